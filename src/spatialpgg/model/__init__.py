@@ -1,0 +1,1 @@
+"""The model: parameters, starts, random numbers and the literal reference."""

@@ -1,0 +1,96 @@
+/* The model as one would write it in C, with care but without tricks: payoffs group by group, a neighbour table,
+ * a fast generator (xoshiro256+), and no work where two neighbours are equal. Default reading only.
+ *
+ * Build with -O3 -march=native. A site holds -1 for a defector, and else the cooperator's activity. */
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+typedef struct {
+    int size, adaptive;
+    double r, alpha, delta, noise;
+    int8_t *site; /* a byte is the fastest choice, and enough for the benchmarks */
+    int (*neighbour)[4];
+    uint64_t random[4];
+} Game;
+
+static inline uint64_t next_random(uint64_t *s) {
+    uint64_t result = s[0] + s[3], shifted = s[1] << 17;
+    s[2] ^= s[0];
+    s[3] ^= s[1];
+    s[1] ^= s[2];
+    s[0] ^= s[3];
+    s[2] ^= shifted;
+    s[3] = s[3] << 45 | s[3] >> 19;
+    return result;
+}
+
+static inline double payoff(const Game *game, int player) {
+    int own = game->site[player];
+    double total = 0;
+    for (int g = 0; g < 5; g++) {
+        int centre = g < 4 ? game->neighbour[player][g] : player, cooperators = 0, activity = 0;
+        for (int m = 0; m < 5; m++) {
+            int member = game->site[m < 4 ? game->neighbour[centre][m] : centre];
+            cooperators += member >= 0;
+            activity += member > 0 ? member : 0;
+        }
+        total += game->r * 0.2 * cooperators;
+        if (own < 0)
+            total -= activity * game->delta * 0.25;
+        else
+            total -= 1 + (5 - cooperators) * own * game->alpha * game->delta * 0.25;
+    }
+    return total;
+}
+
+/* The 12 sites that share a group with y: each neighbour, the site beyond it, and the site round the corner. */
+static inline void raise_witnesses(const Game *game, int y) {
+    for (int way = 0; way < 4; way++) {
+        int near = game->neighbour[y][way];
+        int witness[3] = {near, game->neighbour[near][way], game->neighbour[near][(way + 1) % 4]};
+        for (int w = 0; w < 3; w++) game->site[witness[w]] += game->site[witness[w]] >= 0;
+    }
+}
+
+Game *new_game(int8_t *site, int size, int adaptive, double r, double alpha, double delta, double noise, uint64_t seed) {
+    Game *game = malloc(sizeof *game);
+    *game = (Game){size, adaptive, r, alpha, delta, noise, site, malloc(sizeof(int[4]) * size * size), {0}};
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++) {
+            int *of = game->neighbour[i * size + j];
+            of[0] = (i + 1) % size * size + j;
+            of[1] = i * size + (j + 1) % size;
+            of[2] = (i + size - 1) % size * size + j;
+            of[3] = i * size + (j + size - 1) % size;
+        }
+    for (int n = 0; n < 4; n++) game->random[n] = (seed + n + 1) * 0x9E3779B97F4A7C15u;
+    for (int n = 0; n < 32; n++) next_random(game->random);
+    return game;
+}
+
+void free_game(Game *game) {
+    free(game->neighbour);
+    free(game);
+}
+
+/* Play the rounds after `done`, up to and including `until`. */
+void advance(Game *shared, int done, int until) {
+    Game game = *shared; /* a local copy stays in registers, although bytes may alias anything */
+    int8_t *site = game.site;
+    uint64_t sites = (uint64_t)game.size * game.size;
+    for (int round = done + 1; round <= until; round++) {
+        for (uint64_t attempt = 0; attempt < sites; attempt++) {
+            uint64_t word = next_random(game.random);
+            int x = (word >> 28) * sites >> 36, y = game.neighbour[x][word >> 26 & 3];
+            if (site[x] == site[y]) continue;
+            double chance = 1 / (1 + exp((payoff(&game, y) - payoff(&game, x)) / game.noise));
+            if ((next_random(game.random) >> 11) * 0x1p-53 >= chance) continue;
+            site[y] = game.adaptive && site[y] < 0 ? 0 : site[x];
+            if (game.adaptive && site[x] < 0) raise_witnesses(&game, y);
+        }
+        if (game.adaptive && round % 2 == 0)
+            for (uint64_t n = 0; n < sites; n++) site[n] -= site[n] > 0;
+    }
+    *shared = game;
+}

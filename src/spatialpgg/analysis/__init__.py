@@ -1,0 +1,1 @@
+"""From runs to findings: stationarity, phases, transitions."""

@@ -1,0 +1,1 @@
+"""Engines that advance the model, and the loop that samples them."""

@@ -1,0 +1,63 @@
+"""What every engine has in common: the state that it advances, and the calls that it answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from spatialpgg.model.observables import KINDS, NEVER
+from spatialpgg.model.parameters import UNLESS_RAISED, Point, Rules
+
+MOST_ACTIVITY = 2**24  # sums of π over a neighbourhood must fit 32 bits
+
+
+@dataclass(frozen=True)
+class State:
+    """All that there is to save of several lattices that share a seed, after a whole round.
+
+    The random numbers follow from the seed and the round, so they have no state.
+    """
+
+    round: int
+    lattices: np.ndarray  # (lane, y, x): -1 for a defector, else π
+    extinct: np.ndarray  # (lane, kind): the round in which each of KINDS died out, or NEVER
+    spread: np.ndarray  # (lane): whether a defector spread since the last decay; false unless the reading asks
+    raised: np.ndarray | None  # (lane, y, x): who raised π since the last decay; None unless the reading asks
+
+    @classmethod
+    def initial(cls, lattice: np.ndarray, lanes: int, rules: Rules) -> "State":
+        """`extinct` is left to the engine, which looks at the lattices that it is given."""
+        shape = (lanes, *lattice.shape)
+        raised = np.broadcast_to(False, shape) if rules.decay == UNLESS_RAISED else None
+        extinct = np.full((lanes, len(KINDS)), NEVER)
+        return cls(0, np.broadcast_to(lattice, shape), extinct, np.zeros(lanes, bool), raised)
+
+
+class Engine(Protocol):
+    """Advances one lattice for each point, and never alters the state that it was given.
+
+    Neither the company of other points, nor stops on the way, nor a new engine built from `state()` changes a bit.
+    """
+
+    round: int
+
+    def __init__(self, points: Sequence[Point], rules: Rules, seed: int, state: State) -> None: ...
+
+    def advance(self, until: int) -> None:
+        """Play up to and including round `until`."""
+
+    def census(self) -> np.ndarray:
+        """Counts over (lane, field of Census)."""
+
+    def state(self) -> State:
+        """A copy of the state."""
+
+
+def frozen(extinct: np.ndarray) -> np.ndarray:
+    """Nothing can change where two of the three kinds are gone: all D, all C with π = 0, or one steady strategy."""
+    return (extinct != NEVER).sum(axis=-1) >= 2
+
+
+def activity_overflow() -> OverflowError:
+    return OverflowError(f"a player's punishing activity has passed {MOST_ACTIVITY}, the most that can be simulated")

@@ -1,0 +1,1 @@
+"""Files: NetCDF, provenance and the run store."""

@@ -7,9 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from spatialpgg.model.observables import KINDS, NEVER
-from spatialpgg.model.parameters import UNLESS_RAISED, Point, Rules
-
-MOST_ACTIVITY = 2**24  # sums of π over a neighbourhood must fit 32 bits
+from spatialpgg.model.parameters import MOST_ACTIVITY, UNLESS_RAISED, Point, Rules
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """What is counted on a lattice, and when. All counts are integers, so they do not depend on the order of summation."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from spatialpgg.model.compiled import inlined
-from spatialpgg.model.parameters import DEFECTOR
+from spatialpgg.model.parameters import DEFECTOR, Point
 
 SAMPLES_PER_STRIDE = 384
 
@@ -22,6 +23,25 @@ class Census(NamedTuple):
     bonds: int  # pairs of a cooperator and a neighbouring defector
     columns_c: int  # values of x at which all players cooperate
     columns_d: int  # and at which all defect
+
+
+OBSERVABLES = {  # one for each field of Census, in its order
+    "rho_c": "share of sites with a cooperator of any kind",
+    "rho_punishers": "share of sites with punishing activity above 0",
+    "mean_activity": "punishing activity per site",
+    "punishment_cost": "cost of punishing per site, in payoff",
+    "rho_bonds": "share of bonds that join a cooperator and a defector",
+    "columns_c": "share of columns in which all cooperate",
+    "columns_d": "share of columns in which all defect",
+}
+
+
+def observables(counts: np.ndarray, points: Sequence[Point], size: int) -> np.ndarray:
+    """Turn counts over (point, field of Census, time) into OBSERVABLES."""
+    sites = size**2
+    series = counts / np.array(Census(sites, sites, sites, sites, 2 * sites, size, size))[:, None]
+    series[:, Census._fields.index("sanctions")] *= np.array([[point.alpha * point.delta / 4] for point in points])
+    return series
 
 
 def census(lattice: np.ndarray) -> Census:

@@ -8,11 +8,19 @@ import numpy as np
 
 Punishment = Literal["adaptive", "steady"]
 StartName = Literal["random", "slab", "diagonal", "rough", "layers"]
-EngineName = Literal["lanes", "reference"]
+EngineName = Literal["lanes", "reference", "events"]
 Axis = Literal["r", "alpha", "delta", "noise"]
 AXES: tuple[Axis, ...] = get_args(Axis)
+MEANINGS = {
+    "r": "synergy factor",
+    "alpha": "cost of punishing, per unit of fine",
+    "delta": "fine, per unit of punishing activity",
+    "noise": "noise K of imitation",
+    "seed": "seed of the random numbers",
+}
 
 DEFECTOR = -1  # a site holds this, or else a cooperator's punishing activity π
+MOST_ACTIVITY = 2**24  # sums of π over a neighbourhood must fit 32 bits
 
 # Two sentences of the paper can be read in several ways; docs/model.md spells them out. The default comes first.
 WITNESSES = ("once", "per_group", "neighbours")
@@ -39,10 +47,10 @@ class Rules(NamedTuple):
 class Point(NamedTuple):
     """One point in parameter space."""
 
-    r: float  # synergy factor
-    alpha: float  # cost of punishing, per unit of fine
-    delta: float  # fine, per unit of π
-    noise: float = 0.5  # K
+    r: float
+    alpha: float
+    delta: float
+    noise: float = 0.5
 
     def prices(self) -> tuple[np.float32, np.float32, np.float32, np.float32]:
         """The factors of equations 1 and 2, r/G, αΔ/k and Δ/k, and K, as every engine rounds them."""

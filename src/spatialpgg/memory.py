@@ -1,0 +1,50 @@
+"""How much memory a run needs, and how many of its lattices can be played at once in what there is."""
+
+import os
+from pathlib import Path
+
+import psutil
+
+from spatialpgg.model.parameters import UNLESS_RAISED, Run
+from spatialpgg.refusal import Refusal
+
+WIDTHS = (32, 16, 8, 4, 1)
+BYTES_PER_SITE = {"lanes": 4, "events": 16, "reference": 64}  # of one lattice in play, with its copies
+BYTES_PER_SERIES = 7 * 8 * 4000  # observables, of 8 bytes, at the samples of 10^8 rounds
+HEADROOM = 300 * 2**20  # the compiler and the libraries that are yet to be loaded
+
+
+def bytes_needed(run: Run, width: int) -> int:
+    runs, sites = len(run.points) * len(run.seeds), run.size**2
+    marks = 2 if run.rules.decay == UNLESS_RAISED else 1
+    series = min(BYTES_PER_SERIES, 7 * 8 * (run.rounds + 1))
+    results = runs * (2 * series + sites * (marks + 4 * len(run.snapshots)))
+    return HEADROOM + results + min(width, len(run.points)) * sites * marks * BYTES_PER_SITE[run.engine]
+
+
+def batch_width(run: Run) -> int:
+    """Narrowing a batch changes no bit. Only the lanes engine gains from company."""
+    free = free_bytes()
+    for width in WIDTHS if run.engine == "lanes" else (1,):
+        if bytes_needed(run, width) <= free:
+            return width
+    raise Refusal(
+        f"size: this needs {bytes_needed(run, 1) / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB are free. "
+        "Ask for a smaller lattice, or for fewer runs or snapshots at a time."
+    )
+
+
+def free_bytes() -> int:
+    """The least of what the machine, a container, `ulimit -v` and a SLURM job allow."""
+    process = psutil.Process()
+    used = process.memory_info()
+    free = [psutil.virtual_memory().available]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        limit = Path("/sys/fs/cgroup", name)
+        if os.access(limit, os.R_OK) and (text := limit.read_text().strip()).isdigit():
+            free.append(int(text) - used.rss)
+    if hasattr(process, "rlimit") and (ceiling := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+        free.append(ceiling - used.vms)
+    if (megabytes := os.environ.get("SLURM_MEM_PER_NODE", "")).isdigit() and int(megabytes):
+        free.append(int(megabytes) * 2**20 - used.rss)
+    return max(0, min(free))

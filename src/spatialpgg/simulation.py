@@ -1,0 +1,43 @@
+"""From a checked Run to a dataset with its record, and back."""
+
+import json
+
+import xarray as xr
+
+from spatialpgg.engine.dataset import dataset_of, progress_from
+from spatialpgg.engine.progress import Progress, advance
+from spatialpgg.fingerprint import SIMULATION
+from spatialpgg.memory import batch_width
+from spatialpgg.model.parameters import Run
+from spatialpgg.model.randomness import GENERATOR
+from spatialpgg.settings import GIVEN, checked_run, parameters_of
+from spatialpgg.store.netcdf import stamped
+from spatialpgg.store.record import new_record
+
+
+def compute(run: Run, shorter: xr.Dataset | None = None) -> xr.Dataset:
+    """Simulate, from the start or from the end of the same run with fewer rounds. The result is the same."""
+    width = batch_width(run)
+    progress = Progress.blank(run) if shorter is None else progress_from(shorter, run)
+    advance(run, progress, width)
+    return finished(run, progress)
+
+
+def finished(run: Run, progress: Progress) -> xr.Dataset:
+    parameters = parameters_of(run)
+    return stamped(
+        dataset_of(run, progress),
+        new_record("run", SIMULATION, parameters),
+        title="A run of the spatial public goods game",
+        generator=GENERATOR,
+        seed=run.seed if isinstance(run.seed, int) else " ".join(map(str, run.seed)),
+        **{name: parameters[name] for name in ("size", "rounds", "punishment", "start", "engine", "reading")},
+    )
+
+
+def run_of(dataset: xr.Dataset) -> Run:
+    """The run that a file says it holds."""
+    parameters = json.loads(dataset.attrs["parameters"])
+    if parameters["start"] == GIVEN:
+        parameters["start"] = dataset["initial_state"].to_numpy()
+    return checked_run(**parameters)

@@ -1,0 +1,44 @@
+"""Which code is running: its commit, whether it was edited since, and the libraries under it."""
+
+import json
+import platform
+import subprocess
+from functools import cache
+from importlib import metadata
+
+from spatialpgg.fingerprint import PACKAGE
+
+LIBRARIES = ("llvmlite", "matplotlib", "netCDF4", "numba", "numpy", "pandas", "scipy", "snakemake", "xarray")
+CODE = ("src", "workflow", "Snakefile", "pyproject.toml", "uv.lock")  # a config is recorded as parameters
+
+
+@cache
+def commit_and_modified() -> tuple[str, str]:
+    """The second is yes, no or unknown. An installed copy may lie inside a stranger's repository, which is ignored."""
+    if _git("ls-files", "--error-unmatch", "__init__.py") and (commit := _git("rev-parse", "HEAD")):
+        changes = _git("status", "--porcelain", "--", *(f"../../{name}" for name in CODE))
+        return commit, "unknown" if changes is None else "yes" if changes else "no"
+    try:
+        installed_from = json.loads(metadata.distribution("spatialpgg").read_text("direct_url.json") or "{}")
+    except metadata.PackageNotFoundError:
+        installed_from = {}
+    return installed_from.get("vcs_info", {}).get("commit_id", "unknown"), "unknown"
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for name in LIBRARIES:
+        try:
+            versions[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            continue  # a job's own environment need not hold Snakemake
+    return versions
+
+
+def _git(*arguments: str) -> str | None:
+    try:
+        done = subprocess.run(["git", "--no-optional-locks", *arguments], cwd=PACKAGE, capture_output=True, text=True)
+    except OSError:
+        return None
+    return done.stdout.strip() if done.returncode == 0 else None

@@ -1,0 +1,66 @@
+"""Records as JSON: beside a table or figure, as NAME.json, or alone, as a list of other files."""
+
+import hashlib
+import json
+from pathlib import Path
+
+from spatialpgg.store.atomic import replacing
+from spatialpgg.store.record import Damaged, NoRecord, Record, check_version, digest_of, now
+
+ACCOMPANIED = (".csv", ".png", ".pdf")
+
+
+def sidecar_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.json")
+
+
+def write_with_sidecar(content: bytes, record: Record, path: Path) -> None:
+    with replacing(path) as partial:
+        partial.write_bytes(content)
+    _write(record | {"digest": hashlib.sha256(content).hexdigest()}, sidecar_of(path))
+
+
+def read_sidecar(path: Path) -> Record:
+    """The record of a table or figure, checked against its bytes."""
+    if not path.is_file():
+        raise Damaged(path, "missing")
+    if not sidecar_of(path).is_file():
+        raise NoRecord(path, f"its record, {sidecar_of(path).name}, is missing")
+    try:
+        record = read_listing(sidecar_of(path))
+    except Damaged as damage:
+        raise Damaged(path, f"its record, {sidecar_of(path).name}: {damage.fault}") from None
+    content = path.read_bytes()
+    # git may check out a table with Windows line ends.
+    forms = [content, content.replace(b"\r\n", b"\n")] if path.suffix == ".csv" else [content]
+    if record["digest"] not in [hashlib.sha256(form).hexdigest() for form in forms]:
+        raise Damaged(path, "changed or truncated: its bytes do not match its digest")
+    return record
+
+
+def write_listing(record: Record, path: Path) -> None:
+    _write(record | {"digest": digest_of([record["parameters"], record["inputs"]])}, path)
+
+
+def read_listing(path: Path) -> Record:
+    if not path.is_file():
+        raise Damaged(path, "missing")
+    try:
+        record = json.loads(path.read_bytes())
+    except (ValueError, OSError):
+        raise Damaged(path, "truncated, or otherwise not readable as JSON") from None
+    check_version(path, record if isinstance(record, dict) else {})
+    if record.get("record_digest") != _record_digest(record):
+        raise Damaged(path, "changed: it does not match its record digest")
+    return record
+
+
+def _write(record: Record, path: Path) -> None:
+    record = record | {"created": now()}
+    record["record_digest"] = _record_digest(record)
+    with replacing(path) as partial:
+        partial.write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+def _record_digest(record: Record) -> str:
+    return digest_of({key: value for key, value in record.items() if key != "record_digest"})

@@ -1,8 +1,7 @@
 """Attempts on several lattices at once, one in each SIMD lane.
 
-`cells` is flat over (row, column, lane). All lanes share the site, the direction and the luck of an attempt, so each
-is exactly the reference's run with that seed. A player's five groups cover its own site and three rings of four,
-which count once for each group that they are in:
+All lanes share the site, the direction and the luck of an attempt, so each is exactly the reference's run with that
+seed. A player's five groups cover its own site and three rings of four, which count once for each group they are in:
 
             1
         2   2   2           edges: the four neighbours
@@ -15,26 +14,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialpgg.engine.stream import MARGIN, Frame, draw_block, frame_of, site
-from spatialpgg.engine.vector import (
-    Lanes,
-    add_saturating,
-    bits,
-    pointer,
-    prefetch,
-    strip,
-    to_float32,
-    where,
-    widen,
-    widen_unsigned,
-)
-from spatialpgg.model.compiled import compiled, inlined
-from spatialpgg.model.parameters import NEIGHBOURS, ONCE, PER_GROUP, UNLESS_RAISED, Rules
+from spatialpgg.engine.cells import SHIFT, UNIT, activity_in, defectors_in
+from spatialpgg.engine.stream import Frame, frame_of, site
+from spatialpgg.engine.vector import Lanes, add_saturating, bits, prefetch, to_float32, where
+from spatialpgg.model.compiled import inlined, subroutine
+from spatialpgg.model.parameters import NEIGHBOURS, ONCE, PER_GROUP, Rules
 from spatialpgg.model.reference import imitates
 
-MOST_IN_A_BYTE = 63  # so that the π of a ring add up within a byte
 MOST_GAIN = 3  # what one defeat can add to a witness's π
-BLOCK = 480  # attempts drawn at once
 LOOKAHEAD = 16  # attempts between fetching a neighbourhood and using it
 
 
@@ -46,13 +33,13 @@ class Tactics(NamedTuple):
     fetch_ahead: bool  # for a lattice that is larger than the cache
 
 
-def witness_gains(size: int, rules: Rules) -> tuple[int, int, int]:
-    """What a defeat adds to π on the edges, corners and tips.
+def witness_gains(size: int, rules: Rules) -> tuple[int, int, int, int]:
+    """What a defeat adds to π on the edges, the corners, two tips at a right angle, and the two opposite them.
 
-    At L = 4 opposite tips are one site, and at L = 3 each tip is also an edge, whose gain is written last.
+    At L = 4 opposite tips are one site, and at L = 3 each tip is also an edge.
     """
-    shared_groups = (3 if size == 3 else 2), 2, (2 if size == 4 else 1)
-    return {ONCE: (1, 1, 1), PER_GROUP: shared_groups, NEIGHBOURS: (1, 0, 0)}[rules.witnesses]
+    once = 1, 1, int(size > 3), int(size > 4)
+    return {ONCE: once, PER_GROUP: (2, 2, 1, 1), NEIGHBOURS: (1, 0, 0, 0)}[rules.witnesses]
 
 
 @inlined
@@ -61,36 +48,28 @@ def rings(frame: Frame, at: int) -> tuple:
     return (
         (site(frame, at, -1), site(frame, at, 1), site(frame, at - 1, 0), site(frame, at + 1, 0)),
         (site(frame, at - 1, -1), site(frame, at - 1, 1), site(frame, at + 1, -1), site(frame, at + 1, 1)),
-        (site(frame, at, -2), site(frame, at, 2), site(frame, at - 2, 0), site(frame, at + 2, 0)),
+        (site(frame, at, -2), site(frame, at - 2, 0), site(frame, at, 2), site(frame, at + 2, 0)),
     )
 
 
 @inlined
-def read(lattice: Any, ring: tuple) -> tuple:
-    return lattice[ring[0]], lattice[ring[1]], lattice[ring[2]], lattice[ring[3]]
+def total(lattice: Any, ring: tuple) -> Lanes:
+    return (lattice[ring[0]] + lattice[ring[1]]) + (lattice[ring[2]] + lattice[ring[3]])
 
 
 @inlined
-def read_rings(lattice: Any, around: tuple) -> tuple:
-    return read(lattice, around[0]), read(lattice, around[1]), read(lattice, around[2])
-
-
-@inlined
-def tally(players: tuple) -> tuple[Lanes, Lanes]:
-    """Minus the number of defectors in a ring, and its sum of π."""
-    a, b, c, d = players
-    missing = (min(a, 0) + min(b, 0)) + (min(c, 0) + min(d, 0))
-    return missing, widen_unsigned((a + b) + (c + d) - missing)
+def ring_totals(lattice: Any, frame: Frame, at: int) -> tuple[Lanes, Lanes, Lanes]:
+    edges, corners, tips = rings(frame, at)
+    return total(lattice, edges), total(lattice, corners), total(lattice, tips)
 
 
 @inlined
 def account(own: Lanes, around: tuple) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """`reference.account`, with the shares less 25."""
-    edges, corners, tips = tally(around[0]), tally(around[1]), tally(around[2])
-    missing = (edges[0] + corners[0]) * 2 + tips[0]
-    activity = (edges[1] + corners[1]) * 2 + tips[1]
-    withheld = where(own < 0, -5, own * 0)
-    return missing + withheld, withheld + 5, widen(missing * -1) * widen(max(own, 0)), where(own < 0, activity, 0)
+    """`reference.account`, with the shares less 25 and the contributions less 5."""
+    withheld = min(own, 0) * 5
+    groups = withheld + (around[0] + around[1]) * 2 + around[2]
+    defectors = defectors_in(groups)
+    return defectors * -1, withheld, defectors * (max(own, 0) >> SHIFT), where(own < 0, activity_in(groups), 0)
 
 
 @inlined
@@ -100,10 +79,21 @@ def y_imitates(x: tuple, y: tuple, prices: tuple, luck: np.float32) -> Lanes:
 
 
 @inlined
-def raise_ring(lattice: Any, ring: tuple, players: tuple, gain: Lanes) -> None:
+def raise_pair(lattice: Any, one: int, other: int, gain: Lanes) -> None:
     """Defectors stay as they are."""
-    lattice[ring[0]], lattice[ring[1]] = add_saturating(players[0], gain), add_saturating(players[1], gain)
-    lattice[ring[2]], lattice[ring[3]] = add_saturating(players[2], gain), add_saturating(players[3], gain)
+    lattice[one] = add_saturating(lattice[one], gain)
+    lattice[other] = add_saturating(lattice[other], gain)
+
+
+@inlined
+def raise_witnesses(lattice: Any, frame: Frame, defeated: Lanes, gains: tuple) -> None:
+    edges, corners, tips = rings(frame, 1)
+    raise_pair(lattice, edges[0], edges[1], where(defeated, gains[0], 0))
+    raise_pair(lattice, edges[2], edges[3], where(defeated, gains[0], 0))
+    raise_pair(lattice, corners[0], corners[1], where(defeated, gains[1], 0))
+    raise_pair(lattice, corners[2], corners[3], where(defeated, gains[1], 0))
+    raise_pair(lattice, tips[0], tips[1], where(defeated, gains[2], 0))
+    raise_pair(lattice, tips[2], tips[3], where(defeated, gains[3], 0))
 
 
 @inlined
@@ -119,7 +109,7 @@ def passes(lattice: Any, frame: Frame, most: int) -> bool:
     found = 0
     for ring in rings(frame, 1):
         for at in ring:
-            found |= bits(lattice[at] > most)
+            found |= bits(lattice[at] > most * UNIT)
     return found != 0
 
 
@@ -137,65 +127,53 @@ def fetch(lattice: Any, frame: Frame, whole: bool) -> None:
         prefetch(lattice, site(frame, 3, 0))
 
 
-@compiled
-def play_attempts(
-    cells: np.ndarray,
-    marks: np.ndarray,
-    spreads: np.ndarray,
-    width: tuple,
-    offsets: np.ndarray,
-    price_rows: np.ndarray,
-    gains: tuple[int, int, int],
-    rules: Rules,
+@subroutine
+def play_block(
+    lattice: Any,
+    raised: Any,
+    spread: Any,
+    places: Any,
+    block: Any,
+    luck: Any,
+    prices: tuple,
+    gains: tuple[int, int, int, int],
+    adaptive: bool,
     tactics: Tactics,
     most: int,
-    seed: int,
-    round_: int,
     first: int,
     last: int,
 ) -> tuple[int, int, int, bool]:
-    """Make the attempts from `first` up to `last` of a round, but stop after one that takes a π beyond `most`.
+    """Make the attempts from `first` up to `last` of a block, but stop after one that may take a π beyond `most`.
 
-    Return the next attempt to make, in how many x and y differed in some lane, how many saw a defeat, and whether
-    a π went beyond `most`.
+    Return the next attempt to make, in how many x and y differed in some lane, how many saw a defeat, and whether it
+    stopped. `raised` and `spread` are None unless the reading asks for them.
     """
-    size = len(offsets) // 4 - 2 * MARGIN
-    lattice, raised, table, lanes = strip(cells, width), strip(marks, width), strip(price_rows, width), len(width)
-    prices = table[0], table[lanes], table[2 * lanes], table[3 * lanes]
-    spread, places, zero = strip(spreads, width), pointer(offsets), lattice[0] * 0
-    block, luck = np.zeros((4, BLOCK + 32), np.uint32), np.empty(BLOCK + 32, np.float32)
     always_play, always_raise = np.int64(not tactics.skip_equal), np.int64(not tactics.skip_calm)
-    most_for_converts = 0 if rules.adaptive else 1
+    most_for_converts, zero = (0 if adaptive else UNIT), lattice[0] * 0
+    steps = zero + gains[0] * UNIT, zero + gains[1] * UNIT, zero + gains[2] * UNIT, zero + gains[3] * UNIT
     contests = defeats = 0
-    for begin in range(first, last, BLOCK):
-        count = min(BLOCK, last - begin)
-        draw_block(seed, round_, begin, count + LOOKAHEAD * tactics.fetch_ahead, size, block, luck)
-        for n in range(count):
-            if tactics.fetch_ahead:
-                fetch(lattice, frame_of(places, block, n + LOOKAHEAD), not tactics.skip_equal)
-            frame = frame_of(places, block, n)
-            x, y = lattice[site(frame, 0, 0)], lattice[site(frame, 1, 0)]
-            if (bits(x != y) | always_play) == 0:
-                continue
-            contests += bits(x != y) != 0
-            around = rings(frame, 1)
-            witnesses = read_rings(lattice, around)
-            of_x, of_y = account(x, read_rings(lattice, rings(frame, 0))), account(y, witnesses)
-            copies = y_imitates(of_x, of_y, prices, luck[n])
-            lattice[site(frame, 1, 0)] = where(copies, where(y < 0, min(x, most_for_converts), x), y)
-            defeated = copies & (x < 0) & (y >= 0)
-            if not rules.adaptive or (bits(defeated) | always_raise) == 0:
-                continue
-            defeats += bits(defeated) != 0
-            raise_ring(lattice, around[2], witnesses[2], where(defeated, gains[2], zero))
-            raise_ring(lattice, around[1], witnesses[1], where(defeated, gains[1], zero))
-            raise_ring(lattice, around[0], witnesses[0], where(defeated, gains[0], zero))
-            if rules.decay >= UNLESS_RAISED:
-                spread[0] = where(defeated, 1, spread[0])
-                if rules.decay == UNLESS_RAISED:
-                    mark_witnesses(lattice, raised, frame, defeated, gains)
-            # A ring's sum of π bounds each of its players, so most attempts need no closer look.
-            bound = max(max(tally(witnesses[0])[1], tally(witnesses[1])[1]), tally(witnesses[2])[1])
-            if bits(bound > most - MOST_GAIN) and passes(lattice, frame, most):
-                return begin + n + 1, contests, defeats, True
+    for n in range(first, last):
+        if tactics.fetch_ahead:
+            fetch(lattice, frame_of(places, block, n + LOOKAHEAD), not tactics.skip_equal)
+        frame = frame_of(places, block, n)
+        x, y = lattice[site(frame, 0, 0)], lattice[site(frame, 1, 0)]
+        if (bits(x != y) | always_play) == 0:
+            continue
+        contests += bits(x != y) != 0
+        around_y = ring_totals(lattice, frame, 1)
+        copies = y_imitates(account(x, ring_totals(lattice, frame, 0)), account(y, around_y), prices, luck[n])
+        lattice[site(frame, 1, 0)] = where(copies, where(y < 0, min(x, most_for_converts), x), y)
+        defeated = copies & (x < 0) & (y >= 0)
+        if not adaptive or (bits(defeated) | always_raise) == 0:
+            continue
+        defeats += bits(defeated) != 0
+        raise_witnesses(lattice, frame, defeated, steps)
+        if spread is not None:
+            spread[0] = where(defeated, 1, spread[0])
+        if raised is not None:
+            mark_witnesses(lattice, raised, frame, defeated, gains)
+        # A ring's sum of π bounds each of its players, so most attempts need no closer look.
+        bound = max(max(around_y[0], around_y[1]), around_y[2])
+        if bits(bound > (most - MOST_GAIN) * UNIT):
+            return n + 1, contests, defeats, True
     return last, contests, defeats, False

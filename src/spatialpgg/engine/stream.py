@@ -12,6 +12,7 @@ from spatialpgg.model.compiled import inlined, subroutine
 from spatialpgg.model.randomness import FOR_ATTEMPTS, below, logit, random_words
 
 MARGIN = 3  # the farthest that an attempt reaches from x
+BLOCK_ROOM = 512  # the most attempts in a block
 ALONG, ACROSS, DIRECTION, CHANCE = range(4)  # the rows of a block
 
 Frame = tuple[Any, np.uint64, np.uint64]
@@ -41,8 +42,9 @@ def draw_block(seed: int, round_: int, first: int, count: int, size: int, block:
 
 
 @inlined
-def frame_of(offsets: Any, block: np.ndarray, n: int) -> Frame:
-    return offsets, u64(block[ALONG, u64(n)]), u64(block[ACROSS, u64(n)])
+def frame_of(offsets: Any, block: Any, n: int) -> Frame:
+    """`offsets` and `block` are pointers."""
+    return offsets, u64(block[ALONG * BLOCK_ROOM + n]), u64(block[ACROSS * BLOCK_ROOM + n])
 
 
 @inlined

@@ -55,6 +55,9 @@ def width_of(lanes: int) -> tuple[bool, ...]:
 
 @intrinsic
 def strip(_: Any, array: Any, width: Any) -> Typed:
+    """The strip of None is None, so that numba can drop the code for an array that is not needed."""
+    if array == types.none:
+        return array(array, width), lambda context, *_: context.get_dummy_value()
     view = Strip(array.dtype, width.count)
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
@@ -144,11 +147,18 @@ def _choice(sign: str) -> Callable[..., Any]:
     return lambda builder, is_float, a, b: builder.select(_comparison(sign)(builder, is_float, a, b), a, b)
 
 
+def shift_unsigned(vector: Lanes, places: int) -> Lanes:
+    """Like `>>`, but the top bit is part of the number and not its sign."""
+    raise TypeError("vectors exist in compiled code only")
+
+
 _binary((operator.add, operator.iadd), _arithmetic("add"))
 _binary((operator.sub, operator.isub), _arithmetic("sub"))
 _binary((operator.mul,), _arithmetic("mul"))
 _binary((operator.and_,), _arithmetic("and_"))
 _binary((operator.or_, operator.ior), _arithmetic("or_"))
+_binary((operator.rshift,), _arithmetic("ashr"))
+_binary((shift_unsigned,), _arithmetic("lshr"))
 _binary((max,), _choice(">"))
 _binary((min,), _choice("<"))
 for _sign, _function in {"<": "lt", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}.items():
@@ -190,10 +200,10 @@ def bits(_: Any, mask: Any) -> Typed:
     return types.int64(mask), emit
 
 
-def _conversion(target: Callable[[Any], Any], instruction: str) -> Any:
+def _conversion(dtype: Any, instruction: str) -> Any:
     @intrinsic
     def convert(_: Any, vector: Any) -> Typed:
-        result = Vector(target(vector.dtype), vector.width)
+        result = Vector(dtype, vector.width)
 
         def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
             return getattr(builder, instruction)(values[0], context.get_value_type(result))
@@ -203,15 +213,8 @@ def _conversion(target: Callable[[Any], Any], instruction: str) -> Any:
     return convert
 
 
-def _roomy(dtype: Any) -> Any:
-    return types.int16 if dtype.bitwidth < 16 else dtype
-
-
-widen = _conversion(_roomy, "sext")  # bytes become 16 bits; wider integers stay
-widen_unsigned = _conversion(_roomy, "zext")  # the same, for bytes that hold 0 ... 255
-to_int32 = _conversion(lambda _: types.int32, "sext")
-to_int64 = _conversion(lambda _: types.int64, "sext")
-to_float32 = _conversion(lambda _: types.float32, "sitofp")
+to_int64 = _conversion(types.int64, "sext")
+to_float32 = _conversion(types.float32, "sitofp")
 
 
 @intrinsic

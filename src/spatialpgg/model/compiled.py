@@ -7,6 +7,7 @@ there writes the same thing.
 
 import hashlib
 import os
+import pickle
 import sys
 from collections.abc import Callable
 from functools import cache, update_wrapper
@@ -40,7 +41,7 @@ def compiled(function: Function) -> Function:
     def call(*arguments: Any) -> Any:
         kinds = tuple(map(_kind, arguments))
         if kinds not in variants:
-            variants[kinds] = _load(function, str([numba.typeof(argument) for argument in arguments]))
+            variants[kinds] = _load(function, tuple(map(numba.typeof, arguments)))
         return variants[kinds](*arguments)
 
     return cast(Function, update_wrapper(call, function))
@@ -53,7 +54,7 @@ def _kind(argument: object) -> object:
     return len(argument) if type(argument) is tuple else type(argument)
 
 
-def _load(function: Callable[..., Any], signature: str) -> Callable[..., Any]:
+def _load(function: Callable[..., Any], signature: tuple) -> Callable[..., Any]:
     key = hashlib.sha256(f"{code_digest(function.__module__)} {_target()} {signature}".encode()).hexdigest()
     root = os.environ.get("SPATIALPGG_CACHE") or platformdirs.user_cache_dir("spatialpgg")
     folder = Path(root) / f"{function.__name__}-{key[:20]}"
@@ -64,9 +65,15 @@ def _load(function: Callable[..., Any], signature: str) -> Callable[..., Any]:
         writable = False
     elsewhere, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit(error_model="numpy", nogil=True, cache=writable)(function)
+        dispatcher = numba.njit(error_model="numpy", nogil=True, cache=writable)(function)
     finally:
         numba.config.CACHE_DIR = elsewhere
+    try:
+        dispatcher.compile(signature)
+    except (EOFError, pickle.UnpicklingError):  # a file cut short by a crash; the call compiles and writes it anew
+        for damaged in folder.glob("**/*.nb[ci]"):
+            damaged.unlink(missing_ok=True)
+    return dispatcher
 
 
 @cache

@@ -9,7 +9,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from spatialpgg.engine import lanes, rounds
+from spatialpgg.engine import lanes, loop
 from spatialpgg.engine.cells import ROOM
 from spatialpgg.engine.lanes import WIDTHS, LanesEngine
 from spatialpgg.engine.reference import ReferenceEngine
@@ -96,7 +96,7 @@ def test_a_front_equals_the_reference(rules, count):
 
 @pytest.mark.parametrize(("count", "size", "stop"), [(32, 113, 2), (1, 640, 2)])
 def test_a_lattice_beyond_the_cache_equals_the_reference(count, size, stop):
-    assert 2 * count * size**2 > rounds.CACHE_BYTES
+    assert 2 * count * size**2 > loop.CACHE_BYTES
     compare(random_case(1, count, size, ADAPTIVE), stops=(stop,))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from spatialpgg.engine import sweeps
 from spatialpgg.engine.cells import ROOM, SHIFT, SPAN, cell_type, decode, empty_cells, encode, lane_of
 from spatialpgg.engine.kernel import witness_gains
-from spatialpgg.engine.rounds import PROGRESS, play_rounds
+from spatialpgg.engine.loop import PROGRESS, play_rounds
 from spatialpgg.engine.state import MOST_ACTIVITY, State, activity_overflow, frozen
 from spatialpgg.engine.stream import offset_table
 from spatialpgg.engine.vector import width_of

@@ -43,7 +43,7 @@ def simulate(
         seed: The same parameters and seed give the same bits on any machine.
         noise: The noise K of imitation.
         punishment: "adaptive" or "steady".
-        start: "random", "slab", "diagonal", "rough", "layers", or an array over (y, x) with -1 for a defector and else π.
+        start: "random", "slab", "diagonal", "rough", "layers", or an array over (y, x): -1 for a defector, else π.
         snapshots: The rounds at which to keep the lattice.
         engine: "lanes"; "reference", the literal model, with the same bits; or "events", for large, quiet lattices.
         reading: Who raises π, and when it decays, as WITNESSES/DECAY.

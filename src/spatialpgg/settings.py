@@ -69,7 +69,8 @@ def checked_run(**given: Any) -> Run:
         if fields["punishment"] == "steady" and lattice.max() > 1:
             raise Refusal(f"start: a steady player is -1, 0 or 1 (got {lattice.max()})")
         fields["start"] = lattice
-    return Run(**fields | {"snapshots": tuple(fields["snapshots"])})
+    fields["snapshots"] = tuple(fields["snapshots"])
+    return Run(**fields)
 
 
 def _without_index(message: str, given: dict[str, Any]) -> str:

@@ -25,6 +25,11 @@ def commit_and_modified() -> tuple[str, str]:
     return installed_from.get("vcs_info", {}).get("commit_id", "unknown"), "unknown"
 
 
+def config_is_modified() -> bool:
+    """Files that git does not know are a user's own studies."""
+    return bool(_git("status", "--porcelain", "--untracked-files=no", "--", "../../config"))
+
+
 @cache
 def library_versions() -> dict[str, str]:
     versions = {"python": platform.python_version()}

@@ -1,0 +1,25 @@
+# study -> runs -> stationarity -> transitions -> figures. The logic is in the package; see docs/architecture.md.
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: f"{workflow.basedir}/config/config.yaml"
+
+
+report: "workflow/report/study.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/stationarity.smk"
+include: "workflow/rules/transitions.smk"
+include: "workflow/rules/figures.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.figures.input,
+    message:
+        f"The study is in {OUT}"

@@ -1,0 +1,5 @@
+import sys
+
+from spatialpgg.cli import main
+
+sys.exit(main())

@@ -1,0 +1,54 @@
+"""The lines of all the columns of a phase diagram, as one table."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from spatialpgg.analysis.order import order_of
+from spatialpgg.analysis.transitions import find_lines
+from spatialpgg.model.parameters import AXES, MEANINGS
+
+DIGITS = 6  # beyond any error, and short of the last bits, which may vary with the machine
+
+
+def meanings(axis: str) -> dict[str, str]:
+    """The table's columns, for a scan along `axis`."""
+    return {name: MEANINGS[name] for name in AXES if name != axis} | {
+        "below": f"phase at lower {axis}",
+        "above": f"phase at higher {axis}",
+        axis: f"{MEANINGS[axis]} at the line",
+        f"{axis}_error": "its standard error: the next four in quadrature",
+        "order": "continuous, discontinuous or undecided",
+        "seed_error": "standard error of the mean over seeds",
+        "grid_error": "error from the spacing of the scanned values",
+        "time_shift": "position after all rounds, less that after half of them",
+        "unresolved": "half the width of a possible phase that is too thin to resolve",
+        "evidence": "what decided the order",
+        "size": "side of the lattice",
+        "rounds": "length of the runs",
+        "seeds": "number of seeds",
+    }
+
+
+def last_stage(column: pd.DataFrame) -> pd.DataFrame:
+    """Earlier stages only say where to look."""
+    return column[column["stage"] == column["stage"].max()].reset_index(drop=True)
+
+
+def boundaries(columns: Sequence[pd.DataFrame], axis: str) -> pd.DataFrame:
+    """One row for each line that a column's outcomes show."""
+    rows = []
+    for runs in map(last_stage, columns):
+        shared = {name: runs[name].iloc[0] for name in (*AXES, "size", "rounds")} | {"seeds": runs["seed"].nunique()}
+        for line in find_lines(runs, axis)[1]:
+            numbers = {name: getattr(line, name) for name in ("seed_error", "grid_error", "time_shift", "unresolved")}
+            numbers |= {axis: line.position, f"{axis}_error": line.error}
+            rows.append(
+                shared
+                | {"below": line.below, "above": line.above}
+                | {name: round(value, DIGITS) + 0.0 for name, value in numbers.items()}
+                | order_of(line, runs, axis)._asdict()
+            )
+    table = pd.DataFrame(rows, columns=list(meanings(axis)))
+    words, counts = ("below", "above", "order", "evidence"), ("size", "rounds", "seeds")
+    return table.astype({name: str if name in words else int if name in counts else float for name in table.columns})

@@ -1,0 +1,84 @@
+"""The order of a transition. Either verdict needs its own evidence; a jump in ρ_C is none. See docs/methods.md."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from spatialpgg.analysis.phases import strategies
+from spatialpgg.analysis.transitions import Line, table
+
+NEAREST = 8  # values around a line whose fronts are examined
+MOST_WIDENING = 1.05
+LEAST_EXPONENT = 0.25  # a density that levels off has 0; directed percolation has 0.58
+REACH = 5  # densities are fitted out to this multiple of the nearest settled distance
+
+
+class Order(NamedTuple):
+    order: Literal["continuous", "discontinuous", "undecided"]
+    evidence: str
+
+
+def order_of(line: Line, runs: pd.DataFrame, axis: str) -> Order:
+    below, above = strategies(line.below), strategies(line.above)
+    if len(below ^ above) == 1:
+        return _by_density(line, runs, axis)
+    if "D" in (line.below, line.above) and len(below) == len(above) == 1:
+        return _by_front(line, runs, axis)
+    return Order("undecided", "neither a front against defectors nor a single vanishing strategy")
+
+
+def _by_front(line: Line, runs: pd.DataFrame, axis: str) -> Order:
+    values = np.unique(runs[axis])
+    near = np.sort(np.argsort(np.abs(values - line.position), kind="stable")[:NEAREST])
+    mixed = np.char.find(table(runs, axis, "phase")[near].astype(str), "+") >= 0
+    if line.unresolved or (mixed.mean(axis=1) > 0.5).any():
+        return Order("undecided", "there may be a mixed phase, too thin to resolve")
+    velocity, widening = (table(runs, axis, column)[near] for column in ("front_velocity", "front_widening"))
+    seeds = velocity.shape[1]
+    if seeds < 2 or len(near) < 4 or np.isnan(velocity).any():
+        return Order("undecided", "too few fronts lasted")
+    if widening.mean() > MOST_WIDENING:
+        return Order("undecided", f"the front widens by a factor of {widening.mean():.2f}")
+    slopes, at_line = np.polyfit(values[near] - line.position, velocity, 1)
+    slope = slopes.mean() * (1 if line.below == "D" else -1)
+    ends = at_line.mean() + slopes.mean() * (values[near][[0, -1]] - line.position)
+    if slope <= 3 * slopes.std(ddof=1) / np.sqrt(seeds) or ends.prod() >= 0:
+        return Order("undecided", "the front's velocity does not clearly pass through zero")
+    return Order(
+        "discontinuous", f"the front's velocity passes through zero, and it widens by only {widening.mean():.2f}"
+    )
+
+
+def _by_density(line: Line, runs: pd.DataFrame, axis: str) -> Order:
+    (minority,) = strategies(line.below) ^ strategies(line.above)
+    phase, sign = (line.above, 1) if minority in strategies(line.above) else (line.below, -1)
+    distance, density, error = _settled_densities(runs, axis, phase, minority, line.position, sign)
+    clear = distance > line.error
+    distance, density, error = distance[clear], density[clear], error[clear]
+    if len(distance) < 3:
+        return Order("undecided", f"runs settled in {phase} at fewer than three values")
+    count = max(3, int((distance <= REACH * distance[0]).sum()))
+    relative = np.maximum(error / density, 1e-3)[:count]
+    fit, covariance = np.polyfit(np.log(distance[:count]), np.log(density[:count]), 1, w=1 / relative, cov="unscaled")
+    exponent, spread = fit[0], np.sqrt(covariance[0, 0])
+    evidence = (
+        f"the share of {minority} falls to {density[0]:.3f}, as the distance to the power {exponent:.2f} ± {spread:.2f}"
+    )
+    falls = density[0] < 0.5 and exponent - 2 * spread > LEAST_EXPONENT
+    return Order("continuous" if falls else "undecided", evidence)
+
+
+def _settled_densities(
+    runs: pd.DataFrame, axis: str, phase: str, minority: str, position: float, sign: int
+) -> np.ndarray:
+    """Rows of distance, density and error, nearest first, at the values where half the seeds or more are stationary."""
+    settled = runs[(runs["verdict"] == "stationary") & (runs["phase"] == phase)]
+    rho_c, rho_p, of_c, of_p = (settled[name] for name in ("rho_c", "rho_p", "rho_c_error", "rho_p_error"))
+    density, error = {"D": (1 - rho_c, of_c), "P": (rho_p, of_p), "C": (rho_c - rho_p, of_c + of_p)}[minority]
+    rows = [
+        (sign * (value - position), density[group.index].mean(), np.linalg.norm(error[group.index]) / len(group))
+        for value, group in ((value, settled[settled[axis] == value]) for value in settled[axis].unique())
+        if 2 * len(group) >= runs["seed"].nunique()
+    ]
+    return np.array(sorted(rows)).reshape(-1, 3).T

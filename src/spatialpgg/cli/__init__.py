@@ -1,0 +1,34 @@
+"""The command line. Each command imports what it needs when it runs, so that --help is quick."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from spatialpgg import Refusal, __version__
+from spatialpgg.cli import audit, simulate
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0 for success, 1 if a check failed, and 2 if the command could not be carried out."""
+    parser = argparse.ArgumentParser(
+        prog="spatialpgg", description="Simulate the spatial public goods game with punishment, and audit the results."
+    )
+    parser.add_argument("--version", action="version", version=f"spatialpgg {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    simulate.add_commands(commands)
+    audit.add_commands(commands)
+    given = parser.parse_args(arguments)
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("spatialpgg").setLevel(logging.INFO)
+    try:
+        return given.command(given)
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (Refusal, OSError, OverflowError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

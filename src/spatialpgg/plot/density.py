@@ -1,0 +1,41 @@
+"""The share of cooperators over the planes of a phase diagram."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from spatialpgg.plot.plane import Panel, planes
+
+UNSETTLED = "#c9c9c9"
+
+
+def density_map(panels: Sequence[Panel]) -> Figure:
+    figure, axes = planes(panels)
+    colours = sns.color_palette("viridis", as_cmap=True).with_extremes(bad=UNSETTLED)
+    for ax, panel in zip(axes, panels, strict=True):
+        scale = ax.yaxis.get_transform()
+        rows = scale.inverted().transform(
+            _edges(scale.transform(panel.steps), scale.transform(np.array(ax.get_ylim())))
+        )
+        for index, runs in enumerate(panel.columns.values()):
+            density = settled_density(runs, panel.scanned)
+            cells = _edges(density.index.to_numpy(), np.array(panel.ends)), rows[index : index + 2], [density]
+            mesh = ax.pcolormesh(*cells, cmap=colours, vmin=0, vmax=1, rasterized=True)
+    figure.colorbar(mesh, ax=axes, shrink=0.6, label=r"share of cooperators $\rho_C$")
+    unsettled = Patch(color=UNSETTLED, label="most runs still drift, and are not averaged")
+    figure.legend(handles=[unsettled], loc="outside lower center", frameon=False)
+    return figure
+
+
+def settled_density(runs: pd.DataFrame, axis: str) -> pd.Series:
+    """At each value, the mean over seeds in the latest stage in which at least half have settled; else NaN."""
+    by_stage = runs.groupby([axis, "stage"])["rho_c"]
+    return by_stage.mean().where(2 * by_stage.count() >= by_stage.size()).groupby(axis).last()
+
+
+def _edges(centres: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    return np.concatenate([ends[:1], (centres[1:] + centres[:-1]) / 2, ends[1:]])

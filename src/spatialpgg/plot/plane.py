@@ -1,0 +1,65 @@
+"""The plane of a scanned and a stepped parameter, on which phase diagrams and density maps are drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spatialpgg.plot.style import NAMES, SYMBOLS, WIDTH, equations, letter
+
+ROUND_NUMBERS = [0, *(digit * 10.0**power for power in range(-2, 7) for digit in (1, 2, 4))]
+
+
+@dataclass(frozen=True)
+class Panel:
+    scanned: str
+    stepped: str
+    fixed: dict[str, float]
+    lines: pd.DataFrame  # its rows of the boundaries
+    columns: dict[float, pd.DataFrame]  # the outcomes at each stepped value, in rising order
+
+    @property
+    def steps(self) -> np.ndarray:
+        return np.array(list(self.columns))
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        values = next(iter(self.columns.values()))[self.scanned]
+        return values.min(), values.max()
+
+    @property
+    def crowded_below(self) -> bool:
+        """Most columns lie in the lowest third, so a root scale shows them better."""
+        return bool(np.median(self.steps) - self.steps[0] < np.ptp(self.steps) / 3)
+
+
+def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
+    across = min(2, len(panels))
+    down = -(-len(panels) // across)
+    figure = Figure((WIDTH, 0.5 + down * (3.0 if across == 2 else 4.5)), layout="constrained")
+    axes = [figure.add_subplot(down, across, index + 1) for index in range(len(panels))]
+    for index, (ax, panel) in enumerate(zip(axes, panels, strict=True)):
+        _frame(ax, panel, root_scale=any(each.crowded_below for each in panels))
+        ax.set_title(f"{letter(index)} {equations(panel.fixed)}", loc="left")
+    return figure, axes
+
+
+def _frame(ax: Axes, panel: Panel, root_scale: bool) -> None:
+    low, high = panel.steps[[0, -1]]
+    label = f"{NAMES[panel.stepped]} {SYMBOLS[panel.stepped]}"
+    if root_scale:
+        ax.set_yscale("function", functions=(lambda y: np.sign(y) * np.sqrt(np.abs(y)), lambda y: y * np.abs(y)))
+        ticks = [low]
+        for tick in ROUND_NUMBERS:
+            if min(np.sqrt(tick) - np.sqrt(ticks[-1]), np.sqrt(high) - np.sqrt(tick)) > 0.06 * np.sqrt(high):
+                ticks.append(tick)
+        ax.set_yticks([*ticks, high], [f"{tick:g}" for tick in (*ticks, high)])
+        label += " (square-root scale)"
+    scale = ax.yaxis.get_transform()
+    bottom, top = scale.transform(np.array([low, high]))
+    margin = 0.025 * (top - bottom) or 0.5
+    ax.set_ylim(*scale.inverted().transform(np.array([bottom - margin, top + margin])))
+    ax.set(xlim=panel.ends, xlabel=f"{NAMES[panel.scanned]} {SYMBOLS[panel.scanned]}", ylabel=label)

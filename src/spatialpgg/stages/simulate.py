@@ -1,0 +1,64 @@
+"""Simulate one column of a phase diagram or one row of snapshots, link its runs into the study, and list them."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from spatialpgg.analysis.outcomes import outcomes
+from spatialpgg.analysis.refinement import Batch, Stage, scan
+from spatialpgg.model.parameters import Run
+from spatialpgg.run_store import RunStore
+from spatialpgg.stages.job import Job, perform
+from spatialpgg.store.record import new_record, relative_to
+from spatialpgg.store.sidecar import write_listing
+
+STAGE = "spatialpgg.stages.simulate"
+
+
+def simulate(job: Job, _inputs: list[Path], outputs: list[Path]) -> None:
+    (manifest,) = outputs
+    store = RunStore(Path("results", "runs"))
+    stages = _scan(job, store) if "scan" in job else _replicates(job, store)
+    links = [{store.link(run, manifest.parent): digest for run, digest in stage} for stage in stages]
+    wanted = {path: digest for stage in links for path, digest in stage.items()}
+    for path in set(manifest.parent.glob("*.nc")) - set(wanted):
+        path.unlink()  # from an earlier config; the store keeps it
+    parameters = job | {"files_by_stage": [[path.name for path in stage] for stage in links]}
+    write_listing(new_record("manifest", STAGE, parameters, relative_to(manifest, wanted)), manifest)
+
+
+def _shared(job: Job) -> dict[str, Any]:
+    return job["fixed"] | {key: job[key] for key in ("punishment", "engine", "reading")}
+
+
+def _scan(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
+    settings = job["scan"]
+    made: dict[Batch, tuple[Run, str]] = {}
+    judged: dict[Batch, pd.DataFrame] = {}
+
+    def play(batch: Batch) -> pd.DataFrame:
+        if batch not in made:
+            size, rounds, seeds, _ = batch.stage
+            seed = tuple(range(job["first_seed"], job["first_seed"] + seeds))
+            values: Job = _shared(job) | {settings["axis"]: batch.values}
+            run = Run(**values, size=size, rounds=rounds, seed=seed, start="slab")
+            dataset = store.fetch(run)
+            made[batch], judged[batch] = (run, dataset.attrs["digest"]), outcomes(dataset)
+        return judged[batch]
+
+    stages = [Stage(**stage) for stage in settings["stages"]]
+    played = scan(play, settings["axis"], tuple(settings["range"]), stages, settings["error"], settings["most_rounds"])
+    return [[made[batch] for batch in stage] for stage in played]
+
+
+def _replicates(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
+    """A file for each seed, so that asking for more seeds keeps the ones there are."""
+    settings = _shared(job) | {key: job[key] for key in ("size", "rounds", "start")}
+    seeds = range(job["first_seed"], job["first_seed"] + job["seeds"])
+    runs = [Run(**settings, snapshots=tuple(job["snapshots"]), seed=seed) for seed in seeds]
+    return [[(run, store.fetch(run).attrs["digest"]) for run in runs]]
+
+
+if __name__ == "__main__":
+    perform(simulate)

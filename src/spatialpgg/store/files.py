@@ -1,0 +1,39 @@
+"""Any stored file: its checked record, and the files that it was made from."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from spatialpgg.store import netcdf, sidecar
+from spatialpgg.store.record import NoRecord, Record, inputs_of
+
+INDEX = "digests.json"  # in a study's folder
+
+
+def read_record(path: Path) -> Record:
+    """Raises Damaged unless the file is what its record says."""
+    if path.suffix == ".json":
+        return sidecar.read_listing(path)
+    if path.suffix in sidecar.ACCOMPANIED:
+        return sidecar.read_sidecar(path)
+    if path.suffix == ".nc" or not path.is_file() or is_netcdf(path):
+        return netcdf.record_of(netcdf.read(path))
+    raise NoRecord(path, "is no run, table or figure of spatialpgg")
+
+
+def is_netcdf(path: Path) -> bool:
+    """A run file may have any name."""
+    with path.open("rb") as file:
+        return file.read(4) == b"\x89HDF"
+
+
+def upstream(paths: Iterable[Path]) -> dict[Path, str]:
+    """The digests of these files and of all behind them. Runs are taken from their manifests, unread."""
+    digests: dict[Path, str] = {}
+    waiting, seen = list(paths), set()
+    while waiting:
+        if (path := waiting.pop()) not in seen:
+            seen.add(path)
+            record = read_record(path)
+            digests |= inputs_of(path, record) | {path: record["digest"]}
+            waiting += [] if record["kind"] == "manifest" else inputs_of(path, record)
+    return dict(sorted(digests.items()))

@@ -1,0 +1,27 @@
+"""Tables of results as NetCDF datasets with one dimension, and back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+ORIGIN = ("generator", "engine", "reading", "punishment")  # attributes that results take over from their runs
+
+
+def as_dataset(table: pd.DataFrame, dimension: str, meanings: Mapping[str, str]) -> xr.Dataset:
+    def variable(name: str) -> xr.Variable:
+        if pd.api.types.is_numeric_dtype(table[name]):
+            return xr.Variable(dimension, table[name].to_numpy(), {"long_name": meanings[name], "units": "1"})
+        return xr.Variable(dimension, table[name].to_numpy(str), {"long_name": meanings[name]})
+
+    return xr.Dataset({name: variable(name) for name in table.columns})
+
+
+def as_table(dataset: xr.Dataset, dimension: str) -> pd.DataFrame:
+    variables = dataset.variables.items()
+    return pd.DataFrame({name: variable.to_numpy() for name, variable in variables if variable.dims == (dimension,)})
+
+
+def origin_of(dataset: xr.Dataset) -> dict[str, Any]:
+    return {name: dataset.attrs[name] for name in ORIGIN}

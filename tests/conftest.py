@@ -1,0 +1,86 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from hypothesis import settings
+
+ROOT = Path(__file__).parents[1]
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def tiny_study(name="tiny", deltas=(2,), **changes):
+    """A study of a few jobs, with one product of each kind."""
+    stages = [{"size": 12, "rounds": 60, "seeds": 1, "step": 2}, {"size": 16, "rounds": 120, "seeds": 4, "step": 0.25}]
+    diagram = {
+        "name": "diagram",
+        "kind": "phase_diagram",
+        "scan": {"range": [1, 6], "stages": stages},
+        "panels": [{"alpha": 0.5, "delta": list(deltas)}],
+    }
+    rows = [{"punishment": "adaptive", "snapshots": [0, 10], "rounds": 20, "seeds": 2}]
+    series = {"name": "series", "kind": "snapshots", "r": 4, "alpha": 0.5, "delta": 1, "size": 12, "rows": rows}
+    return {"name": name, "products": [diagram, series]} | changes
+
+
+class Checkout:
+    """A copy of the project whose code a test may edit."""
+
+    def __init__(self, folder, source=ROOT):
+        self.folder = folder
+        for name in ("src", "workflow", "config", "profiles"):
+            shutil.copytree(source / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+        for name in ("Snakefile", ".gitignore"):
+            shutil.copy(source / name, folder)
+
+    def python(self, *arguments, check=True):
+        environment = os.environ | {"PYTHONPATH": str(self.folder / "src")}
+        done = subprocess.run(
+            [sys.executable, *map(str, arguments)], cwd=self.folder, env=environment, capture_output=True, text=True
+        )
+        assert not check or done.returncode == 0, done.stdout + done.stderr
+        return done
+
+    def snakemake(self, study, *options, cores=2, check=True):
+        (self.folder / "study.yaml").write_text(yaml.safe_dump(study))
+        return self.python("-m", "snakemake", "--configfile", "study.yaml", "--cores", cores, *options, check=check)
+
+    def git(self, *arguments):
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
+        subprocess.run(["git", *identity, *arguments], cwd=self.folder, check=True, capture_output=True)
+
+    def edit(self, module, old, new):
+        path = self.folder / "src/spatialpgg" / module
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new, 1))
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """A committed checkout, in a folder with a space in its name, that has run the tiny study. Do not alter it."""
+    checkout = Checkout(tmp_path_factory.mktemp("a checkout"))
+    checkout.git("init")
+    checkout.git("add", ".")
+    checkout.git("commit", "-m", "all")
+    checkout.snakemake(tiny_study())
+    return checkout
+
+
+@pytest.fixture
+def checkout(built, tmp_path):
+    """A copy of `built`, results and all."""
+    copy = Checkout(tmp_path / "a copy", built.folder)
+    for name in (".git", ".snakemake", "results"):
+        shutil.copytree(built.folder / name, copy.folder / name)
+    return copy
+
+
+@pytest.fixture
+def study(built, tmp_path):
+    """The tiny study's folder alone, copied elsewhere."""
+    return shutil.copytree(built.folder / "results/tiny", tmp_path / "elsewhere")

@@ -1,0 +1,65 @@
+rule phase_diagram:
+    input:
+        lambda wildcards: table_files(PRODUCTS[wildcards.diagram].table)[0],
+        lambda wildcards: parts(VERDICTS, wildcards.diagram),
+    output:
+        report(figure_files("{diagram}")[0], "../report/phase_diagram.rst", "Figures", labels={"figure": "{diagram}"}),
+        report(
+            figure_files("{diagram}_density")[0],
+            "../report/density.rst",
+            "Figures",
+            labels={"figure": "{diagram}_density"},
+        ),
+        figure_files("{diagram}")[1:] + figure_files("{diagram}_density")[1:],
+    log:
+        f"{OUT}/logs/figures/{{diagram}}.log",
+    conda:
+        "../envs/spatialpgg.yaml"
+    params:
+        **stage("figure", lambda wildcards: plan.figure(STUDY, PRODUCTS[wildcards.diagram])),
+        about=described,
+    shell:
+        STAGE
+
+
+rule snapshots:
+    input:
+        lambda wildcards: parts(VERDICTS, wildcards.series),
+    output:
+        report(figure_files("{series}")[0], "../report/snapshots.rst", "Figures", labels={"figure": "{series}"}),
+        figure_files("{series}")[1:],
+    log:
+        f"{OUT}/logs/figures/{{series}}.log",
+    conda:
+        "../envs/spatialpgg.yaml"
+    params:
+        **stage("figure", lambda wildcards: plan.figure(STUDY, PRODUCTS[wildcards.series])),
+        about=described,
+    shell:
+        STAGE
+
+
+rule index:
+    """The digest of every file of the study."""
+    input:
+        study_files(),
+    output:
+        f"{OUT}/digests.json",
+    log:
+        f"{OUT}/logs/index.log",
+    conda:
+        "../envs/spatialpgg.yaml"
+    params:
+        **stage("index", lambda wildcards: STUDY.model_dump(exclude_none=True)),
+    message:
+        "Listing the digests in {output}"
+    shell:
+        STAGE
+
+
+rule figures:
+    input:
+        rules.index.input,
+        rules.index.output,
+    message:
+        f"The figures are in {OUT}"

@@ -9,8 +9,8 @@ products:
       axis: r
       range: [1, 6]
       stages:
-        - {size: 48, rounds: 1100, seeds: 1, step: 0.17} # 32 values, one for each lane
-        - {size: 48, rounds: 2200, seeds: 2, step: 0.03}
+        - {size: 48, rounds: 10200, seeds: 1, step: 0.17} # 32 values, one for each lane
+        - {size: 48, rounds: 3400, seeds: 2, step: 0.03}
         - {size: 96, rounds: 3400, seeds: 4, step: 0.01}
       error: 0.02
       most_rounds: 10200

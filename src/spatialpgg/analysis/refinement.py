@@ -9,7 +9,7 @@ import pandas as pd
 from spatialpgg.analysis.transitions import Line, find_lines
 
 # Around a line, in steps. With the two ends of the range, one line fills 16 lanes and two fill 32.
-WINDOW = (-24, -12, -7, -4, -2, -1, 0, 1, 2, 3, 5, 8, 13, 25)
+WINDOW = (-16, -9, -6, -4, -2, -1, 0, 1, 2, 3, 5, 7, 10, 17)
 FILL = 16  # values added when a bracket is too wide
 MOST_FILLS = 4  # in one stage
 GRID_SHARE = 0.4  # a grid error below this share of the other errors adds less than a tenth to them

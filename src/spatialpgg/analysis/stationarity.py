@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 Verdict = Literal["absorbed", "stationary", "drifting"]
 
 FALSE_ALARMS = 0.01  # the share of stationary series in which the test finds a trend
-FEWEST_INDEPENDENT = 12  # samples; with fewer, a series cannot be told from a random walk
+FEWEST_INDEPENDENT = 20  # samples; with fewer, the correlation time comes out too short, and a random walk may pass
 
 
 class Stationarity(NamedTuple):
@@ -41,11 +41,15 @@ def assess(time: np.ndarray, values: np.ndarray, absorbed_at: int | None = None)
 
 
 def _burn_in(values: np.ndarray) -> int:
-    """White's rule (MSER): drop as much of the first half as makes the naive error of the rest smallest."""
+    """White's rule (MSER): drop as much as makes the naive error of the rest smallest, and at most half.
+
+    That cut falls where the transient is as large as the noise, so half as much again is dropped.
+    """
     backwards = values[::-1] - values[-1]
     count = np.arange(1, len(values) + 1)
     variance = np.cumsum(backwards**2) / count - (np.cumsum(backwards) / count) ** 2
-    return int(np.argmin((variance / count)[::-1][: len(values) // 2 + 1]))
+    half = len(values) // 2
+    return min(half, 3 * int(np.argmin((variance / count)[::-1][: half + 1])) // 2)
 
 
 def _inefficiency(values: np.ndarray) -> float:

@@ -1,0 +1,53 @@
+"""Real runs, far from any line, whose ends are beyond doubt."""
+
+import numpy as np
+import pandas as pd
+
+from spatialpgg import simulate
+from spatialpgg.analysis.outcomes import COLUMNS, outcomes
+from spatialpgg.analysis.typical import typical
+from spatialpgg.plot.density import settled_density
+
+
+def test_without_punishment_a_slab_dies_mixes_or_takes_over():
+    batch = simulate([2, 4.5, 8], 0.5, 0, 48, 10_000, start="slab")
+    runs = outcomes(batch)
+    assert list(runs) == list(COLUMNS)
+    assert list(runs["phase"]) == list(runs["survivors"]) == ["D", "C+D", "C"]
+    assert list(runs["verdict"]) == ["absorbed", "stationary", "absorbed"]
+    assert runs["burn_in"][2] == batch["extinct_defectors"][2]
+    late = batch["rho_c"].sel(r=4.5, time=slice(2000, None))
+    assert abs(runs["rho_c"][1] - late.mean()) < 3 * runs["rho_c_error"][1] < late.std()
+
+
+def test_a_slow_front_is_no_mixed_phase_and_has_no_mean():
+    runs = outcomes(simulate([1.6, 1.9], 0.5, 4, 96, 600, start="slab"))
+    assert list(runs["survivors"]) == ["C+D", "C+D"]
+    assert list(runs["phase"]) == ["D", "C"]
+    assert list(np.sign(runs["front_velocity"])) == [-1, 1]
+    assert set(runs["verdict"]) == {"drifting"}
+    assert runs["rho_c"].isna().all()
+
+
+def test_a_slab_that_stands_still_is_not_stationary():
+    batch = simulate(2, 0.5, 4, 16, 200, start="slab")
+    for name in ("rho_c", "columns_c", "columns_d", "rho_bonds"):
+        batch[name][:] = batch[name][0]
+    assert outcomes(batch)["verdict"].item() == "drifting"
+
+
+def test_steady_punishers_are_a_strategy_of_their_own():
+    start = np.ones((8, 8))
+    start[0, 0] = -1
+    assert outcomes(simulate(3, 0.1, 50, rounds=50, start=start, punishment="steady"))["survivors"].item() == "P"
+
+
+def test_the_run_shown_is_the_first_with_the_most_frequent_outcome():
+    chosen, counts = typical(pd.DataFrame({"seed": [4, 1, 3, 2, 5], "survivors": ["C", "D", "C", "C+D", "C"]}))
+    assert (chosen["seed"], list(counts.items())) == (3, [("C", 3), ("D", 1), ("C+D", 1)])
+    assert typical(pd.DataFrame({"seed": [2, 1], "survivors": ["C", "D"]}))[0]["seed"] == 1
+
+
+def test_the_density_map_leaves_out_values_where_most_runs_drift():
+    runs = pd.DataFrame({"r": [1, 1, 1, 2, 2, 2], "stage": 1, "rho_c": [0.2, 0.4, np.nan, 0.9, np.nan, np.nan]})
+    np.testing.assert_allclose(settled_density(runs, "r"), [0.3, np.nan])

@@ -128,6 +128,12 @@ def _explain(fault: Mapping[str, Any], hidden: set[str]) -> str:
     message = re.sub(r"^(Value error, |Input |List |Tuple |String )", "", fault["msg"]).replace(" after validation", "")
     if fault["type"] == "missing":
         message = "is missing"
+    elif fault["type"].startswith("union_tag"):
+        context = fault["ctx"]
+        choice = (
+            f"should be one of {context['expected_tags']} (got {context['tag']})" if "tag" in context else "is missing"
+        )
+        message = context["discriminator"].strip("'") + f": {choice}"
     elif isinstance(fault["input"], str | int | float | np.generic | None):
         message += f" (got {str(fault['input'])[:60]})"
     if re.match(r"[^\s:]+: ", message):  # a check of several keys names the one at fault

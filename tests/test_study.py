@@ -1,0 +1,91 @@
+import re
+
+import pytest
+import yaml
+from conftest import ROOT, tiny_study
+
+from spatialpgg import Refusal, plan, schema
+from spatialpgg.study import checked_study
+
+
+def altered(path, value):
+    config = place = tiny_study()
+    *parents, last = (int(key) if key.isdigit() else key for key in re.findall(r"\w+", path))
+    for key in parents:
+        place = place[key]
+    place[last] = value
+    return config
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        *[("name", name) for name in ("../out", "a/b", "Runs", "published", "", ".", "{x}", None)],
+        ("seed", -1),
+        ("sead", 1),
+        ("products", []),
+        ("products[0].kind", "movie"),
+        ("products[0].stepped", "r"),
+        ("products[0].punishment", "harsh"),
+        ("products[0].scan.range", [6, 1]),
+        ("products[0].scan.most_rounds", 10),
+        ("products[0].scan.stages[0].size", -12),
+        ("products[0].scan.stages[0].step", 1e-5),
+        ("products[0].scan.stages[0].round", 5),
+        ("products[0].scan.stages[1].seeds", 3),
+        ("products[0].panels[0].alpha", [1, 2]),
+        ("products[0].panels[0].delta", [1, 1]),
+        ("products[0].panels[0].delta", None),
+        ("products[0].panels[0].r", 3),
+        ("products[1].name", "Diagram_density"),
+        ("products[1].alpha", "0,5"),
+        ("products[1].r", float("nan")),
+        ("products[1].noise", 0),
+        ("products[1].rows[0].snapshots", [21]),
+    ],
+)
+def test_a_bad_value_is_refused_by_its_key(path, value):
+    with pytest.raises(Refusal) as refusal:
+        checked_study(altered(path, value))
+    assert str(refusal.value).startswith(f"{path}: ")
+    assert "\n" not in str(refusal.value)
+
+
+def test_a_misspelt_key_gets_the_likely_fix():
+    with pytest.raises(Refusal, match="did you mean rounds"):
+        checked_study(altered("products[1].rows[0].ronds", 5))
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        ("products[0].scan.stages[0].rounds", "6e1"),
+        ("products[0].panels[0].delta", "2"),
+        ("products[1].size", 12.0),
+        ("products[1].rows[0].punishment", "Adaptive"),
+    ],
+)
+def test_a_value_as_people_type_it_gives_the_same_study(path, value):
+    assert checked_study(altered(path, value)) == checked_study(tiny_study())
+
+
+def test_a_column_s_job_depends_on_the_seed_but_not_on_its_place_or_the_study_s_name():
+    def jobs(**changes):
+        study = checked_study(tiny_study(**changes))
+        return plan.simulations(study, study.products[0])
+
+    column = "alpha0.5_delta2"
+    several = jobs(name="other", deltas=(3, 2.0, 0.1))
+    assert several[column] == jobs()[column]
+    assert len({job["first_seed"] for job in [*several.values(), jobs(seed=2)[column]]}) == 4
+
+
+def test_the_schema_and_the_table_of_keys_are_up_to_date():
+    for path, text in schema.generated(ROOT).items():
+        assert path.read_text(encoding="utf-8") == text, "run python -m spatialpgg.schema"
+
+
+def test_every_config_that_ships_or_is_shown_is_valid():
+    texts = [path.read_text(encoding="utf-8") for path in (ROOT / "config").glob("*.yaml")]
+    texts += re.findall(r"```yaml\n(.*?)```", (ROOT / "config/README.md").read_text(encoding="utf-8"), re.DOTALL)
+    assert {checked_study(yaml.safe_load(text)).name for text in texts} >= {"paper", "smoke", "noisy"}

@@ -11,7 +11,7 @@ typedef struct {
     double r, alpha, delta, noise;
     int8_t *site; /* a byte is the fastest choice, and enough for the benchmarks */
     int (*neighbour)[4];
-    uint64_t random[4];
+    uint64_t random[4], round, attempt; /* whole rounds played, and attempts made since */
 } Game;
 
 static inline uint64_t next_random(uint64_t *s) {
@@ -53,9 +53,11 @@ static inline void raise_witnesses(const Game *game, int y) {
     }
 }
 
-Game *new_game(int8_t *site, int size, int adaptive, double r, double alpha, double delta, double noise, uint64_t seed) {
+/* The caller owns both arrays, so that they get the same huge pages as those of the engines. */
+Game *new_game(int8_t *site, int (*neighbour)[4], int size, int adaptive, double r, double alpha, double delta,
+               double noise, uint64_t seed, uint64_t round) {
     Game *game = malloc(sizeof *game);
-    *game = (Game){size, adaptive, r, alpha, delta, noise, site, malloc(sizeof(int[4]) * size * size), {0}};
+    *game = (Game){size, adaptive, r, alpha, delta, noise, site, neighbour, {0}, round, 0};
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size; j++) {
             int *of = game->neighbour[i * size + j];
@@ -69,18 +71,15 @@ Game *new_game(int8_t *site, int size, int adaptive, double r, double alpha, dou
     return game;
 }
 
-void free_game(Game *game) {
-    free(game->neighbour);
-    free(game);
-}
+void free_game(Game *game) { free(game); }
 
-/* Play the rounds after `done`, up to and including `until`. */
-void advance(Game *shared, int done, int until) {
+void advance(Game *shared, uint64_t attempts) {
     Game game = *shared; /* a local copy stays in registers, although bytes may alias anything */
     int8_t *site = game.site;
     uint64_t sites = (uint64_t)game.size * game.size;
-    for (int round = done + 1; round <= until; round++) {
-        for (uint64_t attempt = 0; attempt < sites; attempt++) {
+    while (attempts) {
+        uint64_t count = attempts < sites - game.attempt ? attempts : sites - game.attempt;
+        for (uint64_t n = 0; n < count; n++) {
             uint64_t word = next_random(game.random);
             int x = (word >> 28) * sites >> 36, y = game.neighbour[x][word >> 26 & 3];
             if (site[x] == site[y]) continue;
@@ -89,7 +88,9 @@ void advance(Game *shared, int done, int until) {
             site[y] = game.adaptive && site[y] < 0 ? 0 : site[x];
             if (game.adaptive && site[x] < 0) raise_witnesses(&game, y);
         }
-        if (game.adaptive && round % 2 == 0)
+        attempts -= count;
+        game.attempt = (game.attempt + count) % sites;
+        if (game.attempt == 0 && ++game.round % 2 == 0 && game.adaptive)
             for (uint64_t n = 0; n < sites; n++) site[n] -= site[n] > 0;
     }
     *shared = game;

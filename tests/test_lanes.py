@@ -70,7 +70,7 @@ def test_every_lane_equals_the_reference(rules, count):
         compare(random_case((count, size), count, size, rules))
 
 
-@pytest.mark.parametrize("count", [1, 7])
+@pytest.mark.parametrize("count", [1, 32])
 @pytest.mark.parametrize("reading", READINGS)
 def test_every_reading_equals_the_reference(reading, count):
     for size in SIZES:
@@ -94,14 +94,13 @@ def test_a_front_equals_the_reference(rules, count):
     compare((points, rules, 1, State.initial(lattice, count, rules)), stops=(3, 30))
 
 
-@pytest.mark.parametrize(("count", "size", "stop"), [(32, 113, 2), (1, 640, 2)])
+@pytest.mark.parametrize(("count", "size", "stop"), [(32, 161, 2), (1, 640, 2)])
 def test_a_lattice_beyond_the_cache_equals_the_reference(count, size, stop):
-    assert 2 * count * size**2 > loop.CACHE_BYTES
-    compare(random_case(1, count, size, ADAPTIVE), stops=(stop,))
+    assert compare(random_case(1, count, size, ADAPTIVE), stops=(stop,))._cells.nbytes > loop.CACHE_BYTES
 
 
 @pytest.mark.parametrize(("count", "size"), [(1, 1601), (32, 51)])
-@pytest.mark.parametrize("kind", [np.int16, np.int32])
+@pytest.mark.parametrize("kind", [np.int8, np.int16, np.int32])
 def test_the_census_holds_the_largest_sums(count, size, kind):
     """Stripes give every group the most sanctions, and a row is longer than a stretch of narrow sums."""
     lattice = np.broadcast_to(np.where(np.arange(size) % 2, ROOM[kind], DEFECTOR), (size, size))
@@ -111,7 +110,7 @@ def test_the_census_holds_the_largest_sums(count, size, kind):
 
 @pytest.mark.parametrize("reading", [READINGS[0], "per_group/unless_raised", "neighbours/unless_spread"])
 def test_chunks_equal_one_go(reading, monkeypatch):
-    points, rules, seed, state = case = random_case(7, 7, 37, Rules.of("adaptive", reading))
+    points, rules, seed, state = case = random_case(7, 32, 37, Rules.of("adaptive", reading))
     whole, paused, rebuilt = LanesEngine(*case), LanesEngine(*case), LanesEngine(*case)
     whole.advance(41)
     monkeypatch.setattr(lanes, "ATTEMPTS_PER_CALL", 500)  # so that calls also end within a round
@@ -121,7 +120,7 @@ def test_chunks_equal_one_go(reading, monkeypatch):
         rebuilt = LanesEngine(points, rules, seed, rebuilt.state())
     assert_same(paused, whole)
     assert_same(rebuilt, whole)
-    np.testing.assert_array_equal(state.lattices, random_case(7, 7, 37, rules)[3].lattices)
+    np.testing.assert_array_equal(state.lattices, random_case(7, 32, 37, rules)[3].lattices)
 
 
 @MODELS
@@ -150,17 +149,20 @@ def test_activity_decays_after_the_last_defector():
 
 
 @pytest.mark.parametrize("count", [1, 32])
-@pytest.mark.parametrize("activity", [ROOM[np.int16], 126])
-def test_high_activity_does_not_overflow(activity, count, monkeypatch):
-    """π outgrows the narrow cells or starts beyond them, and later fits them again."""
-    monkeypatch.setattr(lanes, "WORTH_REPACKING", 0)
+@pytest.mark.parametrize("activity", [ROOM[np.int8], ROOM[np.int16], 126])
+def test_high_activity_does_not_overflow(activity, count):
+    """π outgrows the narrow cells, or starts beyond them."""
     lattice = np.where(np.random.default_rng(1).random((21, 21)) < 0.3, DEFECTOR, activity).astype(np.int8)
     points = [NEUTRAL._replace(delta=delta, alpha=1.0) for delta in np.linspace(1e-4, 1e-3, count)]
     case = points, Rules.of("adaptive", "per_group/second_round"), 1, State.initial(lattice, count, ADAPTIVE)
     assert compare(case, stops=(1,)).state().lattices.max() > activity + 1
     compare(case, stops=(2, 5, 30))
-    if count == 1:
-        assert compare(case, stops=range(0, 400, 20))._cells.dtype == np.int16
+
+
+def test_cells_narrow_again_when_activity_has_fallen(monkeypatch):
+    monkeypatch.setattr(lanes, "WORTH_REPACKING", 0)
+    case = [NEUTRAL] * 32, ADAPTIVE, 1, State.initial(np.full((5, 5), 126), 32, ADAPTIVE)
+    assert [compare(case, stops=(stop,))._cells.dtype for stop in (10, 200)] == [np.int32, np.int8]
 
 
 def test_activity_beyond_all_cells_is_refused():
@@ -199,7 +201,7 @@ def test_other_machine_code_gives_the_same_bits(settings, tmp_path):
 
 def sample_results(engine_type):
     results = []
-    cases = [(count, size, 8) for count in (1, 32) for size in SIZES] + [(32, 113, 1), (1, 640, 1)]
+    cases = [(count, size, 8) for count in (1, 32) for size in SIZES] + [(32, 161, 1), (1, 640, 1)]
     for count, size, stop in cases:
         for rules in (ADAPTIVE, STEADY) if size in SIZES else (ADAPTIVE,):
             engine = engine_type(*random_case(size, count, size, rules))

@@ -14,9 +14,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialpgg.engine.cells import SHIFT, UNIT, activity_in, defectors_in
-from spatialpgg.engine.stream import Frame, frame_of, site
-from spatialpgg.engine.vector import Lanes, add_saturating, bits, prefetch, to_float32, where
+from spatialpgg.engine.cells import activity_in, defectors_in, shift_of
+from spatialpgg.engine.stream import Frame, frame_of, pair_of, site
+from spatialpgg.engine.vector import (
+    Lanes,
+    add_saturating,
+    bits,
+    if_bytes,
+    prefetch,
+    to_float32,
+    where,
+    widen,
+    widen_unsigned,
+)
 from spatialpgg.model.compiled import inlined, subroutine
 from spatialpgg.model.parameters import NEIGHBOURS, ONCE, PER_GROUP, Rules
 from spatialpgg.model.reference import imitates
@@ -58,18 +68,34 @@ def total(lattice: Any, ring: tuple) -> Lanes:
 
 
 @inlined
-def ring_totals(lattice: Any, frame: Frame, at: int) -> tuple[Lanes, Lanes, Lanes]:
-    edges, corners, tips = rings(frame, at)
-    return total(lattice, edges), total(lattice, corners), total(lattice, tips)
+def survey_words(lattice: Any, around: tuple) -> tuple[Lanes, Lanes, Lanes]:
+    """Over the groups of a player, the other defectors and the others' π. Then a ring's sum, as a bound on each π."""
+    edges, corners, tips = total(lattice, around[0]), total(lattice, around[1]), total(lattice, around[2])
+    groups = (edges + corners) * 2 + tips
+    return defectors_in(groups), activity_in(groups), max(max(edges, corners), tips)
 
 
 @inlined
-def account(own: Lanes, around: tuple) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def tally(lattice: Any, ring: tuple) -> tuple[Lanes, Lanes]:
+    """Minus the number of defectors in a ring of bytes, and its sum of π."""
+    a, b, c, d = lattice[ring[0]], lattice[ring[1]], lattice[ring[2]], lattice[ring[3]]
+    missing = (min(a, 0) + min(b, 0)) + (min(c, 0) + min(d, 0))
+    return missing, widen_unsigned((a + b) + (c + d) - missing)
+
+
+@inlined
+def survey_bytes(lattice: Any, around: tuple) -> tuple[Lanes, Lanes, Lanes]:
+    """The same as `survey_words`."""
+    edges, corners, tips = tally(lattice, around[0]), tally(lattice, around[1]), tally(lattice, around[2])
+    defectors, activity = ((edges[0] + corners[0]) * 2 + tips[0]) * -1, (edges[1] + corners[1]) * 2 + tips[1]
+    return defectors, activity, max(max(edges[1], corners[1]), tips[1])
+
+
+@inlined
+def account(own: Lanes, defectors: Lanes, activity: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """`reference.account`, with the shares less 25 and the contributions less 5."""
-    withheld = min(own, 0) * 5
-    groups = withheld + (around[0] + around[1]) * 2 + around[2]
-    defectors = defectors_in(groups)
-    return defectors * -1, withheld, defectors * (max(own, 0) >> SHIFT), where(own < 0, activity_in(groups), 0)
+    withheld, costs = min(own, 0) * 5, widen(defectors) * widen(max(own, 0) >> shift_of(own))
+    return withheld - defectors, withheld, costs, where(own < 0, activity, 0)
 
 
 @inlined
@@ -109,22 +135,28 @@ def passes(lattice: Any, frame: Frame, most: int) -> bool:
     found = 0
     for ring in rings(frame, 1):
         for at in ring:
-            found |= bits(lattice[at] > most * UNIT)
+            found |= bits(lattice[at] > most << shift_of(lattice))
     return found != 0
 
 
 @inlined
-def fetch(lattice: Any, frame: Frame, whole: bool) -> None:
-    prefetch(lattice, site(frame, 0, 0))
-    prefetch(lattice, site(frame, 1, 0))
-    if whole:
-        for across in (-1, 1):
-            for along, reach in ((-1, 1), (0, 1), (1, 1), (2, 1), (0, 2), (1, 2)):
-                prefetch(lattice, site(frame, along, across * reach))
-        prefetch(lattice, site(frame, -2, 0))
-        prefetch(lattice, site(frame, -1, 0))
-        prefetch(lattice, site(frame, 2, 0))
-        prefetch(lattice, site(frame, 3, 0))
+def differ(lattice: Any, pair: tuple) -> bool:
+    return bits(lattice[pair[0]] != lattice[pair[1]]) != 0
+
+
+@inlined
+def fetch_pair(lattice: Any, pair: tuple) -> None:
+    prefetch(lattice, pair[0])
+    prefetch(lattice, pair[1])
+
+
+@inlined
+def fetch_around(lattice: Any, frame: Frame) -> None:
+    for across in (-1, 1):
+        for along, reach in ((-1, 1), (0, 1), (1, 1), (2, 1), (0, 2), (1, 2)):
+            prefetch(lattice, site(frame, along, across * reach))
+    for along in (-2, -1, 2, 3):
+        prefetch(lattice, site(frame, along, 0))
 
 
 @subroutine
@@ -135,6 +167,7 @@ def play_block(
     places: Any,
     block: Any,
     luck: Any,
+    width: tuple,
     prices: tuple,
     gains: tuple[int, int, int, int],
     adaptive: bool,
@@ -149,20 +182,25 @@ def play_block(
     stopped. `raised` and `spread` are None unless the reading asks for them.
     """
     always_play, always_raise = np.int64(not tactics.skip_equal), np.int64(not tactics.skip_calm)
-    most_for_converts, zero = (0 if adaptive else UNIT), lattice[0] * 0
-    steps = zero + gains[0] * UNIT, zero + gains[1] * UNIT, zero + gains[2] * UNIT, zero + gains[3] * UNIT
-    contests = defeats = 0
+    survey, unit = if_bytes(lattice, survey_bytes, survey_words), 1 << shift_of(lattice)
+    most_for_converts, zero = (0 if adaptive else unit), lattice[0] * 0
+    steps = zero + gains[0] * unit, zero + gains[1] * unit, zero + gains[2] * unit, zero + gains[3] * unit
+    lanes, contests, defeats = len(width), 0, 0
     for n in range(first, last):
-        if tactics.fetch_ahead:
-            fetch(lattice, frame_of(places, block, n + LOOKAHEAD), not tactics.skip_equal)
-        frame = frame_of(places, block, n)
-        x, y = lattice[site(frame, 0, 0)], lattice[site(frame, 1, 0)]
+        if tactics.fetch_ahead:  # x and y come first, and tell whether the rest will be needed
+            fetch_pair(lattice, pair_of(block, n + 2 * LOOKAHEAD, lanes))
+            if not tactics.skip_equal or differ(lattice, pair_of(block, n + LOOKAHEAD, lanes)):
+                fetch_around(lattice, frame_of(places, block, n + LOOKAHEAD))
+        at_x, at_y = pair_of(block, n, lanes)
+        x, y = lattice[at_x], lattice[at_y]
         if (bits(x != y) | always_play) == 0:
             continue
         contests += bits(x != y) != 0
-        around_y = ring_totals(lattice, frame, 1)
-        copies = y_imitates(account(x, ring_totals(lattice, frame, 0)), account(y, around_y), prices, luck[n])
-        lattice[site(frame, 1, 0)] = where(copies, where(y < 0, min(x, most_for_converts), x), y)
+        frame = frame_of(places, block, n)
+        around_x, around_y = survey(lattice, rings(frame, 0)), survey(lattice, rings(frame, 1))
+        of_x, of_y = account(x, around_x[0], around_x[1]), account(y, around_y[0], around_y[1])
+        copies = y_imitates(of_x, of_y, prices, luck[n])
+        lattice[at_y] = where(copies, where(y < 0, min(x, most_for_converts), x), y)
         defeated = copies & (x < 0) & (y >= 0)
         if not adaptive or (bits(defeated) | always_raise) == 0:
             continue
@@ -172,8 +210,6 @@ def play_block(
             spread[0] = where(defeated, 1, spread[0])
         if raised is not None:
             mark_witnesses(lattice, raised, frame, defeated, gains)
-        # A ring's sum of π bounds each of its players, so most attempts need no closer look.
-        bound = max(max(around_y[0], around_y[1]), around_y[2])
-        if bits(bound > (most - MOST_GAIN) * UNIT):
+        if bits(around_y[2] > (most - MOST_GAIN) * unit):
             return n + 1, contests, defeats, True
     return last, contests, defeats, False

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spatialpgg.engine import sweeps
-from spatialpgg.engine.cells import ROOM, SHIFT, SPAN, cell_type, decode, empty_cells, encode, lane_of
+from spatialpgg.engine.cells import ROOM, SPAN, cell_type, decode, empty_cells, encode, highest_activity, lane_of
 from spatialpgg.engine.kernel import witness_gains
 from spatialpgg.engine.loop import PROGRESS, play_rounds
 from spatialpgg.engine.state import MOST_ACTIVITY, State, activity_overflow, frozen
@@ -52,7 +52,7 @@ class LanesEngine:
     def state(self) -> State:
         lanes, size = len(self._prices), self._size
         self._extinct[self._lanes] = self._packed_extinct
-        lattices = np.empty((lanes, size, size), np.int8 if self._cells.dtype == np.int16 else np.int32)
+        lattices = np.empty((lanes, size, size), np.int8 if self._now["most"] <= np.iinfo(np.int8).max else np.int32)
         lattices[:] = np.argmax(self._extinct == NEVER, axis=1)[:, None, None] - 1  # a frozen lane is all of one kind
         spread = np.zeros(lanes, bool)
         raised = np.zeros(lattices.shape, bool) if self._rules.decay == UNLESS_RAISED else None
@@ -78,8 +78,7 @@ class LanesEngine:
         if self._rules.decay == UNLESS_SPREAD:
             self._spreads = np.zeros(SPAN, np.int8)
             self._spreads[: len(lanes)] = state.spread[lanes]
-        self._adopt(self._interleave(state.lattices, cell_type(_checked(state.lattices.max()))))
-        encode(self._cells)
+        self._adopt(self._interleave(state.lattices, _cell_type(state.lattices.max(), width)))
         self._call(self.round)  # to note the extinctions
 
     def _interleave(self, lattices: np.ndarray, kind: type) -> np.ndarray:
@@ -89,6 +88,7 @@ class LanesEngine:
         return cells
 
     def _adopt(self, cells: np.ndarray) -> None:
+        encode(cells)
         self._cells, self._now["most"] = cells, ROOM[cells.dtype.type]
         self._scratch = sweeps.census_scratch(cells, self._size, len(self._width))
 
@@ -105,13 +105,11 @@ class LanesEngine:
             *(self._offsets, self._price_rows, self._progress, until, ATTEMPTS_PER_CALL),
         )
         if overflows:
-            wider = empty_cells(self._size, len(self._width), cell_type(self._highest_activity()))
-            wider[:] = self._cells
+            width = len(self._width)
+            wider = empty_cells(self._size, width, _cell_type(highest_activity(self._cells), width))
+            decode(self._cells, wider)
             self._adopt(wider)
         return overflows
-
-    def _highest_activity(self) -> int:
-        return _checked(self._cells.max() >> SHIFT)
 
     def _should_repack(self) -> bool:
         """Frozen lanes are dropped, and wide cells become narrow again once π has fallen well."""
@@ -122,14 +120,15 @@ class LanesEngine:
             return False
         if _width_for(changing) < len(self._width):
             return True
-        return self._cells.dtype != np.int16 and 2 * self._highest_activity() < ROOM[np.int16]
+        fastest = cell_type(0, len(self._width))
+        return self._cells.dtype != fastest and 2 * highest_activity(self._cells) < ROOM[fastest]
 
 
 def _width_for(lanes: int) -> int:
     return next(width for width in WIDTHS if width >= lanes)
 
 
-def _checked(activity: int) -> int:
+def _cell_type(activity: int, width: int) -> type:
     if activity > MOST_ACTIVITY:
         raise activity_overflow()
-    return int(activity)
+    return cell_type(int(activity), width)

@@ -66,11 +66,11 @@ def play_rounds(
     while now.round < until and (now.changing or now.round % 2) and budget > 0:
         count, contests, defeats = min(BLOCK, size * size - now.attempt), 0, 0
         done = count * 0  # numba would compile the kernel once more for a literal 0
-        draw_block(now.seed, now.round + 1, now.attempt, count + LOOKAHEAD * far, size, block, luck)
+        draw_block(now.seed, now.round + 1, now.attempt, count + 2 * LOOKAHEAD * far, size, block, luck)
         tactics = Tactics(now.skip_equal, now.skip_calm, far)
         while done < count:
             done, more_contests, more_defeats, stopped = play_block(
-                lattice, raised, spread, places, pointer(block), pointer(luck), prices, gains,
+                lattice, raised, spread, places, pointer(block), pointer(luck), width, prices, gains,
                 now.adaptive, tactics, now.most, done, count,
             )  # fmt: skip
             contests, defeats = contests + more_contests, defeats + more_defeats

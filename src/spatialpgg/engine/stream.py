@@ -13,7 +13,7 @@ from spatialpgg.model.randomness import FOR_ATTEMPTS, below, logit, random_words
 
 MARGIN = 3  # the farthest that an attempt reaches from x
 BLOCK_ROOM = 512  # the most attempts in a block
-ALONG, ACROSS, DIRECTION, CHANCE = range(4)  # the rows of a block
+ALONG, ACROSS, X, Y = range(4)  # the rows of a block: an attempt's frame, and the numbers of its two sites
 
 Frame = tuple[Any, np.uint64, np.uint64]
 u32, u64 = np.uint32, np.uint64  # unsigned indices spare numba's test for negative ones
@@ -29,16 +29,27 @@ def offset_table(size: int, width: int) -> np.ndarray:
 def draw_block(seed: int, round_: int, first: int, count: int, size: int, block: np.ndarray, luck: np.ndarray) -> None:
     """Short loops, which LLVM vectorises and the CPU overlaps. `count` is rounded up to a multiple of 32."""
     count, span = -(-count // 32) * 32, size + 2 * MARGIN
-    alongs, acrosses, directions, chances = block[ALONG], block[ACROSS], block[DIRECTION], block[CHANCE]
+    alongs, acrosses, xs, ys = block[ALONG], block[ACROSS], block[X], block[Y]
+    rows, columns, directions, chances = alongs, acrosses, xs, ys  # until the last loop replaces them
     for n in range(count):
         a, b, c, d = random_words(seed, FOR_ATTEMPTS, round_, first + n)
-        alongs[n], acrosses[n], directions[n], chances[n] = below(a, size), below(b, size), c, d
+        rows[n], columns[n], directions[n], chances[n] = below(a, size), below(b, size), c, d
     for n in range(count):
         luck[n] = logit(u64(chances[n]))
+    last = u32(size - 1)
     for n in range(count):
-        row, column, direction = alongs[n], acrosses[n], u32(directions[n] >> 30)
+        row, column, direction = rows[n], columns[n], u32(directions[n] >> 30)
         along, acrosses[n] = (row, u32(column + 2 * span)) if direction < 2 else (column, row)
-        alongs[n] = u32(u32(size - 1 - along) if direction & 1 else along) + u32(direction * span)
+        ahead = u32(last - along) if direction & 1 else along
+        step = u32(-last if ahead == last else 1) * u32(size if direction < 2 else 1)
+        alongs[n], xs[n] = ahead + u32(direction * span), row * size + column
+        ys[n] = xs[n] - step if direction & 1 else xs[n] + step
+
+
+@inlined
+def pair_of(block: Any, n: int, width: int) -> tuple[np.uint64, np.uint64]:
+    """Where x and y are. It is quicker than their frame, which most attempts on a quiet lattice never need."""
+    return u64(block[X * BLOCK_ROOM + n]) * u64(width), u64(block[Y * BLOCK_ROOM + n]) * u64(width)
 
 
 @inlined

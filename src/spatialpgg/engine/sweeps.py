@@ -6,7 +6,7 @@ such a vector belongs to lane p mod width.
 
 import numpy as np
 
-from spatialpgg.engine.cells import SHIFT, SPAN, UNIT, activity_in, defectors_in
+from spatialpgg.engine.cells import SHIFT, SPAN, activity_in, defectors_in, shift_of, summable
 from spatialpgg.engine.vector import bits, strip, to_int64, where, width_of
 from spatialpgg.model.compiled import compiled, subroutine
 from spatialpgg.model.observables import NEVER, Census, note_extinctions
@@ -21,7 +21,7 @@ STRETCH = 48 * SPAN  # a group's sanctions are at most 6 π, so those of 48 grou
 def decay(cells: np.ndarray, marks: np.ndarray | None, spreads: np.ndarray | None, width: int) -> None:
     """`marks` spares sites and `spreads` whole lanes. Both are cleared."""
     lattice, raised, spread = strip(cells, WIDE), strip(marks, WIDE), strip(spreads, WIDE)
-    step = lattice[0] * 0 + UNIT
+    step = lattice[0] * 0 + (1 << shift_of(lattice))
     if spreads is not None:
         for position in range(width, SPAN):
             spreads[position] = spreads[position - width]
@@ -68,7 +68,7 @@ def count_lanes(
     length, lattice, sums = size * width, strip(cells, WIDE), strip(totals, WIDE)
     inside, wrapped = strip(rows[0], WIDE), strip(rows[1], WIDE)  # a row, with a site from its other end on each side
     lowest, highest = strip(rows[2], WIDE), strip(rows[3], WIDE)  # in each column
-    zero = lattice[0] * 0
+    zero = summable(lattice[0]) * 0
     for field in range(FIELDS):
         sums[field * SPAN] = to_int64(zero)
     for at in range(0, length, SPAN):
@@ -82,10 +82,12 @@ def count_lanes(
         for begin in range(0, length, STRETCH):
             cooperators = punishers = activity = sanctions = bonds = zero
             for at in range(begin, min(begin + STRETCH, length), SPAN):
-                own, counts = lattice[here + at], inside[at] != 0
-                group = own + lattice[above + at] + lattice[below + at] + wrapped[at] + wrapped[at + 2 * width]
+                cell, counts = lattice[here + at], inside[at] != 0
+                own = summable(cell)
+                group = own + summable(lattice[above + at]) + summable(lattice[below + at])
+                group += summable(wrapped[at]) + summable(wrapped[at + 2 * width])
                 defectors, cooperates = where(counts, defectors_in(group), 0), counts & (own >= 0)
-                lowest[at], highest[at] = min(lowest[at], own), max(highest[at], own)
+                lowest[at], highest[at] = min(lowest[at], cell), max(highest[at], cell)
                 cooperators = where(cooperates, cooperators + 1, cooperators)
                 punishers = where(counts & (own > 0), punishers + 1, punishers)
                 activity += where(cooperates, own >> SHIFT, 0)

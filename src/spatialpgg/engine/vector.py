@@ -200,10 +200,10 @@ def bits(_: Any, mask: Any) -> Typed:
     return types.int64(mask), emit
 
 
-def _conversion(dtype: Any, instruction: str) -> Any:
+def _conversion(target: Callable[[Any], Any], instruction: str) -> Any:
     @intrinsic
     def convert(_: Any, vector: Any) -> Typed:
-        result = Vector(dtype, vector.width)
+        result = Vector(target(vector.dtype), vector.width)
 
         def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
             return getattr(builder, instruction)(values[0], context.get_value_type(result))
@@ -213,8 +213,21 @@ def _conversion(dtype: Any, instruction: str) -> Any:
     return convert
 
 
-to_int64 = _conversion(types.int64, "sext")
-to_float32 = _conversion(types.float32, "sitofp")
+def _roomy(dtype: Any) -> Any:
+    return types.int16 if dtype.bitwidth < 16 else dtype
+
+
+widen = _conversion(_roomy, "sext")  # bytes become 16 bits; wider integers stay
+widen_unsigned = _conversion(_roomy, "zext")  # the same, for bytes that hold 0 ... 255
+to_int64 = _conversion(lambda _: types.int64, "sext")
+to_float32 = _conversion(lambda _: types.float32, "sitofp")
+
+
+@intrinsic
+def if_bytes(_: Any, lanes: Any, yes: Any, no: Any) -> Typed:
+    """Choose, while compiling, by whether a vector or strip holds bytes. The choices may be functions."""
+    chosen = 1 if lanes.dtype.bitwidth == 8 else 2
+    return (lanes, yes, no)[chosen](lanes, yes, no), lambda context, builder, _, values: values[chosen]
 
 
 @intrinsic

@@ -17,10 +17,13 @@ from spatialpgg.store.record import new_record
 
 def compute(run: Run, shorter: xr.Dataset | None = None) -> xr.Dataset:
     """Simulate, from the start or from the end of the same run with fewer rounds. The result is the same."""
-    width = batch_width(run)
-    progress = Progress.blank(run) if shorter is None else progress_from(shorter, run)
+    width, progress = batch_width(run), begun(run, shorter)
     advance(run, progress, width)
     return finished(run, progress)
+
+
+def begun(run: Run, shorter: xr.Dataset | None) -> Progress:
+    return Progress.blank(run) if shorter is None else progress_from(shorter, run)
 
 
 def finished(run: Run, progress: Progress) -> xr.Dataset:

@@ -169,6 +169,8 @@ class Study(Keys):
         list[Annotated[PhaseDiagram | SnapshotSeries, Field(discriminator="kind")]], Field(min_length=1)
     ]
     """What to make."""
+    checkpoint_seconds: Annotated[Positive, Field(exclude=True)] = 30
+    """The time between two checkpoints of a run. It changes no result, and reruns nothing."""
 
     @model_validator(mode="after")
     def _names_are_free(self) -> Self:

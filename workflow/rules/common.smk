@@ -4,7 +4,7 @@ import re
 import sys
 
 from spatialpgg import Refusal, plan
-from spatialpgg.fingerprint import code_digest
+from spatialpgg.fingerprint import PACKAGE, code_digest
 from spatialpgg.study import checked_study
 
 try:
@@ -24,10 +24,15 @@ SIMULATIONS = {name: plan.simulations(STUDY, product) for name, product in PRODU
 OUT = f"results/{STUDY.name}"
 MANIFEST = f"{OUT}/runs/{{product}}/{{part}}/manifest.json"
 VERDICTS = f"{OUT}/stationarity/{{product}}/{{part}}.nc"
-STAGE = "python -m {params.stage} {params.job:q} --inputs {input:q} --outputs {output:q} 2> {log:q}"
+STAGE = (
+    'PYTHONPATH="$SPATIALPGG_SOURCE:$(printenv PYTHONPATH || true)" '
+    "python -m {params.stage} {params.job:q} --inputs {input:q} --outputs {output:q} 2> {log:q}"
+)
 
 # Jobs use the Python that runs Snakemake, also where its environment was not activated.
 os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
+# A conda environment holds only the libraries, and Snakemake clears PYTHONPATH for it.
+os.environ.update(SPATIALPGG_SOURCE=str(PACKAGE.parent))
 
 
 def one_of(names):

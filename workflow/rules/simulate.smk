@@ -10,7 +10,9 @@ rule simulate:
     priority: 1  # short jobs then fill the cores that the last long ones leave idle
     conda:
         "../envs/spatialpgg.yaml"
+    resources:
+        checkpoint_seconds=str(STUDY.checkpoint_seconds),  # in params, a change would rerun the job
     params:
         **stage("simulate", lambda wildcards: SIMULATIONS[wildcards.product][wildcards.part]),
     shell:
-        STAGE
+        STAGE + " --checkpoint-seconds {resources.checkpoint_seconds}"

@@ -378,6 +378,14 @@ $defs:
 $schema: https://json-schema.org/draft/2020-12/schema
 additionalProperties: false
 properties:
+  checkpoint_seconds:
+    default: 30
+    description: The time between two checkpoints of a run. It changes no result,
+      and reruns nothing.
+    exclusiveMinimum: 0
+    maximum: 1000000.0
+    title: Checkpoint Seconds
+    type: number
   name:
     description: The outputs go to results/NAME.
     title: Name

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from spatialpgg import Refusal, __version__
+from spatialpgg import Refusal, __version__, stopping
 from spatialpgg.cli import audit, simulate
 
 
@@ -23,12 +23,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("spatialpgg").setLevel(logging.INFO)
     try:
-        return given.command(given)
+        with stopping.listening():
+            return given.command(given)
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (Refusal, OSError, OverflowError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130
+    except stopping.Stopped as stop:
+        return stop.status

@@ -1,6 +1,7 @@
 """spatialpgg simulate: the flags mirror the keywords of spatialpgg.simulate."""
 
 import argparse
+import logging
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,12 +10,16 @@ from spatialpgg import Refusal
 
 if TYPE_CHECKING:
     import numpy as np
+    import xarray as xr
 
     from spatialpgg.model.parameters import Run
 
 SWEEPS = """Several values for --r, --alpha, --delta, --noise or --seed add a dimension: give them in a row, as in
---r 3.8 3.9 4, or as FIRST:LAST:COUNT, as in --r 3.8:4.4:32."""
+--r 3.8 3.9 4, or as FIRST:LAST:COUNT, as in --r 3.8:4.4:32. A run that was stopped resumes when the same command
+is given again, and a finished one is continued if only --rounds has grown."""
 STARTS = ("random", "slab", "diagonal", "rough", "layers")
+
+log = logging.getLogger(__name__)
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
@@ -36,12 +41,18 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("--reading", default="once/second_round", help="reading of the model (once/second_round)")
     parser.add_argument("--out", type=Path, required=True, metavar="RUN.nc", help="file to write")
     parser.add_argument("--overwrite", action="store_true", help="replace a file that holds something else")
+    parser.add_argument(
+        "--checkpoint-seconds",
+        type=_seconds,
+        default=30,
+        metavar="S",
+        help="time between saves to RUN.nc.checkpoint (30)",
+    )
 
 
 def simulate(given: argparse.Namespace) -> int:
+    from spatialpgg.resuming import Pace, compute_into
     from spatialpgg.settings import checked_run
-    from spatialpgg.simulation import compute
-    from spatialpgg.store import netcdf
     from spatialpgg.store.atomic import check_destination
 
     run = checked_run(
@@ -52,12 +63,20 @@ def simulate(given: argparse.Namespace) -> int:
         snapshots=[round_ for text in given.snapshots or [] for round_ in text.split(",")],
         start=_start(given.start),
     )
-    if not given.overwrite and _holds(given.out, run):
-        print(f"{given.out} already holds this run")
-        return 0
-    check_destination(given.out, given.overwrite)
-    dataset = compute(run)
-    netcdf.write(dataset, given.out)
+    begun = _beginning(given.out, run)
+    if begun is not None and begun.attrs["rounds"] == run.rounds:
+        if not given.overwrite:
+            print(f"{given.out} already holds this run")
+            return 0
+        begun = None
+    check_destination(given.out, given.overwrite or begun is not None)
+
+    def shorter() -> "xr.Dataset | None":
+        if begun is not None:
+            log.info("continuing %s from round %d", given.out, begun.attrs["rounds"])
+        return begun
+
+    dataset = compute_into(given.out, run, shorter, Pace(given.checkpoint_seconds))
     final = dataset["rho_c"].isel(time=-1)
     result = f"{final.item():.4f}" if final.size == 1 else f"{final.min().item():.4f} to {final.max().item():.4f}"
     print(f"{given.out}: rho_c = {result} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
@@ -96,7 +115,8 @@ def _start(text: str) -> "str | np.ndarray":
         raise Refusal(f"start: {text} cannot be read as an array: {error}") from None
 
 
-def _holds(path: Path, run: "Run") -> bool:
+def _beginning(path: Path, run: "Run") -> "xr.Dataset | None":
+    """What the file holds, if that is this run, whole or up to an earlier round."""
     import numpy as np
 
     from spatialpgg.fingerprint import SIMULATION, code_digest
@@ -106,9 +126,20 @@ def _holds(path: Path, run: "Run") -> bool:
     try:
         stored = netcdf.read(path)
     except Refusal:
-        return False
+        return None
     record = netcdf.record_of(stored)
+    if record["kind"] != "run" or record["code_digest"] != code_digest(SIMULATION):
+        return None
+    rounds = min(record["rounds"], run.rounds)
+    so_far = {"rounds": rounds, "snapshots": [round_ for round_ in run.snapshots if round_ <= rounds]}
     same_start = isinstance(run.start, str) or np.array_equal(stored.get("initial_state", []), run.start)
-    return (
-        record["parameters"] == parameters_of(run) and record["code_digest"] == code_digest(SIMULATION) and same_start
-    )
+    return stored if record["parameters"] == parameters_of(run) | so_far and same_start else None
+
+
+def _seconds(text: str) -> float:
+    try:
+        if (seconds := float(text)) > 0:
+            return seconds
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"should be a number of seconds above 0 (got {text})")

@@ -1,5 +1,6 @@
 """Simulate one column of a phase diagram or one row of snapshots, link its runs into the study, and list them."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -8,24 +9,31 @@ import pandas as pd
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.refinement import Batch, Stage, scan
 from spatialpgg.model.parameters import Run
+from spatialpgg.resuming import Pace
 from spatialpgg.run_store import RunStore
 from spatialpgg.stages.job import Job, perform
 from spatialpgg.store.record import new_record, relative_to
 from spatialpgg.store.sidecar import write_listing
 
 STAGE = "spatialpgg.stages.simulate"
+STORE = Path("results", "runs")
 
 
-def simulate(job: Job, _inputs: list[Path], outputs: list[Path]) -> None:
+def simulate(job: Job, _inputs: list[Path], outputs: list[Path], checkpoint_seconds: float = math.inf) -> None:
     (manifest,) = outputs
-    store = RunStore(Path("results", "runs"))
-    stages = _scan(job, store) if "scan" in job else _replicates(job, store)
+    store = RunStore(STORE, Pace(checkpoint_seconds))
+    stages = runs_of(job, store)
     links = [{store.link(run, manifest.parent): digest for run, digest in stage} for stage in stages]
     wanted = {path: digest for stage in links for path, digest in stage.items()}
     for path in set(manifest.parent.glob("*.nc")) - set(wanted):
         path.unlink()  # from an earlier config; the store keeps it
     parameters = job | {"files_by_stage": [[path.name for path in stage] for stage in links]}
     write_listing(new_record("manifest", STAGE, parameters, relative_to(manifest, wanted)), manifest)
+
+
+def runs_of(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
+    """The runs of each stage, with their digests. A job that starts again finds its way back through the store."""
+    return _scan(job, store) if "scan" in job else _replicates(job, store)
 
 
 def _shared(job: Job) -> dict[str, Any]:
@@ -61,4 +69,4 @@ def _replicates(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
 
 
 if __name__ == "__main__":
-    perform(simulate)
+    perform(simulate, checkpoint_seconds=float)

@@ -18,14 +18,15 @@ import baseline
 import hardware
 import numpy as np
 
-from spatialpgg.engine.lanes import WIDTHS
-from spatialpgg.engine.progress import _engine
-from spatialpgg.engine.state import State, frozen
+from spatialpgg.engine.events import EventsEngine
+from spatialpgg.engine.lanes import WIDTHS, LanesEngine
+from spatialpgg.engine.state import Engine, State, frozen
 from spatialpgg.model.parameters import EngineName, Point, Punishment, Rules, StartName
 from spatialpgg.model.starts import initial_lattice
 
 SEED = 1
 PARTS = 5
+ENGINES: dict[EngineName, type[Engine]] = {"lanes": LanesEngine, "events": EventsEngine}
 AVX2_ALONE = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 
 
@@ -84,7 +85,7 @@ ROWS = {
 
 def prepare(work: Work) -> State:
     """Compile for each number of lanes that may be left, and return the state from which to time."""
-    rules, engine_type = Rules.of(work.punishment), _engine(work.engine)
+    rules, engine_type = Rules.of(work.punishment), ENGINES[work.engine]
     small = initial_lattice("random", 32, work.punishment, SEED)
     for count in (width for width in WIDTHS if width <= len(work.points)):
         engine = engine_type(work.points[:count], rules, SEED, State.initial(small, count, rules))
@@ -99,7 +100,7 @@ def prepare(work: Work) -> State:
 def race(work: Work, start: State) -> tuple[float, float]:
     """The CPU seconds of the engine and of C, for the whole work."""
     rules, (first, last) = Rules.of(work.punishment), work.rounds
-    engine = _engine(work.engine)(work.points, rules, SEED, start)
+    engine = ENGINES[work.engine](work.points, rules, SEED, start)
     parts = 1 if work.share == 1 else PARTS
     attempts = round(work.share * (last - first) * work.size**2 / parts)
 

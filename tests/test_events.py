@@ -14,8 +14,9 @@ import pytest
 from spatialpgg.engine import events
 from spatialpgg.engine.events import EventsEngine, Lattice
 from spatialpgg.engine.events_bonds import near_end
-from spatialpgg.engine.events_rounds import BLOCK, slots_for
-from spatialpgg.engine.events_waiting import PICK, SKIP, draw_hits, logarithm
+from spatialpgg.engine.events_rounds import slots_for
+from spatialpgg.engine.events_tiles import TILE
+from spatialpgg.engine.events_waiting import BLOCK, PICK, SKIP, draw_hits, logarithm
 from spatialpgg.engine.state import State, frozen
 from spatialpgg.model import reference
 from spatialpgg.model.observables import DEFECTORS, NEVER, PLAIN, PUNISHERS, census, note_extinctions
@@ -155,9 +156,9 @@ def test_batches_equal_literal_attempts_and_the_list_holds_every_active_bond(pun
         unpacked = np.empty_like(players)
         lattice.unpack(unpacked)
         np.testing.assert_array_equal(unpacked, players)
-        listed = {divmod(bond // 64, lattice.layout.across) + divmod(bond % 64, 32) for bond in bonds.tolist()}
+        listed = {(*divmod(bond // 2, lattice.layout.across * TILE), bond % 2) for bond in bonds.tolist()}
         assert len(listed) == len(bonds)
-        assert {(i, 32 * tile + j, down) for i, tile, down, j in listed} >= active_bonds(players)
+        assert listed >= active_bonds(players)
     assert (players != before).any()
 
 
@@ -262,7 +263,7 @@ def test_the_logarithm_is_accurate():
 def digest_of_runs():
     digest = hashlib.sha256()
     for punishment in MODELS:
-        for size, name in [*((size, "random") for size in SIZES), (97, "slab"), (600, "diagonal")]:
+        for size, name in [*((size, "random") for size in SIZES), (97, "slab"), (1030, "diagonal")]:
             engine = engine_for(start(size, punishment, name), punishment, [LIVELY, Point(2.8, 1, 7.4)])
             digest.update(after(engine, 25).lattices.tobytes() + engine.census().tobytes())
     return digest.hexdigest()

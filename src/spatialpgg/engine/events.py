@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spatialpgg.engine.events_bonds import count_from_bonds
+from spatialpgg.engine.events_bonds import STRETCH, count_from_bonds
 from spatialpgg.engine.events_rounds import Clock, play
 from spatialpgg.engine.events_tiles import GLANCE, ONE_PI, PLAIN_CELL, SHIFT, TILE, Layout
 from spatialpgg.engine.state import State, activity_overflow
@@ -61,11 +61,12 @@ class Lattice:
             raise activity_overflow()
         self.layout = size, across, _ = Layout.of(len(players))
         self.wrapped = self.layout.wrapped()
+        # The survey reads one cell beyond a tile, and a hit that waits for its turn reads the first five rows.
         self.cells = np.zeros((max(size, 5) * across + 1) * TILE, np.int32)
         self.listed = np.zeros(size * across, np.int64)
         self.awake = np.zeros(-(-size * across // GLANCE) * GLANCE, np.int8)
         self.awake[: size * across].reshape(size, across)[:, : -(-size // TILE)] = 1
-        self.bonds = np.empty(2 * size**2 + 8, np.uint32)  # takes memory only as far as it is filled
+        self.bonds = np.empty(2 * size**2 + STRETCH, np.uint32)  # takes memory only as far as it is filled
         for rows, cells in self._bands():
             cells[:] = np.maximum(players[rows].astype(np.int32) * ONE_PI + PLAIN_CELL, 0)
         self._extinct, self._game = extinct, (point.prices(), bool(adaptive), int(seed))
@@ -90,9 +91,6 @@ class Lattice:
             players[rows] = (cells - PLAIN_CELL) >> SHIFT  # a defector gives -1
 
     def _bands(self) -> list[tuple[slice, np.ndarray]]:
-        size = self.layout.size
-        grid, height = (
-            self.cells[: size * self.layout.across * TILE].reshape(size, -1)[:, :size],
-            CELLS_PER_BAND // size,
-        )
+        size, across, _ = self.layout
+        grid, height = self.cells[: size * across * TILE].reshape(size, -1)[:, :size], CELLS_PER_BAND // size
         return [(slice(top, top + height), grid[top : top + height]) for top in range(0, size, height)]

@@ -1,25 +1,67 @@
 """The events engine's attempts, judged 32 at a time and carried out in their order.
 
-One attempt after another would keep the CPU waiting for memory and for branches that it cannot guess. So a batch is
+One attempt after another would keep the CPU waiting for memory, and for branches that it cannot guess. So a batch is
 first judged on the lattice as it stands. A verdict holds unless an earlier change of the batch lies close enough to
 bear on it; such an attempt is judged again when its turn comes. The outcome is that of one attempt after another.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from spatialpgg.engine.events_bonds import enlist, near_end
-from spatialpgg.engine.events_contests import change, weigh, y_changes
-from spatialpgg.engine.events_tiles import REACH, TILE, Layout, i64, inland_frame, is_inland, u64, wrapped_frame
+from spatialpgg.engine.events_contests import MOST_PROPOSALS, change, weigh, y_changes
+from spatialpgg.engine.events_tiles import (
+    REACH,
+    TILE,
+    Layout,
+    i64,
+    inland_frame,
+    is_inland,
+    ring_sum,
+    rings,
+    u64,
+    wrapped_frame,
+)
+from spatialpgg.engine.events_waiting import BLOCK, PICK
 from spatialpgg.engine.vector import Lanes, bits, prefetch, strip, width_of
-from spatialpgg.model.compiled import inlined, subroutine
+from spatialpgg.model.compiled import inlined
 
 BATCH = 32
-BEARING = REACH + 2  # a defeat alters cells up to two steps from y
-HOLDS, REDO, CHANGES = 0, 1, 2
-CACHED_CELLS = 2**18
+BEARING = REACH + 2  # the farthest that a change can bear on a verdict: a defeat alters cells two steps from y
+CACHED_CELLS = 2**20  # a lattice beyond this is fetched ahead
+NO_CHANGE, REDO, CHANGE = range(3)  # verdicts
+X, Y = range(2)
 
-BATCH_WIDE, SINGLE = width_of(BATCH), width_of(1)
+BATCH_WIDE, FOUR_WIDE = width_of(BATCH), width_of(4)
+
+
+class Docket(NamedTuple):
+    """Working space. It carries nothing from one block to the next."""
+
+    block: np.ndarray  # as `draw_hits` fills it
+    luck: np.ndarray  # (hit of the block)
+    places: np.ndarray  # (X or Y, hit of the block): the index of the cell
+    coordinates: np.ndarray  # the row of y for each hit of the block, and then its column
+    verdicts: np.ndarray  # (hit of the block)
+    players: np.ndarray  # (X or Y, own cell or sum of the tips, hit of the batch)
+    boxes: np.ndarray  # (X or Y, hit of the batch, column), flat: the three rows around the player, summed
+    proposals: np.ndarray  # bonds that wait to be listed
+
+
+@inlined
+def new_docket() -> Docket:
+    return Docket(
+        np.empty((3, BLOCK), np.uint32),
+        np.empty(BLOCK, np.float32),
+        np.empty((2, BLOCK), np.uint32),
+        np.empty(2 * BLOCK, np.int16),
+        np.empty(BLOCK, np.int8),
+        np.empty((2, 2, BATCH), np.uint32),
+        np.empty(2 * BATCH * 4, np.int32),
+        np.empty(BLOCK + MOST_PROPOSALS + 1, np.uint32),
+    )
 
 
 @inlined
@@ -30,50 +72,47 @@ def ends(layout: Layout, bond: int, pick: int) -> tuple[int, int, int, int]:
     return i + (down & ~far), j + (1 - down & ~far), i + (down & far), j + (~down & far)
 
 
-@subroutine
-def locate(
-    bonds: np.ndarray,
-    count: int,
-    layout: Layout,
-    picks: np.ndarray,
-    hits: int,
-    places: np.ndarray,
-    coordinates: np.ndarray,
-    verdicts: np.ndarray,
-) -> None:
-    """Find the cells of x and y, and the coordinates of y. Hits on a spare slot or near an edge wait for their turn."""
-    of_x, of_y, rows, columns = places[0], places[1], coordinates[0], coordinates[1]
-    step = layout.across * TILE
+@inlined
+def locate(bonds: np.ndarray, count: int, layout: Layout, picks: np.ndarray, hits: int, docket: Docket) -> None:
+    """Find x and y. A hit on a spare slot or near an edge is left to REDO, and till then sets a cell against itself."""
+    places, coordinates, verdicts, step = docket.places, docket.coordinates, docket.verdicts, layout.across * TILE
     for n in range(hits):
-        of_x[n] = bonds[u64(min(i64(picks[n]) >> 1, count - 1))]
+        places[X, n] = bonds[u64(picks[n] >> 1)]
     for n in range(hits):
-        xi, xj, i, j = ends(layout, i64(of_x[n]), i64(picks[n]))
+        xi, xj, i, j = ends(layout, i64(places[X, n]), i64(picks[n]))
         ready = is_inland(layout, i, j) & (i64(picks[n]) >> 1 < count)
-        of_x[n], of_y[n] = (xi * step + xj if ready else 2 * step + 2), (i * step + j if ready else 2 * step + 2)
-        rows[n], columns[n], verdicts[n] = i, j, HOLDS if ready else REDO
+        places[X, n] = xi * step + xj if ready else 2 * step + 2
+        places[Y, n] = i * step + j if ready else 2 * step + 2
+        coordinates[n], coordinates[u64(BLOCK + n)], verdicts[n] = i, j, NO_CHANGE if ready else REDO
 
 
 @inlined
-def judge(
-    cells: np.ndarray,
-    layout: Layout,
-    prices: tuple,
-    places: np.ndarray,
-    luck: np.ndarray,
-    sums: np.ndarray,
-    verdicts: np.ndarray,
-    first: int,
-    ahead: int,
-) -> None:
-    lattice, step = strip(cells, SINGLE), layout.across * TILE
-    for n in range(BATCH):
+def fetch(cells: np.ndarray, layout: Layout, places: np.ndarray, first: int, last: int) -> None:
+    lattice, step = strip(cells, FOUR_WIDE), layout.across * TILE
+    for n in range(first, last):
         for row in range(-2, 3):
-            prefetch(lattice, places[1, u64(ahead + n)] + row * step)
-        sums[0, n], sums[1, n] = weigh(cells, inland_frame(layout, i64(places[0, u64(first + n)])))
-        sums[2, n], sums[3, n] = weigh(cells, inland_frame(layout, i64(places[1, u64(first + n)])))
+            prefetch(lattice, places[Y, u64(n)] + row * step)
+
+
+@inlined
+def gather(
+    cells: np.ndarray, layout: Layout, places: np.ndarray, first: int, players: np.ndarray, boxes: np.ndarray
+) -> None:
+    """Read what `weigh` reads, in half as many loads."""
+    lattice, sums, step = strip(cells, FOUR_WIDE), strip(boxes, FOUR_WIDE), layout.across * TILE
     for n in range(BATCH):
-        changes = y_changes((sums[0, n], sums[1, n]), (sums[2, n], sums[3, n]), prices, luck[u64(first + n)])
-        verdicts[u64(first + n)] |= CHANGES * changes
+        for who in range(2):
+            at = i64(places[who, u64(first + n)])
+            sums[4 * (who * BATCH + n)] = lattice[at - step - 1] + lattice[at - 1] + lattice[at + step - 1]
+            players[who, 0, n], players[who, 1, n] = cells[u64(at)], ring_sum(cells, rings(inland_frame(layout, at))[2])
+
+
+@inlined
+def weigh_gathered(players: np.ndarray, pairs: np.ndarray, who: int, n: int) -> tuple[int, int]:
+    """`pairs` is `boxes`, two columns to a word, since LLVM vectorises a loop only if it reads every element."""
+    own, left, right = i64(players[who, 0, n]), pairs[u64(2 * (who * BATCH + n))], pairs[u64(2 * (who * BATCH + n) + 1)]
+    box = (left & 0xFFFFFFFF) + (left >> 32) + (right & 0xFFFFFFFF)
+    return own, 2 * (box - own) + i64(players[who, 1, n])
 
 
 @inlined
@@ -82,7 +121,7 @@ def distances(coordinates: Lanes, origin: int, size: int) -> Lanes:
     return min(apart, apart * -1 + size)
 
 
-@subroutine
+@inlined
 def play_hits(
     cells: np.ndarray,
     wrapped: np.ndarray,
@@ -92,9 +131,7 @@ def play_hits(
     layout: Layout,
     prices: tuple,
     adaptive: bool,
-    picks: np.ndarray,
-    luck: np.ndarray,
-    scratch: tuple,
+    docket: Docket,
     hits: int,
     slots: int,
     count: int,
@@ -103,29 +140,30 @@ def play_hits(
 
     Return how many were made, the length of the list, and the highest cell that was raised.
     """
-    places, coordinates, verdicts, sums, proposals = scratch
-    locate(bonds, count, layout, picks, -(-hits // BATCH) * BATCH, places, coordinates, verdicts)
-    judged, rows, columns = (
-        strip(verdicts, BATCH_WIDE),
-        strip(coordinates[0], BATCH_WIDE),
-        strip(coordinates[1], BATCH_WIDE),
-    )
+    picks = docket.block[PICK]
+    locate(bonds, count, layout, picks, -(-hits // BATCH) * BATCH, docket)
+    _, luck, places, coordinates, verdicts, players, boxes, proposals = docket
+    pairs, judged, positions = boxes.view(np.int64), strip(verdicts, BATCH_WIDE), strip(coordinates, BATCH_WIDE)
     highest = pending = i64(0)
     for first in range(0, hits, BATCH):
-        judge(
-            cells, layout, prices, places, luck, sums, verdicts, first, first + BATCH if first + BATCH < hits else first
-        )
-        wanted = (1 << min(hits - first, BATCH)) - 1
-        waiting, redo = bits(judged[first] != HOLDS) & wanted, bits(judged[first] == REDO) & wanted
+        if len(cells) > CACHED_CELLS:
+            fetch(cells, layout, places, first + BATCH if first else 0, min(first + 2 * BATCH, hits))
+        gather(cells, layout, places, first, players, boxes)
+        for turn in range(BATCH):
+            x, y = weigh_gathered(players, pairs, i64(X), turn), weigh_gathered(players, pairs, i64(Y), turn)
+            verdicts[u64(first + turn)] |= CHANGE * y_changes(x, y, prices, luck[u64(first + turn)])
+        due = (1 << min(hits - first, BATCH)) - 1
+        waiting, redo = bits(judged[first] != NO_CHANGE) & due, bits(judged[first] == REDO)
         while waiting:
             turn = trailing_zeros(waiting)
             waiting &= waiting - 1
             n = u64(first + turn)
             if redo >> turn & 1:
-                count, pending = enlist(listed, awake, bonds, count, proposals, pending), i64(0)
                 pick = i64(picks[n])
-                if pick >> 1 >= count:
-                    continue
+                if pick >> 1 >= count:  # a pending bond may have filled the slot
+                    count, pending = enlist(listed, awake, bonds, count, proposals, pending), i64(0)
+                    if pick >> 1 >= count:
+                        continue
                 xi, xj, i, j = ends(layout, i64(bonds[u64(pick >> 1)]), pick)
                 frame, x = wrapped_frame(layout, wrapped, i, j), weigh(cells, wrapped_frame(layout, wrapped, xi, xj))
                 if not y_changes(x, weigh(cells, frame), prices, luck[n]):
@@ -133,17 +171,15 @@ def play_hits(
                 pending, raised = change(cells, proposals, pending, frame, x[0], adaptive)
                 if raised:  # witnesses can fill the narrow tile that ends a row, and then activate none of its bonds
                     for row in range(-2, 3):
-                        awake[u64((frame[0][row] + layout.size - 1) >> 5)] = 1
+                        awake[u64((frame[0][row] + layout.size - 1) // TILE)] = 1
             else:
-                i, j = i64(coordinates[0, n]), i64(coordinates[1, n])
-                frame = inland_frame(layout, i64(places[1, n]))
-                pending, raised = change(cells, proposals, pending, frame, i64(cells[places[0, n]]), adaptive)
+                i, j = i64(coordinates[n]), i64(coordinates[n + u64(BLOCK)])
+                frame = inland_frame(layout, i64(places[Y, n]))
+                pending, raised = change(cells, proposals, pending, frame, i64(players[X, 0, u64(turn)]), adaptive)
             highest = max(highest, raised)
-            close = bits(
-                distances(rows[first], i, layout.size) + distances(columns[first], j, layout.size) < BEARING + 1
-            )
-            close &= wanted & -2 << turn
-            if close != 0 or count + pending > slots:
+            steps = distances(positions[first], i, layout.size) + distances(positions[BLOCK + first], j, layout.size)
+            close = bits(steps < BEARING + 1) & due & -2 << turn
+            if close != 0 or count + pending > slots:  # seldom, so the next turn need not wait for the distances
                 waiting, redo = waiting | close, redo | close
                 count, pending = enlist(listed, awake, bonds, count, proposals, pending), i64(0)
                 if count > slots:

@@ -1,7 +1,7 @@
 """The events engine's list of bonds. It holds every active bond, one between two sites that differ, exactly once.
 
-A tile owns the 32 bonds to the right of its cells and the 32 below them. A bond's number is 64 times its tile plus its
-place among these, and `listed` has a word for each tile with a bit for each of its bonds that is in the list.
+A cell owns the bond to its right and the one below it. Their numbers are twice the cell's index, plus RIGHT or DOWN.
+`listed` has a word for each tile, with a bit for each of its 64 bonds that is in the list.
 """
 
 import numpy as np
@@ -24,23 +24,24 @@ from spatialpgg.engine.events_tiles import (
     u64,
     wrapped_frame,
 )
-from spatialpgg.engine.vector import bits, strip
+from spatialpgg.engine.vector import bits, strip, where
 from spatialpgg.model.compiled import compiled, inlined, subroutine
 
 RIGHT, DOWN = i64(0), i64(1)
+STRETCH = 8  # bonds that the survey writes at once, since the CPU could not guess where a tile's end
 
 
 @inlined
 def near_end(layout: Layout, bond: int) -> tuple[int, int, int]:
     """The row and column of a bond's upper or left site, and its way."""
     row, column = corner(layout, bond >> 6)
-    return row, column + (bond & TILE - 1), bond >> 5 & 1
+    return row, column + (bond >> 1 & TILE - 1), bond & 1
 
 
 @inlined
 def propose(proposals: np.ndarray, pending: int, near: np.uint64, way: int, wanted: bool) -> int:
     """Note a bond for `enlist`, and return how many are pending. No branch, since the CPU could not guess it."""
-    proposals[u64(pending)] = i64(near) + (way << 31)
+    proposals[u64(pending)] = 2 * i64(near) + way
     return pending + wanted
 
 
@@ -50,10 +51,10 @@ def enlist(
 ) -> int:
     """Append those of the pending bonds that are not yet listed, and return the length of the list."""
     for n in range(pending):
-        proposal = i64(proposals[u64(n)])
-        tile, place = (proposal & 2**31 - 1) >> 5, proposal & TILE - 1 | proposal >> 31 << 5
-        before = listed[u64(tile)]
-        listed[u64(tile)], awake[u64(tile)], bonds[u64(count)] = before | 1 << place, 1, 2 * TILE * tile + place
+        bond = i64(proposals[u64(n)])
+        tile, place = u64(bond >> 6), bond & 63
+        before = listed[tile]
+        listed[tile], awake[tile], bonds[u64(count)] = before | 1 << place, 1, bond
         count += ~before >> place & 1
     return count
 
@@ -69,7 +70,13 @@ def ones(word: int) -> int:
 
 @subroutine
 def survey(
-    cells: np.ndarray, listed: np.ndarray, awake: np.ndarray, bonds: np.ndarray, layout: Layout, adaptive: bool
+    cells: np.ndarray,
+    listed: np.ndarray,
+    awake: np.ndarray,
+    bonds: np.ndarray,
+    flags: np.ndarray,
+    layout: Layout,
+    adaptive: bool,
 ) -> tuple[int, tuple[bool, bool, bool]]:
     """List exactly the active bonds, by rising number, so that the list follows from the lattice alone.
 
@@ -78,20 +85,24 @@ def survey(
     """
     tiles, glances, stride = strip(cells, TILE_WIDE), strip(awake, GLANCE_WIDE), layout.across * TILE
     defectors, plain, punishers = i64(cells[0] == 0), i64(cells[0] == PLAIN_CELL), i64(cells[0] > PLAIN_CELL)
-    count = 0
+    pairs, singles = strip(flags, TILE_WIDE), strip(flags.view(np.int8), GLANCE_WIDE)
+    count, zero = 0, pairs[0] * 0
     for first in range(0, len(awake), GLANCE):
         waiting = bits(glances[first] != 0)
         while waiting:
             tile = first + trailing_zeros(waiting)
             waiting &= waiting - 1
             row, column = corner(layout, tile)
-            at, width = tile * TILE, min(layout.size - column, TILE)
-            here, inside = tiles[at], (1 << width) - 1
-            right = bits(here != tiles[at + 1]) & inside
-            if column + width == layout.size:
-                wraps = i64(cells[u64(at + width - 1)] != cells[u64(at - column)])
-                right = right & inside >> 1 | wraps << width - 1
-            active = right | bits(here != tiles[at + stride if row + 1 < layout.size else column]) << TILE
+            at = tile * TILE
+            here, below = tiles[at], tiles[at + stride if row + 1 < layout.size else column]
+            # Two bytes for each cell, read back one by one, put the bonds in the order of their numbers.
+            pairs[0] = where(here != tiles[at + 1], 1, zero) | where(here != below, 256, zero)
+            active, inside = bits(singles[0] != 0), -1
+            if column + TILE >= layout.size:  # the row ends here, and its last bond wraps
+                last = layout.size - 1 - column
+                wraps = i64(cells[u64(at + last)] != cells[u64(at - column)])
+                inner, down = active & (1 << 2 * last) - 1, active & 2 << 2 * last
+                active, inside = inner | down | wraps << 2 * last, (2 << last) - 1
             punishing = bits(here > PLAIN_CELL)
             defectors |= bits(here == 0) & inside
             plain |= bits(here == PLAIN_CELL)
@@ -99,10 +110,10 @@ def survey(
             listed[u64(tile)], awake[u64(tile)] = active, (active | punishing * adaptive) != 0
             write, count = count, count + ones(active)
             while write < count:
-                for n in range(8):  # a fixed stretch, since the CPU could not guess where the loop ends
+                for n in range(STRETCH):
                     bonds[u64(write + n)] = 2 * at + trailing_zeros(active)
                     active &= active - 1
-                write += 8
+                write += STRETCH
     return count, (defectors != 0, plain != 0, punishers != 0)
 
 

@@ -8,15 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialpgg.engine.events_batches import BATCH, play_hits
+from spatialpgg.engine.events_batches import BATCH, new_docket, play_hits
 from spatialpgg.engine.events_bonds import survey
-from spatialpgg.engine.events_contests import MOST_CELL, MOST_PROPOSALS
-from spatialpgg.engine.events_tiles import Layout, decay, i64, u64
-from spatialpgg.engine.events_waiting import PICK, SKIP, draw_hits
+from spatialpgg.engine.events_contests import MOST_CELL
+from spatialpgg.engine.events_tiles import TILE, Layout, decay, i64, u64
+from spatialpgg.engine.events_waiting import BLOCK, SKIP, draw_hits
 from spatialpgg.model.compiled import compiled, inlined
 from spatialpgg.model.observables import NEVER, note_extinctions
-
-BLOCK = 256  # hits drawn at once; the bits of a run depend on it
 
 
 class Clock(NamedTuple):
@@ -65,49 +63,30 @@ def play(
     Return the clock, and whether a π has grown too large. A clock with -1 bonds asks for a first survey.
     """
     round_, attempt, hits, count = clock
-    block, luck = np.empty((3, BLOCK), np.uint32), np.empty(BLOCK, np.float32)
-    scratch = (
-        np.empty((2, BLOCK), np.uint32),
-        np.empty((2, BLOCK), np.int16),
-        np.empty(BLOCK, np.int8),
-        np.empty((4, BATCH), np.int64),
-        np.empty(BLOCK + MOST_PROPOSALS + 1, np.uint32),
-    )
-    all_bonds = 2 * layout.size**2
+    docket = new_docket()
+    block, flags, all_bonds = docket.block, np.zeros(TILE, np.int16), 2 * layout.size**2
     while True:
         if count < 0:
-            count, present = survey(cells, listed, awake, bonds, layout, adaptive)
+            count, present = survey(cells, listed, awake, bonds, flags, layout, adaptive)
             note_extinctions(extinct, present, adaptive, round_)
             effort -= BLOCK + len(awake) // 16
-        if (extinct[0] != NEVER) + (extinct[1] != NEVER) + (extinct[2] != NEVER) >= 2:
+        if (extinct[0] != NEVER) + (extinct[1] != NEVER) + (extinct[2] != NEVER) >= 2:  # as `state.frozen`
             round_ = until
         if round_ >= until or effort <= 0:
             return round_, attempt, hits, count, False
-        if count == 0:
+        if count == 0:  # all are punishers with the same π, which only decays
             attempt = attempts
         else:
             slots = slots_for(count, all_bonds)
             expected = (attempts - attempt) * slots // all_bonds
             drawn = min((expected // BATCH + 1) * BATCH, BLOCK)
-            draw_hits(seed, round_ + 1, hits, drawn, slots, all_bonds, block, luck)
+            draw_hits(seed, round_ + 1, hits, drawn, slots, all_bonds, block, docket.luck)
+            # The geometric law has no memory, so the draws beyond the round or beyond a full list can be dropped.
             due, end = drawn, attempt + span(block, drawn)
             while end > attempts:
                 due, end = due - 1, end - block[SKIP, u64(due - 1)] - 1
             made, count, highest = play_hits(
-                cells,
-                wrapped,
-                listed,
-                awake,
-                bonds,
-                layout,
-                prices,
-                adaptive,
-                block[PICK],
-                luck,
-                scratch,
-                due,
-                slots,
-                count,
+                cells, wrapped, listed, awake, bonds, layout, prices, adaptive, docket, due, slots, count
             )
             if highest > MOST_CELL:
                 return round_, attempt, hits, count, True

@@ -1,7 +1,7 @@
 """The events engine's random numbers: how many attempts to skip, which bond the next one meets, and its luck.
 
-An attempt meets each of the 2L² bonds with equal chance, so it meets one of n given bonds with the chance n / 2L²,
-whatever came before. The number of attempts that miss them first is thus geometric.
+An attempt meets each of the 2L² bonds with equal chance, so it hits one of n given bonds with the chance n / 2L²,
+whatever came before. The number of attempts that miss them before the next hit is thus geometric.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from spatialpgg.model.compiled import inlined, subroutine
 from spatialpgg.model.randomness import FOR_EVENTS, logit, random_words
 
 SKIP, PICK, CHANCE = range(3)  # the rows of a block
-BATCH = 16  # draws come in multiples of this, which fill whole vectors
+BLOCK = 256  # the most hits that are drawn at once; the bits of a run depend on it
 
 u64, f64 = np.uint64, np.float64
 

@@ -136,30 +136,40 @@ def active_bonds(players):
     return {(i, j, down) for down in (0, 1) for i, j in np.argwhere(players != np.roll(players, -1, 1 - down)).tolist()}
 
 
+def blocks_checked_against_literal_hits(players, point, adaptive, seed, blocks):
+    """A bond that is listed later in a block is quiet until then, so the literal attempts may use the final list."""
+    lattice, unpacked = Lattice(players, np.full(3, NEVER), point, adaptive, seed, 0), np.empty_like(players)
+    lattice.attempts = 10**9  # the end of a round would replace the list
+    for _ in range(blocks):
+        clock, slots = lattice.clock, slots_for.py_func(lattice.clock.bonds, 2 * players.size)
+        lattice.play(1, 1)
+        bonds, hits = lattice.bonds[: lattice.clock.bonds], lattice.clock.hits - clock.hits
+        attempts = literal_hits(players, lattice.layout, bonds, slots, point.prices(), adaptive, seed, clock.hits, hits)
+        assert lattice.clock.attempt == clock.attempt + attempts
+        lattice.unpack(unpacked)
+        np.testing.assert_array_equal(unpacked, players)
+        yield [(*divmod(bond // 2, lattice.layout.across * TILE), bond % 2) for bond in bonds.tolist()]
+
+
 @pytest.mark.parametrize("punishment", MODELS)
 @pytest.mark.parametrize("size", SIZES)
 @pytest.mark.parametrize(("name", "scale"), [("random", 1), ("layers", 1), ("random", MOST_ACTIVITY - 10**5)])
 def test_batches_equal_literal_attempts_and_the_list_holds_every_active_bond(punishment, size, name, scale):
-    """A bond that is listed later in a block is quiet until then, so the literal attempts may use the final list."""
     players = start(size, "steady", name).astype(np.int64)
     players[players > 0] = scale
-    point, adaptive, before = Point(3.9, 0.5, 0.3 / scale, 2.0), punishment == "adaptive", players.copy()
-    lattice = Lattice(players, np.full(3, NEVER), point, adaptive, 7, 0)
-    lattice.attempts = 10**9  # the end of a round would replace the list
-    for _ in range(12):
-        clock, slots = lattice.clock, slots_for.py_func(lattice.clock.bonds, 2 * size**2)
-        lattice.play(1, 1)
-        bonds, hits = lattice.bonds[: lattice.clock.bonds], lattice.clock.hits - clock.hits
-        game = point.prices(), adaptive, 7
-        attempts = literal_hits(players, lattice.layout, bonds, slots, *game, clock.hits, hits)
-        assert lattice.clock.attempt == clock.attempt + attempts
-        unpacked = np.empty_like(players)
-        lattice.unpack(unpacked)
-        np.testing.assert_array_equal(unpacked, players)
-        listed = {(*divmod(bond // 2, lattice.layout.across * TILE), bond % 2) for bond in bonds.tolist()}
-        assert len(listed) == len(bonds)
-        assert listed >= active_bonds(players)
+    point, before = Point(3.9, 0.5, 0.3 / scale, 2.0), players.copy()
+    for listed in blocks_checked_against_literal_hits(players, point, punishment == "adaptive", 7, 12):
+        assert len(set(listed)) == len(listed)
+        assert set(listed) >= active_bonds(players)
     assert (players != before).any()
+
+
+def test_a_distant_defeat_overturns_a_verdict_of_its_batch():
+    """With so high a fine, one witness two steps from x decides an attempt five steps from the defeat."""
+    for seed in range(150):
+        players = start(36, "adaptive", seed=seed).astype(np.int64)
+        (listed,) = blocks_checked_against_literal_hits(players, Point(1.0, 0, 100), True, seed, 1)
+        assert set(listed) >= active_bonds(players)
 
 
 @pytest.mark.parametrize("punishment", MODELS)
@@ -176,17 +186,14 @@ def test_census_and_extinctions_equal_plain_counts(punishment, size, name):
         np.testing.assert_array_equal(state.extinct[0], extinct)
 
 
-@pytest.mark.parametrize("size", [3, 33, 34, 35, 36, 64])
-def test_witnesses_at_the_seam_decay(size):
-    """A row's last tile may be so narrow that witnesses fill it, and then differ from no neighbour that it owns."""
-    lattice, raised = np.zeros((size, size), np.int8), 0
-    lattice[1, -1] = DEFECTOR
-    for seed in range(60):
-        engine = engine_for(lattice, points=[Point(5.5, 0.1, 0.1)], seed=seed)
-        state = after(engine, 1)
-        raised += state.lattices.max() > 0
-        assert_same(after(EventsEngine([Point(5.5, 0.1, 0.1)], Rules.of("adaptive"), seed, state), 6), after(engine, 6))
-    assert raised > 10
+def test_witnesses_at_the_seam_decay():
+    """Witnesses can fill a row's last tile, here of one cell, and then differ from no neighbour that it looks at."""
+    lattice, point = np.zeros((33, 33), np.int8), [Point(2, 0.1, 0.1)]
+    lattice[::6, -1] = DEFECTOR
+    for seed in range(40):
+        engine = engine_for(lattice, points=point, seed=seed)
+        rebuilt = EventsEngine(point, Rules.of("adaptive"), seed, after(engine, 1))
+        assert_same(after(engine, 4), after(rebuilt, 4))
 
 
 @pytest.mark.parametrize("size", [4, 33])

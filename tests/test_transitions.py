@@ -54,7 +54,7 @@ class World:
 
     def scanned(self, stages=STAGES, error=1.0, most_rounds=0):
         self.played = scan(self.play, "r", (1.0, 6.0), stages, error, most_rounds)
-        self.runs = pd.concat(map(self.play, self.played[-1]), ignore_index=True)
+        self.runs = pd.concat(map(self.play, self.played[-1]), ignore_index=True).assign(stage=1)
         return find_lines(self.runs, "r")[1]
 
     def orders(self):
@@ -91,9 +91,19 @@ def test_drifting_runs_are_extended_until_the_error_is_met_or_the_limit_reached(
     """The shift is 0.02 at 16,000 rounds. The grid's own error may take one more doubling."""
     world = World(3.0, 4.0, scatter=0, lingering=0.16)
     lines = world.scanned(error=0.03, most_rounds=most_rounds)
-    (rounds,) = {batch.stage.rounds for batch in world.played[-1]}
+    rounds = max(batch.stage.rounds for batch in world.played[-1])
     assert rounds in lengths
     assert (max(line.error for line in lines) <= 0.03) == (rounds > 5000)
+
+
+def test_only_the_line_that_needs_it_is_extended():
+    class OneSlowLine(World):
+        def phase(self, r, rounds):
+            return "D" if r < self.low else super().phase(r, rounds)
+
+    world = OneSlowLine(3.0, 5.0, scatter=0, lingering=0.16)
+    world.scanned(error=0.03, most_rounds=4000)
+    assert {(batch.values[1] > 4, batch.stage.rounds) for batch in world.played[-1]} == {(False, 2000), (True, 4000)}
 
 
 def test_the_scan_starts_from_the_whole_range_and_keeps_to_a_decimal_grid():

@@ -19,7 +19,8 @@ def bytes_needed(run: Run, width: int) -> int:
     marks = 2 if run.rules.decay == UNLESS_RAISED else 1
     series = min(BYTES_PER_SERIES, 7 * 8 * (run.rounds + 1))
     results = runs * (2 * series + sites * (marks + 4 * len(run.snapshots)))
-    return HEADROOM + results + min(width, len(run.points)) * sites * marks * BYTES_PER_SITE[run.engine]
+    lanes = min(each for each in WIDTHS if each >= min(width, len(run.points)))  # spare lanes take room too
+    return HEADROOM + results + lanes * sites * marks * BYTES_PER_SITE[run.engine]
 
 
 def batch_width(run: Run) -> int:

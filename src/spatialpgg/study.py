@@ -133,7 +133,7 @@ class Row(Keys):
     rounds: values.Round
     """The round at which each run's outcome is taken."""
     seeds: Seeds = 20
-    """Independent runs. The first with the most frequent outcome is shown."""
+    """Independent runs. The first that is still mixed in the most panels is shown."""
 
     @model_validator(mode="after")
     def _within_run(self) -> Self:

@@ -162,8 +162,8 @@ $defs:
         type: integer
       seeds:
         default: 20
-        description: Independent runs. The first with the most frequent outcome is
-          shown.
+        description: Independent runs. The first that is still mixed in the most panels
+          is shown.
         maximum: 10000
         minimum: 1
         title: Seeds

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from spatialpgg.analysis.order import order_of
-from spatialpgg.analysis.transitions import find_lines
+from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.model.parameters import AXES, MEANINGS
 
 DIGITS = 6  # beyond any error, and short of the last bits, which may vary with the machine
@@ -25,29 +25,26 @@ def meanings(axis: str) -> dict[str, str]:
         "unresolved": "half the width of a possible phase that is too thin to resolve",
         "evidence": "what decided the order",
         "size": "side of the lattice",
-        "rounds": "length of the runs",
+        "rounds": "length of the runs at the line",
         "seeds": "number of seeds",
     }
-
-
-def last_stage(column: pd.DataFrame) -> pd.DataFrame:
-    """Earlier stages only say where to look."""
-    return column[column["stage"] == column["stage"].max()].reset_index(drop=True)
 
 
 def boundaries(columns: Sequence[pd.DataFrame], axis: str) -> pd.DataFrame:
     """One row for each line that a column's outcomes show."""
     rows = []
-    for runs in map(last_stage, columns):
-        shared = {name: runs[name].iloc[0] for name in (*AXES, "size", "rounds")} | {"seeds": runs["seed"].nunique()}
+    for column in columns:
+        runs = last_stage(column)
+        shared = {name: runs[name].iloc[0] for name in (*AXES, "size")} | {"seeds": runs["seed"].nunique()}
         for line in find_lines(runs, axis)[1]:
             numbers = {name: getattr(line, name) for name in ("seed_error", "grid_error", "time_shift", "unresolved")}
             numbers |= {axis: line.position, f"{axis}_error": line.error}
             rows.append(
                 shared
                 | {"below": line.below, "above": line.above}
+                | {"rounds": runs["rounds"].iloc[(runs[axis] - line.position).abs().argmin()]}
                 | {name: round(value, DIGITS) + 0.0 for name, value in numbers.items()}
-                | order_of(line, runs, axis)._asdict()
+                | order_of(line, column, axis)._asdict()
             )
     table = pd.DataFrame(rows, columns=list(meanings(axis)))
     words, counts = ("below", "above", "order", "evidence"), ("size", "rounds", "seeds")

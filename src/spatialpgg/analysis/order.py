@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.analysis.transitions import Line, table
+from spatialpgg.analysis.transitions import Line, last_stage, table
 
 NEAREST = 8  # values around a line whose fronts are examined
 MOST_WIDENING = 1.05
@@ -20,11 +20,12 @@ class Order(NamedTuple):
 
 
 def order_of(line: Line, runs: pd.DataFrame, axis: str) -> Order:
+    """`runs` are the outcomes of all stages of the line's column."""
     below, above = strategies(line.below), strategies(line.above)
     if len(below ^ above) == 1:
         return _by_density(line, runs, axis)
     if "D" in (line.below, line.above) and len(below) == len(above) == 1:
-        return _by_front(line, runs, axis)
+        return _by_front(line, last_stage(runs), axis)
     return Order("undecided", "neither a front against defectors nor a single vanishing strategy")
 
 
@@ -72,13 +73,15 @@ def _by_density(line: Line, runs: pd.DataFrame, axis: str) -> Order:
 def _settled_densities(
     runs: pd.DataFrame, axis: str, phase: str, minority: str, position: float, sign: int
 ) -> np.ndarray:
-    """Rows of distance, density and error, nearest first, at the values where half the seeds or more are stationary."""
-    settled = runs[(runs["verdict"] == "stationary") & (runs["phase"] == phase)]
-    rho_c, rho_p, of_c, of_p = (settled[name] for name in ("rho_c", "rho_p", "rho_c_error", "rho_p_error"))
+    """Rows of distance, density and error, nearest first.
+
+    Each value comes from the latest stage in which at least half its seeds are stationary.
+    """
+    rho_c, rho_p, of_c, of_p = (runs[name] for name in ("rho_c", "rho_p", "rho_c_error", "rho_p_error"))
     density, error = {"D": (1 - rho_c, of_c), "P": (rho_p, of_p), "C": (rho_c - rho_p, of_c + of_p)}[minority]
-    rows = [
-        (sign * (value - position), density[group.index].mean(), np.linalg.norm(error[group.index]) / len(group))
-        for value, group in ((value, settled[settled[axis] == value]) for value in settled[axis].unique())
-        if 2 * len(group) >= runs["seed"].nunique()
-    ]
-    return np.array(sorted(rows)).reshape(-1, 3).T
+    settled = (runs["verdict"] == "stationary") & (runs["phase"] == phase)
+    groups = runs.assign(density=density.where(settled), variance=error.where(settled) ** 2).groupby([axis, "stage"])
+    count = groups["density"].count()
+    means = pd.DataFrame({"density": groups["density"].mean(), "error": np.sqrt(groups["variance"].sum()) / count})
+    means = means[2 * count >= groups.size()].groupby(axis).last().iloc[::sign]
+    return np.array([sign * (means.index - position), means["density"], means["error"]])

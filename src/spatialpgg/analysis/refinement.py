@@ -8,7 +8,7 @@ import pandas as pd
 
 from spatialpgg.analysis.transitions import Line, find_lines
 
-# Around a line, in steps. With the two ends of the range, one line fills 16 lanes and two fill 32.
+# Around a line, in steps. With the two ends of the range, these fill 16 lanes.
 WINDOW = (-16, -9, -6, -4, -2, -1, 0, 1, 2, 3, 5, 7, 10, 17)
 FILL = 16  # values added when a bracket is too wide
 MOST_FILLS = 4  # in one stage
@@ -38,49 +38,73 @@ def scan(
     """Return the batches of each stage. `play` gives the outcomes of one; it is asked again for those it has played."""
     played, lines = [], list[Line]()
     for number, stage in enumerate(stages):
-        if number == 0:
-            values: Iterable[float] = np.arange(np.ceil(ends[0] / stage.step), ends[1] / stage.step) * stage.step
-        else:
-            values = [value for line in lines for value in _window(line, stage.step)]
-        grids = [tuple(sorted({*ends, *_on_grid(values, stage.step, ends)}))]
+        grids = _windows(lines, stage.step, ends) if number else [_whole_range(stage.step, ends)]
+        batches, fills = [Batch(stage, grid) for grid in grids], 0
         while True:
-            runs = pd.concat([play(Batch(stage, grid)) for grid in grids], ignore_index=True)
+            runs = pd.concat(map(play, batches), ignore_index=True)
             lines = find_lines(runs, axis)[1]
-            last = number == len(stages) - 1
-            if len(grids) <= MOST_FILLS and (more := _fill(lines, stage.step)):
-                grids.append(more)
-            elif last and stage.rounds < most_rounds and _needs_time(lines, runs, axis, wanted_error):
-                stage = stage._replace(rounds=min(2 * stage.rounds, most_rounds))
+            unfinished = [line for line in lines if line.error > wanted_error and _drifts_near(line, runs, axis)]
+            short = [
+                batch for line in unfinished for batch in _around(line, batches) if batch.stage.rounds < most_rounds
+            ]
+            if fills < MOST_FILLS and (more := _fills(lines, batches, stage.step)):
+                batches, fills = batches + more, fills + 1
+            elif number == len(stages) - 1 and short:
+                batches = [_doubled(batch, most_rounds) if batch in short else batch for batch in batches]
             else:
                 break
-        played.append([Batch(stage, grid) for grid in grids])
+        played.append(batches)
     return played
 
 
-def _window(line: Line, step: float) -> np.ndarray:
-    spacing = step * max(1, round(line.error / 3 / step))
-    return (np.floor(line.position / spacing) + np.array(WINDOW)) * spacing
+def _whole_range(step: float, ends: tuple[float, float]) -> tuple[float, ...]:
+    inside = _on_grid(np.arange(np.ceil(ends[0] / step), ends[1] / step) * step, step, ends)
+    return tuple(sorted({*ends, *inside}))
 
 
-def _fill(lines: list[Line], step: float) -> tuple[float, ...]:
-    """Values inside the brackets of each line whose error the grid decides."""
-    coarse = [
-        line for line in lines if line.grid_error > max(step, GRID_SHARE * np.hypot(line.seed_error, line.time_shift))
-    ]
-    values: set[float] = set()
-    for line in coarse:
-        spacing = sum(high - low for low, high in line.brackets) / (FILL // len(coarse) + 1)
+def _windows(lines: list[Line], step: float, ends: tuple[float, float]) -> list[tuple[float, ...]]:
+    """A grid for each line, so that one can be run for longer without the other. Lines that are close share one."""
+    grids: list[set[float]] = []
+    for line in lines:
+        spacing = step * max(1, round(line.error / 3 / step))
+        window = _on_grid((np.floor(line.position / spacing) + np.array(WINDOW)) * spacing, step, ends)
+        if grids and min(window, default=0) <= max(grids[-1]):
+            grids[-1] |= window
+        elif window:
+            grids.append(window)
+    grids = grids or [set()]
+    grids[0].add(ends[0])
+    grids[-1].add(ends[1])
+    return [tuple(sorted(grid)) for grid in grids]
+
+
+def _fills(lines: list[Line], batches: list[Batch], step: float) -> list[Batch]:
+    """A batch inside the brackets of each line whose error the grid decides."""
+    more: list[Batch] = []
+    for line in lines:
+        if line.grid_error <= max(step, GRID_SHARE * np.hypot(line.seed_error, line.time_shift)):
+            continue
+        spacing = sum(high - low for low, high in line.brackets) / (FILL + 1)
+        values: set[float] = set()
         for low, high in line.brackets:
             values |= _on_grid(np.linspace(low, high, int(np.ceil((high - low) / spacing)) + 1), step, (low, high))
-    return tuple(sorted(values))
+        if values := values.difference(*(batch.values for batch in more)):
+            more.append(Batch(max(batch.stage for batch in _around(line, batches)), tuple(sorted(values))))
+    return more
 
 
-def _needs_time(lines: list[Line], runs: pd.DataFrame, axis: str, wanted_error: float) -> bool:
-    """A line misses the wanted error while runs near it still drift."""
+def _around(line: Line, batches: list[Batch]) -> list[Batch]:
+    bounds = {value for bracket in line.brackets for value in bracket}
+    return [batch for batch in batches if bounds.intersection(batch.values)]
+
+
+def _drifts_near(line: Line, runs: pd.DataFrame, axis: str) -> bool:
     drifting = runs.loc[runs["verdict"] == "drifting", axis]
-    return any(
-        line.error > wanted_error and ((drifting - line.position).abs() <= 3 * line.error).any() for line in lines
-    )
+    return bool(((drifting - line.position).abs() <= 3 * line.error).any())
+
+
+def _doubled(batch: Batch, most_rounds: int) -> Batch:
+    return Batch(batch.stage._replace(rounds=min(2 * batch.stage.rounds, most_rounds)), batch.values)
 
 
 def _on_grid(values: Iterable[float], step: float, ends: tuple[float, float]) -> set[float]:

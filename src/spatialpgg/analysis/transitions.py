@@ -27,13 +27,18 @@ class Line:
         return float(np.linalg.norm([self.seed_error, self.grid_error, self.time_shift, self.unresolved]))
 
 
+def last_stage(column: pd.DataFrame) -> pd.DataFrame:
+    """Only this one places the lines."""
+    return column[column["stage"] == column["stage"].max()].reset_index(drop=True)
+
+
 def table(runs: pd.DataFrame, axis: str, column: str) -> np.ndarray:
     """A column of the outcomes over (value, seed), both in rising order."""
     return runs.pivot(index=axis, columns="seed", values=column).to_numpy()
 
 
 def find_lines(runs: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
-    """Return the phase at the lowest value, and the lines. `runs` are outcomes of one size and length, on one grid."""
+    """Return the phase at the lowest value, and the lines. `runs` are outcomes of one stage."""
     values = np.unique(runs[axis])
     phases, halfway = (table(runs, axis, column).astype(str) for column in ("phase", "phase_halfway"))
     settled = table(runs, axis, "verdict") != "drifting"

@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from scipy.ndimage import distance_transform_edt
 
-from spatialpgg.analysis.boundaries import last_stage
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.analysis.transitions import find_lines
+from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.plot.plane import Panel, planes
 from spatialpgg.plot.style import CONTINUOUS_BLUE, DISCONTINUOUS_RED, UNDECIDED_GREY
 

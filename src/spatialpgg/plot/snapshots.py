@@ -10,7 +10,7 @@ from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColor
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from spatialpgg.analysis.typical import RULE
+from spatialpgg.analysis.showing import RULE
 from spatialpgg.plot.style import COOPERATOR_GREEN, DEFECTOR_RED, PUNISHER_GREENS, WIDTH, equations, letter
 
 
@@ -51,7 +51,7 @@ def snapshot_figure(rows: Sequence[Series]) -> Figure:
 def _heading(run: xr.Dataset, outcomes: dict[str, int]) -> str:
     (shown, count), *others = outcomes.items()
     model = "Adaptive" if run.attrs["punishment"] == "adaptive" else "Steady (P: punishers)"
-    rest = f" ({', '.join(f'{name} in {number}' for name, number in others)})" if others else ""
+    rest = ", as shown; " + ", ".join(f"{name} in {number}" for name, number in others) if others else ""
     return f"{model}: at round {run.attrs['rounds']}, {shown} in {count} of {sum(outcomes.values())} seeds{rest}"
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from spatialpgg.analysis.typical import typical
+from spatialpgg.analysis.showing import chosen_run
 from spatialpgg.model.parameters import AXES
 from spatialpgg.plot.density import density_map
 from spatialpgg.plot.phase_diagram import phase_diagram
@@ -50,10 +50,10 @@ def _panel(job: Job, given: dict[str, list[float]], lines: pd.DataFrame, columns
 
 def _draw_snapshots(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     rows, digests, shown = [], dict[Path, str](), []
-    for path in inputs:
+    for row, path in zip(job["rows"], inputs, strict=True):
         judged = netcdf.read(path)
         (manifest,) = inputs_of(path, netcdf.record_of(judged))
-        chosen, counts = typical(as_table(judged, "run"))
+        chosen, counts = chosen_run(as_table(judged, "run"), row["snapshots"])
         run = netcdf.read(manifest.parent / chosen["file"])
         rows.append(Series(run, counts))
         digests |= {path: judged.attrs["digest"], manifest.parent / chosen["file"]: run.attrs["digest"]}

@@ -1,16 +1,17 @@
+# The libraries of every job under --sdm conda. The package itself comes from the checkout.
 channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
-  - matplotlib-base>=3.9
-  - netcdf4>=1.7
-  - numba>=0.62
-  - numpy>=2.0
-  - pandas>=2.2
-  - platformdirs>=4
-  - psutil>=6
-  - pydantic>=2.8
-  - scipy>=1.13
-  - seaborn-base>=0.13
-  - xarray>=2025.1
+  - python==3.12.15
+  - matplotlib-base==3.11.2
+  - netcdf4==1.7.4
+  - numba==0.68.0
+  - numpy==2.5.4
+  - pandas==3.0.6
+  - platformdirs==4.13.0
+  - psutil==7.2.2
+  - pydantic==2.14.1
+  - scipy==1.18.1
+  - seaborn-base==0.13.2
+  - xarray==2026.9.0

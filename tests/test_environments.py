@@ -1,0 +1,44 @@
+"""The conda environment stays in step with pyproject.toml, and with what the stages import."""
+
+import ast
+import sys
+import tomllib
+
+import yaml
+from conftest import ROOT
+from packaging.requirements import Requirement
+
+from spatialpgg.fingerprint import PACKAGE, modules_used
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+ENVIRONMENT = yaml.safe_load((ROOT / "workflow/envs/spatialpgg.yaml").read_text())
+PINS = dict(line.split("==") for line in ENVIRONMENT["dependencies"])
+VERSIONS = {name.removesuffix("-base"): version for name, version in PINS.items()}  # -base is without a GUI
+OUTSIDE_JOBS = ("snakemake", "pygments", "pyyaml")
+
+
+def test_every_library_of_a_job_is_pinned_to_a_version_that_the_project_allows():
+    wanted = map(Requirement, [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]])
+    allowed = {each.name: each.specifier for each in wanted if not each.name.startswith(OUTSIDE_JOBS)}
+    assert set(VERSIONS) == set(allowed)
+    assert [name for name, version in VERSIONS.items() if version not in allowed[name]] == []
+    assert ENVIRONMENT["channels"] == ["conda-forge", "nodefaults"]
+
+
+def test_the_stages_import_nothing_else():
+    imported = set()
+    for stage in PACKAGE.glob("stages/*.py"):
+        for module in modules_used(f"spatialpgg.stages.{stage.stem}"):
+            for node in ast.walk(ast.parse((PACKAGE.parent / f"{module.replace('.', '/')}.py").read_bytes())):
+                if isinstance(node, ast.Import | ast.ImportFrom):
+                    names = [node.module] if isinstance(node, ast.ImportFrom) else [each.name for each in node.names]
+                    imported |= {name.partition(".")[0] for name in names}
+    assert {name.lower() for name in imported - sys.stdlib_module_names} - set(VERSIONS) == {"spatialpgg", "llvmlite"}
+
+
+def test_the_solved_list_holds_the_pinned_versions_and_only_conda_forge():
+    lines = (ROOT / "workflow/envs/spatialpgg.linux-64.pin.txt").read_text().splitlines()
+    addresses = lines[lines.index("@EXPLICIT") + 1 :]
+    assert all(address.startswith("https://conda.anaconda.org/conda-forge/") for address in addresses)
+    solved = dict(address.rpartition("/")[2].rsplit("-", 2)[:2] for address in addresses)
+    assert {name: solved.get(name) for name in PINS} == PINS

@@ -11,6 +11,7 @@ report: "workflow/report/study.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/cluster.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/stationarity.smk"
 include: "workflow/rules/transitions.smk"

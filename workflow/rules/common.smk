@@ -24,9 +24,10 @@ SIMULATIONS = {name: plan.simulations(STUDY, product) for name, product in PRODU
 OUT = f"results/{STUDY.name}"
 MANIFEST = f"{OUT}/runs/{{product}}/{{part}}/manifest.json"
 VERDICTS = f"{OUT}/stationarity/{{product}}/{{part}}.nc"
+# With exec no shell stands between Snakemake and a job that is saving its run after a signal.
 STAGE = (
     'PYTHONPATH="$SPATIALPGG_SOURCE:$(printenv PYTHONPATH || true)" '
-    "python -m {params.stage} {params.job:q} --inputs {input:q} --outputs {output:q} 2> {log:q}"
+    "exec python -m {params.stage} {params.job:q} --inputs {input:q} --outputs {output:q} 2> {log:q}"
 )
 
 # Jobs use the Python that runs Snakemake, also where its environment was not activated.

@@ -13,8 +13,12 @@ rule phase_diagram:
         figure_files("{diagram}")[1:] + figure_files("{diagram}_density")[1:],
     log:
         f"{OUT}/logs/figures/{{diagram}}.log",
+    group:
+        if_short("drawings", figure_cost)
     conda:
         "../envs/spatialpgg.yaml"
+    resources:
+        **request(figure_cost, "drawings"),
     params:
         **stage("figure", lambda wildcards: plan.figure(STUDY, PRODUCTS[wildcards.diagram])),
         about=described,
@@ -30,8 +34,12 @@ rule snapshots:
         figure_files("{series}")[1:],
     log:
         f"{OUT}/logs/figures/{{series}}.log",
+    group:
+        if_short("drawings", figure_cost)
     conda:
         "../envs/spatialpgg.yaml"
+    resources:
+        **request(figure_cost, "drawings"),
     params:
         **stage("figure", lambda wildcards: plan.figure(STUDY, PRODUCTS[wildcards.series])),
         about=described,
@@ -47,6 +55,7 @@ rule index:
         f"{OUT}/digests.json",
     log:
         f"{OUT}/logs/index.log",
+    localrule: True
     conda:
         "../envs/spatialpgg.yaml"
     params:

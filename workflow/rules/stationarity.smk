@@ -6,8 +6,12 @@ rule stationarity:
         VERDICTS,
     log:
         f"{OUT}/logs/stationarity/{{product}}/{{part}}.log",
+    group:
+        if_short("verdicts", reading_cost)
     conda:
         "../envs/spatialpgg.yaml"
+    resources:
+        **request(reading_cost, "verdicts"),
     params:
         **stage("stationarity"),
     shell:

@@ -8,6 +8,8 @@ rule transitions:
         f"{OUT}/logs/transitions/{{table}}.log",
     conda:
         "../envs/spatialpgg.yaml"
+    resources:
+        **request(lambda wildcards: product_cost(DIAGRAMS[wildcards.table].name)),
     params:
         **stage("transitions", lambda wildcards: plan.transitions(STUDY, DIAGRAMS[wildcards.table])),
     shell:

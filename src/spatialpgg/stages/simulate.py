@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from spatialpgg import chain
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.refinement import Batch, Stage, scan
 from spatialpgg.model.parameters import Run
@@ -29,6 +30,7 @@ def simulate(job: Job, _inputs: list[Path], outputs: list[Path], checkpoint_seco
         path.unlink()  # from an earlier config; the store keeps it
     parameters = job | {"files_by_stage": [[path.name for path in stage] for stage in links]}
     write_listing(new_record("manifest", STAGE, parameters, relative_to(manifest, wanted)), manifest)
+    chain.forget(manifest)
 
 
 def runs_of(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:

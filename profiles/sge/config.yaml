@@ -1,0 +1,21 @@
+# ./run snakemake --profile profiles/sge --configfile config/full.yaml; see docs/cluster.md.
+default-resources:
+  # Yours to set, here and nowhere else.
+  qsub_options: "'-w e'" # add your project and queue inside both quotes, as in -P my_project -q all.q
+  longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
+
+executor: cluster-generic
+cluster-generic-submit-cmd: >-
+  mkdir -p .snakemake/sge_logs && qsub -terse -V -cwd -S /bin/sh -j y -o .snakemake/sge_logs
+  -l h_rt=$((60 * {resources.runtime})) -l mem_free={resources.mem_mb}M {resources.qsub_options}
+cluster-generic-status-cmd: profiles/sge/status
+cluster-generic-cancel-cmd: qdel
+jobs: 100 # in the queue at once
+group-components: # short jobs in one cluster job
+  verdicts: 10
+  drawings: 10
+cores: 1 # of each job; the members of a group take turns
+retries: 2
+keep-going: true
+latency-wait: 60 # seconds for a file to show on the login node
+max-status-checks-per-second: 1

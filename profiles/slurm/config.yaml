@@ -1,0 +1,17 @@
+# ./run snakemake --profile profiles/slurm --configfile config/full.yaml; see docs/cluster.md.
+default-resources:
+  # Yours to set, here and nowhere else. Without the first two, SLURM's defaults for you apply.
+  # slurm_account: my_project
+  # slurm_partition: compute
+  longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
+
+executor: slurm
+jobs: 100 # in the queue at once
+group-components: # short jobs in one cluster job
+  verdicts: 10
+  drawings: 10
+cores: 1 # of each job; the members of a group take turns
+retries: 2
+keep-going: true
+latency-wait: 60 # seconds for a file to show on the login node
+# slurm-status-command: squeue # on a cluster without accounting, where sacct fails

@@ -11,9 +11,9 @@ products:
       stages:
         - {size: 48, rounds: 10200, seeds: 1, step: 0.17} # 32 values, one for each lane
         - {size: 48, rounds: 3400, seeds: 2, step: 0.03}
-        - {size: 96, rounds: 6800, seeds: 4, step: 0.01}
+        - {size: 80, rounds: 6800, seeds: 4, step: 0.01}
       error: 0.02
-      most_rounds: 27200
+      most_rounds: 13600
     stepped: delta
     panels:
       - {alpha: 0.1, delta: [0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1, 1.2, 1.4, 1.6, 2]}

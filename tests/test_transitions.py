@@ -94,6 +94,7 @@ def test_drifting_runs_are_extended_until_the_error_is_met_or_the_limit_reached(
     rounds = max(batch.stage.rounds for batch in world.played[-1])
     assert rounds in lengths
     assert (max(line.error for line in lines) <= 0.03) == (rounds > 5000)
+    assert all(abs(line.position - truth) < 3 * line.error for line, truth in zip(lines, (3, 4), strict=True))
 
 
 def test_only_the_line_that_needs_it_is_extended():

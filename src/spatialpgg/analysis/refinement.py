@@ -43,16 +43,17 @@ def scan(
         while True:
             runs = pd.concat(map(play, batches), ignore_index=True)
             lines = find_lines(runs, axis)[1]
-            unfinished = [line for line in lines if line.error > wanted_error and _drifts_near(line, runs, axis)]
-            short = [
-                batch for line in unfinished for batch in _around(line, batches) if batch.stage.rounds < most_rounds
-            ]
-            if fills < MOST_FILLS and (more := _fills(lines, batches, stage.step)):
+            # A line that moved as its runs grew longer may now border on shorter runs, which would hold it in place.
+            if (level := _lengthened(lines, batches, 1, most_rounds)) != batches:
+                batches = level
+            elif fills < MOST_FILLS and (more := _fills(lines, batches, stage.step)):
                 batches, fills = batches + more, fills + 1
-            elif number == len(stages) - 1 and short:
-                batches = [_doubled(batch, most_rounds) if batch in short else batch for batch in batches]
             else:
-                break
+                slow = [line for line in lines if line.error > wanted_error and _still_moves(line, runs, axis)]
+                longer = _lengthened(slow, batches, 2, most_rounds)
+                if number < len(stages) - 1 or longer == batches:
+                    break
+                batches = longer
         played.append(batches)
     return played
 
@@ -98,13 +99,19 @@ def _around(line: Line, batches: list[Batch]) -> list[Batch]:
     return [batch for batch in batches if bounds.intersection(batch.values)]
 
 
-def _drifts_near(line: Line, runs: pd.DataFrame, axis: str) -> bool:
+def _still_moves(line: Line, runs: pd.DataFrame, axis: str) -> bool:
     drifting = runs.loc[runs["verdict"] == "drifting", axis]
-    return bool(((drifting - line.position).abs() <= 3 * line.error).any())
+    return line.time_shift != 0 or bool(((drifting - line.position).abs() <= 3 * line.error).any())
 
 
-def _doubled(batch: Batch, most_rounds: int) -> Batch:
-    return Batch(batch.stage._replace(rounds=min(2 * batch.stage.rounds, most_rounds)), batch.values)
+def _lengthened(lines: list[Line], batches: list[Batch], factor: int, most_rounds: int) -> list[Batch]:
+    """Give all batches around each line `factor` times the rounds of the longest of them, up to the limit."""
+    rounds = {batch: batch.stage.rounds for batch in batches}
+    for line in lines:
+        around = _around(line, batches)
+        wanted = min(most_rounds, factor * max((batch.stage.rounds for batch in around), default=0))
+        rounds |= {batch: max(rounds[batch], wanted) for batch in around}
+    return [Batch(batch.stage._replace(rounds=rounds[batch]), batch.values) for batch in batches]
 
 
 def _on_grid(values: Iterable[float], step: float, ends: tuple[float, float]) -> set[float]:

@@ -73,7 +73,8 @@ def _one_column(lines: list[dict], runs: list[dict]) -> Iterator[str]:
         position = f"{axis} = {line[axis]:.4f} ± {line[f'{axis}_error']:.4f}"
         yield f"\n{line['below']} | {line['above']} at {position}, {line['order']}: {line['evidence']}"
     for stage, some in table.groupby("stage"):
-        settings = f"L = {some['size'].iloc[0]}, {_spelt(_span(some['rounds'].tolist()))} rounds, seeds: {some['seed'].nunique()}"
+        rounds = " or ".join(map(str, sorted(set(some["rounds"]))))
+        settings = f"L = {some['size'].iloc[0]}, {rounds} rounds, seeds: {some['seed'].nunique()}"
         files = ", ".join(some["file"].unique())
         yield f"\nStage {stage}, {settings}, in {files}: {_verdicts(some.to_dict('records'))}"
     cells = some.assign(cell=some["phase"] + " " + some["verdict"]).pivot(index=axis, columns="seed", values="cell")

@@ -52,7 +52,7 @@ class World:
         reach = self.lingering * 2000 / rounds
         return "D" if r < self.low - reach else "C" if r > self.high + reach else "C+D"
 
-    def scanned(self, stages=STAGES, error=1.0, most_rounds=0):
+    def scanned(self, stages=STAGES, error=0.01, most_rounds=0):
         self.played = scan(self.play, "r", (1.0, 6.0), stages, error, most_rounds)
         self.runs = pd.concat(map(self.play, self.played[-1]), ignore_index=True).assign(stage=1)
         return find_lines(self.runs, "r")[1]

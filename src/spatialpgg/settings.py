@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from spatialpgg import values
-from spatialpgg.model.parameters import AXES, DEFAULT_READING, DEFECTOR, MOST_ACTIVITY, Run
+from spatialpgg.model.parameters import AXES, DEFAULT_READING, DEFECTOR, MOST_ACTIVITY, MOST_EVENTS_SIZE, Run
 from spatialpgg.refusal import Refusal
 from spatialpgg.values import Number, Positive, Several
 
@@ -33,6 +33,8 @@ class _Settings(values.Keys):
     def _fit_together(self) -> Self:
         check_snapshots(self.snapshots, self.rounds)
         check_engine(self.engine, self.reading)
+        if self.engine == "events" and self.size > MOST_EVENTS_SIZE:
+            raise ValueError(f"size: the events engine takes at most {MOST_EVENTS_SIZE} (got {self.size})")
         runs = math.prod(len(getattr(self, name)) for name in (*AXES, "seed"))
         if runs > values.MOST_RUNS:
             raise ValueError(f"the lists make {runs:,} runs, and one call takes at most {values.MOST_RUNS:,}")

@@ -12,6 +12,7 @@ from spatialpgg.analysis.transitions import Line, find_lines
 WINDOW = (-16, -9, -6, -4, -2, -1, 0, 1, 2, 3, 5, 7, 10, 17)
 FILL = 16  # values added when a bracket is too wide
 MOST_FILLS = 4  # in one stage
+GRID_BUDGET = 0.7  # the share of the wanted error that the grid may take; in quadrature it leaves as much again
 GRID_SHARE = 0.4  # a grid error below this share of the other errors adds less than a tenth to them
 
 
@@ -46,7 +47,7 @@ def scan(
             # A line that moved as its runs grew longer may now border on shorter runs, which would hold it in place.
             if (level := _lengthened(lines, batches, 1, most_rounds)) != batches:
                 batches = level
-            elif fills < MOST_FILLS and (more := _fills(lines, batches, stage.step)):
+            elif fills < MOST_FILLS and (more := _fills(lines, batches, stage.step, wanted_error)):
                 batches, fills = batches + more, fills + 1
             else:
                 slow = [line for line in lines if line.error > wanted_error and _still_moves(line, runs, axis)]
@@ -79,11 +80,13 @@ def _windows(lines: list[Line], step: float, ends: tuple[float, float]) -> list[
     return [tuple(sorted(grid)) for grid in grids]
 
 
-def _fills(lines: list[Line], batches: list[Batch], step: float) -> list[Batch]:
+def _fills(lines: list[Line], batches: list[Batch], step: float, wanted_error: float) -> list[Batch]:
     """A batch inside the brackets of each line whose error the grid decides."""
     more: list[Batch] = []
     for line in lines:
-        if line.grid_error <= max(step, GRID_SHARE * np.hypot(line.seed_error, line.time_shift)):
+        if line.grid_error <= max(
+            step, wanted_error * GRID_BUDGET, GRID_SHARE * np.hypot(line.seed_error, line.time_shift)
+        ):
             continue
         spacing = sum(high - low for low, high in line.brackets) / (FILL + 1)
         values: set[float] = set()

@@ -12,9 +12,16 @@ from spatialpgg.engine.events_rounds import Clock, play
 from spatialpgg.engine.events_tiles import GLANCE, ONE_PI, PLAIN_CELL, SHIFT, TILE, Layout
 from spatialpgg.engine.state import State, activity_overflow
 from spatialpgg.model.observables import Census
-from spatialpgg.model.parameters import DECAYS, DEFAULT_READING, MOST_ACTIVITY, WITNESSES, Point, Rules
+from spatialpgg.model.parameters import (
+    DECAYS,
+    DEFAULT_READING,
+    MOST_ACTIVITY,
+    MOST_EVENTS_SIZE,
+    WITNESSES,
+    Point,
+    Rules,
+)
 
-MOST_SIZE = 32_000  # a coordinate must fit 15 bits, and twice the number of bonds 32
 HITS_PER_CALL = 2**23  # compiled code ignores Ctrl-C, so return to Python often
 CELLS_PER_BAND = 2**18  # lattices are converted a band of rows at a time, to keep temporary arrays small
 
@@ -24,8 +31,8 @@ class EventsEngine:
         reading, size = f"{WITNESSES[rules.witnesses]}/{DECAYS[rules.decay]}", state.lattices.shape[-1]
         if reading != DEFAULT_READING:
             raise ValueError(f"the events engine knows only the reading {DEFAULT_READING}, not {reading}; use lanes")
-        if size > MOST_SIZE:
-            raise ValueError(f"the events engine takes a size of at most {MOST_SIZE}, not {size}")
+        if size > MOST_EVENTS_SIZE:
+            raise ValueError(f"the events engine takes a size of at most {MOST_EVENTS_SIZE}, not {size}")
         self.round, self._size = state.round, size
         self._extinct = state.extinct.astype(np.int64, order="C")
         self._lattices = [

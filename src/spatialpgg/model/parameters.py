@@ -21,6 +21,7 @@ MEANINGS = {
 
 DEFECTOR = -1  # a site holds this, or else a cooperator's punishing activity π
 MOST_ACTIVITY = 2**24  # sums of π over a neighbourhood must fit 32 bits
+MOST_EVENTS_SIZE = 32_000  # in that engine a coordinate must fit 15 bits, and twice the number of bonds 32
 
 # Two sentences of the paper can be read in several ways; docs/model.md spells them out. The default comes first.
 WITNESSES = ("once", "per_group", "neighbours")

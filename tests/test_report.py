@@ -38,4 +38,4 @@ def test_the_report_renders_in_a_browser(report, tmp_path):
     dom = subprocess.run([browser, *flags, report.as_uri()], capture_output=True, text=True, check=True, timeout=120)
     shown = re.sub(r"<script.*?</script>", "", dom.stdout, flags=re.DOTALL)
     assert "Self-organization of punishment" in shown
-    assert "Figures" in shown
+    assert ">Statistics<" in shown  # the menu, which only the page's scripts draw

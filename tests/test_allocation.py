@@ -1,6 +1,8 @@
 """The estimate of a study's cost, and what its jobs ask of a queue."""
 
+import os
 import re
+import subprocess
 
 import pytest
 import yaml
@@ -66,3 +68,21 @@ def test_the_full_study_is_planned_within_the_limit_of_a_profile(profile, tmp_pa
     planned = Checkout(tmp_path).snakemake(FULL, f"--profile=profiles/{profile}", "--dry-run", cores=1).stdout
     assert max(map(int, re.findall(r"\bruntime=(\d+)", planned))) == limit["longest_runtime"]
     assert "checkpoint leg:" in planned and "Group job verdicts" in planned
+
+
+@pytest.mark.parametrize(
+    ("qstat", "status"),
+    [
+        ("echo '  71 0.5 job me r 12/01/2026'", "running"),
+        ("echo '  71 0.0 job me qw 12/01/2026'", "running"),
+        ("echo '  71 0.5 job me Eqw 12/01/2026'", "failed"),
+        ("echo ' 710 0.5 job me r 12/01/2026'", "success"),
+        ("exit 1", "running"),
+    ],
+)
+def test_grid_engine_states_are_translated(qstat, status, tmp_path):
+    for name, body in (("qstat", qstat), ("qdel", "echo deleted")):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    assert subprocess.check_output([ROOT / "profiles/sge/status", "71"], env=environment, text=True) == f"{status}\n"

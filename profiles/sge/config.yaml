@@ -1,7 +1,7 @@
 # ./run snakemake --profile profiles/sge --configfile config/full.yaml; see docs/cluster.md.
 default-resources:
   # Yours to set, here and nowhere else.
-  qsub_options: "'-w e'" # add your project and queue inside both quotes, as in -P my_project -q all.q
+  qsub_options: "'-r n'" # add your project and queue inside both quotes, as in -P my_project -q all.q
   longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
 
 executor: cluster-generic

@@ -3,6 +3,7 @@ default-resources:
   # Yours to set, here and nowhere else.
   qsub_options: "'-r n'" # add your project and queue inside both quotes, as in -P my_project -q all.q
   longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
+  disk_mb: 100 # no job needs a node's own disk; Snakemake would measure every input to guess this
 
 executor: cluster-generic
 cluster-generic-submit-cmd: >-

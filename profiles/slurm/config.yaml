@@ -4,6 +4,7 @@ default-resources:
   # slurm_account: my_project
   # slurm_partition: compute
   longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
+  disk_mb: 100 # no job needs a node's own disk; Snakemake would measure every input to guess this
 
 executor: slurm
 jobs: 100 # in the queue at once

@@ -6,29 +6,30 @@ one core of the machine that docs/cluster.md names.
 
 import math
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 from spatialpgg import plan
 from spatialpgg.memory import bytes_needed
-from spatialpgg.model.parameters import Run
+from spatialpgg.model.parameters import EngineName, Run
 from spatialpgg.plan import Job
 from spatialpgg.study import Study
 
 # Nanoseconds per attempt. Lanes play a whole batch of a scan for this price, and the other engines one lattice.
-ATTEMPT = {"lanes": 12.0, "events": 12.0, "reference": 150.0}
+ATTEMPT = {"lanes": 9.0, "events": 19.0, "reference": 300.0}
 LANES_OF_A_SCAN = 30.0
-UNCACHED_FROM, UNCACHED = 2**22, 2.0  # bytes of lattice from which an attempt is slower, and by what factor
+UNCACHED_FROM, UNCACHED = 2**25, 2.5  # bytes of lattice from which an attempt is slower, and by what factor
 WINDOW = 16  # values in a batch of a later stage
 BATCHES = 1.5  # in a later stage
-START_SECONDS = 2.5  # of any job
+START_SECONDS = 1.3  # of any job
 FIGURE_SECONDS = 4.0
-SECONDS_PER_RUN = 0.005  # to write, read and judge its series
-SECONDS_PER_SITE = 5e-8  # the same for each site of a stored lattice
-SECONDS_PER_PIXEL = 3e-7  # to draw a site
+SECONDS_PER_RUN = 0.002  # to write, read and judge its series
+SECONDS_PER_SITE = 2e-8  # the same for each site of a stored lattice
+SECONDS_PER_PIXEL = 2.5e-7  # to draw a site
 
-JOB_BYTES = 300e6  # Python and the libraries
-BYTES_PER_PIXEL = 40.0
-STORED_FILE, STORED_SAMPLE, STORED_SITE = 6e4, 10.0, 0.1  # bytes, after compression
+JOB_BYTES = 130e6  # Python and the libraries
+BYTES_PER_PIXEL = 46.0
+STORED_FILE, STORED_SAMPLE, STORED_SITE = 6e4, 10.0, 0.14  # bytes, after compression
 STORED_FIGURE = 5e5
 
 
@@ -48,7 +49,7 @@ def simulation(job: Job, at_worst: bool = False) -> Cost:
     """At worst, the last stage of a scan doubles its rounds up to their limit."""
     batches = list(_batches(job, at_worst))
     playing = sum(count * _playing(run) for run, count in batches)
-    memory = JOB_BYTES + max(bytes_needed(run, 32 if run.engine == "lanes" else 1) for run, _ in batches)
+    memory = max(_memory(run, playing=True) for run, _ in batches)
     disk = sum(count * _stored(run) for run, count in batches)
     return Cost(playing + reading(job).seconds, memory, disk)
 
@@ -57,7 +58,7 @@ def reading(job: Job) -> Cost:
     """Of a job that goes through the finished runs of a simulation job."""
     batches = list(_batches(job, at_worst=False))
     seconds = sum(count * (_runs(run) * SECONDS_PER_RUN + _sites(run) * SECONDS_PER_SITE) for run, count in batches)
-    return Cost(START_SECONDS + seconds, JOB_BYTES + max(bytes_needed(run, 0) for run, _ in batches), STORED_FILE)
+    return Cost(START_SECONDS + seconds, max(_memory(run, playing=False) for run, _ in batches), STORED_FILE)
 
 
 def analysis(jobs: list[Job]) -> Cost:
@@ -79,11 +80,7 @@ def by_product(study: Study, at_worst: bool = False) -> dict[str, Cost]:
 
 def _batches(job: Job, at_worst: bool) -> Iterator[tuple[Run, float]]:
     """Runs of the shapes that the job will ask for, and how many of each. The values in them mean nothing."""
-
-    def shaped(values: int, seeds: int, size: int, rounds: int, snapshots: tuple[int, ...] = ()) -> Run:
-        model = {key: job[key] for key in ("punishment", "engine", "reading")}
-        return Run((0.0,) * values, 0.0, 0.0, size, rounds, (0,) * seeds, snapshots=snapshots, **model)
-
+    shaped = partial(_shaped, job["engine"], job["reading"])
     if "scan" not in job:
         yield shaped(1, 1, job["size"], job["rounds"], tuple(job["snapshots"])), job["seeds"]
         return
@@ -95,6 +92,20 @@ def _batches(job: Job, at_worst: bool) -> Iterator[tuple[Run, float]]:
         whole_range = math.ceil((scan["range"][1] - scan["range"][0]) / stage["step"]) + 2
         values, count = (whole_range, 1.0) if number == 1 else (WINDOW, BATCHES)
         yield shaped(values, stage["seeds"], stage["size"], rounds), count
+
+
+@cache  # the columns of a diagram all have the same shapes
+def _shaped(
+    engine: EngineName, reading: str, values: int, seeds: int, size: int, rounds: int, snapshots: tuple[int, ...] = ()
+) -> Run:
+    return Run(
+        (0.0,) * values, 0.0, 0.0, size, rounds, (0,) * seeds, snapshots=snapshots, engine=engine, reading=reading
+    )
+
+
+@cache
+def _memory(run: Run, playing: bool) -> float:
+    return JOB_BYTES + bytes_needed(run, (32 if run.engine == "lanes" else 1) if playing else 0)
 
 
 def _playing(run: Run) -> float:

@@ -10,6 +10,7 @@ try:
 except Refusal as refusal:
     sys.exit(f"The profile is refused, and no job was started.\n{refusal}")
 
+MANY_JOBS = sum(map(len, SIMULATIONS.values())) > 500  # a dry run would take minutes to go through their groups
 RESUMABLE = f"{STAGE} --checkpoint-seconds {{resources.checkpoint_seconds}}"
 
 
@@ -19,7 +20,12 @@ def members(group):
 
 def if_short(group, cost_of):
     """A rule's group, for those of its jobs that a full group of them would have time for."""
-    return lambda wildcards: group if QUEUE.fits(cost_of(wildcards), members(group)) else None
+
+    def group_of(wildcards):
+        wanted = members(group) > 1 and not (workflow.dryrun and MANY_JOBS)
+        return group if wanted and QUEUE.fits(cost_of(wildcards), members(group)) else None
+
+    return group_of
 
 
 def request(cost_of, group=None):
@@ -34,12 +40,17 @@ def simulation_job(wildcards):
     return SIMULATIONS[wildcards.product][wildcards.part]
 
 
+@cache
+def part_costs(product, part):
+    return cost.simulation(SIMULATIONS[product][part], at_worst=True), cost.reading(SIMULATIONS[product][part])
+
+
 def playing_cost(wildcards):
-    return cost.simulation(simulation_job(wildcards), at_worst=True)
+    return part_costs(wildcards.product, wildcards.part)[0]
 
 
 def reading_cost(wildcards):
-    return cost.reading(simulation_job(wildcards))
+    return part_costs(wildcards.product, wildcards.part)[1]
 
 
 def simulate_cost(wildcards):

@@ -158,6 +158,15 @@ def test_an_order_needs_its_own_evidence(world, orders):
     assert world.orders() == orders
 
 
+@pytest.mark.parametrize("jump", [0.2, 0.35])
+def test_a_jump_followed_by_a_steep_rise_is_not_continuous(jump):
+    class Rising(World):
+        def run(self, r, seed, stage):
+            return super().run(r, seed, stage) | {"rho_c": min(0.99, jump + 5 * (r - self.low))}
+
+    assert Rising(3, 4, 0.005).orders()[0] == ("D", "C+D", "undecided")
+
+
 def test_a_wedge_too_thin_to_resolve_widens_the_error():
     (line,) = World(3, 3, scatter=0, lingering=0.05).scanned()
     assert (line.below, line.above) == ("D", "C")

@@ -10,13 +10,22 @@ from spatialpgg.analysis.transitions import Line, last_stage, table
 
 NEAREST = 8  # values around a line whose fronts are examined
 MOST_WIDENING = 1.05
-LEAST_EXPONENT = 0.25  # a density that levels off has 0; directed percolation has 0.58
+NEARLY_GONE = 0.05  # a density that is seen to fall below this needs no extrapolation
+LEAST_EXPONENT = 0.25  # a flat density has 0; directed percolation has 0.58
+SHIFTS = (0, 1, -1, 0.5, -0.5)
 REACH = 5  # densities are fitted out to this multiple of the nearest settled distance
 
 
 class Order(NamedTuple):
     order: Literal["continuous", "discontinuous", "undecided"]
     evidence: str
+
+
+class _Fit(NamedTuple):
+    slope: float
+    intercept: float
+    slope_error: float
+    misfit: float
 
 
 def order_of(line: Line, runs: pd.DataFrame, axis: str) -> Order:
@@ -55,19 +64,32 @@ def _by_density(line: Line, runs: pd.DataFrame, axis: str) -> Order:
     (minority,) = strategies(line.below) ^ strategies(line.above)
     phase, sign = (line.above, 1) if minority in strategies(line.above) else (line.below, -1)
     distance, density, error = _settled_densities(runs, axis, phase, minority, line.position, sign)
-    clear = distance > line.error
+    clear = distance > 2 * line.error  # nearer values may lie on either side
     distance, density, error = distance[clear], density[clear], error[clear]
     if len(distance) < 3:
         return Order("undecided", f"runs settled in {phase} at fewer than three values")
     count = max(3, int((distance <= REACH * distance[0]).sum()))
-    relative = np.maximum(error / density, 1e-3)[:count]
-    fit, covariance = np.polyfit(np.log(distance[:count]), np.log(density[:count]), 1, w=1 / relative, cov="unscaled")
-    exponent, spread = fit[0], np.sqrt(covariance[0, 0])
-    evidence = (
-        f"the share of {minority} falls to {density[0]:.3f}, as the distance to the power {exponent:.2f} ± {spread:.2f}"
-    )
-    falls = density[0] < 0.5 and exponent - 2 * spread > LEAST_EXPONENT
+    distance, density, error = distance[:count], density[:count], np.maximum(error, 1e-3 * density)[:count]
+    # Power laws for a line that lies where it was found, and up to one error from there.
+    powers = [_fit(np.log(distance + shift * line.error), np.log(density), error / density) for shift in SHIFTS]
+    power, moved = powers[:2]
+    spread = np.hypot(power.slope_error, moved.slope - power.slope)
+    evidence = f"the share of {minority} falls to {density[0]:.3f}, "
+    straight = _fit(distance, density, error)
+    if density[0] < NEARLY_GONE and straight.slope > 2 * straight.slope_error:
+        return Order("continuous", evidence + "and is still falling")
+    if straight.intercept > density[0] / 2 and straight.misfit <= min(each.misfit for each in powers):
+        return Order("undecided", evidence + f"on a straight line that ends at {straight.intercept:.2f}")
+    falls = density[0] < 0.5 and power.slope - 2 * spread > LEAST_EXPONENT
+    evidence += f"with an effective exponent of {power.slope:.2f} ± {spread:.2f}"
     return Order("continuous" if falls else "undecided", evidence)
+
+
+def _fit(x: np.ndarray, y: np.ndarray, error: np.ndarray) -> _Fit:
+    """A straight line. The slope's error grows with the misfit, which is χ² per degree of freedom."""
+    (slope, intercept), covariance = np.polyfit(x, y, 1, w=1 / error, cov="unscaled")
+    misfit = (((y - slope * x - intercept) / error) ** 2).sum() / (len(x) - 2)
+    return _Fit(slope, intercept, np.sqrt(covariance[0, 0] * max(1, misfit)), misfit)
 
 
 def _settled_densities(

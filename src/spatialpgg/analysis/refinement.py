@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from spatialpgg.analysis.order import order_of
 from spatialpgg.analysis.transitions import Line, find_lines
 
 # Around a line, in steps. With the two ends of the range, these fill 16 lanes.
@@ -37,12 +38,12 @@ def scan(
     most_rounds: int,
 ) -> list[list[Batch]]:
     """Return the batches of each stage. `play` gives the outcomes of one; it is asked again for those it has played."""
-    played, lines = [], list[Line]()
+    played, lines, earlier = [], list[Line](), list[pd.DataFrame]()
     for number, stage in enumerate(stages):
         grids = _windows(lines, stage.step, ends) if number else [_whole_range(stage.step, ends)]
         batches, fills = [Batch(stage, grid) for grid in grids], 0
         while True:
-            runs = pd.concat(map(play, batches), ignore_index=True)
+            runs = pd.concat(map(play, batches), ignore_index=True).assign(stage=number)
             lines = find_lines(runs, axis)[1]
             # A line that moved as its runs grew longer may now border on shorter runs, which would hold it in place.
             if (level := _lengthened(lines, batches, 1, most_rounds)) != batches:
@@ -50,12 +51,19 @@ def scan(
             elif fills < MOST_FILLS and (more := _fills(lines, batches, stage.step, wanted_error)):
                 batches, fills = batches + more, fills + 1
             else:
-                slow = [line for line in lines if line.error > wanted_error and _still_moves(line, runs, axis)]
+                column = pd.concat([*earlier, runs], ignore_index=True)
+                slow = [
+                    line
+                    for line in lines
+                    if (line.error > wanted_error or order_of(line, column, axis).order == "undecided")
+                    and _still_moves(line, runs, axis)
+                ]
                 longer = _lengthened(slow, batches, 2, most_rounds)
                 if number < len(stages) - 1 or longer == batches:
                     break
                 batches = longer
         played.append(batches)
+        earlier.append(runs)
     return played
 
 

@@ -177,6 +177,13 @@ def test_values_that_do_not_fit_together_are_refused():
         simulate(**SMALL, engine="events", reading="per_group/second_round")
 
 
+def test_a_snapshot_s_strategy_is_not_mistaken_for_a_start():
+    run = simulate(**SMALL, snapshots=20).sel(snapshot=20)
+    with pytest.raises(Refusal, match=r"^start: strategy has 0 for a defector"):
+        simulate(**SMALL, start=run.strategy)
+    assert digest(start=run.activity.where(run.strategy, -1).data) == digest(start=run.final_state)
+
+
 def test_batches_narrow_to_fit_the_memory_and_then_are_refused(monkeypatch):
     run, widths = Run(tuple(np.linspace(3, 4, 32)), 0.5, 0.3, 7000, 5, 1), []
     for gigabytes in (64, 6, 4, 2.5):

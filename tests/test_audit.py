@@ -112,14 +112,52 @@ def test_verify_takes_any_folder_of_runs_and_leaves_other_files_alone(tmp_path, 
     run = spatialpgg.simulate(4, 1, 1, 8, 5)
     spatialpgg.save(run, tmp_path / "saved.dat")
     run.to_netcdf(tmp_path / "by xarray.nc")
-    for name in ("notes.csv", "notes.json", "notes.txt"):
+    for name in ("notes.csv", "notes.json", "notes.txt", "notes.csv.json", "export.pdf.json"):
         (tmp_path / name).write_text("[1]")
     assert command("verify", tmp_path)[1].endswith("OK: 2 files, with all their digests and links\n")
     xr.Dataset({"a": 1}).to_netcdf(tmp_path / "foreign.nc")
+    (tmp_path / "text.nc").write_text("notes")
     alter_value(tmp_path / "saved.dat")
     status, output = command("verify", tmp_path, "--repair")
-    assert (status, named(output, tmp_path)) == (1, {"saved.dat", "foreign.nc"})
+    assert (status, named(output, tmp_path)) == (1, {"saved.dat", "foreign.nc", "text.nc"})
     assert [path.name for path in tmp_path.glob("*.damaged")] == ["saved.dat.damaged"]
+
+
+@pytest.mark.parametrize("name", ["run.nc", "run.json", "run.csv"])
+def test_a_run_file_verifies_alone_and_under_any_name(tmp_path, command, name):
+    spatialpgg.save(spatialpgg.simulate(4, 1, 1, 8, 5), tmp_path / name)
+    assert command("verify", tmp_path / name)[0] == command("verify", tmp_path)[0] == 0
+    alter_value(tmp_path / name)
+    assert command("verify", tmp_path / name)[0] == command("verify", tmp_path)[0] == 1
+
+
+def test_a_missing_run_is_found_through_symbolic_links_and_from_any_part_of_a_study(study, tmp_path, command):
+    (tmp_path / "top").mkdir()
+    for name, target in {"top/paper": study, "top/loop": tmp_path / "top", "part": study / "stationarity"}.items():
+        (tmp_path / name).symlink_to(target)
+    (tmp_path / "picture.png").symlink_to(study / "diagram.png")
+    calls = [("verify", tmp_path / name) for name in ("top", "part", "picture.png")]
+    calls.append(("trace", tmp_path / "picture.png"))
+    assert [command(*call)[0] for call in calls] == [0] * 4
+    run = a_run(study)
+    run.unlink()
+    for status, output in (command(*call) for call in calls):
+        assert status == 1
+        assert run.name in output
+
+
+def test_a_repair_blames_an_outdated_index_and_not_the_newer_files(checkout, command):
+    config, study = tiny_study(), checkout.folder / "results/tiny"
+    config["products"][1]["rows"][0]["seeds"] = 3
+    checkout.snakemake(config, "results/tiny/series.png")
+    status, output = command("verify", study, "--repair")
+    assert (status, [path.name for path in study.rglob("*.damaged")]) == (1, ["digests.json.damaged"])
+    assert "out of date" in output
+
+
+def test_a_narrowed_trace_names_the_damage_that_hides_its_runs(study, command):
+    truncate(study / VERDICTS)
+    assert f"{VERDICTS}: truncated" in command("trace", study / "diagram.png", "--delta", 2)[1]
 
 
 def test_after_a_repair_the_workflow_makes_the_same_files_again(checkout, command):
@@ -219,6 +257,8 @@ def test_replay_catches_the_forgery_that_verify_cannot(tmp_path, command):
         (lambda run: run["activity"].to_numpy().fill(9), "activity at round 3"),
         (lambda run: run["r"].to_numpy().fill(5), "r is 5.0"),
         (lambda run: run.attrs.update(size=200), "the attribute size is 200"),
+        (lambda run: run.attrs.update(engine="events"), "the attribute engine is events"),
+        (lambda run: run["rho_c"].attrs.update(units="%"), "rho_c has other attributes"),
         (lambda run: run.__delitem__("rho_bonds"), "rho_bonds is in only one"),
     ],
 )
@@ -236,6 +276,7 @@ def test_replay_refuses_what_it_cannot_do(study, command):
         ([study / "nothing.nc"], "missing"),
         ([a_run(study), "--lane", 999], "lane: "),
         ([a_run(study), "--r", 0.123], "r: the file holds no run"),
+        ([a_run(study), "--r", "nan"], "r: the file holds no run"),
         ([a_run(study), "--engine", "events"], "engine: "),
     ]:
         status, output = command("replay", *arguments)

@@ -14,7 +14,10 @@ PINS = {
     "reading": ({"reading": "per_group/unless_raised", "start": "rough", "rounds": 31}, "677867c9ad3700e8"),
     "given start": ({"start": np.tri(21, dtype=int) * 127 - 1, "rounds": 40}, "169f75d4f5c70226"),
     "events": ({"engine": "events"}, "65888d72277f0cb5"),
-    "steady events": ({"engine": "events", "punishment": "steady", "start": "layers", "rounds": 60}, "efb3e91a99bc9981"),
+    "steady events": (
+        {"engine": "events", "punishment": "steady", "start": "layers", "rounds": 60},
+        "efb3e91a99bc9981",
+    ),
 }
 
 

@@ -83,6 +83,10 @@ def _without_index(message: str, given: dict[str, Any]) -> str:
 
 
 def _checked_lattice(start: Any) -> np.ndarray:
+    if getattr(start, "name", None) in ("strategy", "activity"):
+        raise Refusal(
+            f"start: {start.name} has 0 for a defector; give final_state, or activity.where(strategy, -1).data"
+        )
     if getattr(start, "dims", None) == ("x", "y"):
         start = start.transpose()
     try:

@@ -55,6 +55,8 @@ def replay(
         difference: str | None = "the file's dimensions are not those of its parameters"
     else:
         difference = first_difference(recorded.isel(picks), fresh)
+    if recorded.attrs.get("engine") != whole.engine:
+        difference = difference or f"the attribute engine is {recorded.attrs.get('engine')}, not {whole.engine}"
     for name in MIRRORED:
         if name not in picks and str(recorded.attrs.get(name)) != str(fresh.attrs[name]):
             difference = difference or f"the attribute {name} is {recorded.attrs.get(name)}, not {fresh.attrs[name]}"
@@ -72,7 +74,7 @@ def _picks(run: Run, lane: int | None, where: Mapping[str, float]) -> dict[str, 
     for name, value in where.items():
         held = np.atleast_1d(getattr(run, name))
         nearest = int(np.abs(held - value).argmin())
-        if abs(held[nearest] - value) > 1e-9:
+        if not abs(held[nearest] - value) <= 1e-9:
             raise Refusal(f"{name}: the file holds no run at {value}; the nearest is {held[nearest]}")
         if name in run.dimensions:
             picks[name] = nearest
@@ -88,6 +90,8 @@ def first_difference(recorded: xr.Dataset, fresh: xr.Dataset) -> str | None:
         ours, theirs = variable.to_numpy(), recorded.variables[name].to_numpy()
         if variable.dims != recorded.variables[name].dims or ours.shape != theirs.shape:
             return f"{name} has the shape {dict(recorded.variables[name].sizes)}, not {dict(variable.sizes)}"
+        if str(sorted(variable.attrs.items())) != str(sorted(recorded.variables[name].attrs.items())):
+            found.append((np.inf, len(found), f"{name} has other attributes"))
         places = np.argwhere(np.asarray(ours != theirs))
         if not len(places):
             continue

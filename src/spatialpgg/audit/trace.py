@@ -11,10 +11,10 @@ import pandas as pd
 
 from spatialpgg.refusal import Refusal
 from spatialpgg.store import netcdf
-from spatialpgg.store.files import read_record
+from spatialpgg.store.files import INDEX, read_record, unlinked
 from spatialpgg.store.lineage import embedded_in
 from spatialpgg.store.record import Damaged, NoRecord, Record, inputs_of
-from spatialpgg.store.sidecar import sidecar_of
+from spatialpgg.store.sidecar import read_listing, sidecar_of
 from spatialpgg.store.tables import as_table
 
 Chain = dict[str, dict[str, Any]]  # by path, each file after the first that was made from it
@@ -29,7 +29,7 @@ def trace(path: Path, where: Mapping[str, float] | None = None, study: Path | No
 
     `where` keeps only the columns at these values. `study` is the folder that a copied figure or table came from.
     """
-    where, path = where or {}, _original(path, study) if study else path
+    where, path = where or {}, _original(path, study) if study else unlinked(path)
     chain: Chain = {str(path): _first_link(path)}
     waiting = list(inputs_of(path, chain[str(path)]["record"]).items())
     while waiting:
@@ -51,8 +51,20 @@ def trace(path: Path, where: Mapping[str, float] | None = None, study: Path | No
             link["rows"] = _rows(as_table(netcdf.read(Path(name)), dimension), where)
     kinds = [link["record"]["kind"] for link in chain.values() if "record" in link and _matches(link["record"], where)]
     if where and "run" not in kinds:
-        raise Refusal(f"no run behind {path} is here and has " + ", ".join(f"{k} = {v:g}" for k, v in where.items()))
+        wanted = ", ".join(f"{name} = {value:g}" for name, value in where.items())
+        faults = "".join(f"\n{name}: {link['fault']}" for name, link in chain.items() if "fault" in link)
+        advice = faults or "; name a column by its fixed values, and see --json for all"
+        raise Refusal(f"no run with {wanted} was found behind {path}{advice}")
     return chain
+
+
+def is_broken(chain: Chain) -> bool:
+    """Inputs are missing by nature from a copied file and from a publication, but not from a study."""
+    faults = {link["fault"] for link in chain.values() if "fault" in link}
+    if faults != {"missing"}:
+        return bool(faults)
+    indexes = (folder / INDEX for folder in Path(next(iter(chain))).absolute().parents[:4])
+    return any(read_listing(index)["kind"] == "index" for index in [path for path in indexes if path.is_file()][:1])
 
 
 def _first_link(path: Path) -> dict[str, Any]:

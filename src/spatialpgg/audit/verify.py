@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from spatialpgg.refusal import Refusal
-from spatialpgg.store.files import INDEX, is_netcdf, read_record
+from spatialpgg.store.files import INDEX, is_netcdf, read_record, unlinked
 from spatialpgg.store.lineage import embedded_in
 from spatialpgg.store.record import Damaged, NoRecord, Record, inputs_of
 from spatialpgg.store.sidecar import ACCOMPANIED, sidecar_of
@@ -21,75 +21,101 @@ class Findings:
     faults: dict[Path, str] = field(default_factory=dict)
     unchecked: list[Path] = field(default_factory=list)  # tables and pictures that are not ours
     foreign: set[Path] = field(default_factory=set)  # faults that may be another program's files
+    vouched: set[Path] = field(default_factory=set)  # files that are just what another was made from
 
 
-def verify(folder: Path) -> Findings:
-    if not folder.is_dir():
-        raise Refusal(f"{folder} is not a folder")
-    found = Findings()
-    for path in _candidates(folder):
+def verify(target: Path) -> Findings:
+    """Check a folder or one file, and all that they were made from."""
+    if not target.exists():
+        raise Refusal(f"{target} does not exist")
+    target, found = unlinked(target), Findings()
+    for path in _candidates(target) if target.is_dir() else [target]:
         _examine(path, found)
     if not found.records and not found.faults:
-        raise Refusal(f"{folder} holds no run, table or figure of spatialpgg")
+        raise Refusal(f"{target} holds no run, table or figure of spatialpgg")
     left_out = {
         Path(os.path.normpath(path.parent / name)): digest
         for path, record in found.records.items()
         if record["kind"] == "publication"
         for name, digest in record["parameters"]["left_out"].items()
     }
-    for path, record in list(found.records.items()):
-        if record["kind"] in ("figure", "table") and not (path.parent / INDEX).exists():
+    followed: set[Path] = set()
+    while waiting := found.records.keys() - followed:
+        # A list comes last, when it is known what the other files say.
+        path = min(waiting, key=lambda each: (found.records[each]["kind"] in LISTS, len(each.parts)))
+        followed.add(path)
+        record = found.records[path]
+        if target.is_dir() and record["kind"] in ("figure", "table") and not (path.parent / INDEX).exists():
             found.faults[path.parent / INDEX] = "missing: the study is not complete"
         for source, digest in inputs_of(path, record).items():
             if source.exists() or left_out.get(source) != digest:
-                _follow(path, record["kind"], source, digest, found)
+                _follow(path, source, digest, found)
     found.unchecked = [path for path in found.unchecked if path not in found.faults]
     return found
 
 
 def _candidates(folder: Path) -> list[Path]:
     """A sidecar stands for its file, which may be gone. Hidden files are unfinished writes, or not ours."""
-    paths = set()
-    for path in folder.rglob("*"):
-        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
-        if hidden or path.suffix == SET_ASIDE or not (path.is_file() or (path.is_symlink() and not path.exists())):
-            continue
-        if path.suffix == ".json" and Path(path.stem).suffix in ACCOMPANIED:
-            path = path.with_suffix("")
-        if path.suffix in (".nc", ".json", *ACCOMPANIED) or (path.is_file() and is_netcdf(path)):
-            paths.add(Path(os.path.normpath(path)))
+    paths, visited = set(), set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        again = os.path.realpath(parent) in visited
+        visited.add(os.path.realpath(parent))
+        folders[:] = [] if again else sorted(name for name in folders if not name.startswith("."))
+        for path in (Path(os.path.normpath(parent), name) for name in names if not again):
+            if path.name.startswith(".") or path.suffix == SET_ASIDE:
+                continue
+            if path.suffix == ".nc" or path.suffix in ACCOMPANIED or path.name == INDEX or is_netcdf(path):
+                paths.add(path)
+            elif path.suffix == ".json" and _begins_as_a_record(path):
+                paths.add(path.with_suffix("") if Path(path.stem).suffix in ACCOMPANIED else path)
     return sorted(paths)
+
+
+def _begins_as_a_record(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return b'"source": "spatialpgg ' in file.read(200)
 
 
 def _examine(path: Path, found: Findings) -> None:
     try:
         found.records[path] = read_record(path)
-    except NoRecord as damage:
-        if path.suffix == ".json" and path.name != INDEX:
-            return
-        if path.suffix in ACCOMPANIED and not embedded_in(path.read_bytes()):
-            found.unchecked.append(path)
-        else:
-            found.faults[path] = damage.fault
-            found.foreign |= set() if path.name == INDEX else {path}
     except Damaged as damage:
+        if path.suffix in ACCOMPANIED and not is_netcdf(path):
+            ours = _begins_as_a_record(sidecar_of(path)) or (path.is_file() and embedded_in(path.read_bytes()))
+            if not ours:
+                found.unchecked.append(path)
+                return
+        elif path.suffix != ".json" and (isinstance(damage, NoRecord) or not is_netcdf(path)):
+            found.foreign.add(path)
         found.faults[path] = damage.fault
-        found.foreign |= {path} if path.suffix == ".json" and path.name != INDEX else set()
 
 
-def _follow(path: Path, kind: str, source: Path, digest: str, found: Findings) -> None:
+def _follow(path: Path, source: Path, digest: str, found: Findings) -> None:
+    kind = found.records[path]["kind"]
     found.foreign.discard(source)
     if source not in found.records and source not in found.faults:
         try:
             found.records[source] = read_record(source)
         except Damaged as damage:
             found.faults[source] = damage.fault
-    if source in found.records and found.records[source]["digest"] == digest:
+    whole = found.records.get(source)
+    if whole and whole["digest"] == digest:
+        if kind not in LISTS:
+            found.vouched.add(source)
         return
-    if kind in (*LISTS, "manifest"):
+    name = os.path.relpath(source, path.parent)
+    if (
+        whole
+        and kind == "index"
+        and (source in found.vouched or whole.get("created", "") > found.records[path]["created"])
+    ):
+        found.faults.setdefault(path, f"out of date: it lists another {name}")
+    elif kind in (*LISTS, "manifest"):
         found.faults.setdefault(source, f"changed: it is not the file that {path.name} lists")
     if kind not in LISTS and source.exists():
-        found.faults.setdefault(path, f"made from {os.path.relpath(source, path.parent)}, which has since changed")
+        found.faults.setdefault(path, f"made from {name}, which has since changed")
 
 
 def repair(found: Findings) -> list[Path]:

@@ -47,16 +47,15 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 def trace(given: argparse.Namespace) -> int:
     """follow a figure, table or run file back to its runs and parameters"""
     from spatialpgg.audit.summary import summary
-    from spatialpgg.audit.trace import trace
+    from spatialpgg.audit.trace import is_broken, trace
 
     chain = trace(given.file, _where(given), given.study)
     print(json.dumps(chain, indent=1) if given.json else "\n".join(summary(chain)))
-    # The inputs of a copy are missing by nature.
-    return int(any(link.get("fault", "missing") != "missing" for link in chain.values()))
+    return int(is_broken(chain))
 
 
 def verify(given: argparse.Namespace) -> int:
-    """check every digest and link in a folder"""
+    """check every digest and link in a folder, or behind one file"""
     from spatialpgg.audit.publish import TOLERANCE, compare
     from spatialpgg.audit.verify import repair, verify
 

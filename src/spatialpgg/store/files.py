@@ -1,8 +1,10 @@
 """Any stored file: its checked record, and the files that it was made from."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from spatialpgg.refusal import Refusal
 from spatialpgg.store import netcdf, sidecar
 from spatialpgg.store.record import NoRecord, Record, inputs_of
 
@@ -11,19 +13,29 @@ INDEX = "digests.json"  # in a study's folder
 
 def read_record(path: Path) -> Record:
     """Raises Damaged unless the file is what its record says."""
+    if path.is_dir():
+        raise Refusal(f"{path} is a folder; name a file in it")
+    if path.suffix == ".nc" or is_netcdf(path):
+        return netcdf.record_of(netcdf.read(path))
     if path.suffix == ".json":
         return sidecar.read_listing(path)
-    if path.suffix in sidecar.ACCOMPANIED:
+    if path.suffix in sidecar.ACCOMPANIED or not path.exists():
         return sidecar.read_sidecar(path)
-    if path.suffix == ".nc" or not path.is_file() or is_netcdf(path):
-        return netcdf.record_of(netcdf.read(path))
     raise NoRecord(path, "is no run, table or figure of spatialpgg")
 
 
 def is_netcdf(path: Path) -> bool:
     """A run file may have any name."""
+    if not path.is_file():
+        return False
     with path.open("rb") as file:
         return file.read(4) == b"\x89HDF"
+
+
+def unlinked(path: Path) -> Path:
+    """A record names its inputs from where its file really lies. A path without symbolic links stays as typed."""
+    plain = Path(os.path.normpath(path))
+    return plain if path.resolve() == Path(os.path.normpath(path.absolute())) else path.resolve()
 
 
 def upstream(paths: Iterable[Path]) -> dict[Path, str]:

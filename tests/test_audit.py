@@ -7,9 +7,10 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from conftest import tiny_study
+from conftest import ROOT, tiny_study
 
 import spatialpgg
+from spatialpgg.audit.publish import compare
 from spatialpgg.cli import main
 from spatialpgg.store import netcdf, sidecar
 
@@ -299,9 +300,11 @@ def test_a_publication_verifies_and_a_fresh_run_is_compared_with_it(checkout, co
     assert "boundaries.csv: " in output
 
 
-def test_the_comparison_finds_another_run_and_a_number_beyond_the_tolerance(study, tmp_path, command):
-    from spatialpgg.audit.publish import compare
+def test_the_committed_publication_is_whole(command):
+    assert command("verify", ROOT / "results/published") == (0, "OK: 7 files, with all their digests and links\n")
 
+
+def test_the_comparison_finds_another_run_and_a_number_beyond_the_tolerance(study, tmp_path, command):
     other = shutil.copytree(study, tmp_path / "other")
     header, first, *rest = (other / "boundaries.csv").read_text().splitlines()
     cells = first.split(",")

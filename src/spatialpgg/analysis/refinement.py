@@ -50,6 +50,8 @@ def scan(
                 batches = level
             elif fills < MOST_FILLS and (more := _fills(lines, batches, stage.step, wanted_error)):
                 batches, fills = batches + more, fills + 1
+            elif number < len(stages) - 1:
+                break
             else:
                 column = pd.concat([*earlier, runs], ignore_index=True)
                 slow = [
@@ -59,7 +61,7 @@ def scan(
                     and _still_moves(line, runs, axis)
                 ]
                 longer = _lengthened(slow, batches, 2, most_rounds)
-                if number < len(stages) - 1 or longer == batches:
+                if longer == batches:
                     break
                 batches = longer
         played.append(batches)

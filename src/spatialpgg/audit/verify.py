@@ -33,23 +33,21 @@ def verify(target: Path) -> Findings:
         _examine(path, found)
     if not found.records and not found.faults:
         raise Refusal(f"{target} holds no run, table or figure of spatialpgg")
-    left_out = {
-        Path(os.path.normpath(path.parent / name)): digest
-        for path, record in found.records.items()
-        if record["kind"] == "publication"
-        for name, digest in record["parameters"]["left_out"].items()
-    }
+    left_out: dict[Path, str] = {}
+    for path, record in found.records.items():
+        if record["kind"] == "publication":
+            left_out |= inputs_of(path, {"inputs": record["parameters"]["left_out"]})
     followed: set[Path] = set()
-    while waiting := found.records.keys() - followed:
-        # A list comes last, when it is known what the other files say.
-        path = min(waiting, key=lambda each: (found.records[each]["kind"] in LISTS, len(each.parts)))
-        followed.add(path)
-        record = found.records[path]
-        if target.is_dir() and record["kind"] in ("figure", "table") and not (path.parent / INDEX).exists():
-            found.faults[path.parent / INDEX] = "missing: the study is not complete"
-        for source, digest in inputs_of(path, record).items():
-            if source.exists() or left_out.get(source) != digest:
-                _follow(path, source, digest, found)
+    while waiting := sorted(found.records.keys() - followed):
+        # Lists come last, when it is known what the other files say.
+        for path in [each for each in waiting if found.records[each]["kind"] not in LISTS] or waiting:
+            followed.add(path)
+            record = found.records[path]
+            if target.is_dir() and record["kind"] in ("figure", "table") and not (path.parent / INDEX).exists():
+                found.faults[path.parent / INDEX] = "missing: the study is not complete"
+            for source, digest in inputs_of(path, record).items():
+                if source.exists() or left_out.get(source) != digest:
+                    _follow(path, source, digest, found)
     found.unchecked = [path for path in found.unchecked if path not in found.faults]
     return found
 

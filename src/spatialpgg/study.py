@@ -62,7 +62,7 @@ class Scan(Keys):
     stages: Annotated[list[Stage], Field(min_length=1, max_length=10)]
     """The first covers the whole range, and each later one the lines that the one before found."""
     error: Positive = 0.02
-    """The last stage doubles its rounds while a line's error is above this and runs near it still drift."""
+    """The last stage doubles the rounds at a line that still moves, if its error is above this or it has no order."""
     most_rounds: values.Round = 0
     """The limit of that doubling; 0 for no doubling."""
 

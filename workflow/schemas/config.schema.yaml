@@ -199,8 +199,8 @@ $defs:
         type: string
       error:
         default: 0.02
-        description: The last stage doubles its rounds while a line's error is above
-          this and runs near it still drift.
+        description: The last stage doubles the rounds at a line that still moves,
+          if its error is above this or it has no order.
         exclusiveMinimum: 0
         maximum: 1000000.0
         title: Error

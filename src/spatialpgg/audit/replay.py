@@ -14,15 +14,8 @@ from spatialpgg.simulation import compute, run_of
 from spatialpgg.store import netcdf
 from spatialpgg.store.record import check_version
 
-MIRRORED = (
-    "generator",
-    "seed",
-    "size",
-    "rounds",
-    "punishment",
-    "start",
-    "reading",
-)  # attributes that repeat parameters
+# Attributes that repeat parameters.
+MIRRORED = ("engine", "generator", "seed", "size", "rounds", "punishment", "start", "reading")
 
 
 class Replay(NamedTuple):
@@ -55,11 +48,10 @@ def replay(
         difference: str | None = "the file's dimensions are not those of its parameters"
     else:
         difference = first_difference(recorded.isel(picks), fresh)
-    if recorded.attrs.get("engine") != whole.engine:
-        difference = difference or f"the attribute engine is {recorded.attrs.get('engine')}, not {whole.engine}"
+    expected = fresh.attrs | {"engine": whole.engine}  # the replay may use another
     for name in MIRRORED:
-        if name not in picks and str(recorded.attrs.get(name)) != str(fresh.attrs[name]):
-            difference = difference or f"the attribute {name} is {recorded.attrs.get(name)}, not {fresh.attrs[name]}"
+        if name not in picks and str(recorded.attrs.get(name)) != str(expected[name]):
+            difference = difference or f"the attribute {name} is {recorded.attrs.get(name)}, not {expected[name]}"
     same_code = recorded.attrs.get("code_digest") == fresh.attrs["code_digest"]
     return Replay(len(run.points) * len(run.seeds), run.engine, difference, same_code)
 

@@ -63,8 +63,10 @@ def is_broken(chain: Chain) -> bool:
     faults = {link["fault"] for link in chain.values() if "fault" in link}
     if faults != {"missing"}:
         return bool(faults)
-    indexes = (folder / INDEX for folder in Path(next(iter(chain))).absolute().parents[:4])
-    return any(read_listing(index)["kind"] == "index" for index in [path for path in indexes if path.is_file()][:1])
+    for folder in Path(next(iter(chain))).absolute().parents[:4]:
+        if (folder / INDEX).is_file():
+            return read_listing(folder / INDEX)["kind"] == "index"
+    return False
 
 
 def _first_link(path: Path) -> dict[str, Any]:

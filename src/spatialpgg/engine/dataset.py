@@ -16,8 +16,8 @@ CELL = "-1 for a defector, else the punishing activity"
 def dataset_of(run: Run, progress: Progress) -> xr.Dataset:
     shape = tuple(len(getattr(run, name)) for name in run.dimensions)
 
-    def each_run(array: np.ndarray, dims: tuple[str, ...], meaning: str, **more: Any) -> xr.Variable:
-        attributes = {"long_name": meaning, "units": "1", **more}
+    def each_run(array: np.ndarray, dims: tuple[str, ...], meaning: str) -> xr.Variable:
+        attributes = {"long_name": meaning, "units": "1"}
         return xr.Variable(run.dimensions + dims, array.reshape(shape + array.shape[2:]), attributes)
 
     coordinates = {name: _coordinate(name, getattr(run, name), MEANINGS[name]) for name in (*AXES, "seed")}

@@ -1,1 +1,1 @@
-"""Files: NetCDF, provenance and the run store."""
+"""Files: atomic writes, NetCDF, and the record of what made each."""

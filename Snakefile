@@ -10,12 +10,14 @@ configfile: f"{workflow.basedir}/config/config.yaml"
 report: "workflow/report/study.rst"
 
 
+include: "workflow/rules/study.smk"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/cluster.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/stationarity.smk"
 include: "workflow/rules/transitions.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/targets.smk"
 
 
 rule all:

@@ -82,8 +82,13 @@ def _batches(job: Job, at_worst: bool) -> Iterator[tuple[Run, float]]:
     """Runs of the shapes that the job will ask for, and how many of each. The values in them mean nothing."""
     shaped = partial(_shaped, job["engine"], job["reading"])
     if "scan" not in job:
-        yield shaped(1, 1, job["size"], job["rounds"], tuple(job["snapshots"])), job["seeds"]
+        values = math.prod(map(len, job.get("swept", {}).values()))
+        yield shaped(values, 1, job["size"], job["rounds"], tuple(job["snapshots"])), job["seeds"]
         return
+    if "method" in job:
+        if job["method"] != "scan":
+            yield shaped(job["points"], 1, job["size"], job["rounds"]), job["seeds"]
+        shaped = partial(_shaped, "lanes", job["reading"])
     scan = job["scan"]
     for number, stage in enumerate(scan["stages"], start=1):
         rounds = stage["rounds"]

@@ -6,15 +6,23 @@ import json
 from typing import Any
 
 from spatialpgg.model.parameters import AXES
-from spatialpgg.study import Panel, PhaseDiagram, SnapshotSeries, Study
+from spatialpgg.products.base import Named
+from spatialpgg.products.diagram import Panel, PhaseDiagram
+from spatialpgg.products.ensembles import Condition, Ensemble, Thresholds
+from spatialpgg.products.series import SnapshotSeries
+from spatialpgg.study import Study
 
 Job = dict[str, Any]
 
 
-def simulations(study: Study, product: PhaseDiagram | SnapshotSeries) -> dict[str, Job]:
-    """One job for each column of a phase diagram, or row of snapshots, by the name of its folder."""
+def simulations(study: Study, product: Named) -> dict[str, Job]:
+    """One job for each column of a phase diagram, row of snapshots or condition, by the name of its folder."""
     if isinstance(product, SnapshotSeries):
         return _rows(study, product)
+    if isinstance(product, Ensemble):
+        return dict(_condition(study, product, condition) for condition in product.conditions())
+    if not isinstance(product, PhaseDiagram):
+        return {}
     columns = [fixed for panel in product.panels for fixed in _columns(product, panel)]
     shared = product.model_dump(include={"punishment", "engine", "reading", "scan"})
     return {
@@ -32,8 +40,13 @@ def transitions(study: Study, diagram: PhaseDiagram) -> Job:
     return {"study": study.name, "seed": study.seed, "axis": diagram.scan.axis}
 
 
-def figure(study: Study, product: PhaseDiagram | SnapshotSeries) -> Job:
-    return {"study": study.name, "seed": study.seed, **product.model_dump(exclude={"caption"}, exclude_none=True)}
+def measurement(study: Study, product: Named) -> Job:
+    keys = product.model_dump(exclude={"caption", "target"}, exclude_none=True)
+    return {"study": study.name, "seed": study.seed, **keys}
+
+
+def figure(study: Study, product: Named) -> Job:
+    return measurement(study, product) | {"palette": study.palette}
 
 
 def _columns(diagram: PhaseDiagram, panel: Panel) -> list[dict[str, float]]:
@@ -56,3 +69,14 @@ def _rows(study: Study, series: SnapshotSeries) -> dict[str, Job]:
         f"row{number}": {**shared, **row.model_dump(), "fixed": fixed, "first_seed": first_seed(study.seed, fixed)}
         for number, row in enumerate(series.rows, start=1)
     }
+
+
+def _condition(study: Study, product: Ensemble, condition: Condition) -> tuple[str, Job]:
+    swept = {axis: condition[axis] for axis in AXES if isinstance(condition.get(axis), list)}
+    fixed = {axis: condition[axis] for axis in AXES if axis in condition and axis not in swept}
+    job = {key: value for key, value in condition.items() if key not in AXES}
+    job |= {"fixed": fixed, "swept": swept, "first_seed": first_seed(study.seed, fixed)}
+    if isinstance(product, Thresholds):
+        job |= product.model_dump(include={"scan", "line", "method", "reach", "points"})
+    digest = hashlib.sha256(json.dumps(condition, sort_keys=True).encode()).hexdigest()[:8]
+    return "_".join(filter(None, [job["punishment"], _column_name(fixed), f"L{job['size']}", digest])), job

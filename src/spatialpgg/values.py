@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, InvalidOperation
@@ -54,6 +55,13 @@ def _reading(value: str) -> str:
     return value
 
 
+def _name(text: str) -> str:
+    text = unicodedata.normalize("NFC", text.strip())
+    if not re.fullmatch(r"\w([\w .+-]{0,58}[\w+-])?", text):
+        raise ValueError("should be at most 60 letters, digits, spaces and _ . + -, and begin with a letter or digit")
+    return text
+
+
 def is_sequence(value: Any) -> bool:
     return (
         isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping) and getattr(value, "ndim", 1) > 0
@@ -79,6 +87,8 @@ Positive = Annotated[float, Field(gt=0, le=MOST_VALUE, allow_inf_nan=False), NUM
 Size = Annotated[int, Field(ge=3, le=MOST_SIZE), WHOLE]  # below 3 a site has no four distinct neighbours
 Round = Annotated[int, Field(ge=0, le=MOST_ROUNDS), WHOLE]
 Seed = Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE]
+Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name), AfterValidator(_name)]
+Seeds = Annotated[int, Field(ge=1, le=10_000), WHOLE]
 Several = Annotated[
     list[Item], Field(min_length=1, max_length=MOST_RUNS), BeforeValidator(_listed), AfterValidator(_distinct)
 ]

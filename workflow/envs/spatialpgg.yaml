@@ -9,6 +9,7 @@ dependencies:
   - numba==0.68.0
   - numpy==2.5.4
   - pandas==3.0.6
+  - pillow==12.3.0
   - platformdirs==4.13.0
   - psutil==7.2.2
   - pydantic==2.14.1

@@ -3,19 +3,10 @@ import os
 import re
 import sys
 
-from spatialpgg import Refusal, plan
+from spatialpgg import plan
 from spatialpgg.fingerprint import PACKAGE, code_digest
-from spatialpgg.study import checked_study
-
-try:
-    if (
-        "products" in workflow.config_settings.overwrite_config
-        and "name" not in workflow.config_settings.overwrite_config
-    ):
-        raise Refusal("name: is missing; without it these products would replace the paper's")
-    STUDY = checked_study(config)
-except Refusal as refusal:
-    sys.exit(f"The config is refused, and no job was started.\n{refusal}")
+from spatialpgg.products.base import DEFAULT_TARGETS
+from spatialpgg.products.ensembles import Ensemble
 
 PRODUCTS = {product.name: product for product in STUDY.products}
 DIAGRAMS = {product.table: product for product in STUDY.products if product.kind == "phase_diagram"}
@@ -40,11 +31,15 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
+def of_kind(*kinds):
+    return one_of(product.name for product in STUDY.products if product.kind in kinds)
+
+
 wildcard_constraints:
     product=one_of(PRODUCTS),
     table=one_of(DIAGRAMS),
-    diagram=one_of(diagram.name for diagram in DIAGRAMS.values()),
-    series=one_of(product.name for product in STUDY.products if product.kind == "snapshots"),
+    diagram=of_kind("phase_diagram"),
+    series=of_kind("snapshots"),
     part="[^/]+",
 
 
@@ -66,12 +61,27 @@ def table_files(name):
     return [f"{OUT}/{name}{suffix}" for suffix in (".nc", ".csv", ".csv.json")]
 
 
-def study_files():
+def product_files(product):
     """Intermediate files too: Snakemake would not make a missing one again while what follows from it exists."""
-    files = [path for name in PRODUCTS for path in parts(MANIFEST, name) + parts(VERDICTS, name) + figure_files(name)]
-    for table, diagram in DIAGRAMS.items():
-        files += table_files(table) + figure_files(f"{diagram.name}_density")
-    return files
+    files = parts(MANIFEST, product.name) + ([] if isinstance(product, Ensemble) else parts(VERDICTS, product.name))
+    files += [path for name in product.tables() for path in table_files(name)]
+    files += [path for name in product.figures() for path in figure_files(name)]
+    return files + [f"{OUT}/{name}{suffix}" for name in product.other_files() for suffix in ("", ".json")]
+
+
+def target_files(*targets):
+    return [path for product in STUDY.products if product.target in targets for path in product_files(product)]
+
+
+def is_built(target):
+    """Its last tables and figures are there. A target that was cut short is not taken up unasked."""
+    return all(os.path.exists(path) for path in target_files(target) if path.endswith(".json") and "/runs/" not in path)
+
+
+TARGETS = list(dict.fromkeys([*DEFAULT_TARGETS, *(product.target for product in STUDY.products)]))
+ASKED = set(workflow.dag_settings.targets if workflow.dag_settings else ()) or {"all"}
+ASKED |= set(DEFAULT_TARGETS) if ASKED & {"all", "claims"} or not ASKED & set(TARGETS) else set()
+PRESENT = [target for target in TARGETS if target in ASKED or is_built(target)]  # what the index and the claims take in
 
 
 def described(wildcards):

@@ -45,30 +45,3 @@ rule snapshots:
         about=described,
     shell:
         STAGE
-
-
-rule index:
-    """The digest of every file of the study."""
-    input:
-        study_files(),
-    output:
-        f"{OUT}/digests.json",
-    log:
-        f"{OUT}/logs/index.log",
-    localrule: True
-    conda:
-        "../envs/spatialpgg.yaml"
-    params:
-        **stage("index", lambda wildcards: STUDY.model_dump(exclude_none=True)),
-    message:
-        "Listing the digests in {output}"
-    shell:
-        STAGE
-
-
-rule figures:
-    input:
-        rules.index.input,
-        rules.index.output,
-    message:
-        f"The figures are in {OUT}"

@@ -7,7 +7,7 @@ from pathlib import Path
 from spatialpgg.store.atomic import replacing
 from spatialpgg.store.record import Damaged, NoRecord, Record, check_version, digest_of, now
 
-ACCOMPANIED = (".csv", ".png", ".pdf")
+ACCOMPANIED = (".csv", ".png", ".pdf", ".md", ".gif")
 
 
 def sidecar_of(path: Path) -> Path:

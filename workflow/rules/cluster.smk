@@ -74,3 +74,11 @@ def missing_leg(wildcards):
         return []
     leg = next_leg(simulation_job(wildcards), Path(MANIFEST.format(**wildcards)))
     return checkpoints.leg.get(leg=leg, **wildcards).output if leg else []
+
+
+def measuring_cost(wildcards):
+    return cost.total([part_costs(wildcards[0], part)[1] for part in SIMULATIONS[wildcards[0]]])
+
+
+def table_cost(wildcards):
+    return cost.analysis([])

@@ -129,6 +129,8 @@ class Curves(Ensemble):
     """One panel each."""
     against: Annotated[Literal["time", Parameter], WORD] = "time"
     """The horizontal axis. Against a parameter, a run gives its settled mean, or its last value if it still drifts."""
+    scale: Annotated[Literal["linear", "log"], WORD] = "linear"
+    """Of that axis."""
 
 
 class Outcomes(Ensemble):

@@ -1,4 +1,4 @@
-"""Simulate one column of a phase diagram or one row of snapshots, link its runs into the study, and list them."""
+"""Simulate one column, row of snapshots or condition of an ensemble, link its runs into the study, and list them."""
 
 import math
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from spatialpgg import chain
+from spatialpgg.analysis.closing_in import values_near, wanted_line
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.refinement import Batch, Stage, scan
 from spatialpgg.model.parameters import Run
@@ -35,14 +36,22 @@ def simulate(job: Job, _inputs: list[Path], outputs: list[Path], checkpoint_seco
 
 def runs_of(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
     """The runs of each stage, with their digests. A job that starts again finds its way back through the store."""
-    return _scan(job, store) if "scan" in job else _replicates(job, store)
+    if "scan" not in job:
+        return [_replicates(job, store)]
+    if "line" not in job:
+        return _scan(job, store)[0]
+    stages, last = _scan(job | {"engine": "lanes"}, store)
+    line = wanted_line(last, job["scan"]["axis"], job["line"])[1]
+    values = values_near(line, job["method"], job["reach"], job["points"]) if line else ()
+    return [*stages, _replicates(job | {"swept": {job["scan"]["axis"]: values}}, store) if values else []]
 
 
 def _shared(job: Job) -> dict[str, Any]:
     return job["fixed"] | {key: job[key] for key in ("punishment", "engine", "reading")}
 
 
-def _scan(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
+def _scan(job: Job, store: RunStore) -> tuple[list[list[tuple[Run, str]]], pd.DataFrame]:
+    """Also returns the outcomes of the last stage."""
     settings = job["scan"]
     made: dict[Batch, tuple[Run, str]] = {}
     judged: dict[Batch, pd.DataFrame] = {}
@@ -59,15 +68,17 @@ def _scan(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
 
     stages = [Stage(**stage) for stage in settings["stages"]]
     played = scan(play, settings["axis"], tuple(settings["range"]), stages, settings["error"], settings["most_rounds"])
-    return [[made[batch] for batch in stage] for stage in played]
+    last = pd.concat([judged[batch] for batch in played[-1]], ignore_index=True)
+    return [[made[batch] for batch in stage] for stage in played], last
 
 
-def _replicates(job: Job, store: RunStore) -> list[list[tuple[Run, str]]]:
+def _replicates(job: Job, store: RunStore) -> list[tuple[Run, str]]:
     """A file for each seed, so that asking for more seeds keeps the ones there are."""
     settings = _shared(job) | {key: job[key] for key in ("size", "rounds", "start")}
+    settings |= {axis: tuple(values) for axis, values in job.get("swept", {}).items()}
     seeds = range(job["first_seed"], job["first_seed"] + job["seeds"])
     runs = [Run(**settings, snapshots=tuple(job["snapshots"]), seed=seed) for seed in seeds]
-    return [[(run, store.fetch(run).attrs["digest"]) for run in runs]]
+    return [(run, store.fetch(run).attrs["digest"]) for run in runs]
 
 
 if __name__ == "__main__":

@@ -1,0 +1,38 @@
+"""Which line of a scan is meant, and at which values to look at it more closely."""
+
+import numpy as np
+import pandas as pd
+
+from spatialpgg.analysis.phases import strategies
+from spatialpgg.analysis.transitions import Line, find_lines
+
+OVERLAP = 0.1  # the share of the reach by which an onset's values pass the line, as the scan may have misplaced it
+
+
+def wanted_line(runs: pd.DataFrame, axis: str, which: str) -> tuple[str, Line | None]:
+    """The phase at the lowest value, and the first line of survival or of dominance. `runs` are one stage's."""
+
+    def beyond(phase: str) -> bool:
+        return phase != "D" if which == "survival" else "D" not in strategies(phase)
+
+    lowest, lines = find_lines(runs, axis)
+    return lowest, next((line for line in lines if beyond(line.below) != beyond(line.above)), None)
+
+
+def mixed_side(line: Line) -> int:
+    """1 if more strategies live above the line than below, -1 if fewer, else 0."""
+    return int(np.sign(len(strategies(line.above)) - len(strategies(line.below))))
+
+
+def values_near(line: Line, method: str, reach: float, points: int) -> tuple[float, ...]:
+    """Even steps across a front's line; towards an onset, ever smaller ones. None if the method does not apply."""
+    if method == "scan" or (method == "onset") != bool(mixed_side(line)):
+        return ()
+    if method == "front":
+        offsets = np.linspace(-1, 1, points)
+    else:
+        offsets = mixed_side(line) * ((1 + OVERLAP) * np.linspace(0, 1, points) ** 1.5 - OVERLAP)
+    digits = 2 - int(np.floor(np.log10(reach)))
+    return tuple(
+        sorted({value for offset in offsets if (value := round(float(line.position + reach * offset), digits)) > 0})
+    )

@@ -1,0 +1,1 @@
+"""From the runs of many seeds to a table with errors. One module for each kind of ensemble."""

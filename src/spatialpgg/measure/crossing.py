@@ -1,0 +1,86 @@
+"""Two ways to place a line more closely than a scan does, from curves over (value, seed). See docs/methods.md."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from spatialpgg.analysis.front import TRANSIENT
+from spatialpgg.analysis.stationarity import assess
+
+APART = (0.15, 0.85)  # outside these ρ_C the two fronts of a slab may touch
+FEWEST_VALUES = 4  # behind a fit of three parameters
+NOTHING = np.array([np.nan, np.nan, np.nan])
+
+
+class Fit(NamedTuple):
+    """Each is (position, exponent, amplitude); a front has only a position."""
+
+    best: np.ndarray
+    seed_error: np.ndarray
+    window_shift: np.ndarray  # the best fit, less that without the third of the values farthest from the line
+
+
+def front_velocity(time: np.ndarray, rho_c: np.ndarray, size: int, diagonal: bool) -> float:
+    """Sites per round along the front's normal; positive if the cooperators advance."""
+    outside = (rho_c < APART[0]) | (rho_c > APART[1])
+    end = int(outside.argmax()) if outside.any() else len(time) - 1
+    begin = int(np.searchsorted(time, TRANSIENT * time[end]))
+    length = 2 * size * (np.sqrt(2) if diagonal else 1)
+    return size**2 * (rho_c[end] - rho_c[begin]) / (time[end] - time[begin]) / length if end > begin else np.nan
+
+
+def settled_densities(time: np.ndarray, density: np.ndarray) -> np.ndarray:
+    """From (value, seed, time). NaN for a run that drifts, and for a value at which most do or any died out."""
+    means = np.array([[assess(time, series).mean for series in seeds] for seeds in density])
+    usable = (density[..., -1] > 0).all(axis=1) & (np.isfinite(means).mean(axis=1) >= 0.5)
+    return np.where(usable[:, None], means, np.nan)
+
+
+def standstill(values: np.ndarray, velocities: np.ndarray) -> Fit:
+    """Where a parabola through the mean velocities crosses zero, if it does so once between the values."""
+
+    def root(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        roots = np.polynomial.Polynomial.fit(x, y, 2).roots()
+        inside = [each.real for each in roots if each.imag == 0 and values[0] <= each.real <= values[-1]]
+        return np.array([inside[0], np.nan, np.nan]) if len(inside) == 1 else NOTHING
+
+    return _with_errors(root, values, velocities)
+
+
+def onset(values: np.ndarray, densities: np.ndarray, side: int) -> Fit:
+    """Fit amplitude × |value - position|^exponent. `side` is 1 if the minority lives above the line, else -1."""
+
+    def power_law(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        beyond = side * x - (side * x).min()
+
+        def fitted(log_gap: float) -> tuple:
+            # Absolute errors are nearly alike across the values, so that of a logarithm goes as 1 / y.
+            return np.polyfit(np.log(beyond + np.exp(log_gap)), np.log(y), 1, w=y, full=True)
+
+        bounds = np.log(np.ptp(x) * np.array([1e-3, 3]))
+        log_gap = minimize_scalar(lambda each: fitted(each)[1][0], bounds=bounds, options={"xatol": 1e-8}).x
+        if np.abs(bounds - log_gap).min() < 1e-3:
+            return NOTHING
+        exponent, log_amplitude = fitted(log_gap)[0]
+        return np.array([side * ((side * x).min() - np.exp(log_gap)), exponent, np.exp(log_amplitude)])
+
+    return _with_errors(power_law, values, densities)
+
+
+def _with_errors(fit: Callable[[np.ndarray, np.ndarray], np.ndarray], values: np.ndarray, data: np.ndarray) -> Fit:
+    """The values of one seed share their random numbers, so the jackknife leaves out whole seeds."""
+
+    def of(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        kept = np.isfinite(y).any(axis=1)
+        return fit(x[kept], np.nanmean(y[kept], axis=1)) if kept.sum() >= FEWEST_VALUES else NOTHING
+
+    kept, seeds = np.isfinite(data).any(axis=1), data.shape[1]
+    x, y = values[kept], data[kept]
+    best = of(x, y)
+    if np.isnan(best[0]):
+        return Fit(NOTHING, NOTHING, NOTHING)
+    without = np.array([of(x, np.delete(y, seed, axis=1)) for seed in range(seeds)])
+    near = np.argsort(np.abs(x - best[0]), kind="stable")[: max(FEWEST_VALUES, len(x) - len(x) // 3)]
+    return Fit(best, np.sqrt((seeds - 1) * without.var(axis=0)), best - of(x[near], y[near]))

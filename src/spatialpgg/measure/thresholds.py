@@ -1,0 +1,117 @@
+"""The position of one line, against lattice size and run length."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialpgg.analysis.closing_in import mixed_side, wanted_line
+from spatialpgg.analysis.outcomes import outcomes
+from spatialpgg.analysis.phases import strategies
+from spatialpgg.analysis.transitions import Line
+from spatialpgg.measure.crossing import front_velocity, onset, settled_densities, standstill
+from spatialpgg.measure.curves import series_of
+from spatialpgg.measure.ensemble import KEYS
+
+Job = Mapping[str, Any]
+
+FRACTIONS = (4, 2, 1)  # each run is judged after a quarter, a half and all of its rounds
+COLUMNS = {
+    "below": "phase below the line, or throughout if there is none",
+    "above": "phase above the line",
+    "method": "what placed it: scan, front or onset",
+    "position": "value of the scanned parameter at the line",
+    "error": "its standard error: those of the next four that are known, in quadrature",
+    "seed_error": "standard error over seeds",
+    "window_shift": "change when the farthest third of the values is left out; for a scan, the grid's error",
+    "time_shift": "change since half the rounds",
+    "size_shift": "change since the next smaller lattice",
+    "exponent": "exponent of the minority's density",
+    "exponent_error": "its standard error, from the same four parts",
+    "amplitude": "factor of that power law",
+    "seeds": "number of seeds",
+}
+POINTS = {
+    "value": "value of the scanned parameter",
+    "observable": "front_velocity in sites per round, or the settled density of a strategy",
+    "mean": "its mean over seeds",
+    "error": "its standard error",
+    "seeds": "number of seeds behind it",
+}
+PARTS = ("seed_error", "window_shift", "time_shift", "size_shift")
+MINORITY = {"D": "rho_d", "P": "rho_punishers", "C": "rho_plain"}
+
+
+def thresholds(
+    conditions: Iterable[tuple[Job, Sequence[xr.Dataset], Sequence[xr.Dataset]]],
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """From each condition's job, the last stage of its scan, and its closer runs: the lines, and the data around them."""
+    rows, points = [], []
+    for job, scanned, closer in conditions:
+        axis = job["scan"]["axis"]
+        keys = {key: job["fixed"].get(key, job.get(key)) for key in KEYS if key != axis}
+        runs = pd.concat(map(outcomes, scanned), ignore_index=True)
+        lowest, line = wanted_line(runs, axis, job["line"])
+        keys |= {"below": line.below if line else lowest, "above": line.above if line else ""}
+        if line and closer:
+            found, name, data = _closely(job, line, closer)
+            rows += [keys | {"method": job["method"], "seeds": len(closer)} | each for each in found]
+        else:
+            rows.append(keys | _by_scan(job, line, runs))
+            name, data = "rho_c", runs.pivot(index=axis, columns="seed", values="rho_c")
+        around = {"value": data.index, "observable": name, "mean": data.mean(axis=1), "error": data.sem(axis=1)}
+        case = {key: value for key, value in rows[-1].items() if key in KEYS}
+        points.append(pd.DataFrame(case | around | {"seeds": data.count(axis=1)}))
+    return _with_errors(pd.DataFrame(rows)), pd.concat(points, ignore_index=True)
+
+
+def _by_scan(job: Job, line: Line | None, runs: pd.DataFrame) -> dict[str, Any]:
+    row = {"method": "scan", "start": "slab", "size": runs["size"].max(), "rounds": runs["rounds"].max()}
+    row |= {"seeds": runs["seed"].nunique()}
+    if line is None:
+        return row
+    row |= {"position": line.position, "seed_error": line.seed_error, "time_shift": line.time_shift}
+    return row | {"window_shift": np.hypot(line.grid_error, line.unresolved)}
+
+
+def _closely(job: Job, line: Line, runs: Sequence[xr.Dataset]) -> tuple[list[dict[str, Any]], str, pd.DataFrame]:
+    """A row for each run length; and the name and the data, over (value, seed), of the fit to the whole runs."""
+    values, time = runs[0][job["scan"]["axis"]].to_numpy(), runs[0]["time"].to_numpy()
+    name = "rho_c"
+    if job["method"] == "onset":
+        minority = min(strategies(line.below) ^ strategies(line.above))
+        name = "rho_c" if (minority, job["punishment"]) == ("C", "adaptive") else MINORITY[minority]
+    series = np.stack([series_of(run, name) for run in runs], axis=1)
+    rows, before = [], np.full(3, np.nan)
+    for fraction in FRACTIONS:
+        kept = time <= time[-1] / fraction
+        if job["method"] == "front":
+            shape = job["size"], job["start"] == "diagonal"
+            data = np.array([[front_velocity(time[kept], rho[kept], *shape) for rho in seeds] for seeds in series])
+            fit = standstill(values, data)
+        else:
+            data = settled_densities(time[kept], series[..., kept])
+            fit = onset(values, data, mixed_side(line))
+        parts = {"seed_error": fit.seed_error, "window_shift": fit.window_shift, "time_shift": fit.best - before}
+        row = dict(zip(("position", "exponent", "amplitude"), fit.best, strict=True))
+        row |= {part: each[0] for part, each in parts.items()} | {
+            f"exponent_{part}": each[1] for part, each in parts.items()
+        }
+        rows.append(row | {"rounds": job["rounds"] // fraction, "fraction": fraction})
+        before = fit.best
+    return rows, "front_velocity" if job["method"] == "front" else name, pd.DataFrame(data, index=values)
+
+
+def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
+    """A fit whose error over seeds is unknown has no error."""
+    keys = [key for key in KEYS if key in table]
+    table = table.reindex(columns=[*keys, *COLUMNS, "fraction", *(f"exponent_{part}" for part in PARTS)])
+    case = [key for key in keys if key not in ("size", "rounds")]
+    by_size = table.sort_values("size", kind="stable").groupby([*case, "fraction"], dropna=False)
+    for value, prefix in (("position", ""), ("exponent", "exponent_")):
+        table[f"{prefix}size_shift"] = by_size[value].diff()
+        squares = table[[f"{prefix}{part}" for part in PARTS]] ** 2
+        table[f"{prefix}error"] = np.sqrt(squares.sum(axis=1)).where(table[f"{prefix}seed_error"].notna())
+    return table[[*keys, *COLUMNS]]

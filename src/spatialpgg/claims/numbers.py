@@ -1,0 +1,124 @@
+"""The claims that are the position of a line."""
+
+import numpy as np
+import pandas as pd
+
+from spatialpgg.analysis.transitions import APART
+from spatialpgg.claims.evidence import Absent, Evidence, longest_on_largest
+from spatialpgg.claims.verdicts import FAR, NEAR, Finding, Verdict, of_all, of_number, with_error
+
+FLAT = 0.005  # a line that falls by less over its last step in Δ, beyond its errors, has reached its plateau
+
+
+def baseline(evidence: Evidence, paper: str, line: str) -> Finding:
+    position, error, detail = _without_punishment(evidence, line)
+    return Finding(of_number(paper, position, error), position, error, detail)
+
+
+def _without_punishment(evidence: Evidence, line: str) -> tuple[float, float, str]:
+    if len(precise := longest_on_largest(evidence.rows_if_any(f"precision_{line}", delta=0))):
+        row = precise.iloc[-1]
+        exponent = with_error(row["exponent"], row["exponent_error"])
+        detail = f"A power law with β = {exponent} at L = {row['size']}; the error includes size and run length."
+        return row["position"], row["error"], detail
+    rows = evidence.rows("figure1", delta=0, **({"below": "D"} if line == "survival" else {"above": "C"}))
+    # The panels have their own seeds, but share the method's other faults.
+    shared = rows["time_shift"].mean() ** 2 + (rows["grid_error"] ** 2 + rows["unresolved"] ** 2).mean()
+    error = np.sqrt((rows["seed_error"] ** 2).mean() / len(rows) + shared)
+    detail = f"The mean of {len(rows)} scans at L = {rows['size'].max()}; the error leaves out finite size."
+    return rows["r"].mean(), error, detail
+
+
+def mixed_phase_end(evidence: Evidence, paper: str) -> Finding:
+    tables = [evidence.rows_if_any("precision_wedge", alpha=0.5), evidence.rows_if_any("wedge", alpha=0.5)]
+    lines = pd.concat([*(table for table in tables if len(table)), evidence.rows("figure1", alpha=0.5)])
+    lines = lines[lines["size"] == lines.groupby("delta")["size"].transform("max")]
+    lines = lines.drop_duplicates(["delta", "below", "above"]).sort_values(["delta", "r"])
+    mixed = lines[(lines["below"] == "C+D") | (lines["above"] == "C+D")]
+    last = mixed[mixed["delta"] == mixed["delta"].max()]
+    beyond = lines[lines["delta"] > mixed["delta"].max()]
+    jumps = beyond[beyond["order"] == "discontinuous"]
+    if last.empty or jumps.empty:
+        never = last.empty or beyond.empty
+        return Finding("differs" if never else "undecided", np.nan, detail="No mixed phase gives way to a jump.")
+    first = jumps.iloc[0]
+    low, high = first["r"], last["r"].mean()
+    middle, error = _interval(low, high, first["r_error"], last["r_error"].max())
+    later = beyond[beyond["delta"] >= first["delta"]]
+    goes_on: Verdict = "agrees" if (later["order"] == "discontinuous").all() else "undecided"
+    detail = (
+        f"It ends between r = {low:.3f} and {high:.3f}. It is last seen at Δ = {last['delta'].iloc[0]:g}, "
+        f"{np.ptp(last['r']):.3f} wide. From Δ = {first['delta']:g} on, {len(jumps)} of {len(later)} points are "
+        f"discontinuous; there a wedge thinner than {APART * np.sqrt(2) * first['r_error']:.3f} could go unseen."
+    )
+    return Finding(of_all([of_number(paper, middle, error), goes_on]), middle, error, detail)
+
+
+def fine_at_r1(evidence: Evidence, paper: str) -> Finding:
+    fronts = longest_on_largest(evidence.rows_if_any("precision_fine", r=1, alpha=0.5))
+    return between_fronts(fronts if len(fronts) == 2 else evidence.rows("fine", r=1, alpha=0.5), paper)
+
+
+def between_fronts(thresholds: pd.DataFrame, paper: str) -> Finding:
+    if (fronts := longest_on_largest(thresholds)).empty:
+        if (thresholds["above"] != "").any():
+            raise Absent("needs a front that comes to rest between the values tried")
+        return Finding("differs", np.nan, detail=f"The phase is {thresholds['below'].iloc[0]} at every Δ scanned.")
+    low, high = (fronts.sort_values("position").iloc[end] for end in (0, -1))
+    middle, error = _interval(low["position"], high["position"], low["error"], high["error"])
+    names = {"slab": "A straight front", "diagonal": "A diagonal front"}
+    each = [
+        f"{names[row['start']]} gives Δ = {with_error(row['position'], row['error'])} at L = {row['size']}."
+        for row in fronts.to_dict("records")
+    ]
+    return Finding(of_number(paper, middle, error), middle, error, " ".join(each))
+
+
+def _interval(low: float, high: float, low_error: float, high_error: float) -> tuple[float, float]:
+    """The middle, and the standard error of a value that may lie anywhere between two measured ends."""
+    return (low + high) / 2, float(np.sqrt((high - low) ** 2 / 12 + (low_error**2 + high_error**2) / 2))
+
+
+def limit(evidence: Evidence, paper: str, alpha: float, side: dict[str, str]) -> Finding:
+    """`side` picks the line: that with D below it, or that with C above it."""
+    plateau = longest_on_largest(evidence.rows(f"limit_alpha{alpha:g}", alpha=alpha))
+    precise = longest_on_largest(evidence.rows_if_any("precision_limits", alpha=alpha))
+    diagram = evidence.rows("figure1", alpha=alpha, **side).rename(columns={"r": "position", "r_error": "error"})
+    return lowest(pd.concat([table for table in (precise, plateau, diagram) if len(table)]), paper)
+
+
+def lowest(lines: pd.DataFrame, paper: str) -> Finding:
+    """The first row of each Δ counts. Taking the lowest upper bound keeps a noisy row from setting the minimum."""
+    lines = lines.drop_duplicates("delta").sort_values("delta")
+    if len(lines) < 2:
+        raise Absent("needs the line at two values of Δ or more")
+    best = lines.iloc[int(np.argmin(lines["position"] + NEAR * lines["error"]))]
+    before, last = lines.iloc[-2], lines.iloc[-1]
+    fall, fall_error = before["position"] - last["position"], np.hypot(before["error"], last["error"])
+    verdict = of_number(paper, best["position"], best["error"])
+    falls = fall > FLAT + NEAR * fall_error
+    detail = (
+        f"Lowest at Δ = {best['delta']:g}, L = {best['size']}. From Δ = {before['delta']:g} to {last['delta']:g} the line "
+        f"moves by {with_error(-fall, fall_error)}" + (", so it still falls." if falls else ".")
+    )
+    # A line that still falls may yet reach a value below it, or pass one that it has reached.
+    open_ended = falls and (verdict == "agrees" or best["position"] > float(paper))
+    return Finding("undecided" if open_ended else verdict, best["position"], best["error"], detail)
+
+
+def mixed_alpha2(evidence: Evidence, paper: str) -> Finding:
+    """At Δ = 0 the cost drops out, so the mixed phase starts at the baseline unless a fine lowers the line."""
+    small = longest_on_largest(evidence.rows("mixed_alpha2", alpha=2))
+    diagram = evidence.rows("figure1", alpha=2, below="D").rename(columns={"r": "position", "r_error": "error"})
+    position, error, detail = _without_punishment(evidence, "survival")
+    lines = pd.concat([small, diagram]).query("delta > 0").sort_values("position")
+    if lines.empty:
+        raise Absent("needs a line at α = 2 and Δ > 0")
+    lead = (lines["position"] - position) / np.hypot(lines["error"], error)
+    none_lower: Verdict = "agrees" if lead.min() > -NEAR else "differs" if lead.min() < -FAR else "undecided"
+    low = lines.iloc[0]
+    detail = (
+        f"At Δ = 0. {detail} For {len(lines)} values of Δ > 0, cooperators survive only above "
+        f"r = {with_error(low['position'], low['error'])} (Δ = {low['delta']:g}) or more."
+    )
+    return Finding(of_all([of_number(paper, position, error), none_lower]), position, error, detail)

@@ -17,6 +17,7 @@ include: "workflow/rules/simulate.smk"
 include: "workflow/rules/stationarity.smk"
 include: "workflow/rules/transitions.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/diagnostics.smk"
 include: "workflow/rules/targets.smk"
 
 

@@ -13,6 +13,7 @@ from spatialpgg import plan
 from spatialpgg.memory import bytes_needed
 from spatialpgg.model.parameters import EngineName, Run
 from spatialpgg.plan import Job
+from spatialpgg.products.diagnostics import Diagnostics
 from spatialpgg.study import Study
 
 # Nanoseconds per attempt. Lanes play a whole batch of a scan for this price, and the other engines one lattice.
@@ -26,11 +27,13 @@ FIGURE_SECONDS = 4.0
 SECONDS_PER_RUN = 0.002  # to write, read and judge its series
 SECONDS_PER_SITE = 2e-8  # the same for each site of a stored lattice
 SECONDS_PER_PIXEL = 2.5e-7  # to draw a site
+SECONDS_PER_COLUMN = 0.3  # to read the runs around a column's lines, and draw their diagnostics
 
 JOB_BYTES = 130e6  # Python and the libraries
 BYTES_PER_PIXEL = 46.0
 STORED_FILE, STORED_SAMPLE, STORED_SITE = 6e4, 10.0, 0.14  # bytes, after compression
 STORED_FIGURE = 5e5
+BYTES_PER_COLUMN, STORED_COLUMN = 3e6, 1e5  # of diagnostics
 
 
 class Cost(NamedTuple):
@@ -69,9 +72,18 @@ def analysis(jobs: list[Job]) -> Cost:
     return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, STORED_FIGURE)
 
 
+def diagnostics(columns: list[Job]) -> Cost:
+    count = len(columns)
+    memory = max(reading(job).memory for job in columns) + count * BYTES_PER_COLUMN
+    return Cost(START_SECONDS + FIGURE_SECONDS + count * SECONDS_PER_COLUMN, memory, count * STORED_COLUMN)
+
+
 def by_product(study: Study, at_worst: bool = False) -> dict[str, Cost]:
     costs = {}
     for product in study.products:
+        if isinstance(product, Diagnostics):
+            costs[product.name] = diagnostics(list(plan.simulations(study, study.diagram_of(product)).values()))
+            continue
         jobs = list(plan.simulations(study, product).values())
         parts = [cost for job in jobs for cost in (simulation(job, at_worst), reading(job))]
         costs[product.name] = total([*parts, analysis(jobs)])

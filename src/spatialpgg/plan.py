@@ -7,6 +7,7 @@ from typing import Any
 
 from spatialpgg.model.parameters import AXES
 from spatialpgg.products.base import Named
+from spatialpgg.products.diagnostics import Diagnostics
 from spatialpgg.products.diagram import Panel, PhaseDiagram
 from spatialpgg.products.ensembles import Condition, Ensemble, Thresholds
 from spatialpgg.products.series import SnapshotSeries
@@ -47,6 +48,12 @@ def measurement(study: Study, product: Named) -> Job:
 
 def figure(study: Study, product: Named) -> Job:
     return measurement(study, product) | {"palette": study.palette}
+
+
+def diagnostics(study: Study, product: Diagnostics) -> Job:
+    diagram = study.diagram_of(product)
+    scan = {"axis": diagram.scan.axis, "step": diagram.scan.stages[-1].step}
+    return measurement(study, product) | scan | {"punishment": diagram.punishment}
 
 
 def _columns(diagram: PhaseDiagram, panel: Panel) -> list[dict[str, float]]:

@@ -1,5 +1,6 @@
 """The config of a study. The schema in workflow/schemas and the table in config/README.md are generated from this."""
 
+import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -8,6 +9,7 @@ from pydantic import Field, model_validator
 from spatialpgg import values
 from spatialpgg.model.parameters import DEFAULT_READING, READINGS
 from spatialpgg.products.base import Product
+from spatialpgg.products.diagnostics import Diagnostics
 from spatialpgg.products.diagram import FEWEST_SEEDS, MOST_VALUES, Panel, PhaseDiagram, Scan, Stage
 from spatialpgg.products.ensembles import Conversions, Costs, Curves, Outcomes, Profile, Thresholds
 from spatialpgg.products.reports import Claims, Readings
@@ -37,7 +39,17 @@ RULES = (  # of the workflow; a target is a rule too
 )
 
 AnyProduct = (
-    PhaseDiagram | SnapshotSeries | Curves | Outcomes | Thresholds | Profile | Conversions | Costs | Claims | Readings
+    PhaseDiagram
+    | Diagnostics
+    | SnapshotSeries
+    | Curves
+    | Outcomes
+    | Thresholds
+    | Profile
+    | Conversions
+    | Costs
+    | Claims
+    | Readings
 )
 KINDS = {get_args(model.model_fields["kind"].annotation)[0]: model for model in get_args(AnyProduct)}
 
@@ -71,10 +83,13 @@ class Study(Keys):
             raise ValueError(f"name: results/{self.name} is reserved")
         taken: set[tuple[str, str]] = set()
         for number, product in enumerate(self.products):
-            files = [("name", name) for name in {product.name, *product.figures()}]
-            for key, name in files + [("table", name) for name in product.tables()]:
+            names = [("name", name) for name in sorted({product.name, *product.figures()})]
+            names += [(".csv", name) for name in product.tables()]
+            names += [(suffix, name) for name, suffix in map(os.path.splitext, product.other_files())]
+            for key, name in names:
                 if (key, name.casefold()) in taken:
-                    culprit = key if isinstance(product, PhaseDiagram) and name == product.table else "name"
+                    is_table = key == ".csv" and isinstance(product, PhaseDiagram) and name == product.table
+                    culprit = "table" if is_table else "name"
                     raise ValueError(f"products[{number}].{culprit}: {name} is taken by an earlier product")
                 taken.add((key, name.casefold()))
         return self
@@ -89,11 +104,18 @@ class Study(Keys):
     @model_validator(mode="after")
     def _sources_exist(self) -> Self:
         names = {product.name for product in self.products}
+        diagrams = [product.name for product in self.products if isinstance(product, PhaseDiagram)]
         for number, product in enumerate(self.products):
+            if isinstance(product, Diagnostics) and product.of not in diagrams:
+                choice = f"one of {', '.join(diagrams)}" if diagrams else "and the study has none"
+                raise ValueError(f"products[{number}].of: should name a phase diagram, {choice} (got {product.of})")
             for source in product.sources():
                 if source not in names:
                     raise ValueError(f"products[{number}]: needs a product named {source}")
         return self
+
+    def diagram_of(self, diagnostics: Diagnostics) -> PhaseDiagram:
+        return next(each for each in self.products if isinstance(each, PhaseDiagram) and each.name == diagnostics.of)
 
 
 def _under(reading: str, product: Any) -> Any:

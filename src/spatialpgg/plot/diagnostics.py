@@ -1,0 +1,181 @@
+"""A small plot for each line of a phase diagram: the shares around it, and their time series."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+from PIL import Image, PngImagePlugin
+
+from spatialpgg.analysis.surroundings import RULE
+from spatialpgg.model.parameters import AXES
+from spatialpgg.plot.style import NAMES, SYMBOLS, WIDTH, equations
+
+# From Okabe and Ito's set, which colour-blind readers can tell apart.
+VERDICTS = {"absorbed": "#000000", "stationary": "#0072b2", "drifting": "#e69f00"}
+BAND, EARLIER = "#d4d4d4", "#cc79a7"
+SHARES = {"rho_c": (r"$\rho_C$", "o", "x", "-"), "rho_p": (r"$\rho_P$", "^", "+", ":")}  # name, mean, last value, line
+SIDES = {"below": "v", "above": "^"}
+CELL = (1.5, 1.3)  # inches, with the labels
+LEFT, RIGHT, TOP, BOTTOM = 0.35, 0.08, 0.31, 0.22  # inches of a cell around its plot
+MARGIN, FOOT = 0.25, 0.85  # inches for the labels and the legend that all cells share
+SMALL = 6.3  # points
+
+
+class Evidence(NamedTuple):
+    line: dict[str, Any]  # its row of the boundaries
+    runs: pd.DataFrame  # of the last stage around it, with the last value of each share as last_SHARE
+    means: pd.DataFrame
+    series: pd.DataFrame  # a row for each sample of each run that is shown
+
+
+def around_lines(lines: Sequence[Evidence], axis: str, shares: Sequence[str]) -> Figure:
+    figure, axes = _cells(lines, axis, shares, f"{NAMES[axis]} {SYMBOLS[axis]}")
+    for ax, (line, runs, means, _) in zip(axes, lines, strict=True):
+        position, error = line[axis], line[f"{axis}_error"]
+        ax.axvspan(position - error, position + error, color=BAND, linewidth=0)
+        ax.axvline(position, color="black", linewidth=0.5)
+        drifting = runs[runs["verdict"] == "drifting"]
+        sorts = np.select(
+            [means["stage"] < runs["stage"].max(), means["settled"] < means["seeds"]], ["earlier", "most"], "all"
+        )
+        for share in shares:
+            ax.plot(drifting[axis], drifting[f"last_{share}"], **_last_look(share))
+            for sort, some in means.groupby(sorts):
+                look, mean, bar = _mean_look(share, str(sort)), some[share], some[f"{share}_error"]
+                ax.vlines(some[axis], mean - bar, mean + bar, color=look["color"], linewidth=0.6)
+                ax.plot(some[axis], mean, **look)
+    handles: list[Artist] = []
+    for share in shares:
+        name = SHARES[share][0]
+        handles += [
+            Line2D([], [], **_mean_look(share, "all"), label=f"{name}: mean over seeds, and its standard error"),
+            Line2D([], [], **_mean_look(share, "most"), label=f"{name}: the same over the half or more that settled"),
+            Line2D(
+                [], [], **_mean_look(share, "earlier"), label=f"{name}: the same in an earlier stage, if stationary"
+            ),
+            Line2D([], [], **_last_look(share), label=f"{name}: last value of an unsettled run, never averaged"),
+        ]
+    _legend(
+        figure,
+        handles,
+        2,
+        "The vertical line is the transition, which the last stage places. Its band is one standard error.",
+    )
+    return figure
+
+
+def series_at_lines(lines: Sequence[Evidence], axis: str, shares: Sequence[str]) -> Figure:
+    figure, axes = _cells(lines, axis, shares, "round")
+    for ax, evidence in zip(axes, lines, strict=True):
+        for _, run in evidence.series.groupby(axis):
+            _draw_run(ax, run, shares)
+        _frame_series(ax, evidence.series, shares)
+    handles: list[Artist] = [Line2D([], [], color=colour, label=verdict) for verdict, colour in VERDICTS.items()]
+    handles += [Line2D([], [], **_burn_in_look("grey"), label="end of the burn-in")]
+    for side, marker in SIDES.items():
+        label = f"{SYMBOLS[axis]} {side} the line"
+        handles.append(Line2D([], [], color="grey", linestyle="", marker=marker, markersize=3.5, label=label))
+    for share in shares if len(shares) > 1 else ():
+        handles.append(Line2D([], [], color="grey", linestyle=SHARES[share][3], label=SHARES[share][0]))
+    _legend(figure, handles, 4, f"Shown is {RULE}.")
+    return figure
+
+
+def in_few_colours(png: bytes) -> bytes:
+    """The same picture in a quarter of the bytes, with its metadata."""
+    inks = np.array([to_rgb(colour) for colour in (*VERDICTS.values(), EARLIER, BAND)])
+    tints = 1 - np.linspace(0, 1, 7)[:, None, None] * (1 - inks)
+    palette, text, buffer = Image.new("P", (1, 1)), PngImagePlugin.PngInfo(), io.BytesIO()
+    palette.putpalette(np.unique(np.round(255 * tints).astype(np.uint8).reshape(-1, 3), axis=0).tobytes())
+    picture = PngImagePlugin.PngImageFile(io.BytesIO(png))
+    for key, value in picture.text.items():
+        text.add_text(key, value)
+    reduced = picture.convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
+    reduced.save(buffer, "png", pnginfo=text, dpi=picture.info["dpi"])
+    return buffer.getvalue()
+
+
+def _draw_run(ax: Axes, run: pd.DataFrame, shares: Sequence[str]) -> None:
+    last = run.iloc[-1]
+    colour = VERDICTS[last["verdict"]]
+    for share in shares:
+        ax.plot(run["round"], run[share], color=colour, linestyle=SHARES[share][3], linewidth=0.6)
+    ax.plot(last["round"], last["rho_c"], color=colour, marker=SIDES[last["side"]], markersize=3.5, clip_on=False)
+    if last["verdict"] != "drifting":
+        settled = run[run["round"] >= last["burn_in"]]
+        ax.plot(last["burn_in"], settled["rho_c"].iloc[0], **_burn_in_look(colour), zorder=3, clip_on=False)
+
+
+def _frame_series(ax: Axes, series: pd.DataFrame, shares: Sequence[str]) -> None:
+    """The first rounds may leave the frame: the way from the slab would dwarf a small minority."""
+    late = series[(series["round"] >= series["round"].max() / 10) | (series["round"] >= series["burn_in"])]
+    low, high = late[list(shares)].min(axis=None), late[list(shares)].max(axis=None)
+    margin = 0.08 * (high - low) or 0.05
+    ax.set(xlim=(0, series["round"].max()), ylim=(low - margin, high + margin))
+
+
+def _mean_look(share: str, sort: str) -> dict[str, Any]:
+    colour, above = (EARLIER, 2) if sort == "earlier" else (VERDICTS["stationary"], 3)
+    marks = {"marker": SHARES[share][1], "markersize": 2.8, "markeredgewidth": 0.6, "zorder": above}
+    return {"color": colour, "linestyle": "", "markerfacecolor": "white" if sort == "most" else colour, **marks}
+
+
+def _last_look(share: str) -> dict[str, Any]:
+    marks = {"marker": SHARES[share][2], "markersize": 2.8, "markeredgewidth": 0.6}
+    return {"color": VERDICTS["drifting"], "linestyle": "", **marks}
+
+
+def _burn_in_look(colour: str) -> dict[str, Any]:
+    return {"color": colour, "linestyle": "", "marker": "o", "markersize": 3.5, "markerfacecolor": "white"}
+
+
+def _cells(lines: Sequence[Evidence], axis: str, shares: Sequence[str], xlabel: str) -> tuple[Figure, list[Axes]]:
+    """Placed by hand: a constrained layout of a hundred plots would take longer than drawing them."""
+    across = max(1, min(len(lines), 4), math.floor(math.sqrt(0.8 * len(lines))))
+    down = max(1, math.ceil(len(lines) / across))
+    wide = max(CELL[0], (WIDTH - MARGIN) / across)
+    high = min(3.0, wide * CELL[1] / CELL[0])
+    width, height = MARGIN + across * wide, FOOT + down * high + 0.05
+    figure, axes = Figure((width, height)), []
+    if not lines:
+        figure.text(0.5, 0.6, "The phase diagram has no line.", ha="center")
+        return figure, []
+    for index, evidence in enumerate(lines):
+        left, bottom = MARGIN + index % across * wide + LEFT, FOOT + (down - 1 - index // across) * high + BOTTOM
+        box = left / width, bottom / height, (wide - LEFT - RIGHT) / width, (high - TOP - BOTTOM) / height
+        axes.append(ax := figure.add_axes(box))
+        ax.set_title(_title(evidence.line, axis), loc="right", fontsize=SMALL, y=1, pad=3)
+        ax.tick_params(labelsize=SMALL, length=2, pad=1.5, width=0.6)
+        ax.spines[:].set_linewidth(0.6)
+        ax.ticklabel_format(useOffset=False)
+        for side in (ax.xaxis, ax.yaxis):
+            side.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+    names = ", ".join(SHARES[share][0] for share in shares)
+    figure.supxlabel(xlabel, y=(FOOT - 0.15) / height, fontsize="medium")
+    figure.supylabel(f"share of sites {names}", x=0.06 / width, y=(1 + FOOT / height) / 2, fontsize="medium")
+    return figure, axes
+
+
+def _title(line: dict[str, Any], axis: str) -> str:
+    error = line[f"{axis}_error"]
+    digits = max(0, 1 - math.floor(math.log10(error))) if error else 6
+    fixed = equations({name: line[name] for name in AXES if name != axis})
+    place = f"{line[axis]:.{digits}f} ± {error:.{digits}f}"
+    return f"{fixed}: {line['below']} | {line['above']}\n{place}, {line['order']}"
+
+
+def _legend(figure: Figure, handles: list[Artist], columns: int, title: str) -> None:
+    if figure.axes:
+        fonts: dict[str, Any] = {"fontsize": "small", "title_fontsize": "small", "labelspacing": 0.2}
+        figure.legend(
+            handles=handles, title=title, loc="lower center", ncols=columns, frameon=False, borderaxespad=0, **fonts
+        )

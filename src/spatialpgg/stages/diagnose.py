@@ -1,0 +1,104 @@
+"""Draw and list the evidence behind the lines of a phase diagram."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from spatialpgg.analysis import surroundings
+from spatialpgg.analysis.transitions import last_stage
+from spatialpgg.model.parameters import AXES
+from spatialpgg.plot.diagnostics import Evidence, around_lines, in_few_colours, series_at_lines
+from spatialpgg.plot.style import print_style, rendered
+from spatialpgg.stages.job import Job, perform
+from spatialpgg.store import lineage, netcdf
+from spatialpgg.store.record import inputs_of, new_record, relative_to
+from spatialpgg.store.sidecar import ACCOMPANIED, write_with_sidecar
+from spatialpgg.store.tables import as_table
+
+STAGE = "spatialpgg.stages.diagnose"
+VARIABLES = {"rho_c": "rho_c", "rho_p": "rho_punishers"}  # of a run file, by the name of their settled mean
+OF_A_RUN = ["seed", "side", "verdict", "burn_in"]
+
+
+def diagnose(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
+    """The inputs are the boundaries and then the columns. The outputs are in the order of the product's files."""
+    axis, shares = job["axis"], ["rho_c", "rho_p"] if job["punishment"] == "steady" else ["rho_c"]
+    fixed = [name for name in AXES if name != axis]
+    found = netcdf.read(inputs[0])
+    digests, lines, columns, evidence = {inputs[0]: found.attrs["digest"]}, as_table(found, "line"), [], []
+    for path in inputs[1:]:
+        judged = netcdf.read(path)
+        digests[path] = judged.attrs["digest"]
+        columns.append(column := as_table(judged, "run"))
+        (manifest,) = inputs_of(path, netcdf.record_of(judged))
+        for _, line in lines[(lines[fixed] == column[fixed].iloc[0]).all(axis=1)].iterrows():
+            runs = surroundings.around(line.to_dict(), column, axis, job["step"])
+            batches = {name: netcdf.read(manifest.parent / name) for name in last_stage(runs)["file"].unique()}
+            digests |= {manifest.parent / name: batch.attrs["digest"] for name, batch in batches.items()}
+            evidence.append(_evidence(line.to_dict(), runs, batches, axis, shares))
+
+    files = [path for path in outputs if path.suffix in ACCOMPANIED]
+    with print_style():
+        for draw, paths in ((around_lines, files[:2]), (series_at_lines, files[2:4])):
+            figure = draw(evidence, axis, shares)
+            for path in paths:
+                record = new_record("figure", STAGE, job, relative_to(path, digests))
+                content = rendered(figure, path.suffix, lineage.as_metadata(record))
+                write_with_sidecar(in_few_colours(content) if path.suffix == ".png" else content, record, path)
+    tables = [*_plotted(evidence, axis, shares), surroundings.unsettled(columns)]
+    for table, kind, path in zip(tables, ("table", "data", "table"), files[4:], strict=True):
+        record = new_record(kind, STAGE, job, relative_to(path, digests))
+        write_with_sidecar(table.to_csv(index=False, lineterminator="\n").encode(), record, path)
+
+
+def _evidence(
+    line: dict[str, Any], runs: pd.DataFrame, batches: dict[str, xr.Dataset], axis: str, shares: Sequence[str]
+) -> Evidence:
+    def course(run: pd.Series, share: str) -> np.ndarray:
+        batch = batches[run["file"]]
+        place = [batch.indexes[name].get_loc(run[name]) for name in (axis, "seed")]
+        return batch.variables[VARIABLES[share]].transpose(axis, "seed", "time").data[*place]
+
+    def samples(run: pd.Series) -> pd.DataFrame:
+        """Evenly spaced, as the test of stationarity takes them, and the last."""
+        time = batches[run["file"]]["time"].to_numpy()
+        kept = (time % np.diff(time).max() == 0) | (time == time[-1])
+        values = {share: course(run, share)[kept].round(6) for share in shares}
+        return pd.DataFrame({**run[[axis, *OF_A_RUN]].to_dict(), "round": time[kept], **values})
+
+    means, runs = surroundings.settled_means(runs, axis, shares), last_stage(runs)
+    last = {f"last_{share}": [course(run, share)[-1] for _, run in runs.iterrows()] for share in shares}
+    series = pd.concat(samples(run) for _, run in surroundings.on_both_sides(line, runs, axis).iterrows())
+    return Evidence(line, runs.assign(**last), means, series)
+
+
+def _plotted(evidence: Sequence[Evidence], axis: str, shares: Sequence[str]) -> list[pd.DataFrame]:
+    """What the two figures show. Each row begins with its line."""
+    keys = [*(name for name in AXES if name != axis), "below", "above"]
+    of_line = {key: key for key in keys} | {"line": axis, "line_error": f"{axis}_error"}
+    numbers = [name for share in shares for name in (share, f"{share}_error")]
+    lasts = [f"last_{share}" for share in shares]
+    points, series = [], []
+    for line, runs, means, samples in evidence:
+        drifting = runs.loc[runs["verdict"] == "drifting", [axis, "stage", "size", "seed", *lasts]].astype(
+            {"seed": str}
+        )
+        rows = pd.concat([means.astype({"seeds": str, "settled": str}), drifting]).sort_values(axis, kind="stable")
+        points.append(rows.round(dict.fromkeys(numbers + lasts, 6)).assign(**{k: line[v] for k, v in of_line.items()}))
+        series.append(samples.assign(**{key: line[key] for key in keys}))
+    headers = (
+        [*of_line, axis, "stage", "size", "seeds", "settled", *numbers, "seed", *lasts],
+        [*keys, axis, *OF_A_RUN, "round", *shares],
+    )
+    return [
+        pd.concat(parts or [pd.DataFrame()]).reindex(columns=header)
+        for parts, header in zip((points, series), headers, strict=True)
+    ]
+
+
+if __name__ == "__main__":
+    perform(diagnose)

@@ -11,6 +11,7 @@ rule phase_diagram:
             labels={"figure": "{diagram}_density"},
         ),
         figure_files("{diagram}")[1:] + figure_files("{diagram}_density")[1:],
+        multiext(f"{OUT}/{{diagram}}_density", ".csv", ".csv.json"),
     log:
         f"{OUT}/logs/figures/{{diagram}}.log",
     group:
@@ -32,6 +33,8 @@ rule snapshots:
     output:
         report(figure_files("{series}")[0], "../report/snapshots.rst", "Figures", labels={"figure": "{series}"}),
         figure_files("{series}")[1:],
+        multiext(f"{OUT}/{{series}}", ".csv", ".csv.json"),
+        multiext(f"{OUT}/{{series}}_lattices", ".csv", ".csv.json"),
     log:
         f"{OUT}/logs/figures/{{series}}.log",
     group:

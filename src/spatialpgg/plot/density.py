@@ -8,6 +8,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from spatialpgg.analysis.boundaries import DIGITS
 from spatialpgg.plot.plane import Panel, planes
 
 UNSETTLED = "#c9c9c9"
@@ -29,6 +30,16 @@ def density_map(panels: Sequence[Panel]) -> Figure:
     unsettled = Patch(color=UNSETTLED, label="most runs still drift, and are not averaged")
     figure.legend(handles=[unsettled], loc="outside lower center", frameon=False)
     return figure
+
+
+def density_table(panels: Sequence[Panel]) -> pd.DataFrame:
+    """One row for each cell of the map. ρ_C is NaN in a grey one."""
+    columns = [
+        settled_density(runs, panel.scanned).round(DIGITS).reset_index().assign(**panel.fixed, **{panel.stepped: step})
+        for panel in panels
+        for step, runs in panel.columns.items()
+    ]
+    return pd.concat(columns)[[*panels[0].fixed, panels[0].stepped, panels[0].scanned, "rho_c"]]
 
 
 def settled_density(runs: pd.DataFrame, axis: str) -> pd.Series:

@@ -13,7 +13,7 @@ from scipy.ndimage import distance_transform_edt
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.plot.plane import Panel, planes
-from spatialpgg.plot.style import CONTINUOUS_BLUE, DISCONTINUOUS_RED, UNDECIDED_GREY
+from spatialpgg.plot.style import CONTINUOUS_BLUE, DISCONTINUOUS_RED, UNDECIDED_GREY, colours
 
 LOOKS: dict[str, dict[str, Any]] = {
     "continuous": {"color": CONTINUOUS_BLUE, "linestyle": "-", "marker": "o"},
@@ -30,13 +30,18 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
         draw_lines(ax, panel)
         _label_phases(ax, panel)
     labels = {"continuous": "continuous", "discontinuous": "discontinuous", "undecided": "order undecided"}
-    handles = [Line2D([], [], **LOOKS[order], markersize=MARKER_SIZE + 1, label=text) for order, text in labels.items()]
+    looks = _looks(None)
+    handles = [Line2D([], [], **looks[order], markersize=MARKER_SIZE + 1, label=text) for order, text in labels.items()]
     title = "Transitions; each bar is one standard error, and may be smaller than its marker"
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, title=title, handlelength=3)
     return figure
 
 
-def draw_lines(ax: Axes, panel: Panel) -> None:
+def _looks(palette: str | None) -> dict[str, dict[str, Any]]:
+    return {order: look | {"color": colours(palette).orders[order]} for order, look in LOOKS.items()}
+
+
+def draw_lines(ax: Axes, panel: Panel, palette: str | None = None) -> None:
     """Each half of a link between two points shows the order of its own end, unless a phase ends on the way."""
     scale, points = ax.yaxis.get_transform(), panel.lines.to_dict("records")
     strokes: dict[str, list[list[tuple[float, float]]]] = {order: [] for order in LOOKS}
@@ -48,7 +53,7 @@ def draw_lines(ax: Axes, panel: Panel) -> None:
             alike = all(lower[side] == upper[side] for side in ("below", "above"))
             _extend(strokes[lower["order"] if alike else "undecided"], (lower[panel.scanned], low), halfway)
             _extend(strokes[upper["order"] if alike else "undecided"], halfway, (upper[panel.scanned], high))
-    for order, look in LOOKS.items():
+    for order, look in _looks(palette).items():
         for stroke in strokes[order]:
             ax.plot(*zip(*stroke, strict=True), color=look["color"], linestyle=look["linestyle"], linewidth=1.2)
         rows = panel.lines[panel.lines["order"] == order]

@@ -3,10 +3,15 @@
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
 
+import matplotlib.rcsetup
 import matplotlib.style
 import seaborn as sns
 from matplotlib.figure import Figure
+
+from spatialpgg.refusal import Refusal
 
 WIDTH = 7.2  # inches: two columns of a journal
 DPI = 200
@@ -21,12 +26,60 @@ DISCONTINUOUS_RED = "#d61a1a"
 UNDECIDED_GREY = "#6e6e6e"
 
 
+class Palette(NamedTuple):
+    defector: str  # these three fill the sites of a lattice
+    cooperator: str
+    punishers: tuple[str, str]  # from π = 1 to the highest π
+    strategies: Mapping[str, str]  # D, C and P, dark enough for a line on white
+    orders: Mapping[str, str]  # of a transition
+    cycle: tuple[str, ...]  # for curves with no colour of their own
+
+
+PALETTES = {
+    "paper": Palette(
+        DEFECTOR_RED,
+        COOPERATOR_GREEN,
+        PUNISHER_GREENS,
+        {"D": DEFECTOR_RED, "C": "#2cc42c", "P": "#0a5416"},
+        {"continuous": CONTINUOUS_BLUE, "discontinuous": DISCONTINUOUS_RED, "undecided": UNDECIDED_GREY},
+        tuple(sns.color_palette("tab10").as_hex()),
+    ),
+    # Yellow against blue survives the loss of either red or green cones, and the lightness falls from D to the highest
+    # π, which survives a grey print. The cycle is Okabe and Ito's, without its yellow.
+    "colorblind": Palette(
+        "#ffd24a",
+        "#5aa2e0",
+        ("#1f5fae", "#06102e"),
+        {"D": "#f0b000", "C": "#3d8fd6", "P": "#0c2a66"},
+        {"continuous": "#0a3d8f", "discontinuous": "#e07b00", "undecided": "#7a7a7a"},
+        ("#0072b2", "#e69f00", "#000000", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"),
+    ),
+}
+_current = ContextVar("palette", default="paper")
+
+
+def colours(palette: str | None = None) -> Palette:
+    """Without a name, the palette of the enclosing `print_style`, or else the paper's."""
+    name = _current.get() if palette is None else str(palette).strip().lower()
+    if name not in PALETTES:
+        raise Refusal(f"palette: should be {' or '.join(PALETTES)} (got {palette!r})")
+    return PALETTES[name]
+
+
 @contextmanager
-def print_style() -> Iterator[None]:
+def print_style(palette: str = "paper") -> Iterator[None]:
     """Starts from matplotlib's defaults, so that a user's matplotlibrc changes nothing."""
-    fonts = {"font.sans-serif": ["DejaVu Sans"], "pdf.fonttype": 42}
-    with matplotlib.style.context(["default", sns.axes_style("ticks"), sns.plotting_context("paper", 0.95), fonts]):
-        yield
+    own = {
+        "font.sans-serif": ["DejaVu Sans"],
+        "pdf.fonttype": 42,
+        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=colours(palette).cycle),
+    }
+    before = _current.set(palette.strip().lower())
+    try:
+        with matplotlib.style.context(["default", sns.axes_style("ticks"), sns.plotting_context("paper", 0.95), own]):
+            yield
+    finally:
+        _current.reset(before)
 
 
 def letter(index: int) -> str:

@@ -99,3 +99,6 @@ class PhaseDiagram(Product):
 
     def tables(self) -> list[str]:
         return [self.table]
+
+    def other_files(self) -> list[str]:
+        return [f"{self.name}_density.csv"]

@@ -43,3 +43,6 @@ class SnapshotSeries(Product):
     """The initial lattice."""
     rows: Annotated[list[Row], Field(min_length=1, max_length=8)]
     """One series of pictures each."""
+
+    def other_files(self) -> list[str]:
+        return [f"{self.name}.csv", f"{self.name}_lattices.csv"]

@@ -1,5 +1,6 @@
 """Draw one product of a study."""
 
+import io
 from pathlib import Path
 
 import pandas as pd
@@ -7,22 +8,22 @@ from matplotlib.figure import Figure
 
 from spatialpgg.analysis.showing import chosen_run
 from spatialpgg.model.parameters import AXES
-from spatialpgg.plot.density import density_map
+from spatialpgg.plot.density import density_map, density_table
 from spatialpgg.plot.phase_diagram import phase_diagram
 from spatialpgg.plot.plane import Panel
-from spatialpgg.plot.snapshots import Series, snapshot_figure
+from spatialpgg.plot.snapshots import Series, lattice_at, snapshot_figure
 from spatialpgg.plot.style import print_style, rendered
 from spatialpgg.stages.job import Job, perform
 from spatialpgg.store import lineage, netcdf
 from spatialpgg.store.record import inputs_of, new_record, relative_to
-from spatialpgg.store.sidecar import ACCOMPANIED, write_with_sidecar
+from spatialpgg.store.sidecar import write_with_sidecar
 from spatialpgg.store.tables import as_table
 
 STAGE = "spatialpgg.stages.figure"
 
 
 def draw(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
-    with print_style():
+    with print_style(job.get("palette", "paper")):
         (_draw_diagram if job["kind"] == "phase_diagram" else _draw_snapshots)(job, inputs, outputs)
 
 
@@ -34,6 +35,7 @@ def _draw_diagram(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     digests = {path: dataset.attrs["digest"] for path, dataset in datasets.items()}
     _save(phase_diagram(panels), job, {inputs[0]: digests.pop(inputs[0])}, outputs, job["name"])
     _save(density_map(panels), job, digests, outputs, f"{job['name']}_density")
+    _save_table(_csv(density_table(panels)), job, digests, outputs, f"{job['name']}_density.csv")
 
 
 def _panel(job: Job, given: dict[str, list[float]], lines: pd.DataFrame, columns: list[pd.DataFrame]) -> Panel:
@@ -58,14 +60,49 @@ def _draw_snapshots(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         rows.append(Series(run, counts))
         digests |= {path: judged.attrs["digest"], manifest.parent / chosen["file"]: run.attrs["digest"]}
         shown.append(int(chosen["seed"]))
-    _save(snapshot_figure(rows), job | {"seeds_shown": shown}, digests, outputs, job["name"])
+    job = job | {"seeds_shown": shown}
+    _save(snapshot_figure(rows), job, digests, outputs, job["name"])
+    _save_table(_csv(_outcome_counts(rows)), job, digests, outputs, f"{job['name']}.csv")
+    _save_table(_lattices_csv(rows), job, digests, outputs, f"{job['name']}_lattices.csv")
+
+
+def _outcome_counts(rows: list[Series]) -> pd.DataFrame:
+    counts = [
+        (number, run.attrs["punishment"], run.attrs["rounds"], survivors, count, sum(outcomes.values()))
+        for number, (run, outcomes) in enumerate(rows, start=1)
+        for survivors, count in outcomes.items()
+    ]
+    return pd.DataFrame(counts, columns=["row", "punishment", "rounds", "survivors", "count", "seeds"])
+
+
+def _lattices_csv(rows: list[Series]) -> bytes:
+    """A line for each y of each picture, and a column for each x: -1 for a defector, else π."""
+    text = io.BytesIO()
+    sites = (f"x{x}" for x in range(rows[0].run.sizes["x"]))
+    text.write(f"row,punishment,seed,round,y,{','.join(sites)}\n".encode())
+    for number, (run, _) in enumerate(rows, start=1):
+        for round_ in run["snapshot"].to_numpy():
+            picture = f"{number},{run.attrs['punishment']},{run['seed'].item()},{round_}"
+            for y, cells in enumerate(lattice_at(run, round_)):
+                text.write(f"{picture},{y},{','.join(map(str, cells.tolist()))}\n".encode())
+    return text.getvalue()
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    return table.to_csv(index=False, lineterminator="\n").encode()
 
 
 def _save(figure: Figure, job: Job, inputs: dict[Path, str], outputs: list[Path], name: str) -> None:
     for path in outputs:
-        if path.stem == name and path.suffix in ACCOMPANIED:
+        if path.name in (f"{name}.png", f"{name}.pdf"):
             record = new_record("figure", STAGE, job, relative_to(path, inputs))
             write_with_sidecar(rendered(figure, path.suffix, lineage.as_metadata(record)), record, path)
+
+
+def _save_table(text: bytes, job: Job, inputs: dict[Path, str], outputs: list[Path], name: str) -> None:
+    for path in outputs:
+        if path.name == name:
+            write_with_sidecar(text, new_record("table", STAGE, job, relative_to(path, inputs)), path)
 
 
 if __name__ == "__main__":

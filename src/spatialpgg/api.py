@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from typing import Literal
 
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from spatialpgg.bar import meter_for
+from spatialpgg.manner import checked_manner
 from spatialpgg.model.parameters import DEFAULT_READING
 from spatialpgg.settings import checked_run
 from spatialpgg.simulation import compute
@@ -28,6 +31,8 @@ def simulate(
     snapshots: int | Iterable[int] | None = (),
     engine: str = "lanes",
     reading: str = DEFAULT_READING,
+    cores: int | Literal["all"] = 1,
+    progress: bool | None = None,
 ) -> xr.Dataset:
     """Simulate the public goods game on a periodic square lattice.
 
@@ -47,6 +52,10 @@ def simulate(
         snapshots: The rounds at which to keep the lattice.
         engine: "lanes"; "reference", the literal model, with the same bits; or "events", for large, quiet lattices.
         reading: Who raises π, and when it decays, as WITNESSES/DECAY.
+        cores: The most cores to use, or "all". They share the seeds and the points, so one lattice takes one core.
+            Fewer are used if the machine or its memory has no room for more. The result is the same, bit for bit.
+        progress: Whether to show progress and the time left on stderr: a bar on a terminal or in a notebook, else plain
+            lines. By default they appear once the work has taken a few seconds.
 
     Returns:
         `rho_c`, `rho_punishers` and other observables over `time`; `strategy` and `activity` over (snapshot, y, x); the
@@ -55,22 +64,22 @@ def simulate(
     Raises:
         Refusal: A value is bad, or the run would not fit the memory. It is a ValueError, raised before any work.
     """
-    return compute(
-        checked_run(
-            r=r,
-            alpha=alpha,
-            delta=delta,
-            size=size,
-            rounds=rounds,
-            seed=seed,
-            noise=noise,
-            punishment=punishment,
-            start=start,
-            snapshots=() if snapshots is None else snapshots,
-            engine=engine,
-            reading=reading,
-        )
+    run = checked_run(
+        r=r,
+        alpha=alpha,
+        delta=delta,
+        size=size,
+        rounds=rounds,
+        seed=seed,
+        noise=noise,
+        punishment=punishment,
+        start=start,
+        snapshots=() if snapshots is None else snapshots,
+        engine=engine,
+        reading=reading,
     )
+    manner = checked_manner(cores, progress)
+    return compute(run, cores=manner.cores, meter=meter_for("simulating", manner.progress))
 
 
 def save(run: xr.Dataset, path: str | PathLike[str], *, overwrite: bool = False) -> None:

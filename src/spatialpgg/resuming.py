@@ -11,9 +11,10 @@ from pathlib import Path
 import xarray as xr
 
 from spatialpgg import checkpoint, stopping
-from spatialpgg.engine.progress import Progress, advance
-from spatialpgg.memory import batch_width
+from spatialpgg.engine.progress import Progress
+from spatialpgg.meter import SILENT, Meter, watching
 from spatialpgg.model.parameters import Run
+from spatialpgg.sharing import Crew, crew_for, play
 from spatialpgg.simulation import begun, finished
 from spatialpgg.store import netcdf
 
@@ -29,34 +30,38 @@ class OutOfTime(Exception):
 
 @dataclass(frozen=True)
 class Pace:
-    """Neither changes a bit of any result."""
+    """None of these changes a bit of any result."""
 
     checkpoint_seconds: float = math.inf
     deadline: float = math.inf  # by time.monotonic
+    cores: int = 1
 
 
 def compute_into(
-    path: Path, run: Run, shorter: Callable[[], xr.Dataset | None], pace: Pace, keep_existing: bool = False
+    path: Path, run: Run, shorter: Callable[[], xr.Dataset | None], pace: Pace, keep_existing: bool = False, meter: Meter = SILENT
 ) -> xr.Dataset:
     """Go on from the checkpoint beside `path`, else from the end of `shorter()`, else from the start.
 
     Several processes may do so at once. Each checkpoint is a state of the same run, and replaces another whole.
     """
-    width, saved = batch_width(run), checkpoint.checkpoint_of(path)
+    crew, saved = crew_for(run, pace.cores), checkpoint.checkpoint_of(path)
     if progress := checkpoint.load(run, saved):
         log.info("resuming %s from its checkpoint, %s", path.name, _extent(run, progress))
         _remove_abandoned(path.parent)
     else:
         progress = begun(run, shorter())
     with stopping.deferred():
-        done = _play(run, progress, width, saved, pace)
+        with watching(run, progress, meter):
+            done = _play(run, progress, crew, saved, pace, meter.report_seconds)
+        if not done:
+            log.info("stopping %s; the run will resume from %s", _extent(run, progress), saved)
         dataset = _write(run, progress, path, keep_existing) if done else None
     if dataset is None:
         raise OutOfTime
     return dataset
 
 
-def _play(run: Run, progress: Progress, width: int, saved: Path, pace: Pace) -> bool:
+def _play(run: Run, progress: Progress, crew: Crew, saved: Path, pace: Pace, report_seconds: float) -> bool:
     """Return whether the run is finished. If it is not, it is saved."""
     due = time.monotonic() + pace.checkpoint_seconds
 
@@ -66,10 +71,9 @@ def _play(run: Run, progress: Progress, width: int, saved: Path, pace: Pace) -> 
     def pause() -> bool:
         return must_stop() or time.monotonic() >= due
 
-    while not advance(run, progress, width, pause):
+    while not play(run, progress, crew, report_seconds, pause):
         began, last = time.monotonic(), must_stop()
         if _try_to_save(run, progress, saved) and (last or must_stop()):
-            log.info("stopping %s; the run will resume from %s", _extent(run, progress), saved)
             return False
         if last:
             raise OSError(f"the run had to stop, and {saved} could not be written")

@@ -11,6 +11,7 @@ import xarray as xr
 
 from spatialpgg.checkpoint import checkpoint_of
 from spatialpgg.fingerprint import SIMULATION, code_digest
+from spatialpgg.meter import Lines
 from spatialpgg.model.parameters import Run
 from spatialpgg.resuming import Pace, compute_into
 from spatialpgg.settings import parameters_of
@@ -33,10 +34,12 @@ class RunStore:
 
     def fetch(self, run: Run) -> xr.Dataset:
         """Read a run. If it is not there, simulate it, from its checkpoint or the end of the longest shorter one."""
+        path = self.path(run)
         if (stored := self._read(run)) is not None:
-            checkpoint_of(self.path(run)).unlink(missing_ok=True)  # of a job that was killed, or overtaken
+            checkpoint_of(path).unlink(missing_ok=True)  # of a job that was killed, or overtaken
             return stored
-        return compute_into(self.path(run), run, lambda: self._shorter(run), self._pace, keep_existing=True)
+        meter = Lines(log.info, path.name)
+        return compute_into(path, run, lambda: self._shorter(run), self._pace, keep_existing=True, meter=meter)
 
     def link(self, run: Run, folder: Path) -> Path:
         """Give a study its own name for a stored run: a hard link, or a copy where there are none."""

@@ -5,20 +5,22 @@ import json
 import xarray as xr
 
 from spatialpgg.engine.dataset import dataset_of, progress_from
-from spatialpgg.engine.progress import Progress, advance
+from spatialpgg.engine.progress import Progress
 from spatialpgg.fingerprint import SIMULATION
-from spatialpgg.memory import batch_width
+from spatialpgg.meter import SILENT, Meter, watching
 from spatialpgg.model.parameters import Run
 from spatialpgg.model.randomness import GENERATOR
 from spatialpgg.settings import GIVEN, checked_run, parameters_of
+from spatialpgg.sharing import crew_for, play
 from spatialpgg.store.netcdf import stamped
 from spatialpgg.store.record import new_record
 
 
-def compute(run: Run, shorter: xr.Dataset | None = None) -> xr.Dataset:
+def compute(run: Run, shorter: xr.Dataset | None = None, cores: int = 1, meter: Meter = SILENT) -> xr.Dataset:
     """Simulate, from the start or from the end of the same run with fewer rounds. The result is the same."""
-    width, progress = batch_width(run), begun(run, shorter)
-    advance(run, progress, width)
+    crew, progress = crew_for(run, cores), begun(run, shorter)
+    with watching(run, progress, meter):
+        play(run, progress, crew, meter.report_seconds)
     return finished(run, progress)
 
 

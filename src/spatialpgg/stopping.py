@@ -95,5 +95,5 @@ def _enforce(ear: socket.socket, over: threading.Event) -> None:
 
 
 def _compiling() -> bool:
-    frame = sys._current_frames()[threading.main_thread().ident or 0]
-    return any(each.f_globals.get("__name__") == "numba.core.dispatcher" for each, _ in traceback.walk_stack(frame))
+    frames = (frame for top in sys._current_frames().values() for frame, _ in traceback.walk_stack(top))
+    return any(frame.f_globals.get("__name__") == "numba.core.dispatcher" for frame in frames)

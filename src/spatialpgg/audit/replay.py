@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from spatialpgg.meter import SILENT, Meter
 from spatialpgg.model.parameters import AXES, EngineName, Run
 from spatialpgg.refusal import Refusal
 from spatialpgg.simulation import compute, run_of
@@ -26,7 +27,7 @@ class Replay(NamedTuple):
 
 
 def replay(
-    path: Path, engine: EngineName | None = None, lane: int | None = None, where: Mapping[str, float] | None = None
+    path: Path, engine: EngineName | None = None, lane: int | None = None, where: Mapping[str, float] | None = None, cores: int = 1, meter: Meter = SILENT
 ) -> Replay:
     """The digests are ignored: a forger can recompute them. `lane` or `where` picks from a batch."""
     recorded = netcdf.read_unchecked(path)
@@ -43,7 +44,7 @@ def replay(
     run = replace(
         whole, engine=engine or whole.engine, **{name: getattr(whole, name)[at] for name, at in picks.items()}
     )
-    fresh = compute(run)
+    fresh = compute(run, cores=cores, meter=meter)
     if any(recorded.sizes.get(name) != len(getattr(whole, name)) for name in picks):
         difference: str | None = "the file's dimensions are not those of its parameters"
     else:

@@ -1,0 +1,119 @@
+"""How far a run has come and how long it has to go, as plain lines for a log. `bar` shows the same on a terminal."""
+
+import bisect
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
+
+from spatialpgg.engine.progress import Progress
+from spatialpgg.model.parameters import Run
+
+GLANCE = 0.2  # seconds between two readings
+LINE_GAPS = (5, 600)  # the least and the most seconds between two lines; within them, a quarter of the time so far
+
+
+class Reading(NamedTuple):
+    share: float  # of the whole run, with what was done before a resumption
+    elapsed: float  # seconds, in this sitting
+    left: float | None  # seconds; None until there is a speed to go by
+
+    def times(self) -> str:
+        if self.share == 1:
+            return f"in {_clock(self.elapsed)}"
+        left = "" if self.left is None else f", about {_clock(math.ceil(self.left))} left"
+        return f"after {_clock(self.elapsed)}{left}"
+
+
+class Forecast:
+    """Goes by the speed in the later half of the time so far: compiling comes first, and lattices that freeze speed up."""
+
+    def __init__(self, share: float) -> None:
+        self._times, self._shares = [0.0], [share]
+
+    def reading(self, elapsed: float, share: float) -> Reading:
+        times, shares = self._times, self._shares
+        if share > shares[-1] and elapsed > times[-1]:
+            times.append(elapsed)
+            shares.append(share)
+        if len(times) == 1:
+            return Reading(share, elapsed, None)
+        since = min(bisect.bisect_left(times, times[-1] / 2), len(times) - 2)
+        speed = (shares[-1] - shares[since]) / (times[-1] - times[since])
+        return Reading(share, elapsed, (1 - share) / speed)
+
+
+class Meter:
+    """Shows nothing."""
+
+    report_seconds = math.inf  # how often the engines are to note their round
+
+    def show(self, reading: Reading) -> None:
+        pass
+
+    def close(self, reading: Reading) -> None:
+        pass
+
+
+SILENT = Meter()
+
+
+class Lines(Meter):
+    """Silent for short work, unless it is to begin at once."""
+
+    report_seconds = 4.0
+
+    def __init__(self, say: Callable[[str], None], title: str, at_once: bool = False) -> None:
+        self._say, self._title, self._begun = say, title, at_once
+        self._due: float = 0 if at_once else LINE_GAPS[0]
+
+    def show(self, reading: Reading) -> None:
+        if reading.elapsed >= self._due and reading.share < 1:
+            least, most = LINE_GAPS
+            self._due, self._begun = reading.elapsed + min(max(least, reading.elapsed / 4), most), True
+            self._line(reading)
+
+    def close(self, reading: Reading) -> None:
+        if self._begun and reading.share == 1:
+            self._line(reading)
+
+    def _line(self, reading: Reading) -> None:
+        self._say(f"{self._title}: {math.floor(100 * reading.share)}% {reading.times()}")
+
+
+@contextmanager
+def watching(run: Run, progress: Progress, meter: Meter) -> Iterator[None]:
+    """Feed the meter from a thread, so that its clock goes on through compiling and long rounds."""
+
+    def share() -> float:
+        return float(progress.reached.mean() + 1) / (run.rounds + 1)  # a lattice that is not begun is at -1
+
+    def reading() -> Reading:
+        return forecast.reading(time.monotonic() - began, share())
+
+    def watch() -> None:
+        with suppress(OSError):  # a run is worth more than its display
+            while not over.wait(GLANCE):
+                meter.show(reading())
+            meter.close(reading())
+
+    forecast, began, over = Forecast(share()), time.monotonic(), threading.Event()
+    thread = threading.Thread(target=watch, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    if hours >= 48:
+        return f"{hours // 24} d {hours % 24} h"
+    if hours:
+        return f"{hours} h {minutes:02} min"
+    return f"{minutes} min {rest:02} s" if minutes else f"{rest} s"

@@ -1,4 +1,4 @@
-# study -> runs -> stationarity -> transitions -> figures. The logic is in the package; see docs/architecture.md.
+# study -> runs -> tables -> figures and claims. The logic is in the package; see docs/architecture.md.
 from snakemake.utils import min_version
 
 min_version("9.27")
@@ -18,6 +18,8 @@ include: "workflow/rules/stationarity.smk"
 include: "workflow/rules/transitions.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/diagnostics.smk"
+include: "workflow/rules/measure.smk"
+include: "workflow/rules/claims.smk"
 include: "workflow/rules/targets.smk"
 
 

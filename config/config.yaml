@@ -1,11 +1,12 @@
-# The paper's four figures, on a laptop. README.md in this folder explains every key.
+# The paper, on a laptop. README.md in this folder explains every key, and docs/claims.md which claim reads which product.
 name: paper
 
 products:
+  # The target `figures`.
   - name: figure1
     kind: phase_diagram
     caption: Phase diagrams of adaptive punishment, from cheap to costly sanctions.
-    scan:
+    scan: &scan
       axis: r
       range: [1, 6]
       stages:
@@ -24,35 +25,312 @@ products:
   - name: figure2
     kind: snapshots
     caption: A rough interface under adaptive and under steady punishment.
-    r: 2.8
-    alpha: 1
-    delta: 7.4
-    size: 62
-    start: rough
+    <<: &rough {r: 2.8, alpha: 1, delta: 7.4, size: 62, start: rough}
     rows:
-      - {punishment: adaptive, snapshots: [1, 3, 10, 500], rounds: 30000}
-      - {punishment: steady, snapshots: [2, 5, 10, 20], rounds: 30000}
+      - &rough_adaptive {punishment: adaptive, snapshots: [1, 3, 10, 500], rounds: 30000}
+      - &rough_steady {punishment: steady, snapshots: [2, 5, 10, 20], rounds: 30000}
 
   - name: figure3
     kind: snapshots
     caption: Layers of defectors, punishers and plain cooperators, under adaptive and under steady punishment.
-    r: 1.7
-    alpha: 0.5
-    delta: 5
-    size: 240
-    start: layers
+    <<: &layers {r: 1.7, alpha: 0.5, delta: 5, size: 240, start: layers}
     rows:
-      - {punishment: adaptive, snapshots: [0, 500, 1000, 1800], rounds: 6000, seeds: 10}
-      - {punishment: steady, snapshots: [0, 500, 1000, 1800], rounds: 1800, seeds: 10}
+      - &layers_adaptive {punishment: adaptive, snapshots: [0, 500, 1000, 1800], rounds: 6000, seeds: 10}
+      - &layers_steady {punishment: steady, snapshots: [0, 500, 1000, 1800], rounds: 1800, seeds: 10}
 
   - name: figure4
     kind: snapshots
     caption: A random start where cooperation pays, under adaptive and under steady punishment.
-    r: 4.5
-    alpha: 2
-    delta: 1.8
-    size: 240
-    start: random
+    <<: &random {r: 4.5, alpha: 2, delta: 1.8, size: 240, start: random}
     rows:
-      - {punishment: adaptive, snapshots: [0, 100, 2000, 6000], rounds: 10000, seeds: 20}
-      - {punishment: steady, snapshots: [0, 10, 200, 6000], rounds: 6000, seeds: 6}
+      - &random_adaptive {punishment: adaptive, snapshots: [0, 100, 2000, 6000], rounds: 10000, seeds: 20}
+      - &random_steady {punishment: steady, snapshots: [0, 10, 200, 6000], rounds: 6000, seeds: 6}
+
+  # The target `claims`. Where its settings are those of a figure, it shares that figure's runs.
+  - {name: claims, kind: claims}
+
+  - name: diagnostics
+    kind: diagnostics
+    target: claims
+    caption: The runs behind each line of Figure 1.
+    of: figure1
+
+  - name: wedge
+    kind: phase_diagram
+    target: claims
+    caption: The tip of the mixed phase at α = 0.5, between the two columns of Figure 1 that enclose it.
+    table: wedge
+    scan:
+      range: [2.5, 3.1]
+      stages:
+        - {size: 48, rounds: 3400, seeds: 2, step: 0.04}
+        - {size: 80, rounds: 6800, seeds: 4, step: 0.005}
+      error: 0.01
+      most_rounds: 13600
+    panels: [{alpha: 0.5, delta: [1.05, 1.1, 1.15]}]
+
+  - name: fine
+    kind: thresholds
+    target: claims
+    caption: The fine at which a front stands still, at r = 1 and α = 0.5.
+    <<: &fine
+      r: 1
+      alpha: 0.5
+      start: [slab, diagonal]
+      line: dominance
+      method: front
+      scan:
+        axis: delta
+        range: [0, 31]
+        stages:
+          - {size: 48, rounds: 1000, seeds: 1, step: 1}
+          - {size: 48, rounds: 2000, seeds: 4, step: 0.1}
+    reach: 0.4
+    size: 128
+    rounds: 4000
+    seeds: 8
+
+  - &limit
+    name: limit_alpha1
+    kind: thresholds
+    target: claims
+    caption: The line between D and C at α = 1, for fines beyond those of Figure 1.
+    alpha: 1
+    delta: [20, 35, 50, 70, 100]
+    line: survival
+    method: front
+    scan: &quick_scan
+      range: [1, 6]
+      stages:
+        - {size: 48, rounds: 1000, seeds: 1, step: 0.17}
+        - {size: 48, rounds: 2000, seeds: 4, step: 0.02}
+    reach: 0.04
+    size: 128
+    rounds: 4000
+    seeds: 6
+
+  - <<: *limit
+    name: limit_alpha2
+    caption: The line between D and C at α = 2, for fines beyond those of Figure 1.
+    alpha: 2
+    line: dominance
+
+  - name: mixed_alpha2
+    kind: thresholds
+    target: claims
+    caption: Where cooperators begin to survive at α = 2, for fines below those of Figure 1.
+    alpha: 2
+    delta: [0.05, 0.1]
+    line: survival
+    scan: *scan
+
+  - name: resolution
+    kind: outcomes
+    target: claims
+    caption: How a slab ends under cheap punishment with a large fine.
+    r: [1, 1.5, 2, 3, 4, 5, 6]
+    cases:
+      - {alpha: 0.1, delta: [2, 3, 5]}
+      - {alpha: 0.5, delta: [7, 10, 15]}
+    against: r
+    start: slab
+    size: 48
+    rounds: 10000
+
+  - name: endings
+    kind: outcomes
+    target: claims
+    caption: How the runs of Figures 2 to 4 end.
+    cases:
+      - &case1 {<<: [*rough, *rough_adaptive], seeds: 20}
+      - &case2 {<<: [*rough, *rough_steady], seeds: 20}
+      - &case3 {<<: [*layers, *layers_adaptive], seeds: 20}
+      - &case4 {<<: [*layers, *layers_steady], seeds: 20}
+      - {<<: [*random, *random_adaptive], seeds: 40}
+      - {<<: [*random, *random_steady], seeds: 20}
+
+  - name: interface
+    kind: curves
+    target: claims
+    caption: The roughness of Figure 2's interface, and the punishing activity.
+    <<: *rough
+    punishment: [adaptive, steady]
+    rounds: 1000
+    observable: [roughness, mean_activity]
+    scale: log
+
+  - name: cycle
+    kind: conversions
+    target: claims
+    caption: Who invades whom in the running state of Figure 3.
+    <<: *layers
+    engine: events
+    rounds: 3000
+    snapshots: [1000, 1250, 1500, 1750, 2000, 2250, 2500, 2750, 3000]
+    seeds: 40
+
+  - name: borders
+    kind: profile
+    target: claims
+    caption: Where adaptive punishers live, in Figures 2 to 4 and in the mixed phase.
+    cases:
+      - *case1
+      - *case3
+      - &case5 {<<: [*random, *random_adaptive], seeds: 20}
+      - &mixed {r: 3.8, alpha: 0.5, delta: 0.3, size: 80, rounds: 2000, snapshots: [1000, 1500, 2000]}
+
+  - name: costs
+    kind: costs
+    target: claims
+    caption: What punishing costs, in Figures 2 to 4 and in the mixed phase.
+    cases:
+      - *case1
+      - *case2
+      - *case3
+      - *case4
+      - *case5
+      - {<<: [*random, *random_steady], seeds: 20}
+      - {<<: *mixed, punishment: [adaptive, steady]}
+
+  # The target `precision`.
+  - name: precision_survival
+    kind: thresholds
+    target: precision
+    caption: Where the cooperators' density vanishes, without punishment and with it.
+    alpha: 0.5
+    delta: [0, 0.2]
+    line: survival
+    method: onset
+    scan: *scan
+    reach: 0.05
+    points: 16
+    size: [64, 128, 256]
+    rounds: 20000
+    seeds: 5
+
+  - name: precision_dominance
+    kind: thresholds
+    target: precision
+    caption: Where the defectors' density vanishes, without punishment.
+    alpha: 0.5
+    delta: 0
+    line: dominance
+    method: onset
+    scan: *scan
+    reach: 0.4
+    size: [100, 200, 400]
+    rounds: 30000
+    seeds: 4
+
+  - name: precision_fine
+    kind: thresholds
+    target: precision
+    caption: The fine at which a front stands still at r = 1, against lattice size and run length.
+    <<: *fine
+    reach: 0.3
+    points: 6
+    engine: events
+    size: [128, 256, 512]
+    rounds: 10000
+    seeds: 4
+
+  - <<: *limit
+    name: precision_limits
+    target: precision
+    caption: The line between D and C at the largest fines, against lattice size and run length.
+    alpha: [1, 2]
+    delta: [70, 100]
+    reach: 0.03
+    points: 6
+    engine: events
+    size: [128, 256, 512]
+    rounds: 10000
+    seeds: 4
+
+  - name: precision_wedge
+    kind: phase_diagram
+    target: precision
+    caption: The tip of the mixed phase at α = 0.5, on a larger lattice.
+    table: precision_wedge
+    scan:
+      range: [2.5, 3.1]
+      stages:
+        - {size: 48, rounds: 3400, seeds: 2, step: 0.04}
+        - {size: 80, rounds: 6800, seeds: 4, step: 0.005}
+        - {size: 160, rounds: 10200, seeds: 4, step: 0.0025}
+      error: 0.005
+      most_rounds: 20400
+    panels: [{alpha: 0.5, delta: [1, 1.05, 1.1, 1.15]}]
+
+  - name: precision_cheap
+    kind: phase_diagram
+    target: precision
+    caption: The columns of Figure 1 at α = 0.1 in which a line has no order, on a larger lattice.
+    table: precision_cheap
+    scan:
+      range: [0.7, 2.5]
+      stages:
+        - {size: 64, rounds: 6800, seeds: 2, step: 0.06}
+        - {size: 160, rounds: 13600, seeds: 4, step: 0.01}
+    panels: [{alpha: 0.1, delta: [1, 1.2, 1.6]}]
+
+  # The target `readings`.
+  - name: readings
+    kind: readings
+    target: readings
+    caption: Three claims under each of the twelve readings.
+
+  - name: readings_fine
+    kind: thresholds
+    target: readings
+    caption: The fine at which a front stands still at r = 1, under each reading.
+    <<: *fine
+    reading: &readings
+      - once/second_round
+      - once/every_round
+      - once/unless_raised
+      - once/unless_spread
+      - per_group/second_round
+      - per_group/every_round
+      - per_group/unless_raised
+      - per_group/unless_spread
+      - neighbours/second_round
+      - neighbours/every_round
+      - neighbours/unless_raised
+      - neighbours/unless_spread
+    reach: 0.8
+    size: 96
+    rounds: 3000
+    seeds: 4
+
+  - <<: *limit
+    name: readings_limit
+    target: readings
+    caption: The line between D and C at α = 1 and the largest fines, under each reading.
+    delta: [70, 100]
+    reading: *readings
+
+  - name: readings_competition
+    kind: outcomes
+    target: readings
+    caption: How Figure 4's adaptive run ends, under each reading.
+    <<: *case5
+    reading: *readings
+
+  # The target `nucleation`.
+  - name: nucleation
+    kind: outcomes
+    target: nucleation
+    caption: Which steady strategies survive a random start at the parameters of Figure 3, against lattice size.
+    r: 1.7
+    alpha: 0.5
+    delta: 5
+    punishment: steady
+    engine: events
+    rounds: 5000
+    against: size
+    cases:
+      - {size: [125, 250, 500, 1000], seeds: 20}
+      - {size: 2000, seeds: 10}
+      - {size: 4000, seeds: 4}
+      - {size: 7000, seeds: 2}

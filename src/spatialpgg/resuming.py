@@ -38,7 +38,12 @@ class Pace:
 
 
 def compute_into(
-    path: Path, run: Run, shorter: Callable[[], xr.Dataset | None], pace: Pace, keep_existing: bool = False, meter: Meter = SILENT
+    path: Path,
+    run: Run,
+    shorter: Callable[[], xr.Dataset | None],
+    pace: Pace,
+    keep_existing: bool = False,
+    meter: Meter = SILENT,
 ) -> xr.Dataset:
     """Go on from the checkpoint beside `path`, else from the end of `shorter()`, else from the start.
 

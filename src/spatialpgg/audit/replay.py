@@ -27,7 +27,12 @@ class Replay(NamedTuple):
 
 
 def replay(
-    path: Path, engine: EngineName | None = None, lane: int | None = None, where: Mapping[str, float] | None = None, cores: int = 1, meter: Meter = SILENT
+    path: Path,
+    engine: EngineName | None = None,
+    lane: int | None = None,
+    where: Mapping[str, float] | None = None,
+    cores: int = 1,
+    meter: Meter = SILENT,
 ) -> Replay:
     """The digests are ignored: a forger can recompute them. `lane` or `where` picks from a batch."""
     recorded = netcdf.read_unchecked(path)

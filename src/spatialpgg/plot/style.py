@@ -10,13 +10,14 @@ import matplotlib.rcsetup
 import matplotlib.style
 import seaborn as sns
 from matplotlib.figure import Figure
+from PIL import Image, PngImagePlugin
 
 from spatialpgg.refusal import Refusal
 
 WIDTH = 7.2  # inches: two columns of a journal
 DPI = 200
 SYMBOLS = {"r": "$r$", "alpha": r"$\alpha$", "delta": r"$\Delta$", "noise": "$K$", "size": "$L$"}
-NAMES = {"r": "synergy factor", "alpha": "cost", "delta": "fine", "noise": "noise"}
+NAMES = {"r": "synergy factor", "alpha": "cost", "delta": "fine", "noise": "noise", "size": "lattice side"}
 
 DEFECTOR_RED = "#e0201c"
 COOPERATOR_GREEN = "#3cf03c"
@@ -97,4 +98,14 @@ def rendered(figure: Figure, suffix: str, metadata: Mapping[str, str]) -> bytes:
     buffer = io.BytesIO()
     undated = {"CreationDate": None} if suffix == ".pdf" else {}
     figure.savefig(buffer, format=suffix[1:], dpi=DPI, metadata={**metadata, **undated})
+    return buffer.getvalue()
+
+
+def in_few_colours(png: bytes) -> bytes:
+    """The same picture and metadata in a third of the bytes: in 256 colours, which cover the rare ones too."""
+    picture, text, buffer = PngImagePlugin.PngImageFile(io.BytesIO(png)), PngImagePlugin.PngInfo(), io.BytesIO()
+    for key, value in picture.text.items():
+        text.add_text(key, value)
+    reduced = picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    reduced.save(buffer, "png", pnginfo=text, dpi=picture.info["dpi"])
     return buffer.getvalue()

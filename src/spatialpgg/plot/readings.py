@@ -1,0 +1,40 @@
+"""Three claims under each reading of the model."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from spatialpgg.plot.grid import BARS, in_rows, panels
+from spatialpgg.plot.style import colours
+
+LABELS = {
+    "fine_at_r1": r"$\Delta$ at $r$ = 1, $\alpha$ = 0.5",
+    "limit_alpha1": r"lowest $r$ at $\alpha$ = 1",
+    "competition": "share of seeds that end in C",
+}
+
+
+def readings_chart(table: pd.DataFrame) -> Figure:
+    readings, orders = list(table["reading"].unique()), colours().orders
+    looks = {
+        "agrees": {"color": orders["continuous"], "marker": "o"},
+        "differs": {"color": orders["discontinuous"], "marker": "s"},
+        "undecided": {"color": orders["undecided"], "marker": "D"},
+    }
+    figure, axes = panels(list(LABELS), 3, 1.3 + 0.22 * len(readings))
+    for ax, (claim, label) in zip(axes, LABELS.items(), strict=True):
+        rows = table[table["claim"] == claim]
+        numbers = rows[["paper", "measured", "error"]].apply(pd.to_numeric, errors="coerce")
+        for place, (verdict, (_, measured, error)) in enumerate(zip(rows["verdict"], numbers.to_numpy(), strict=True)):
+            ax.errorbar(measured, place, xerr=error, **looks[verdict], **BARS)
+            if pd.isna(measured):
+                words = {"color": looks[verdict]["color"], "fontsize": "small", "ha": "center", "va": "center"}
+                ax.text(0.5, place, f"no line: {verdict}", transform=ax.get_yaxis_transform(), **words)
+        ax.axvline(numbers["paper"].iloc[0], color="black", linewidth=0.7, zorder=0)
+        in_rows(ax, readings if ax is axes[0] else [""] * len(readings))
+        ax.set_xlabel(label)
+    axes[-1].set_xlim(-0.05, 1.05)
+    handles = [Line2D([], [], linestyle="", markersize=4, label=verdict, **look) for verdict, look in looks.items()]
+    handles.append(Line2D([], [], color="black", linewidth=0.7, label="the paper"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    return figure

@@ -1,0 +1,113 @@
+"""Charts of a line's position: against a parameter, lattice size and run length, and the data that placed it."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from spatialpgg.model.parameters import AXES
+from spatialpgg.plot.grid import BARS, in_rows, look, panels, sizes_on_x
+from spatialpgg.plot.labels import add_footer, axis_label, cases, varying
+from spatialpgg.plot.style import SYMBOLS, colours
+
+PERCOLATION_BETA = 0.583  # directed percolation in two dimensions
+MOST_ROWS = 6  # cases that get panels of their own
+NOTE = "Bars on a position are its whole standard error; other bars are one standard error over seeds."
+
+
+def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> Figure:
+    keys = varying(lines, "size", "rounds")
+    own = list(zip(cases(lines, keys), cases(points, keys), strict=True))
+    if lines["size"].nunique() > 1 and len(own) <= MOST_ROWS:
+        figure, axes = panels([title for (name, _), _ in own for title in (name, name)], height=2.4)
+        for ((_, some), (_, around)), left, right in zip(own, axes[::2], axes[1::2], strict=True):
+            draw_against_size(left, some, axis)
+            draw_points(right, some, around, axis)
+        for ax in axes:
+            ax.legend(fontsize="x-small", frameon=False)
+        add_footer(figure, lines.drop(columns="rounds"), NOTE)
+        return figure
+    best = best_rows(lines)
+    if len(own) > 2 * MOST_ROWS:  # their points would be a thicket
+        figure, axes = panels([""], height=4.2)
+    else:
+        figure, axes = panels(["", ""], height=2.9)
+        draw_points(axes[1], best, points.merge(best[[*keys, "size"]]), axis)
+    draw_positions(axes[0], best, axis)
+    add_footer(figure, best, NOTE, axes[-1])
+    return figure
+
+
+def best_rows(lines: pd.DataFrame) -> pd.DataFrame:
+    """Of each case, the longest runs on the largest lattice."""
+    keys = varying(lines, "size", "rounds")
+    return pd.concat(rows.sort_values(["size", "rounds"]).tail(1) for _, rows in cases(lines, keys))
+
+
+def draw_positions(ax: Axes, best: pd.DataFrame, axis: str) -> None:
+    """Against the parameter with the most values, unless the cases differ in other ways more than in that."""
+    keys, label = varying(best, "size", "rounds"), f"{SYMBOLS[axis]} at the line"
+    along = max(keys, key=lambda key: best[key].nunique(), default=None)
+    found = list(cases(best, [key for key in keys if key != along]))
+    names = [name for name, _ in cases(best, [along] if along else [])]
+    for index, (name, rows) in enumerate(found):
+        style = BARS | (look(index, len(found)) if name else {"color": "black", "marker": "o"}) | {"label": name}
+        if along in AXES:
+            rows = rows.sort_values(along)
+            ax.errorbar(rows[along], rows["position"], rows["error"], **style)
+        else:
+            places = [names.index(each) for each, _ in cases(rows, [along] if along else [])]
+            ax.errorbar(rows["position"], places, xerr=rows["error"], linestyle="", **style)
+    if along in AXES:
+        ax.set(xlabel=axis_label(along), ylabel=label)
+    else:
+        in_rows(ax, names)
+        ax.set_xlabel(label)
+    if len(found) > 1 and len(ax.figure.axes) > 1:
+        ax.legend(fontsize="x-small", frameon=False)
+
+
+def draw_against_size(ax: Axes, lines: pd.DataFrame, axis: str) -> None:
+    """Of one case. The run lengths stand side by side at each size."""
+    found = list(cases(lines.sort_values(["rounds", "size"]), ["rounds"]))
+    for index, (name, rows) in enumerate(found):
+        sizes = rows["size"] * 1.05 ** (index - (len(found) - 1) / 2)
+        ax.errorbar(sizes, rows["position"], rows["error"], label=name, **look(index, len(found)), **BARS)
+    sizes_on_x(ax, lines["size"])
+    ax.ticklabel_format(axis="y", useOffset=False)
+    ax.set(xlabel=axis_label("size"), ylabel=f"{SYMBOLS[axis]} at the line")
+
+
+def draw_points(ax: Axes, lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> None:
+    """An onset is drawn on logarithmic axes, against the distance from the best position of its case."""
+    keys, fits = varying(lines, "size", "rounds"), best_rows(lines)
+    is_onset = fits["exponent"].notna().all()
+    found = list(cases(points, varying(points, "rounds")))
+    for index, (name, rows) in enumerate(found):
+        rows, style = rows.dropna(subset="mean"), look(index, len(found))
+        fit = fits[(fits[keys] == rows[keys].iloc[0]).all(axis=1)].iloc[0] if len(rows) else fits.iloc[0]
+        x = (rows["value"] - fit["position"]).abs() if is_onset else rows["value"]
+        ax.errorbar(
+            x, rows["mean"], rows["error"].fillna(0), label=name, linestyle="" if is_onset else "-", **style, **BARS
+        )
+    ax.set(xlabel=axis_label(axis), ylabel=axis_label(points["observable"].iloc[0]))
+    ax.xaxis.set_major_locator(MaxNLocator(5))
+    if is_onset:
+        _draw_power_laws(ax, fits, axis)
+    elif (points["observable"] == "front_velocity").any():
+        ax.axhline(0, color="black", linewidth=0.6)
+
+
+def _draw_power_laws(ax: Axes, fits: pd.DataFrame, axis: str) -> None:
+    ax.set(xscale="log", yscale="log", xlabel=f"distance in {SYMBOLS[axis]} from the line")
+    ends = np.array(ax.get_xlim())
+    for fit in fits.to_dict("records"):
+        label = rf"fit: $\beta$ = {fit['exponent']:.3f} ± {fit['exponent_error']:.3f}"
+        ax.plot(ends, fit["amplitude"] * ends ** fit["exponent"], color="black", linewidth=0.7, label=label)
+    height = 0.75 * fit["amplitude"] * ends[1] ** fit["exponent"]
+    label = rf"directed percolation: $\beta$ = {PERCOLATION_BETA}"
+    ax.plot(ends, height * (ends / ends[1]) ** PERCOLATION_BETA, ":", color=colours().orders["undecided"], label=label)
+    for side in (ax.xaxis, ax.yaxis):
+        side.set_major_formatter(lambda value, _: f"{value:g}")
+        side.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:.0e}"[0] == "3" else "")

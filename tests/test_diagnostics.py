@@ -76,7 +76,7 @@ def test_diagnostics_verify_trace_repeat_and_hold_the_runs_own_numbers(study):
     listed = pd.read_csv(study / "checks_unsettled.csv")
     verdicts = netcdf.read(study / "stationarity/diagram/alpha0.5_delta2.nc")["verdict"]
     assert len(listed) == (verdicts == "drifting").sum() > 0
-    points = pd.read_csv(study / "checks.csv").dropna(subset="seed").merge(listed, on=["r", "seed", "stage"])
+    points = pd.read_csv(study / "data/checks.csv").dropna(subset="seed").merge(listed, on=["r", "seed", "stage"])
     series = pd.read_csv(study / "data/checks_series.csv").query("round == 120").merge(listed.query("stage == 2"))
     for table, share in ((points, "last_rho_c"), (series, "rho_c")):
         row = table.iloc[-1]
@@ -92,7 +92,7 @@ def test_a_steady_scan_along_the_fine_with_and_without_lines(tmp_path, monkeypat
     diagram |= {"punishment": "steady", "stepped": "r", "panels": [{"alpha": 0.1, "r": 2}]}
     diagram["scan"] |= {"axis": "delta", "range": ends}
     diagnosed(config, tmp_path)
-    for name in ("checks.csv", "data/checks_series.csv"):
+    for name in ("data/checks.csv", "data/checks_series.csv"):
         table = pd.read_csv(tmp_path / name)
         assert {"delta", "rho_p"} <= set(table)
         assert bool(len(table)) == has_lines

@@ -1,22 +1,26 @@
 """The spatial public goods game with adaptive punishment (Perc and Szolnoki, New J. Phys. 14, 043013, 2012)."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from spatialpgg.refusal import Refusal
 
 if TYPE_CHECKING:
+    from spatialpgg import plot
     from spatialpgg.api import save, simulate
+    from spatialpgg.results import open_study
 
-__all__ = ["Refusal", "save", "simulate"]
+__all__ = ["Refusal", "open_study", "plot", "save", "simulate"]
 __version__ = "0.1.0"
+_HOMES = {"open_study": "results", "save": "api", "simulate": "api"}
 
 
 def __getattr__(name: str) -> Any:
     """Load numba and xarray only when they are needed: every cluster job parses the Snakefile, which imports this."""
-    if name in __all__:
-        from spatialpgg import api
-
-        return getattr(api, name)
+    if name == "plot":
+        return import_module("spatialpgg.plot")
+    if name in _HOMES:
+        return getattr(import_module(f"spatialpgg.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'spatialpgg' has no attribute {name!r}")
 
 

@@ -77,7 +77,7 @@ class _Loader(yaml.SafeLoader):
         self.entries = self.depth = self.deepest = 0
         self.extents: dict[Node | None, tuple[int, int]] = {}  # the entries and the levels of each finished node
 
-    def compose_node(self, parent: Node | None, index: int) -> Node | None:
+    def compose_node(self, parent: Node | None, index: Node | int | None) -> Node:
         event, before, deepest = self.peek_event(), self.entries, self.deepest
         if isinstance(event, yaml.AliasEvent):
             node = super().compose_node(parent, index)

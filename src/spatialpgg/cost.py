@@ -57,6 +57,10 @@ def simulation(job: Job, at_worst: bool = False) -> Cost:
     return Cost(playing + reading(job).seconds, memory, disk)
 
 
+def least_memory(job: Job) -> float:
+    return max(JOB_BYTES + bytes_needed(run, 1) for run, _ in _batches(job, at_worst=False))
+
+
 def reading(job: Job) -> Cost:
     """Of a job that goes through the finished runs of a simulation job."""
     batches = list(_batches(job, at_worst=False))
@@ -66,7 +70,7 @@ def reading(job: Job) -> Cost:
 
 def analysis(jobs: list[Job]) -> Cost:
     """Of a job that takes in a whole product, such as its figure."""
-    pixels = sum(job["size"] ** 2 * len(job["snapshots"]) for job in jobs if "scan" not in job)
+    pixels = sum(job["size"] ** 2 * len(job["snapshots"]) for job in jobs if "scan" not in job and "swept" not in job)
     runs = sum(count * _runs(run) for job in jobs for run, count in _batches(job, at_worst=False))
     seconds = START_SECONDS + FIGURE_SECONDS + pixels * SECONDS_PER_PIXEL + runs * SECONDS_PER_RUN / 10
     return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, STORED_FIGURE)

@@ -1,6 +1,8 @@
 """How much memory a run needs, and how many of its lattices can be played at once in what there is."""
 
 import os
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
@@ -12,6 +14,7 @@ WIDTHS = (32, 16, 8, 4, 1)
 BYTES_PER_SITE = {"lanes": 4, "events": 16, "reference": 64}  # of one lattice in play, with its copies
 BYTES_PER_SERIES = 7 * 8 * 4000  # observables, of 8 bytes, at the samples of 10^8 rounds
 HEADROOM = 300 * 2**20  # the compiler and the libraries that are yet to be loaded
+CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
 def bytes_needed(run: Run, width: int) -> int:
@@ -40,12 +43,30 @@ def free_bytes() -> int:
     process = psutil.Process()
     used = process.memory_info()
     free = [psutil.virtual_memory().available]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        limit = Path("/sys/fs/cgroup", name)
-        if os.access(limit, os.R_OK) and (text := limit.read_text().strip()).isdigit():
-            free.append(int(text) - used.rss)
+    free += _free_in_cgroups(used.rss)
     if hasattr(process, "rlimit") and (ceiling := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
         free.append(ceiling - used.vms)
     if (megabytes := os.environ.get("SLURM_MEM_PER_NODE", "")).isdigit() and int(megabytes):
         free.append(int(megabytes) * 2**20 - used.rss)
     return max(0, min(free))
+
+
+def _free_in_cgroups(own: int) -> Iterator[int]:
+    """A limit may be set on this process's group or on any above it. Cached files give way, so they do not count."""
+    for line in _text(MEMBERSHIP).splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        root, name = (CGROUPS / "memory", "memory.limit_in_bytes") if controllers else (CGROUPS, "memory.max")
+        inner = Path(group.lstrip("/"))
+        for folder in (root / each for each in (inner, *inner.parents)):
+            if (limit := _text(folder / name).strip()).isdigit():
+                held = re.search(r"^(?:anon|total_rss) (\d+)", _text(folder / "memory.stat"), re.MULTILINE)
+                yield int(limit) - max(own, int(held[1]) if held else 0)
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text()
+    except OSError:
+        return ""

@@ -28,7 +28,7 @@ class Reading(NamedTuple):
 
 
 class Forecast:
-    """Goes by the speed in the later half of the time so far: compiling comes first, and lattices that freeze speed up."""
+    """Goes by the speed in the later half of the time: compiling comes first, and lattices that freeze speed up."""
 
     def __init__(self, share: float) -> None:
         self._times, self._shares = [0.0], [share]

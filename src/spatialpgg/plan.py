@@ -5,7 +5,9 @@ import hashlib
 import json
 from typing import Any
 
+from spatialpgg.defaults import NOISE
 from spatialpgg.model.parameters import AXES
+from spatialpgg.products.animation import Animation
 from spatialpgg.products.base import Named
 from spatialpgg.products.diagnostics import Diagnostics
 from spatialpgg.products.diagram import Panel, PhaseDiagram
@@ -18,7 +20,7 @@ Job = dict[str, Any]
 
 def simulations(study: Study, product: Named) -> dict[str, Job]:
     """One job for each column of a phase diagram, row of snapshots or condition, by the name of its folder."""
-    if isinstance(product, SnapshotSeries):
+    if isinstance(product, SnapshotSeries | Animation):
         return _rows(study, product)
     if isinstance(product, Ensemble):
         return dict(_condition(study, product, condition) for condition in product.conditions())
@@ -65,11 +67,13 @@ def _columns(diagram: PhaseDiagram, panel: Panel) -> list[dict[str, float]]:
 
 
 def _column_name(fixed: dict[str, float]) -> str:
-    named = (f"{axis}{value!r}".removesuffix(".0") for axis, value in fixed.items() if (axis, value) != ("noise", 0.5))
+    named = (
+        f"{axis}{value!r}".removesuffix(".0") for axis, value in fixed.items() if (axis, value) != ("noise", NOISE)
+    )
     return "_".join(named)
 
 
-def _rows(study: Study, series: SnapshotSeries) -> dict[str, Job]:
+def _rows(study: Study, series: SnapshotSeries | Animation) -> dict[str, Job]:
     fixed = series.model_dump(include=set[str](AXES))
     shared = series.model_dump(include={"size", "start", "engine", "reading"})
     return {
@@ -80,7 +84,7 @@ def _rows(study: Study, series: SnapshotSeries) -> dict[str, Job]:
 
 def _condition(study: Study, product: Ensemble, condition: Condition) -> tuple[str, Job]:
     swept = {axis: condition[axis] for axis in AXES if isinstance(condition.get(axis), list)}
-    fixed = {axis: condition[axis] for axis in AXES if axis in condition and axis not in swept}
+    fixed: Job = {axis: condition[axis] for axis in AXES if axis in condition and axis not in swept}
     job = {key: value for key, value in condition.items() if key not in AXES}
     job |= {"fixed": fixed, "swept": swept, "first_seed": first_seed(study.seed, fixed)}
     if isinstance(product, Thresholds):

@@ -1,7 +1,9 @@
 """From what a user asks for to a checked Run, and from a Run to the parameters that a file records."""
 
 import dataclasses
+import itertools
 import math
+from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -33,8 +35,7 @@ class _Settings(values.Keys):
     def _fit_together(self) -> Self:
         check_snapshots(self.snapshots, self.rounds)
         check_engine(self.engine, self.reading)
-        if self.engine == "events" and self.size > MOST_EVENTS_SIZE:
-            raise ValueError(f"size: the events engine takes at most {MOST_EVENTS_SIZE} (got {self.size})")
+        check_size(self.engine, self.size)
         runs = math.prod(len(getattr(self, name)) for name in (*AXES, "seed"))
         if runs > values.MOST_RUNS:
             raise ValueError(f"the lists make {runs:,} runs, and one call takes at most {values.MOST_RUNS:,}")
@@ -51,20 +52,20 @@ def check_engine(engine: str, reading: str) -> None:
         raise ValueError(f"reading: the events engine knows only {DEFAULT_READING}, not {reading}")
 
 
+def check_size(engine: str, size: int) -> None:
+    if engine == "events" and size > MOST_EVENTS_SIZE:
+        raise ValueError(f"size: the events engine takes at most {MOST_EVENTS_SIZE} (got {size})")
+
+
 def checked_run(**given: Any) -> Run:
     """Takes every field of Run. `size` may be None if `start` is an array."""
-    given = {
-        name: list(value) if name != "start" and values.is_sequence(value) else value for name, value in given.items()
-    }
+    given = {name: value if name == "start" else _drawn(value) for name, value in given.items()}
     lattice = None if isinstance(given["start"], str) else _checked_lattice(given["start"])
     if lattice is not None:
         given |= {"start": "random", "size": len(lattice) if given["size"] is None else given["size"]}
-    try:
-        fields = dict(values.checked(_Settings, given))
-    except Refusal as refusal:
-        raise Refusal(_without_index(str(refusal), given)) from None
+    fields = dict(values.checked(_Settings, given))
     for name in (*AXES, "seed"):
-        fields[name] = tuple(fields[name]) if isinstance(given[name], list) else fields[name][0]
+        fields[name] = tuple(fields[name]) if isinstance(given[name], list | Mapping) else fields[name][0]
     if lattice is not None:
         if len(lattice) != fields["size"]:
             raise Refusal(f"start: the array is {len(lattice)} sites wide, but size is {fields['size']}")
@@ -75,11 +76,9 @@ def checked_run(**given: Any) -> Run:
     return Run(**fields)
 
 
-def _without_index(message: str, given: dict[str, Any]) -> str:
-    for name, value in given.items():
-        if not isinstance(value, list):
-            message = message.replace(f"{name}[0]:", f"{name}:")
-    return message
+def _drawn(value: Any) -> Any:
+    """An iterable as a list, but no longer than it takes to refuse it."""
+    return list(itertools.islice(value, values.MOST_RUNS + 1)) if values.is_sequence(value) else value
 
 
 def _checked_lattice(start: Any) -> np.ndarray:
@@ -89,6 +88,8 @@ def _checked_lattice(start: Any) -> np.ndarray:
         )
     if getattr(start, "dims", None) == ("x", "y"):
         start = start.transpose()
+    if isinstance(start, range) or max(getattr(start, "shape", ()), default=0) > values.MOST_SIZE:
+        raise Refusal(f"start: should be a name, or a square array at most {values.MOST_SIZE} sites wide")
     try:
         array = np.asarray(start)
     except ValueError:

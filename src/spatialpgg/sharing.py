@@ -1,5 +1,6 @@
-"""Share a run among cores. Compiled code releases the GIL, so threads do: they need no guard in a script, and no copies.
+"""Share a run among cores.
 
+Compiled code releases the GIL, so threads do: they need no guard in a script, and no copies.
 A lattice's bits depend neither on its company nor on stops along the way, so nothing here can change a result.
 """
 
@@ -29,7 +30,7 @@ _loading, _widening = threading.Lock(), threading.Lock()
 
 
 def _load_in_turn(*arguments: Any, load: Callable[..., Any] = compiled._load) -> Any:
-    """Loading sets numba's global cache folder. The lock is here, as an edit to model/ would outdate all stored runs."""
+    """Loading sets numba's global cache folder. The lock is not in model/, where an edit outdates all stored runs."""
     with _loading:
         return load(*arguments)
 
@@ -50,7 +51,7 @@ class _Batch(Run):
 
     @classmethod
     def of(cls, run: Run, points: list[Point], seed: int) -> "_Batch":
-        return cls(**vars(run) | {"seed": seed}, chosen=tuple(points))
+        return replace(cls(**vars(run)), seed=seed, chosen=tuple(points))
 
     @property
     def points(self) -> list[Point]:
@@ -58,7 +59,7 @@ class _Batch(Run):
 
 
 def crew_for(run: Run, cores: int) -> Crew:
-    """Lanes gain more than cores do. So batches narrow only for cores that would idle, and memory goes to lanes first."""
+    """Lanes gain more than cores do. So batches narrow only for cores that would idle, and get memory first."""
     alone, points, seeds = memory.batch_width(run), run.points, run.seeds
     cores = min(cores, usable_cores())
     width = min(alone, math.ceil(len(points) / max(1, cores // len(seeds))))

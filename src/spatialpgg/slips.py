@@ -3,6 +3,7 @@
 import itertools
 import re
 import unicodedata
+from typing import Any
 
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
@@ -70,7 +71,8 @@ def _in_lines(text: str, last: int) -> str | None:
 def check_keys(mapping: MappingNode) -> None:
     """Keys that come in by a merge are not among these, so they may be set again."""
     seen: dict[str, Node] = {}
-    for before, (key, _) in itertools.pairwise([(None, None), *mapping.value]):
+    pairs: list[Any] = [(None, None), *mapping.value]
+    for before, (key, _) in itertools.pairwise(pairs):
         if not isinstance(key, ScalarNode):
             raise at(key, "a key should be one word; put text that begins with a bracket in quotes")
         if _touch(before[1], key) and key.value[:1].isdigit():
@@ -91,7 +93,7 @@ def check_keys(mapping: MappingNode) -> None:
 def check_commas(sequence: SequenceNode, key: str) -> None:
     """[0,5] may be 0.5. [0,5,10] and [0.1,0.2] can only be lists, and so can a pair where 0.5 could not stand."""
     groups: list[list[str]] = []  # of items with no space between them
-    for before, item in itertools.pairwise([None, *sequence.value]):
+    for before, item in zip([None, *sequence.value], sequence.value, strict=False):
         if _touch(before, item):
             groups[-1].append(item.value)
         elif isinstance(item, ScalarNode):

@@ -2,18 +2,21 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from spatialpgg import values
 from spatialpgg.model.parameters import DEFAULT_READING, READINGS
-from spatialpgg.products.base import Product
+from spatialpgg.products.animation import Animation
+from spatialpgg.products.base import Named, Product
 from spatialpgg.products.diagnostics import Diagnostics
 from spatialpgg.products.diagram import FEWEST_SEEDS, MOST_VALUES, Panel, PhaseDiagram, Scan, Stage
 from spatialpgg.products.ensembles import Conversions, Costs, Curves, Outcomes, Profile, Thresholds
 from spatialpgg.products.reports import Claims, Readings
 from spatialpgg.products.series import Row, SnapshotSeries
+from spatialpgg.refusal import Refusal
 from spatialpgg.values import Keys, Name, Positive, Seeds
 
 __all__ = [
@@ -42,6 +45,7 @@ AnyProduct = (
     PhaseDiagram
     | Diagnostics
     | SnapshotSeries
+    | Animation
     | Curves
     | Outcomes
     | Thresholds
@@ -70,11 +74,11 @@ class Study(Keys):
 
     @model_validator(mode="before")
     @classmethod
-    def _products_take_the_reading(cls, given: Any) -> Any:
+    def _fill_in_products(cls, given: Any) -> Any:
         if not isinstance(given, Mapping) or not isinstance(given.get("products"), list):
             return given
         reading = str(given.get("reading", DEFAULT_READING)).strip().lower()
-        return {**given, "products": [_under(reading, product) for product in given["products"]]}
+        return {**given, "products": _with_own_tables([_under(reading, product) for product in given["products"]])}
 
     @model_validator(mode="after")
     def _names_are_free(self) -> Self:
@@ -127,6 +131,15 @@ def _under(reading: str, product: Any) -> Any:
     if reading == DEFAULT_READING or reading not in READINGS or product.get("punishment") == "steady":
         return product
     return {**product, "reading": reading} | ({"engine": "lanes"} if product.get("engine") == "events" else {})
+
+
+def _with_own_tables(products: list[Any]) -> list[Any]:
+    """Of the phase diagrams that name no table, only the first gets the default."""
+    diagrams = [each for each in products if isinstance(each, dict) and each.get("kind") == "phase_diagram"]
+    for diagram in [each for each in diagrams if "table" not in each][1:]:
+        with suppress(Refusal):  # a bad name is reported once, as the name
+            diagram["table"] = values.checked(Named, {"name": diagram.get("name")}).name
+    return products
 
 
 def checked_study(config: Any) -> Study:

@@ -1,7 +1,7 @@
 from functools import cache
 from pathlib import Path
 
-from spatialpgg import allocation, cost
+from spatialpgg import allocation, cost, limits
 from spatialpgg.chain import LEGS, next_leg
 
 try:
@@ -82,3 +82,11 @@ def measuring_cost(wildcards):
 
 def table_cost(wildcards):
     return cost.analysis([])
+
+
+onstart:
+    if workflow.local_exec:  # a cluster's nodes have their own memory
+        try:
+            limits.check_memory(STUDY, [tuple(job.wildcards) for job in workflow.dag.needrun_jobs()])
+        except Refusal as refusal:
+            sys.exit(f"The study is refused, and no job was started.\n{refusal}")

@@ -40,6 +40,7 @@ wildcard_constraints:
     table=one_of(DIAGRAMS),
     diagram=of_kind("phase_diagram"),
     series=of_kind("snapshots"),
+    film=of_kind("animation"),
     part="[^/]+",
 
 
@@ -59,6 +60,10 @@ def figure_files(name):
 
 def table_files(name):
     return [f"{OUT}/{name}{suffix}" for suffix in (".nc", ".csv", ".csv.json")]
+
+
+def data_files(name):
+    return [f"{OUT}/data/{name}{suffix}" for suffix in (".csv", ".csv.json")]
 
 
 def product_files(product):

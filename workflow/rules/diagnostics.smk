@@ -20,8 +20,7 @@ rule diagnose:
         figure_files("{diagnostics}")[1:],
         diagnostic("{diagnostics}_series.png"),
         figure_files("{diagnostics}_series")[1:],
-        multiext(f"{OUT}/{{diagnostics}}", ".csv", ".csv.json"),
-        multiext(f"{OUT}/data/{{diagnostics}}_series", ".csv", ".csv.json"),
+        data_files("{diagnostics}") + data_files("{diagnostics}_series"),
         diagnostic("{diagnostics}_unsettled.csv"),
         f"{OUT}/{{diagnostics}}_unsettled.csv.json",
     log:

@@ -11,7 +11,7 @@ rule phase_diagram:
             labels={"figure": "{diagram}_density"},
         ),
         figure_files("{diagram}")[1:] + figure_files("{diagram}_density")[1:],
-        multiext(f"{OUT}/{{diagram}}_density", ".csv", ".csv.json"),
+        data_files("{diagram}_density"),
     log:
         f"{OUT}/logs/figures/{{diagram}}.log",
     group:
@@ -29,12 +29,11 @@ rule phase_diagram:
 
 rule snapshots:
     input:
-        lambda wildcards: parts(VERDICTS, wildcards.series),
+        lambda wildcards: parts(VERDICTS, wildcards[0]),
     output:
         report(figure_files("{series}")[0], "../report/snapshots.rst", "Figures", labels={"figure": "{series}"}),
         figure_files("{series}")[1:],
-        multiext(f"{OUT}/{{series}}", ".csv", ".csv.json"),
-        multiext(f"{OUT}/{{series}}_lattices", ".csv", ".csv.json"),
+        data_files("{series}") + data_files("{series}_lattices"),
     log:
         f"{OUT}/logs/figures/{{series}}.log",
     group:
@@ -44,7 +43,16 @@ rule snapshots:
     resources:
         **request(figure_cost, "drawings"),
     params:
-        **stage("figure", lambda wildcards: plan.figure(STUDY, PRODUCTS[wildcards.series])),
+        **stage("figure", lambda wildcards: plan.figure(STUDY, PRODUCTS[wildcards[0]])),
         about=described,
     shell:
         STAGE
+
+
+use rule snapshots as animation with:
+    output:
+        figure_files("{film}") + data_files("{film}"),
+        report(f"{OUT}/{{film}}.gif", "../report/animation.rst", "Figures", labels={"figure": "{film}"}),
+        f"{OUT}/{{film}}.gif.json",
+    log:
+        f"{OUT}/logs/figures/{{film}}.log",

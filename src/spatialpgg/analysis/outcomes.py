@@ -87,6 +87,8 @@ def _outcome(time: np.ndarray, run: Mapping[str, np.ndarray], size: int, steady:
 
 def _phase(time: np.ndarray, shares: Mapping[str, np.ndarray], intact: np.ndarray, last: int) -> str:
     """Judge a run by its samples up to `last`."""
+    if shares["D"][last] == 0:
+        last = int(np.argmax(shares["D"] == 0))  # what follows is chance
     present = [name for name, share in shares.items() if share[last] > 0]
     if len(present) > 1 and "D" in present:
         if time[: last + 1][intact[: last + 1]].max(initial=0) <= time[last] / 2:

@@ -1,23 +1,25 @@
-"""A small, committed copy of a study: how it is made, and how a fresh run is compared with it."""
+"""A small, committed copy of a study."""
 
+import os
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from spatialpgg.audit.comparison import TOLERANCE as TOLERANCE
+from spatialpgg.audit.comparison import compare as compare
 from spatialpgg.audit.verify import verify
+from spatialpgg.claims.pages import with_summary
 from spatialpgg.fingerprint import code_digest
 from spatialpgg.refusal import Refusal
 from spatialpgg.store.files import INDEX
 from spatialpgg.store.origin import commit_and_modified, config_is_modified
-from spatialpgg.store.record import Record, new_record
+from spatialpgg.store.record import new_record
 from spatialpgg.store.sidecar import read_listing, sidecar_of, write_listing
 
 STAGE = "spatialpgg.audit.publish"
-PUBLISHED = (".png", ".csv")
+PUBLISHED = (".png", ".csv", ".md", ".gif")  # but not the folder data/
 MOST_BYTES = 5 * 10**6
-TOLERANCE = 1e-4  # on fitted numbers. Equal runs leave only rounding, and the smallest errors are 30 times this.
 
 
 def publish(study: Path, target: Path) -> list[Path]:
@@ -30,7 +32,7 @@ def publish(study: Path, target: Path) -> list[Path]:
         if record["code_digest"] != code_digest(record["stage"]):
             raise Refusal(f"{path} was made by other code than is committed; run the workflow again")
     index = read_listing(study / INDEX)
-    shown = {name: digest for name, digest in index["inputs"].items() if Path(name).suffix in PUBLISHED}
+    shown = {name: digest for name, digest in index["inputs"].items() if name.endswith(PUBLISHED) and "/" not in name}
     files = [path for name in shown for path in (study / name, sidecar_of(study / name))]
     if sum(path.stat().st_size for path in (*files, study / INDEX)) > MOST_BYTES:
         raise Refusal(f"the pictures and tables of {study} take more than {MOST_BYTES // 10**6} MB")
@@ -46,6 +48,13 @@ def publish(study: Path, target: Path) -> list[Path]:
     return [target / name for name in shown]
 
 
+def summarised(readme: Path, publication: Path) -> str:
+    """The README's text, with the publication's claims where it has a place for them."""
+    claims = pd.read_csv(publication / "claims.csv", dtype=str, keep_default_na=False)
+    folder = Path(os.path.relpath(publication, readme.parent)).as_posix()
+    return with_summary(readme.read_text(encoding="utf-8"), claims, folder)
+
+
 def _earlier_publication(target: Path) -> list[Path]:
     """Only what an earlier publication lists is ever removed."""
     if not target.exists() or (target.is_dir() and not any(target.iterdir())):
@@ -54,39 +63,3 @@ def _earlier_publication(target: Path) -> list[Path]:
         raise Refusal(f"{target} holds something other than a publication; name another folder")
     files = [target / Path(name).name for name in record["inputs"]]
     return [*files, *map(sidecar_of, files)]
-
-
-def compare(study: Path, published: Path, tolerance: float = TOLERANCE) -> tuple[str, list[str]]:
-    """Return what was compared, and the differences. Pictures are not compared: they vary with the libraries."""
-    ours, theirs = (_listed(read_listing(folder / INDEX)) for folder in (study, published))
-    names = sorted(ours | theirs)
-    runs = [name for name in names if name.startswith("runs/") and name.endswith(".nc")]
-    tables = [name for name in names if name.endswith(".csv")]
-    differences = []
-    for name in runs + tables:
-        if name not in ours or name not in theirs:
-            differences.append(f"{name}: only in {study if name in ours else published}")
-        elif name in tables:
-            differences += [f"{name}: {text}" for text in _table_differences(study / name, published / name, tolerance)]
-        elif ours[name] != theirs[name]:
-            differences.append(f"{name}: another digest")
-    return f"{len(runs)} run files by digest, and {', '.join(tables) or 'no table'} within {tolerance:g}", differences
-
-
-def _listed(index: Record) -> dict[str, str]:
-    return index["inputs"] | index["parameters"].get("left_out", {})
-
-
-def _table_differences(path: Path, published: Path, tolerance: float) -> list[str]:
-    ours, theirs = pd.read_csv(path), pd.read_csv(published)
-    if ours.shape != theirs.shape or list(ours) != list(theirs):
-        return [
-            f"{len(ours)} rows of {', '.join(ours.columns)}, against {len(theirs)} rows of {', '.join(theirs.columns)}"
-        ]
-    differences = []
-    for name in ours:
-        numbers = all(pd.api.types.is_numeric_dtype(table[name]) for table in (ours, theirs))
-        same = np.isclose(ours[name], theirs[name], 0, tolerance, True) if numbers else ours[name] == theirs[name]
-        for row in np.flatnonzero(~same):
-            differences.append(f"line {row + 2}: {name} is {ours[name][row]}, against {theirs[name][row]}")
-    return differences

@@ -45,7 +45,7 @@ def replay(
         raise Refusal(f"{path} does not record a run that can be simulated: {error}") from None
     if engine and (engine == "events") != (whole.engine == "events"):
         raise Refusal(f"engine: {whole.engine} made this run, and the bits of {engine} are others by design")
-    picks = _picks(whole, lane, where or {})
+    picks = picks_of(whole, lane, where or {})
     run = replace(
         whole, engine=engine or whole.engine, **{name: getattr(whole, name)[at] for name, at in picks.items()}
     )
@@ -62,7 +62,8 @@ def replay(
     return Replay(len(run.points) * len(run.seeds), run.engine, difference, same_code)
 
 
-def _picks(run: Run, lane: int | None, where: Mapping[str, float]) -> dict[str, int]:
+def picks_of(run: Run, lane: int | None, where: Mapping[str, float]) -> dict[str, int]:
+    """The place along each dimension that a lane's number or some values name."""
     shape = [len(getattr(run, name)) for name in run.dimensions]
     picks = {}
     if lane is not None:

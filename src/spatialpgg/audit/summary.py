@@ -13,7 +13,7 @@ from spatialpgg.audit.trace import Chain
 from spatialpgg.model.parameters import AXES
 
 MOST_LISTED = 3  # files of one kind; more are counted
-KINDS = ("figure", "table", "boundaries", "stationarity", "manifest", "run")
+KINDS = ("figure", "table", "data", "measurement", "boundaries", "stationarity", "manifest", "run")
 
 
 def summary(chain: Chain) -> Iterator[str]:

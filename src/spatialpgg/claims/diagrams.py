@@ -34,7 +34,8 @@ def cheap_always_resolves(evidence: Evidence) -> Finding:
         if rows["r"].min() > 1:
             raise Absent("needs runs at r = 1")
         worst = {
-            delta: min(count_of(at_r, "C") for _, at_r in some.groupby("r")) for delta, some in rows.groupby("delta")
+            delta: min(count_of(at_r, "C") for _, at_r in rows[rows["delta"] == delta].groupby("r"))
+            for delta in sorted(rows["delta"].unique())
         }
         enough = [delta for delta, counts in worst.items() if of_frequency(*counts) == "agrees"]
         delta = enough[0] if enough else max(worst, key=worst.__getitem__)

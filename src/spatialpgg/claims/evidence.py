@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-NOISE = 0.5  # the paper's K. Rows with another say nothing about it.
+from spatialpgg.defaults import NOISE
 
 
 class Absent(Exception):
@@ -37,7 +37,7 @@ class Evidence:
             self.missed += [self.targets[product]] if product in self.targets else []
             return pd.DataFrame()
         table = self.tables[product]
-        for key, value in ({"noise": NOISE} | where).items():
+        for key, value in ({"noise": NOISE} | where).items():  # rows with another K say nothing about the paper
             table = table[table[key] == value] if key in table else table[:0]
         self.used += [product] if len(table) else []
         return table

@@ -98,8 +98,8 @@ def lowest(lines: pd.DataFrame, paper: str) -> Finding:
     verdict = of_number(paper, best["position"], best["error"])
     falls = fall > FLAT + NEAR * fall_error
     detail = (
-        f"Lowest at Δ = {best['delta']:g}, L = {best['size']}. From Δ = {before['delta']:g} to {last['delta']:g} the line "
-        f"moves by {with_error(-fall, fall_error)}" + (", so it still falls." if falls else ".")
+        f"Lowest at Δ = {best['delta']:g}, L = {best['size']}. From Δ = {before['delta']:g} to {last['delta']:g} "
+        f"the line moves by {with_error(-fall, fall_error)}" + (", so it still falls." if falls else ".")
     )
     # A line that still falls may yet reach a value below it, or pass one that it has reached.
     open_ended = falls and (verdict == "agrees" or best["position"] > float(paper))

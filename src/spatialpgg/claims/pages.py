@@ -1,7 +1,6 @@
 """The table of verdicts as Markdown: in full, and as the README's summary."""
 
 import re
-from collections import Counter
 from urllib.parse import quote
 
 import pandas as pd
@@ -13,10 +12,8 @@ BEGIN, END = "<!-- Generated from the claims by spatialpgg publish -->", "<!-- E
 
 def report(claims: pd.DataFrame, study: str) -> str:
     lines = [f"# The paper's claims, by the study {_escaped(study)}", "", _tally(claims), ""]
-    lines += _table(claims, "") + [
-        "",
-        "An error is one standard error. A range after a count of seeds is a 95% interval.",
-    ]
+    lines += _table(claims, "")
+    lines += ["", "An error is one standard error. A range after a count of seeds is a 95% interval."]
     for row in claims.to_dict("records"):
         lines += ["", f"## {row['claim']}", "", f"{row['says']}: **{row['verdict']}**."]
         lines += ["", " ".join(filter(None, [f"Ours: {_ours(row)}." if row["measured"] else "", row["detail"]]))]
@@ -36,8 +33,8 @@ def with_summary(readme: str, claims: pd.DataFrame, folder: str) -> str:
 
 
 def _tally(claims: pd.DataFrame) -> str:
-    counts = Counter(claims["verdict"])
-    return f"Of {len(claims)} claims: {counts['agrees']} agree, {counts['differs']} differ, {counts['undecided']} undecided."
+    agree, differ, undecided = map(list(claims["verdict"]).count, ("agrees", "differs", "undecided"))
+    return f"Of {len(claims)} claims: {agree} agree, {differ} differ, {undecided} undecided."
 
 
 def _table(claims: pd.DataFrame, prefix: str) -> list[str]:

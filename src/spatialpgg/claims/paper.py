@@ -50,7 +50,8 @@ CLAIMS = {
     "costly_both_orders": Claim("α = 1 and α = 2 each show both orders of transition", diagrams.costly_both_orders),
     "cost_shifts_lines": Claim("Both thresholds move to larger r as α grows", diagrams.cost_shifts_lines),
     "interface": Claim(
-        "Adaptive punishment smooths a rough interface, fades, and ends in C; steady punishment roughens it and ends in D",
+        "Adaptive punishment smooths a rough interface, fades, and ends in C; "
+        "steady punishment roughens it and ends in D",
         mechanisms.interface,
         note=OUR_START,
     ),

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from spatialpgg import Refusal, __version__, stopping
-from spatialpgg.cli import audit, estimate, simulate
+from spatialpgg.cli import audit, estimate, show, simulate, workflow
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,7 +17,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"spatialpgg {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    workflow.add_commands(commands)
     simulate.add_commands(commands)
+    show.add_commands(commands)
     estimate.add_commands(commands)
     audit.add_commands(commands)
     given = parser.parse_args(arguments)

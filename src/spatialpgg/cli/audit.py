@@ -2,46 +2,57 @@
 
 import argparse
 import json
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from spatialpgg import Refusal
+from spatialpgg.cli.flags import AXES, add_choice_of_runs, add_command, add_manner, chosen_runs
 
-AXES = ("r", "alpha", "delta", "noise")
+PUBLISHED, README = Path("results/published"), Path("README.md")
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
-    def add(command: Callable[[argparse.Namespace], int]) -> argparse.ArgumentParser:
-        parser = commands.add_parser(command.__name__, help=command.__doc__, description=command.__doc__)
-        parser.set_defaults(command=command)
-        return parser
-
-    parser = add(trace)
-    parser.add_argument("file", type=Path, metavar="FILE")
+    parser = add_command(
+        commands,
+        trace,
+        "results/paper/figure1.png",
+        "results/paper/figure1.png --alpha 0.5 --delta 2",
+        notes="The exit status is 1 if a file behind FILE has changed, or is missing from its study.",
+    )
+    parser.add_argument("file", type=Path, metavar="FILE", help="a figure, table or run file")
     parser.add_argument("--json", action="store_true", help="print every record and verdict, as JSON")
     parser.add_argument("--study", type=Path, metavar="DIR", help="the folder that FILE was copied from")
-    for axis in AXES:
-        parser.add_argument(f"--{axis}", type=float, help=f"keep only the runs at this {axis}")
+    add_choice_of_runs(parser, AXES)
 
-    parser = add(verify)
-    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser = add_command(
+        commands,
+        verify,
+        "results/paper",
+        "results/paper --against results/published",
+        notes="The exit status is 1 if a file is faulty, or the comparison finds a difference.",
+    )
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a study's folder, a folder of run files, or one file")
     parser.add_argument("--repair", action="store_true", help="set damaged files aside, for the workflow to make again")
     parser.add_argument("--against", type=Path, metavar="PUBLISHED", help="also compare with a publication or a study")
     parser.add_argument("--tolerance", type=float, help="on the fitted numbers in that comparison (0.0001)")
 
-    parser = add(replay)
-    parser.add_argument("file", type=Path, metavar="RUN.nc")
+    parser = add_command(
+        commands,
+        replay,
+        "sweep.nc --cores 4",
+        "sweep.nc --r 3.8 --seed 1 --engine reference",
+        notes="The exit status is 1 if a value differs.",
+    )
+    parser.add_argument("file", type=Path, metavar="RUN.nc", help="a run file")
     parser.add_argument("--engine", choices=["lanes", "reference", "events"], help="by default the one that made it")
     parser.add_argument("--lane", type=int, metavar="N", help="replay only this run of a batch, counted from 0")
-    for axis in (*AXES, "seed"):
-        parser.add_argument(f"--{axis}", type=int if axis == "seed" else float, help=f"only the runs at this {axis}")
+    add_choice_of_runs(parser)
+    add_manner(parser)
 
-    parser = add(publish)
+    parser = add_command(commands, publish, "", "results/noise --to figures/noise")
     parser.add_argument(
-        "folder", type=Path, nargs="?", default=Path("results/paper"), metavar="DIR", help="%(default)s"
+        "folder", type=Path, nargs="?", default=Path("results/paper"), metavar="DIR", help="the study (%(default)s)"
     )
-    parser.add_argument("--to", type=Path, default=Path("results/published"), metavar="DIR", help="%(default)s")
+    parser.add_argument("--to", type=Path, default=PUBLISHED, metavar="DIR", help="where to copy it (%(default)s)")
 
 
 def trace(given: argparse.Namespace) -> int:
@@ -49,14 +60,14 @@ def trace(given: argparse.Namespace) -> int:
     from spatialpgg.audit.summary import summary
     from spatialpgg.audit.trace import is_broken, trace
 
-    chain = trace(given.file, _where(given), given.study)
+    chain = trace(given.file, chosen_runs(given), given.study)
     print(json.dumps(chain, indent=1) if given.json else "\n".join(summary(chain)))
     return int(is_broken(chain))
 
 
 def verify(given: argparse.Namespace) -> int:
     """check every digest and link in a folder, or behind one file"""
-    from spatialpgg.audit.publish import TOLERANCE, compare
+    from spatialpgg.audit.comparison import TOLERANCE, compare
     from spatialpgg.audit.verify import repair, verify
 
     if given.tolerance is not None and not (given.against and 0 <= given.tolerance < float("inf")):
@@ -86,8 +97,12 @@ def verify(given: argparse.Namespace) -> int:
 def replay(given: argparse.Namespace) -> int:
     """simulate a run again from its file alone, and compare every value"""
     from spatialpgg.audit.replay import replay
+    from spatialpgg.bar import meter_for
+    from spatialpgg.manner import checked_manner
 
-    result = replay(given.file, given.engine, given.lane, _where(given))
+    manner = checked_manner(given.cores, given.progress)
+    meter = meter_for("replaying", manner.progress)
+    result = replay(given.file, given.engine, given.lane, chosen_runs(given), manner.cores, meter)
     if result.difference is None:
         print(f"identical: {result.runs} {'run' if result.runs == 1 else 'runs'} on the {result.engine} engine")
         return 0
@@ -99,11 +114,11 @@ def replay(given: argparse.Namespace) -> int:
 
 def publish(given: argparse.Namespace) -> int:
     """copy a study's pictures, tables and digests to a folder that is to be committed"""
-    from spatialpgg.audit.publish import publish
+    from spatialpgg.audit.publish import publish, summarised
+    from spatialpgg.claims.pages import BEGIN
 
-    print(*publish(given.folder, given.to), sep="\n")
+    print(*(files := publish(given.folder, given.to)), sep="\n")
+    if PUBLISHED / "claims.csv" in files and README.is_file() and BEGIN.encode() in README.read_bytes():
+        README.write_text(summarised(README, PUBLISHED), encoding="utf-8")
+        print(README)
     return 0
-
-
-def _where(given: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name in (*AXES, "seed") if (value := getattr(given, name, None)) is not None}

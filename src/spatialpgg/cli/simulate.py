@@ -2,11 +2,13 @@
 
 import argparse
 import logging
-import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spatialpgg import Refusal
+from spatialpgg.cli.flags import add_command, add_manner
+from spatialpgg.cli.sweeps import sweep
 
 if TYPE_CHECKING:
     import numpy as np
@@ -14,18 +16,26 @@ if TYPE_CHECKING:
 
     from spatialpgg.model.parameters import Run
 
-SWEEPS = """Several values for --r, --alpha, --delta, --noise or --seed add a dimension: give them in a row, as in
---r 3.8 3.9 4, or as FIRST:LAST:COUNT, as in --r 3.8:4.4:32. A run that was stopped resumes when the same command
-is given again, and a finished one is continued if only --rounds has grown."""
+NOTES = """
+    Several values for --r, --alpha, --delta, --noise or --seed add a dimension:
+      --r 3.8 3.9 4          a list
+      --r 3.8:4.4:32         FIRST:LAST:COUNT, with both ends
+      --r 3.5:4.5:step=0.1   the same by its step
+      --seed 1:8             seeds and snapshots need no step
+
+    A run that was stopped resumes when the same command is given again, and a
+    finished one is continued if only --rounds has grown."""
+EXAMPLES = (
+    "--r 3.8 --alpha 0.5 --delta 0.3 --size 200 --rounds 1500 --snapshots 0 1500 --out run.nc",
+    "--r 3.5:4.5:11 --alpha 0.5 --delta 0.3 --size 100 --seed 1:8 --cores 4 --out sweep.nc",
+)
 STARTS = ("random", "slab", "diagonal", "rough", "layers")
 
 log = logging.getLogger(__name__)
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
-    summary = "simulate a run or a sweep, and write it as NetCDF"
-    parser = commands.add_parser("simulate", help=summary, description=summary, epilog=SWEEPS)
-    parser.set_defaults(command=simulate)
+    parser = add_command(commands, simulate, *EXAMPLES, notes=NOTES)
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     parser.add_argument("--r", **several, required=True, help="synergy factor")
     parser.add_argument("--alpha", **several, required=True, help="cost of punishing, per unit of fine")
@@ -41,6 +51,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("--reading", default="once/second_round", help="reading of the model (once/second_round)")
     parser.add_argument("--out", type=Path, required=True, metavar="RUN.nc", help="file to write")
     parser.add_argument("--overwrite", action="store_true", help="replace a file that holds something else")
+    add_manner(parser)
     parser.add_argument(
         "--checkpoint-seconds",
         type=_seconds,
@@ -51,57 +62,59 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def simulate(given: argparse.Namespace) -> int:
+    """simulate a run or a sweep, and write it as NetCDF"""
+    from spatialpgg.bar import meter_for
+    from spatialpgg.manner import checked_manner
     from spatialpgg.resuming import Pace, compute_into
     from spatialpgg.settings import checked_run
     from spatialpgg.store.atomic import check_destination
 
     run = checked_run(
-        **{name: _sweep(name, getattr(given, name)) for name in ("r", "alpha", "delta")},
+        **{name: sweep(name, getattr(given, name)) for name in ("r", "alpha", "delta")},
         **{name: getattr(given, name) for name in ("size", "rounds", "punishment", "engine", "reading")},
-        noise=_sweep("noise", given.noise or ["0.5"]),
-        seed=_sweep("seed", given.seed or ["1"]),
-        snapshots=[round_ for text in given.snapshots or [] for round_ in text.split(",")],
+        noise=sweep("noise", given.noise or ["0.5"]),
+        seed=sweep("seed", given.seed or ["1"]),
+        snapshots=sweep("snapshots", given.snapshots or []),
         start=_start(given.start),
     )
+    manner = checked_manner(given.cores, given.progress)
     begun = _beginning(given.out, run)
     if begun is not None and begun.attrs["rounds"] == run.rounds:
         if not given.overwrite:
             print(f"{given.out} already holds this run")
             return 0
         begun = None
-    check_destination(given.out, given.overwrite or begun is not None)
+    may_replace = given.overwrite or begun is not None
+    check_destination(given.out, may_replace)
 
     def shorter() -> "xr.Dataset | None":
         if begun is not None:
             log.info("continuing %s from round %d", given.out, begun.attrs["rounds"])
         return begun
 
-    dataset = compute_into(given.out, run, shorter, Pace(given.checkpoint_seconds))
+    pace, meter = Pace(given.checkpoint_seconds, cores=manner.cores), meter_for("simulating", manner.progress)
+    dataset = compute_into(given.out, run, shorter, pace, keep_existing=not may_replace, meter=meter)
+    out = given.out if may_replace else _kept(dataset, given.out)
     final = dataset["rho_c"].isel(time=-1)
     result = f"{final.item():.4f}" if final.size == 1 else f"{final.min().item():.4f} to {final.max().item():.4f}"
-    print(f"{given.out}: rho_c = {result} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
+    print(f"{out}: rho_c = {result} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
     return 0
 
 
-def _sweep(name: str, texts: list[str]) -> Any:
-    """One value stays a scalar. 3.8,3.9 is a list, but 3,8 may be a decimal comma, and is left to be refused."""
-    values: list[Any] = []
-    for text in texts:
-        if ":" in text:
-            values += _evenly_spaced(name, text)
-        else:
-            values += [text] if name != "seed" and re.fullmatch(r"\d+,\d+", text) else text.split(",")
-    return values[0] if values == texts[:1] else values
+def _kept(dataset: "xr.Dataset", path: Path) -> Path:
+    """Another command may have taken the name while this one ran. Then neither result is lost."""
+    import xarray as xr
 
+    from spatialpgg.store import netcdf
 
-def _evenly_spaced(name: str, text: str) -> list[float]:
-    try:
-        first, last, count = map(float, text.split(":"))
-    except ValueError:
-        raise Refusal(f"{name}: a sweep is FIRST:LAST:COUNT (got {text})") from None
-    if not (2 <= count <= 100_000 and count.is_integer()):
-        raise Refusal(f"{name}: the COUNT of FIRST:LAST:COUNT should be a whole number from 2 to 100000 (got {text})")
-    return [float(f"{first + (last - first) * index / (count - 1):.15g}") for index in range(int(count))]
+    digest = dataset.attrs["digest"]
+    with suppress(OSError), xr.open_dataset(path, engine="netcdf4", decode_cf=False) as stored:
+        if stored.attrs.get("digest") == digest:
+            return path
+    beside = path.with_name(f"{path.stem}-{digest[:12]}{path.suffix}")
+    log.warning("%s has appeared meanwhile, and is left alone", path)
+    netcdf.write(dataset, beside, keep_existing=True)
+    return beside
 
 
 def _start(text: str) -> "str | np.ndarray":

@@ -13,7 +13,7 @@ KEYS = {
     "punishment": "the model",
     "start": "the initial lattice",
     "reading": "who raises the punishing activity, and when it decays",
-    **{axis: MEANINGS[axis] for axis in AXES},
+    **{str(axis): MEANINGS[axis] for axis in AXES},
     "size": "side of the lattice",
     "rounds": "length of the runs",
 }
@@ -40,7 +40,7 @@ def of_each_run(batches: Iterable[xr.Dataset], measure: Callable[[xr.Dataset], p
 def over_seeds(table: pd.DataFrame, value: str, *further_keys: str) -> pd.DataFrame:
     """Mean, error and count of `value`. Seeds at which it is NaN are left out."""
     groups = table.groupby([*KEYS, *further_keys], sort=False)[value]
-    return groups.agg(**{value: "mean", "error": "sem", "seeds": "count"}).reset_index()
+    return pd.DataFrame({value: groups.mean(), "error": groups.sem(), "seeds": groups.count()}).reset_index()
 
 
 def lattices_of(run: xr.Dataset) -> Iterator[np.ndarray]:

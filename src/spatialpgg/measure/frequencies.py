@@ -23,11 +23,11 @@ COLUMNS = {
 def frequencies(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
     """Each combination has a row for every outcome that its model showed anywhere."""
     runs = of_each_run(batches, lambda run: outcomes(run)[["survivors"]])
-    seen = {model: sorted(set(some)) for model, some in runs.groupby("punishment")["survivors"]}
+    seen = {str(model): sorted(set(some)) for model, some in runs.groupby("punishment")["survivors"]}
     rows = []
     for keys, ends in runs.groupby(list(KEYS), sort=False)["survivors"]:
         where = dict(zip(KEYS, keys, strict=True))
-        for survivors in seen[where["punishment"]]:
+        for survivors in seen[str(where["punishment"])]:
             count = int((ends == survivors).sum())
             numbers = survivors, count, len(ends), count / len(ends), *wilson(count, len(ends))
             rows.append(where | dict(zip(COLUMNS, numbers, strict=True)))

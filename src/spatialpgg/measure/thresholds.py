@@ -47,7 +47,7 @@ MINORITY = {"D": "rho_d", "P": "rho_punishers", "C": "rho_plain"}
 def thresholds(
     conditions: Iterable[tuple[Job, Sequence[xr.Dataset], Sequence[xr.Dataset]]],
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """From each condition's job, the last stage of its scan, and its closer runs: the lines, and the data around them."""
+    """From each condition's job, the last stage of its scan, and its closer runs: the lines and their data."""
     rows, points = [], []
     for job, scanned, closer in conditions:
         axis = job["scan"]["axis"]

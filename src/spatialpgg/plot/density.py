@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -12,24 +14,26 @@ from spatialpgg.analysis.boundaries import DIGITS
 from spatialpgg.plot.plane import Panel, planes
 
 UNSETTLED = "#c9c9c9"
+DENSITY = r"share of cooperators $\rho_C$"
 
 
 def density_map(panels: Sequence[Panel]) -> Figure:
     figure, axes = planes(panels)
-    colours = sns.color_palette("viridis", as_cmap=True).with_extremes(bad=UNSETTLED)
-    for ax, panel in zip(axes, panels, strict=True):
-        scale = ax.yaxis.get_transform()
-        rows = scale.inverted().transform(
-            _edges(scale.transform(panel.steps), scale.transform(np.array(ax.get_ylim())))
-        )
-        for index, runs in enumerate(panel.columns.values()):
-            density = settled_density(runs, panel.scanned)
-            cells = _edges(density.index.to_numpy(), np.array(panel.ends)), rows[index : index + 2], [density]
-            mesh = ax.pcolormesh(*cells, cmap=colours, vmin=0, vmax=1, rasterized=True)
-    figure.colorbar(mesh, ax=axes, shrink=0.6, label=r"share of cooperators $\rho_C$")
+    meshes = [draw_density(ax, panel) for ax, panel in zip(axes, panels, strict=True)]
+    figure.colorbar(meshes[0], ax=axes, shrink=0.6, label=DENSITY)
     unsettled = Patch(color=UNSETTLED, label="most runs still drift, and are not averaged")
     figure.legend(handles=[unsettled], loc="outside lower center", frameon=False)
     return figure
+
+
+def draw_density(ax: Axes, panel: Panel) -> QuadMesh:
+    colours, scale = sns.color_palette("viridis", as_cmap=True).with_extremes(bad=UNSETTLED), ax.yaxis.get_transform()
+    rows = scale.inverted().transform(_edges(scale.transform(panel.steps), scale.transform(np.array(ax.get_ylim()))))
+    for index, runs in enumerate(panel.columns.values()):
+        density = settled_density(runs, panel.scanned)
+        cells = _edges(density.index.to_numpy(), np.array(panel.ends)), rows[index : index + 2], [density]
+        mesh = ax.pcolormesh(*cells, cmap=colours, vmin=0, vmax=1, rasterized=True)
+    return mesh
 
 
 def density_table(panels: Sequence[Panel]) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """A small plot for each line of a phase diagram: the shares around it, and their time series."""
 
-import io
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,20 +8,22 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
-from PIL import Image, PngImagePlugin
 
 from spatialpgg.analysis.surroundings import RULE
+from spatialpgg.claims.verdicts import with_error
 from spatialpgg.model.parameters import AXES
 from spatialpgg.plot.style import NAMES, SYMBOLS, WIDTH, equations
 
 # From Okabe and Ito's set, which colour-blind readers can tell apart.
 VERDICTS = {"absorbed": "#000000", "stationary": "#0072b2", "drifting": "#e69f00"}
 BAND, EARLIER = "#d4d4d4", "#cc79a7"
-SHARES = {"rho_c": (r"$\rho_C$", "o", "x", "-"), "rho_p": (r"$\rho_P$", "^", "+", ":")}  # name, mean, last value, line
+SHARES: dict[str, Any] = {
+    "rho_c": (r"$\rho_C$", "o", "x", "-"),
+    "rho_p": (r"$\rho_P$", "^", "+", ":"),
+}  # name, mean, last value, line
 SIDES = {"below": "v", "above": "^"}
 CELL = (1.5, 1.3)  # inches, with the labels
 LEFT, RIGHT, TOP, BOTTOM = 0.35, 0.08, 0.31, 0.22  # inches of a cell around its plot
@@ -90,20 +91,6 @@ def series_at_lines(lines: Sequence[Evidence], axis: str, shares: Sequence[str])
     return figure
 
 
-def in_few_colours(png: bytes) -> bytes:
-    """The same picture in a quarter of the bytes, with its metadata."""
-    inks = np.array([to_rgb(colour) for colour in (*VERDICTS.values(), EARLIER, BAND)])
-    tints = 1 - np.linspace(0, 1, 7)[:, None, None] * (1 - inks)
-    palette, text, buffer = Image.new("P", (1, 1)), PngImagePlugin.PngInfo(), io.BytesIO()
-    palette.putpalette(np.unique(np.round(255 * tints).astype(np.uint8).reshape(-1, 3), axis=0).tobytes())
-    picture = PngImagePlugin.PngImageFile(io.BytesIO(png))
-    for key, value in picture.text.items():
-        text.add_text(key, value)
-    reduced = picture.convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
-    reduced.save(buffer, "png", pnginfo=text, dpi=picture.info["dpi"])
-    return buffer.getvalue()
-
-
 def _draw_run(ax: Axes, run: pd.DataFrame, shares: Sequence[str]) -> None:
     last = run.iloc[-1]
     colour = VERDICTS[last["verdict"]]
@@ -166,10 +153,8 @@ def _cells(lines: Sequence[Evidence], axis: str, shares: Sequence[str], xlabel: 
 
 
 def _title(line: dict[str, Any], axis: str) -> str:
-    error = line[f"{axis}_error"]
-    digits = max(0, 1 - math.floor(math.log10(error))) if error else 6
     fixed = equations({name: line[name] for name in AXES if name != axis})
-    place = f"{line[axis]:.{digits}f} ± {error:.{digits}f}"
+    place = with_error(line[axis], line[f"{axis}_error"])
     return f"{fixed}: {line['below']} | {line['above']}\n{place}, {line['order']}"
 
 

@@ -40,7 +40,7 @@ def draw_curves(ax: Axes, table: pd.DataFrame, against: str, scale: str = "linea
         style["linestyle"] = "--" if "punishment" in keys and first["punishment"] == "steady" else "-"
         x, y, error = rows[against], rows["mean"], rows["error"].fillna(0)
         if against == "time":
-            ax.plot(x, y, **style | {"marker": ""}, linewidth=1, label=label)
+            ax.plot(x, y, color=style["color"], linestyle=style["linestyle"], linewidth=1, label=label)
             ax.fill_between(x, y - error, y + error, color=style["color"], alpha=0.25, linewidth=0)
         else:
             ax.errorbar(x, y, error, **style, **BARS, label=label)
@@ -90,7 +90,7 @@ def draw_outcomes(ax: Axes, table: pd.DataFrame, against: str | None = None) -> 
     for survivors in (name for name in SURVIVORS if name in set(table["survivors"])):
         rows = table[table["survivors"] == survivors].sort_values(against or "place")
         reach = np.clip([rows["share"] - rows["low"], rows["high"] - rows["share"]], 0, None)
-        style = BARS | _survivors_look(survivors) | {"label": survivors}
+        style = BARS | _survivors_look(survivors)
         if against:
             ax.errorbar(rows[against], rows["share"], reach, **style)
             continue
@@ -104,7 +104,12 @@ def draw_outcomes(ax: Axes, table: pd.DataFrame, against: str | None = None) -> 
 def _survivors_look(survivors: str) -> dict[str, Any]:
     mixed = {"C+D": "#8e5bb5", "P+D": "#8c564b", "C+P": "#7a7a7a", "C+P+D": "#000000"}
     colour = {**colours().strategies, **mixed}[survivors]
-    return {"color": colour, "marker": SURVIVORS[survivors], "markersize": 7 if survivors == "C+P+D" else 4}
+    return {
+        "label": survivors,
+        "color": colour,
+        "marker": SURVIVORS[survivors],
+        "markersize": 7 if survivors == "C+P+D" else 4,
+    }
 
 
 def costs_chart(table: pd.DataFrame) -> Figure:

@@ -1,6 +1,6 @@
 """Phase diagrams: the lines with their errors and orders, and the names of the phases between them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise, product
 from typing import Any
 
@@ -28,20 +28,26 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
     figure, axes = planes(panels)
     for ax, panel in zip(axes, panels, strict=True):
         draw_lines(ax, panel)
-        _label_phases(ax, panel)
-    labels = {"continuous": "continuous", "discontinuous": "discontinuous", "undecided": "order undecided"}
-    looks = _looks(None)
-    handles = [Line2D([], [], **looks[order], markersize=MARKER_SIZE + 1, label=text) for order, text in labels.items()]
+        label_phases(ax, panel)
     title = "Transitions; each bar is one standard error, and may be smaller than its marker"
+    handles = order_handles(LOOKS)
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, title=title, handlelength=3)
     return figure
 
 
-def _looks(palette: str | None) -> dict[str, dict[str, Any]]:
-    return {order: look | {"color": colours(palette).orders[order]} for order, look in LOOKS.items()}
+def order_handles(orders: Collection[str]) -> list[Line2D]:
+    return [
+        Line2D([], [], **look, markersize=MARKER_SIZE + 1, label="order undecided" if order == "undecided" else order)
+        for order, look in _looks().items()
+        if order in orders
+    ]
 
 
-def draw_lines(ax: Axes, panel: Panel, palette: str | None = None) -> None:
+def _looks() -> dict[str, dict[str, Any]]:
+    return {order: look | {"color": colours().orders[order]} for order, look in LOOKS.items()}
+
+
+def draw_lines(ax: Axes, panel: Panel) -> None:
     """Each half of a link between two points shows the order of its own end, unless a phase ends on the way."""
     scale, points = ax.yaxis.get_transform(), panel.lines.to_dict("records")
     strokes: dict[str, list[list[tuple[float, float]]]] = {order: [] for order in LOOKS}
@@ -53,7 +59,7 @@ def draw_lines(ax: Axes, panel: Panel, palette: str | None = None) -> None:
             alike = all(lower[side] == upper[side] for side in ("below", "above"))
             _extend(strokes[lower["order"] if alike else "undecided"], (lower[panel.scanned], low), halfway)
             _extend(strokes[upper["order"] if alike else "undecided"], halfway, (upper[panel.scanned], high))
-    for order, look in _looks(palette).items():
+    for order, look in _looks().items():
         for stroke in strokes[order]:
             ax.plot(*zip(*stroke, strict=True), color=look["color"], linestyle=look["linestyle"], linewidth=1.2)
         rows = panel.lines[panel.lines["order"] == order]
@@ -92,7 +98,7 @@ def _extend(strokes: list[list[tuple[float, float]]], start: tuple[float, float]
     strokes.append([start, end])
 
 
-def _label_phases(ax: Axes, panel: Panel) -> None:
+def label_phases(ax: Axes, panel: Panel) -> None:
     """Write each phase's name where it is farthest from every line and edge."""
     scale = ax.yaxis.get_transform()
     across = np.linspace(*panel.ends, PIXELS)

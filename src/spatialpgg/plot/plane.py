@@ -1,13 +1,16 @@
 """The plane of a scanned and a stepped parameter, on which phase diagrams and density maps are drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from spatialpgg.defaults import NOISE
+from spatialpgg.model.parameters import AXES
 from spatialpgg.plot.style import NAMES, SYMBOLS, WIDTH, equations, letter
 
 ROUND_NUMBERS = [0, *(digit * 10.0**power for power in range(-2, 7) for digit in (1, 2, 4))]
@@ -36,18 +39,31 @@ class Panel:
         return bool(np.median(self.steps) - self.steps[0] < np.ptp(self.steps) / 3)
 
 
+def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFrame) -> list[Panel]:
+    """From a diagram's config, its boundaries, and the outcomes of all its columns."""
+    scanned, stepped = diagram["scan"]["axis"], diagram["stepped"]
+
+    def panel(given: dict[str, list[float]]) -> Panel:
+        its_lines, its_runs = (table[table[list(given)].isin(given).all(axis=1)] for table in (lines, runs))
+        fixed = {axis: values[0] for axis, values in given.items() if axis != stepped}
+        columns = {step: its_runs[its_runs[stepped] == step] for step in sorted(given[stepped])}
+        return Panel(scanned, stepped, fixed, its_lines, columns)
+
+    return [panel({axis: each.get(axis, [NOISE]) for axis in AXES if axis != scanned}) for each in diagram["panels"]]
+
+
 def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
     across = min(2, len(panels))
     down = -(-len(panels) // across)
     figure = Figure((WIDTH, 0.5 + down * (3.0 if across == 2 else 4.5)), layout="constrained")
     axes = [figure.add_subplot(down, across, index + 1) for index in range(len(panels))]
     for index, (ax, panel) in enumerate(zip(axes, panels, strict=True)):
-        _frame(ax, panel, root_scale=any(each.crowded_below for each in panels))
+        frame(ax, panel, root_scale=any(each.crowded_below for each in panels))
         ax.set_title(f"{letter(index)} {equations(panel.fixed)}", loc="left")
     return figure, axes
 
 
-def _frame(ax: Axes, panel: Panel, root_scale: bool) -> None:
+def frame(ax: Axes, panel: Panel, root_scale: bool) -> None:
     low, high = panel.steps[[0, -1]]
     label = f"{NAMES[panel.stepped]} {SYMBOLS[panel.stepped]}"
     if root_scale:

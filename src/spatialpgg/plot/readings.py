@@ -1,5 +1,7 @@
 """Three claims under each reading of the model."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -16,7 +18,7 @@ LABELS = {
 
 def readings_chart(table: pd.DataFrame) -> Figure:
     readings, orders = list(table["reading"].unique()), colours().orders
-    looks = {
+    looks: dict[str, dict[str, Any]] = {
         "agrees": {"color": orders["continuous"], "marker": "o"},
         "differs": {"color": orders["discontinuous"], "marker": "s"},
         "undecided": {"color": orders["undecided"], "marker": "D"},

@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from spatialpgg.analysis.showing import RULE
+from spatialpgg.model.parameters import AXES
 from spatialpgg.plot.style import WIDTH, colours, equations, letter
 
 MOST_PIXELS = 2048  # across one lattice. matplotlib takes tens of bytes for each.
@@ -44,10 +45,13 @@ def snapshot_figure(rows: Sequence[Series]) -> Figure:
             index += 1
 
     label_scale(margin.colorbar(scale, cax=margin.add_axes((0.1, 0.12, 0.2, 0.76))))
-    first = rows[0].run
-    point = {name: first[name].item() for name in ("r", "alpha", "delta", "noise")} | {"size": first.attrs["size"]}
-    figure.supxlabel(f"{equations(point)}, {first.attrs['start']} start. {RULE}", fontsize="small")
+    figure.supxlabel(f"{settings_of(rows[0].run)}. {RULE}", fontsize="small")
     return figure
+
+
+def settings_of(run: xr.Dataset) -> str:
+    point = {str(name): run[name].item() for name in AXES} | {"size": run.attrs["size"]}
+    return f"{equations(point)}, {run.attrs['start']} start"
 
 
 def _heading(run: xr.Dataset, outcomes: dict[str, int]) -> str:

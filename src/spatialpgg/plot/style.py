@@ -6,12 +6,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-import matplotlib.rcsetup
 import matplotlib.style
 import seaborn as sns
 from matplotlib.figure import Figure
-from PIL import Image, PngImagePlugin
 
+from spatialpgg.defaults import NOISE
 from spatialpgg.refusal import Refusal
 
 WIDTH = 7.2  # inches: two columns of a journal
@@ -56,31 +55,34 @@ PALETTES = {
         ("#0072b2", "#e69f00", "#000000", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"),
     ),
 }
-_current = ContextVar("palette", default="paper")
+_current = ContextVar("palette", default=PALETTES["paper"])
 
 
 def colours(palette: str | None = None) -> Palette:
-    """Without a name, the palette of the enclosing `print_style`, or else the paper's."""
-    name = _current.get() if palette is None else str(palette).strip().lower()
-    if name not in PALETTES:
+    """Without a name, the palette of the enclosing `coloured`, or else the paper's."""
+    if palette is None:
+        return _current.get()
+    if (name := str(palette).strip().lower()) not in PALETTES:
         raise Refusal(f"palette: should be {' or '.join(PALETTES)} (got {palette!r})")
     return PALETTES[name]
 
 
 @contextmanager
-def print_style(palette: str = "paper") -> Iterator[None]:
-    """Starts from matplotlib's defaults, so that a user's matplotlibrc changes nothing."""
-    own = {
-        "font.sans-serif": ["DejaVu Sans"],
-        "pdf.fonttype": 42,
-        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=colours(palette).cycle),
-    }
-    before = _current.set(palette.strip().lower())
+def coloured(palette: str) -> Iterator[None]:
+    before = _current.set(colours(palette))
     try:
-        with matplotlib.style.context(["default", sns.axes_style("ticks"), sns.plotting_context("paper", 0.95), own]):
-            yield
+        yield
     finally:
         _current.reset(before)
+
+
+@contextmanager
+def print_style(palette: str = "paper") -> Iterator[None]:
+    """Starts from matplotlib's defaults, so that a user's matplotlibrc changes nothing."""
+    own = {"font.sans-serif": ["DejaVu Sans"], "pdf.fonttype": 42}
+    styles = ["default", sns.axes_style("ticks"), sns.plotting_context("paper", 0.95), own]
+    with coloured(palette), matplotlib.style.context(styles):
+        yield
 
 
 def letter(index: int) -> str:
@@ -89,7 +91,7 @@ def letter(index: int) -> str:
 
 def equations(values: Mapping[str, float]) -> str:
     return ", ".join(
-        f"{SYMBOLS[name]} = {value:g}" for name, value in values.items() if (name, value) != ("noise", 0.5)
+        f"{SYMBOLS[name]} = {value:g}" for name, value in values.items() if (name, value) != ("noise", NOISE)
     )
 
 
@@ -98,14 +100,4 @@ def rendered(figure: Figure, suffix: str, metadata: Mapping[str, str]) -> bytes:
     buffer = io.BytesIO()
     undated = {"CreationDate": None} if suffix == ".pdf" else {}
     figure.savefig(buffer, format=suffix[1:], dpi=DPI, metadata={**metadata, **undated})
-    return buffer.getvalue()
-
-
-def in_few_colours(png: bytes) -> bytes:
-    """The same picture and metadata in a third of the bytes: in 256 colours, which cover the rare ones too."""
-    picture, text, buffer = PngImagePlugin.PngImageFile(io.BytesIO(png)), PngImagePlugin.PngInfo(), io.BytesIO()
-    for key, value in picture.text.items():
-        text.add_text(key, value)
-    reduced = picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    reduced.save(buffer, "png", pnginfo=text, dpi=picture.info["dpi"])
     return buffer.getvalue()

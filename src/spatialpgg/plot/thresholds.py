@@ -1,5 +1,7 @@
 """Charts of a line's position: against a parameter, lattice size and run length, and the data that placed it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -52,7 +54,9 @@ def draw_positions(ax: Axes, best: pd.DataFrame, axis: str) -> None:
     found = list(cases(best, [key for key in keys if key != along]))
     names = [name for name, _ in cases(best, [along] if along else [])]
     for index, (name, rows) in enumerate(found):
-        style = BARS | (look(index, len(found)) if name else {"color": "black", "marker": "o"}) | {"label": name}
+        style: dict[str, Any] = (
+            BARS | (look(index, len(found)) if name else {"color": "black", "marker": "o"}) | {"label": name}
+        )
         if along in AXES:
             rows = rows.sort_values(along)
             ax.errorbar(rows[along], rows["position"], rows["error"], **style)

@@ -16,7 +16,7 @@ class Diagnostics(Named):
         return [self.name, f"{self.name}_series"]
 
     def other_files(self) -> list[str]:
-        return [f"{self.name}.csv", f"data/{self.name}_series.csv", f"{self.name}_unsettled.csv"]
+        return [f"data/{self.name}.csv", f"data/{self.name}_series.csv", f"{self.name}_unsettled.csv"]
 
     def sources(self) -> list[str]:
         return [self.of]

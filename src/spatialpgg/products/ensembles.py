@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from spatialpgg import values
+from spatialpgg.defaults import NOISE
 from spatialpgg.model.parameters import AXES, DEFAULT_READING
 from spatialpgg.products.base import Named
 from spatialpgg.products.diagram import FEWEST_SEEDS, Scan
@@ -16,7 +17,7 @@ from spatialpgg.values import WORD, Keys, Number, Positive, Seeds, Several
 Condition = dict[str, Any]  # the keys of Setting with one value each, but for the axes that a batch sweeps
 
 DEFAULTS: Condition = {
-    "noise": [0.5],
+    "noise": [NOISE],
     "punishment": ["adaptive"],
     "start": ["random"],
     "reading": [DEFAULT_READING],
@@ -173,7 +174,7 @@ class Conversions(OnSnapshots):
 class Thresholds(Ensemble):
     kind: Literal["thresholds"]
     """The position of one line for each combination. Also writes NAME_points, the data around each."""
-    scan: Scan
+    scan: Scan = Field(default_factory=Scan)
     """Finds the line from a slab start, with the lanes engine. Its axis is left out of the other keys."""
     line: Annotated[Literal["survival", "dominance"], WORD]
     """Where the phase D ends, or where the defectors die out."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from spatialpgg import values
+from spatialpgg.defaults import NOISE
 from spatialpgg.products.base import Product
 from spatialpgg.settings import check_snapshots
 from spatialpgg.values import Keys, Number, Positive, Seeds
@@ -26,23 +27,26 @@ class Row(Keys):
         return self
 
 
-class SnapshotSeries(Product):
-    kind: Literal["snapshots"]
-    """Pictures of the lattice."""
+class OnePoint(Product):
     r: Number
     """The synergy factor."""
     alpha: Number
     """The cost of punishing, per unit of fine."""
     delta: Number
     """The fine Δ, per unit of π."""
-    noise: Positive = 0.5
+    noise: Positive = NOISE
     """The noise K."""
     size: values.Size
     """The side of the lattice."""
     start: values.StartName = "random"
     """The initial lattice."""
+
+
+class SnapshotSeries(OnePoint):
+    kind: Literal["snapshots"]
+    """Pictures of the lattice."""
     rows: Annotated[list[Row], Field(min_length=1, max_length=8)]
     """One series of pictures each."""
 
     def other_files(self) -> list[str]:
-        return [f"{self.name}.csv", f"{self.name}_lattices.csv"]
+        return [f"data/{self.name}.csv", f"data/{self.name}_lattices.csv"]

@@ -10,7 +10,7 @@ from spatialpgg.plot.readings import readings_chart
 from spatialpgg.plot.style import print_style
 from spatialpgg.plot.thresholds import thresholds_chart
 from spatialpgg.stages.job import Job, perform
-from spatialpgg.stages.saving import save_figure
+from spatialpgg.stages.saving import Saver
 from spatialpgg.store import netcdf
 from spatialpgg.store.tables import as_table
 
@@ -22,7 +22,7 @@ def chart(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     digests = {path: dataset.attrs["digest"] for path, dataset in datasets.items()}
     with print_style(job["palette"]):
         figure = _figure(job, *(as_table(dataset, "row") for dataset in datasets.values()))
-        save_figure(figure, outputs[0], STAGE, job, digests)
+        Saver(STAGE, job, digests, outputs[0].parent).figure(figure, job["name"])
 
 
 def _figure(job: Job, table: pd.DataFrame, *further: pd.DataFrame) -> Figure:

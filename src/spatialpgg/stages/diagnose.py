@@ -11,13 +11,13 @@ import xarray as xr
 from spatialpgg.analysis import surroundings
 from spatialpgg.analysis.transitions import last_stage
 from spatialpgg.model.parameters import AXES
-from spatialpgg.plot.diagnostics import Evidence, around_lines, in_few_colours, series_at_lines
-from spatialpgg.plot.style import print_style, rendered
+from spatialpgg.plot.diagnostics import Evidence, around_lines, series_at_lines
+from spatialpgg.plot.style import print_style
 from spatialpgg.stages.job import Job, perform
-from spatialpgg.store import lineage, netcdf
-from spatialpgg.store.record import inputs_of, new_record, relative_to
-from spatialpgg.store.sidecar import ACCOMPANIED, write_with_sidecar
-from spatialpgg.store.tables import as_table
+from spatialpgg.stages.saving import Saver
+from spatialpgg.store import netcdf
+from spatialpgg.store.record import inputs_of
+from spatialpgg.store.tables import as_csv, as_table, records
 
 STAGE = "spatialpgg.stages.diagnose"
 VARIABLES = {"rho_c": "rho_c", "rho_p": "rho_punishers"}  # of a run file, by the name of their settled mean
@@ -25,7 +25,7 @@ OF_A_RUN = ["seed", "side", "verdict", "burn_in"]
 
 
 def diagnose(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
-    """The inputs are the boundaries and then the columns. The outputs are in the order of the product's files."""
+    """The inputs are the boundaries and then the columns."""
     axis, shares = job["axis"], ["rho_c", "rho_p"] if job["punishment"] == "steady" else ["rho_c"]
     fixed = [name for name in AXES if name != axis]
     found = netcdf.read(inputs[0])
@@ -35,24 +35,19 @@ def diagnose(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         digests[path] = judged.attrs["digest"]
         columns.append(column := as_table(judged, "run"))
         (manifest,) = inputs_of(path, netcdf.record_of(judged))
-        for _, line in lines[(lines[fixed] == column[fixed].iloc[0]).all(axis=1)].iterrows():
-            runs = surroundings.around(line.to_dict(), column, axis, job["step"])
+        for line in records(lines[(lines[fixed] == column[fixed].iloc[0]).all(axis=1)]):
+            runs = surroundings.around(line, column, axis, job["step"])
             batches = {name: netcdf.read(manifest.parent / name) for name in last_stage(runs)["file"].unique()}
             digests |= {manifest.parent / name: batch.attrs["digest"] for name, batch in batches.items()}
-            evidence.append(_evidence(line.to_dict(), runs, batches, axis, shares))
+            evidence.append(_evidence(line, runs, batches, axis, shares))
 
-    files = [path for path in outputs if path.suffix in ACCOMPANIED]
+    save, name = Saver(STAGE, job, digests, outputs[0].parent), job["name"]
     with print_style():
-        for draw, paths in ((around_lines, files[:2]), (series_at_lines, files[2:4])):
-            figure = draw(evidence, axis, shares)
-            for path in paths:
-                record = new_record("figure", STAGE, job, relative_to(path, digests))
-                content = rendered(figure, path.suffix, lineage.as_metadata(record))
-                write_with_sidecar(in_few_colours(content) if path.suffix == ".png" else content, record, path)
-    tables = [*_plotted(evidence, axis, shares), surroundings.unsettled(columns)]
-    for table, kind, path in zip(tables, ("table", "data", "table"), files[4:], strict=True):
-        record = new_record(kind, STAGE, job, relative_to(path, digests))
-        write_with_sidecar(table.to_csv(index=False, lineterminator="\n").encode(), record, path)
+        save.figure(around_lines(evidence, axis, shares), name)
+        save.figure(series_at_lines(evidence, axis, shares), f"{name}_series")
+    for table, suffix in zip(_plotted(evidence, axis, shares), ("", "_series"), strict=True):
+        save.data(table, name + suffix)
+    save.file(as_csv(surroundings.unsettled(columns)), f"{name}_unsettled.csv", "table")
 
 
 def _evidence(
@@ -68,7 +63,7 @@ def _evidence(
         time = batches[run["file"]]["time"].to_numpy()
         kept = (time % np.diff(time).max() == 0) | (time == time[-1])
         values = {share: course(run, share)[kept].round(6) for share in shares}
-        return pd.DataFrame({**run[[axis, *OF_A_RUN]].to_dict(), "round": time[kept], **values})
+        return pd.DataFrame({key: run[key] for key in (axis, *OF_A_RUN)} | {"round": time[kept], **values})
 
     means, runs = surroundings.settled_means(runs, axis, shares), last_stage(runs)
     last = {f"last_{share}": [course(run, share)[-1] for _, run in runs.iterrows()] for share in shares}

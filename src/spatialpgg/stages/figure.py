@@ -1,69 +1,71 @@
-"""Draw one product of a study."""
+"""Draw a phase diagram, a series of snapshots or an animation, and write what it shows as CSV."""
 
 import io
 from pathlib import Path
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from spatialpgg.analysis.showing import chosen_run
-from spatialpgg.model.parameters import AXES
+from spatialpgg.measure.curves import series_of
 from spatialpgg.plot.density import density_map, density_table
+from spatialpgg.plot.film import film, film_figure
 from spatialpgg.plot.phase_diagram import phase_diagram
-from spatialpgg.plot.plane import Panel
+from spatialpgg.plot.plane import panels_of
+from spatialpgg.plot.series import STRATEGIES
 from spatialpgg.plot.snapshots import Series, lattice_at, snapshot_figure
-from spatialpgg.plot.style import print_style, rendered
+from spatialpgg.plot.style import print_style
 from spatialpgg.stages.job import Job, perform
-from spatialpgg.store import lineage, netcdf
-from spatialpgg.store.record import inputs_of, new_record, relative_to
-from spatialpgg.store.sidecar import write_with_sidecar
+from spatialpgg.stages.saving import Saver
+from spatialpgg.store import netcdf
+from spatialpgg.store.record import inputs_of
 from spatialpgg.store.tables import as_table
 
 STAGE = "spatialpgg.stages.figure"
 
 
 def draw(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
+    kinds = {"phase_diagram": _draw_diagram, "snapshots": _draw_snapshots, "animation": _draw_animation}
     with print_style(job.get("palette", "paper")):
-        (_draw_diagram if job["kind"] == "phase_diagram" else _draw_snapshots)(job, inputs, outputs)
+        kinds[job["kind"]](job, inputs, outputs[0].parent)
 
 
-def _draw_diagram(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
+def _draw_diagram(job: Job, inputs: list[Path], folder: Path) -> None:
     datasets = {path: netcdf.read(path) for path in inputs}
     found, *judged = datasets.values()
-    columns = [as_table(column, "run") for column in judged]
-    panels = [_panel(job, given, as_table(found, "line"), columns) for given in job["panels"]]
+    panels = panels_of(job, as_table(found, "line"), pd.concat(as_table(column, "run") for column in judged))
     digests = {path: dataset.attrs["digest"] for path, dataset in datasets.items()}
-    _save(phase_diagram(panels), job, {inputs[0]: digests.pop(inputs[0])}, outputs, job["name"])
-    _save(density_map(panels), job, digests, outputs, f"{job['name']}_density")
-    _save_table(_csv(density_table(panels)), job, digests, outputs, f"{job['name']}_density.csv")
+    Saver(STAGE, job, {inputs[0]: digests.pop(inputs[0])}, folder).figure(phase_diagram(panels), job["name"])
+    save, name = Saver(STAGE, job, digests, folder), f"{job['name']}_density"
+    save.figure(density_map(panels), name, few_colours=False)
+    save.data(density_table(panels), name)
 
 
-def _panel(job: Job, given: dict[str, list[float]], lines: pd.DataFrame, columns: list[pd.DataFrame]) -> Panel:
-    scanned, stepped = job["scan"]["axis"], job["stepped"]
-    given = {axis: given.get(axis, [0.5]) for axis in AXES if axis != scanned}
-
-    def inside(table: pd.DataFrame) -> pd.DataFrame:
-        return table[table[list(given)].isin(given).all(axis=1)]
-
-    mine = {float(runs[stepped].to_numpy()[0]): runs for runs in columns if len(inside(runs))}
-    fixed = {axis: values[0] for axis, values in given.items() if axis != stepped}
-    return Panel(scanned, stepped, fixed, inside(lines), dict(sorted(mine.items())))
+def _draw_snapshots(job: Job, inputs: list[Path], folder: Path) -> None:
+    rows, save = _shown(job, inputs, folder)
+    save.figure(snapshot_figure(rows), job["name"])
+    save.data(_outcome_counts(rows), job["name"])
+    save.file(_lattices_csv(rows), f"data/{job['name']}_lattices.csv", "data")
 
 
-def _draw_snapshots(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
-    rows, digests, shown = [], dict[Path, str](), []
-    for row, path in zip(job["rows"], inputs, strict=True):
+def _draw_animation(job: Job, inputs: list[Path], folder: Path) -> None:
+    ((run, _),), save = _shown(job, inputs, folder)
+    save.figure(film_figure(run)[0], job["name"])
+    save.file(film(run), f"{job['name']}.gif", "figure")
+    shares = {name: series_of(run, name).round(9) for name, _ in STRATEGIES.values()}
+    save.data(pd.DataFrame({"time": run["time"], **shares}), job["name"])
+
+
+def _shown(job: Job, inputs: list[Path], folder: Path) -> tuple[list[Series], Saver]:
+    rows, digests = [], dict[Path, str]()
+    for path in inputs:
         judged = netcdf.read(path)
-        (manifest,) = inputs_of(path, netcdf.record_of(judged))
-        chosen, counts = chosen_run(as_table(judged, "run"), row["snapshots"])
+        record = netcdf.record_of(judged)
+        (manifest,) = inputs_of(path, record)
+        chosen, counts = chosen_run(as_table(judged, "run"), record["parameters"]["snapshots"])
         run = netcdf.read(manifest.parent / chosen["file"])
         rows.append(Series(run, counts))
         digests |= {path: judged.attrs["digest"], manifest.parent / chosen["file"]: run.attrs["digest"]}
-        shown.append(int(chosen["seed"]))
-    job = job | {"seeds_shown": shown}
-    _save(snapshot_figure(rows), job, digests, outputs, job["name"])
-    _save_table(_csv(_outcome_counts(rows)), job, digests, outputs, f"{job['name']}.csv")
-    _save_table(_lattices_csv(rows), job, digests, outputs, f"{job['name']}_lattices.csv")
+    return rows, Saver(STAGE, job | {"seeds_shown": [run["seed"].item() for run, _ in rows]}, digests, folder)
 
 
 def _outcome_counts(rows: list[Series]) -> pd.DataFrame:
@@ -86,23 +88,6 @@ def _lattices_csv(rows: list[Series]) -> bytes:
             for y, cells in enumerate(lattice_at(run, round_)):
                 text.write(f"{picture},{y},{','.join(map(str, cells.tolist()))}\n".encode())
     return text.getvalue()
-
-
-def _csv(table: pd.DataFrame) -> bytes:
-    return table.to_csv(index=False, lineterminator="\n").encode()
-
-
-def _save(figure: Figure, job: Job, inputs: dict[Path, str], outputs: list[Path], name: str) -> None:
-    for path in outputs:
-        if path.name in (f"{name}.png", f"{name}.pdf"):
-            record = new_record("figure", STAGE, job, relative_to(path, inputs))
-            write_with_sidecar(rendered(figure, path.suffix, lineage.as_metadata(record)), record, path)
-
-
-def _save_table(text: bytes, job: Job, inputs: dict[Path, str], outputs: list[Path], name: str) -> None:
-    for path in outputs:
-        if path.name == name:
-            write_with_sidecar(text, new_record("table", STAGE, job, relative_to(path, inputs)), path)
 
 
 if __name__ == "__main__":

@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from spatialpgg.analysis.boundaries import boundaries, meanings
+from spatialpgg.defaults import NOISE
 from spatialpgg.model.parameters import AXES
 from spatialpgg.stages.job import Job, perform
 from spatialpgg.store import netcdf
 from spatialpgg.store.record import new_record, relative_to
 from spatialpgg.store.sidecar import write_with_sidecar
-from spatialpgg.store.tables import as_dataset, as_table, origin_of
+from spatialpgg.store.tables import as_csv, as_dataset, as_table, origin_of
 
 STAGE = "spatialpgg.stages.transitions"
 
@@ -29,11 +30,11 @@ def locate(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     )
     netcdf.write(dataset, full)
 
-    if axis != "noise" and (table["noise"] == 0.5).all():
+    if axis != "noise" and (table["noise"] == NOISE).all():
         fixed.remove("noise")
-    text = table[[*fixed, "below", "above", axis, f"{axis}_error", "order"]].to_csv(index=False, lineterminator="\n")
+    text = as_csv(table[[*fixed, "below", "above", axis, f"{axis}_error", "order"]])
     record = new_record("table", STAGE, job, relative_to(short, {full: dataset.attrs["digest"]}))
-    write_with_sidecar(text.encode(), record, short)
+    write_with_sidecar(text, record, short)
 
 
 if __name__ == "__main__":

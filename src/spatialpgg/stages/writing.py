@@ -9,7 +9,7 @@ from spatialpgg.stages.job import Job
 from spatialpgg.store import netcdf
 from spatialpgg.store.record import new_record, relative_to
 from spatialpgg.store.sidecar import write_with_sidecar
-from spatialpgg.store.tables import as_dataset
+from spatialpgg.store.tables import as_csv, as_dataset
 
 DIGITS = 7  # significant; beyond any error, and short of the last bits, which may vary with the machine
 
@@ -25,6 +25,5 @@ def write_table(
     dataset = netcdf.stamped(as_dataset(table, "row", meanings), record, title=title, seed=job["seed"])
     netcdf.write(dataset, path)
     short, digest = path.with_suffix(".csv"), dataset.attrs["digest"]
-    text = table.to_csv(index=False, lineterminator="\n")
-    write_with_sidecar(text.encode(), new_record("table", stage, job, relative_to(short, {path: digest})), short)
+    write_with_sidecar(as_csv(table), new_record("table", stage, job, relative_to(short, {path: digest})), short)
     return digest

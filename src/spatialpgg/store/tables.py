@@ -1,7 +1,7 @@
 """Tables of results as NetCDF datasets with one dimension, and back."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 import xarray as xr
@@ -21,6 +21,14 @@ def as_dataset(table: pd.DataFrame, dimension: str, meanings: Mapping[str, str])
 def as_table(dataset: xr.Dataset, dimension: str) -> pd.DataFrame:
     variables = dataset.variables.items()
     return pd.DataFrame({name: variable.to_numpy() for name, variable in variables if variable.dims == (dimension,)})
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return cast(list[dict[str, Any]], table.to_dict("records"))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    return table.to_csv(index=False, lineterminator="\n").encode()
 
 
 def origin_of(dataset: xr.Dataset) -> dict[str, Any]:

@@ -1,0 +1,101 @@
+"""spatialpgg show: what a run file holds, as text, as a picture or as CSV."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spatialpgg import Refusal
+from spatialpgg.cli.flags import add_choice_of_runs, add_command, chosen_runs
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+MOST_ROWS = 40
+PICTURES = (".png", ".pdf")
+
+
+def add_commands(commands: argparse._SubParsersAction) -> None:
+    parser = add_command(commands, show, "sweep.nc", "sweep.nc --r 3.8 --seed 1 --plot run.png --csv run.csv")
+    parser.add_argument("file", type=Path, metavar="RUN.nc", help="a run file")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the time series and lattices, as .png or .pdf")
+    parser.add_argument("--palette", default="paper", help="paper (the default) or colorblind")
+    parser.add_argument("--csv", type=Path, metavar="FILE", help="write the time series")
+    parser.add_argument("--overwrite", action="store_true", help="replace those files if they exist")
+    add_choice_of_runs(parser)
+
+
+def show(given: argparse.Namespace) -> int:
+    """look at a run file: its parameters, and how each run ended"""
+    from spatialpgg.audit.replay import picks_of
+    from spatialpgg.simulation import run_of
+    from spatialpgg.store import netcdf
+    from spatialpgg.store.atomic import check_destination, replacing
+
+    if given.plot and given.plot.suffix.lower() not in PICTURES:
+        raise Refusal(f"plot: should end in {' or '.join(PICTURES)} (got {given.plot})")
+    paths = [path for path in (given.file, given.plot, given.csv) if path]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise Refusal("the run file, --plot and --csv should be different files")
+    for path in paths[1:]:
+        check_destination(path, given.overwrite)
+    runs = netcdf.read(given.file)
+    if runs.attrs["kind"] != "run":
+        raise Refusal(f"{given.file} is no run file; spatialpgg trace leads to the runs behind it")
+    runs = runs.isel(picks_of(run_of(runs), None, chosen_runs(given)))
+    files = {given.plot: _picture(runs, given.plot.suffix.lower(), given.palette)} if given.plot else {}
+    files |= {given.csv: _series(runs)} if given.csv else {}
+    print(f"{given.file}: {_account(runs)}")
+    for path, content in files.items():
+        with replacing(path) as partial:
+            partial.write_bytes(content)
+        print(f"Wrote {path}")
+    return 0
+
+
+def _account(runs: "xr.Dataset") -> str:
+    from spatialpgg.analysis.outcomes import outcomes
+
+    about, table = runs.attrs, outcomes(runs).assign(last=runs["rho_c"].to_numpy()[..., -1].ravel())
+    columns = [
+        "r",
+        "alpha",
+        "delta",
+        "noise",
+        "seed",
+        "survivors",
+        "last",
+        "verdict",
+        "burn_in",
+        "rho_c",
+        "rho_c_error",
+    ]
+    shown = (
+        table[columns].head(MOST_ROWS).rename(columns={"last": "last rho_c", "rho_c": "mean", "rho_c_error": "error"})
+    )
+    snapshots = " ".join(map(str, runs["snapshot"].to_numpy())) if "snapshot" in runs.dims else "none"
+    lines = [
+        f"{about['punishment']} punishment, L = {about['size']}, {about['rounds']} rounds, {about['start']} start",
+        f"engine {about['engine']}, reading {about['reading']}, snapshots: {snapshots}",
+        f"made by {about['source']}, commit {about['commit'][:12]}, digest {about['digest'][:12]}\n",
+        shown.to_string(index=False, na_rep="-", float_format=lambda number: f"{number:.6g}"),
+    ]
+    if len(table) > MOST_ROWS:
+        lines.append(f"and {len(table) - MOST_ROWS} more runs; pick some with --r, --alpha, --delta, --noise or --seed")
+    return "\n".join(lines)
+
+
+def _picture(runs: "xr.Dataset", suffix: str, palette: str) -> bytes:
+    from spatialpgg.plot.overview import overview
+    from spatialpgg.plot.style import print_style, rendered
+
+    with print_style(palette):
+        return rendered(overview(runs), suffix, {})
+
+
+def _series(runs: "xr.Dataset") -> bytes:
+    from spatialpgg.model.observables import OBSERVABLES
+    from spatialpgg.model.parameters import AXES
+    from spatialpgg.store.tables import as_csv
+
+    table = runs[list(OBSERVABLES)].to_dataframe(runs["rho_c"].dims).reset_index()
+    return as_csv(table[[*AXES, "seed", "time", *OBSERVABLES]])

@@ -26,6 +26,7 @@ include: "workflow/rules/targets.smk"
 rule all:
     default_target: True
     input:
-        rules.figures.input,
+        present_files,
+        rules.index.output,
     message:
         f"The study is in {OUT}"

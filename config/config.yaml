@@ -58,7 +58,7 @@ products:
   - name: wedge
     kind: phase_diagram
     target: claims
-    caption: The tip of the mixed phase at α = 0.5, between the two columns of Figure 1 that enclose it.
+    caption: The tip of the mixed phase at α = 0.5, in finer steps than Figure 1 has.
     table: wedge
     scan:
       range: [2.5, 3.1]
@@ -67,7 +67,7 @@ products:
         - {size: 80, rounds: 6800, seeds: 4, step: 0.005}
       error: 0.01
       most_rounds: 13600
-    panels: [{alpha: 0.5, delta: [1.05, 1.1, 1.15]}]
+    panels: [{alpha: 0.5, delta: [0.9, 0.95, 1, 1.05, 1.1, 1.15]}]
 
   - name: fine
     kind: thresholds
@@ -127,11 +127,11 @@ products:
   - name: resolution
     kind: outcomes
     target: claims
-    caption: How a slab ends under cheap punishment with a large fine.
+    caption: How a slab ends under cheap punishment, as the fine grows.
     r: [1, 1.5, 2, 3, 4, 5, 6]
     cases:
-      - {alpha: 0.1, delta: [2, 3, 5]}
-      - {alpha: 0.5, delta: [7, 10, 15]}
+      - {alpha: 0.1, delta: [1, 2, 5]}
+      - {alpha: 0.5, delta: [4, 7, 15]}
     against: r
     start: slab
     size: 48
@@ -142,10 +142,10 @@ products:
     target: claims
     caption: How the runs of Figures 2 to 4 end.
     cases:
-      - &case1 {<<: [*rough, *rough_adaptive], seeds: 20}
-      - &case2 {<<: [*rough, *rough_steady], seeds: 20}
-      - &case3 {<<: [*layers, *layers_adaptive], seeds: 20}
-      - &case4 {<<: [*layers, *layers_steady], seeds: 20}
+      - {<<: [*rough, *rough_adaptive], seeds: 20}
+      - {<<: [*rough, *rough_steady], seeds: 20}
+      - {<<: [*layers, *layers_adaptive], seeds: 20}
+      - {<<: [*layers, *layers_steady], seeds: 20}
       - {<<: [*random, *random_adaptive], seeds: 40}
       - {<<: [*random, *random_steady], seeds: 20}
 
@@ -173,22 +173,25 @@ products:
     kind: profile
     target: claims
     caption: Where adaptive punishers live, in Figures 2 to 4 and in the mixed phase.
+    engine: events
+    rounds: 2000
+    snapshots: [499, 500, 1199, 1200, 1999, 2000] # decay follows the even rounds
     cases:
-      - *case1
-      - *case3
-      - &case5 {<<: [*random, *random_adaptive], seeds: 20}
-      - &mixed {r: 3.8, alpha: 0.5, delta: 0.3, size: 80, rounds: 2000, snapshots: [1000, 1500, 2000]}
+      - *rough
+      - *layers
+      - *random
+      - &mixed {r: 3.8, alpha: 0.5, delta: 0.3, size: 80, rounds: 2000}
 
   - name: costs
     kind: costs
     target: claims
     caption: What punishing costs, in Figures 2 to 4 and in the mixed phase.
     cases:
-      - *case1
-      - *case2
-      - *case3
-      - *case4
-      - *case5
+      - {<<: [*rough, *rough_adaptive], seeds: 20}
+      - {<<: [*rough, *rough_steady], seeds: 20}
+      - {<<: [*layers, *layers_adaptive], seeds: 20}
+      - {<<: [*layers, *layers_steady], seeds: 20}
+      - {<<: [*random, *random_adaptive], seeds: 20}
       - {<<: [*random, *random_steady], seeds: 20}
       - {<<: *mixed, punishment: [adaptive, steady]}
 
@@ -314,7 +317,7 @@ products:
     kind: outcomes
     target: readings
     caption: How Figure 4's adaptive run ends, under each reading.
-    <<: *case5
+    <<: [*random, *random_adaptive]
     reading: *readings
 
   # The target `nucleation`.

@@ -4,7 +4,7 @@ name: smoke
 products:
   - name: figure1
     kind: phase_diagram
-    scan:
+    scan: &scan
       range: [1, 6]
       stages:
         - {size: 32, rounds: 400, seeds: 1, step: 0.17}
@@ -49,3 +49,93 @@ products:
     rows:
       - {punishment: adaptive, snapshots: [0, 100, 500, 1500], rounds: 1500, seeds: 3}
       - {punishment: steady, snapshots: [0, 10, 200, 1500], rounds: 1500, seeds: 3}
+
+  - {name: claims, kind: claims}
+  - {name: diagnostics, kind: diagnostics, target: claims, of: figure1}
+
+  - name: fine
+    kind: thresholds
+    target: claims
+    <<: &fine
+      r: 1
+      alpha: 0.5
+      line: dominance
+      method: front
+      reach: 2
+      scan: {axis: delta, range: [0, 31], stages: [{size: 32, rounds: 400, seeds: 4, step: 1}]}
+    start: [slab, diagonal]
+
+  - name: limit_alpha1
+    kind: thresholds
+    target: claims
+    <<: &limit
+      line: survival
+      method: front
+      reach: 0.3
+      scan: {stages: [{size: 32, rounds: 400, seeds: 4, step: 0.17}]}
+    alpha: 1
+    delta: [50, 100]
+
+  - {name: limit_alpha2, kind: thresholds, target: claims, <<: *limit, alpha: 2, delta: 100}
+  - {name: mixed_alpha2, kind: thresholds, target: claims, alpha: 2, delta: 0.1, line: survival, scan: *scan}
+
+  - name: resolution
+    kind: outcomes
+    target: claims
+    r: [1, 3, 5]
+    cases: [{alpha: 0.1, delta: 5}, {alpha: 0.5, delta: 15}]
+    against: r
+    start: slab
+    size: 16
+    rounds: 1000
+
+  - name: endings
+    kind: outcomes
+    target: claims
+    punishment: [adaptive, steady]
+    seeds: 3
+    rounds: 2000
+    cases:
+      - &rough {r: 2.8, alpha: 1, delta: 7.4, size: 32, start: rough}
+      - &layers {r: 1.7, alpha: 0.5, delta: 5, size: 60, start: layers}
+      - &random {r: 4.5, alpha: 2, delta: 1.8, size: 60}
+
+  - name: interface
+    kind: curves
+    target: claims
+    <<: *rough
+    punishment: [adaptive, steady]
+    rounds: 500
+    observable: [roughness, mean_activity]
+    scale: log
+
+  - {name: cycle, kind: conversions, target: claims, <<: *layers, rounds: 300, snapshots: [200, 250, 300]}
+  - {name: borders, kind: profile, target: claims, <<: *layers, rounds: 200, snapshots: [199, 200]}
+  - {name: costs, kind: costs, target: claims, <<: *rough, punishment: [adaptive, steady], rounds: 500}
+
+  - name: precision_survival
+    kind: thresholds
+    target: precision
+    alpha: 0.5
+    delta: 0
+    line: survival
+    method: onset
+    scan: *scan
+    reach: 0.3
+    size: [32, 64]
+    rounds: 10000
+
+  - {name: readings, kind: readings, target: readings}
+  - {name: readings_fine, kind: thresholds, target: readings, <<: *fine, reading: &readings [once/second_round, once/every_round]}
+  - {name: readings_limit, kind: thresholds, target: readings, <<: *limit, alpha: 1, delta: [50, 100], reading: *readings}
+  - {name: readings_competition, kind: outcomes, target: readings, <<: *random, rounds: 1000, reading: *readings}
+
+  - name: nucleation
+    kind: outcomes
+    target: nucleation
+    <<: *layers
+    start: random
+    punishment: steady
+    size: [50, 200]
+    rounds: 500
+    against: size

@@ -33,7 +33,7 @@ class Checkout:
 
     def __init__(self, folder, source=ROOT):
         self.folder = folder
-        for name in ("src", "workflow", "config", "profiles"):
+        for name in ("src", "workflow", "config", "profiles", "examples"):
             shutil.copytree(source / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
         for name in ("Snakefile", ".gitignore"):
             shutil.copy(source / name, folder)

@@ -10,7 +10,7 @@ import xarray as xr
 from conftest import ROOT, tiny_study
 
 import spatialpgg
-from spatialpgg.audit.publish import compare
+from spatialpgg.audit.publish import compare, summarised
 from spatialpgg.cli import main
 from spatialpgg.store import netcdf, sidecar
 
@@ -301,7 +301,27 @@ def test_a_publication_verifies_and_a_fresh_run_is_compared_with_it(checkout, co
 
 
 def test_the_committed_publication_is_whole(command):
-    assert command("verify", ROOT / "results/published") == (0, "OK: 7 files, with all their digests and links\n")
+    files = [path for path in (ROOT / "results/published").iterdir() if path.suffix != ".json"]
+    whole = f"OK: {len(files) + 1} files, with all their digests and links\n"
+    assert command("verify", ROOT / "results/published") == (0, whole)
+
+
+def test_the_readme_s_summary_is_that_of_the_published_claims():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert "| agrees |" in readme
+    assert summarised(ROOT / "README.md", ROOT / "results/published") == readme, "run spatialpgg publish"
+
+
+def test_a_target_that_only_one_side_has_built_is_left_out_of_the_comparison(study, tmp_path):
+    other = shutil.copytree(study, tmp_path / "other")
+    index = sidecar.read_listing(other / "digests.json")
+    more = {"name": "more", "kind": "costs", "r": 2, "alpha": 1, "delta": 1, "size": 9, "rounds": 9}
+    listed = index["inputs"] | {"more.csv": "0", "runs/more/part/run.nc": "0"}
+    for target, differences in (("precision", 0), ("figures", 2)):
+        config = index["parameters"] | {"products": [*index["parameters"]["products"], more | {"target": target}]}
+        sidecar.write_listing(index | {"inputs": listed, "parameters": config}, other / "digests.json")
+        compared, found = compare(study, other)
+        assert (len(found), "precision" in compared) == (differences, not differences)
 
 
 def test_the_comparison_finds_another_run_and_a_number_beyond_the_tolerance(study, tmp_path, command):

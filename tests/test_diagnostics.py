@@ -99,7 +99,7 @@ def test_a_steady_scan_along_the_fine_with_and_without_lines(tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("change", "key"), [({"of": "series"}, "of"), ({"of": "none"}, "of"), ({"name": "Boundaries"}, "name")]
+    ("change", "key"), [({"of": "series"}, "of"), ({"of": "none"}, "of"), ({"name": "Diagram_density"}, "name")]
 )
 def test_diagnostics_need_a_diagram_and_a_free_name(change, key):
     config = tiny_study()

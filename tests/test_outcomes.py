@@ -42,6 +42,13 @@ def test_steady_punishers_are_a_strategy_of_their_own():
     assert outcomes(simulate(3, 0.1, 50, rounds=50, start=start, punishment="steady"))["survivors"].item() == "P"
 
 
+def test_without_defectors_the_phase_is_the_majority_that_they_left_behind_whoever_wins_by_chance():
+    start = np.zeros((8, 8))
+    start[:5] = 1
+    runs = outcomes(simulate(3, 1, 1, rounds=3000, seed=range(12), start=start, punishment="steady"))
+    assert (set(runs["survivors"]), set(runs["phase"])) == ({"C", "P"}, {"P"})
+
+
 def test_the_run_shown_is_the_first_that_is_still_mixed_in_the_most_panels():
     runs = pd.DataFrame({"seed": [4, 1, 3, 2, 5], "survivors": list("CDCDD"), "burn_in": [900, 5, 101, 100, 7]})
     chosen, counts = chosen_run(runs.assign(verdict="absorbed"), [0, 10, 100])

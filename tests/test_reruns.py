@@ -73,6 +73,16 @@ def test_studies_share_the_runs_that_both_ask_for(checkout):
     assert runs[0] == runs[1] != set()
 
 
+def test_a_further_target_is_built_on_request_and_then_kept(checkout):
+    study = tiny_study()
+    study["products"].append(study["products"][1] | {"name": "more", "target": "later"})
+    checkout.snakemake(study)
+    assert "more.png" not in digests(checkout)
+    checkout.snakemake(study, "later")
+    assert {"more.png", "series.png"} <= digests(checkout).keys()
+    assert "Nothing to be done" in checkout.snakemake(study).stderr
+
+
 def test_an_edit_to_the_physics_reruns_the_simulations_with_newly_compiled_code(checkout):
     """The edited function is inlined into the kernel from another file, which numba's own cache would miss."""
     study = tiny_study()

@@ -1,5 +1,7 @@
 """The smoke study, run once, and what its outputs hold."""
 
+import re
+
 import matplotlib.image
 import numpy as np
 import pandas as pd
@@ -7,8 +9,11 @@ import pytest
 import xarray as xr
 from conftest import Checkout
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 
+import spatialpgg
 from spatialpgg.audit.verify import verify
+from spatialpgg.claims.paper import CLAIMS
 from spatialpgg.plot import style
 
 
@@ -68,6 +73,63 @@ def test_each_figure_shows_more_of_its_colours_than_its_legend_does(smoke, name,
     for colour in colours:
         assert (np.abs(pixels - to_rgb(colour)).max(axis=-1) < 0.02).mean() > least
     assert (smoke / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_every_claim_has_a_row_and_evidence_or_names_the_target_that_it_needs(smoke):
+    claims = pd.read_csv(smoke / "claims.csv", dtype=str, keep_default_na=False).set_index("claim", drop=False)
+    assert list(claims)[:5] == ["claim", "paper", "measured", "error", "verdict"]
+    assert list(claims.index) == list(CLAIMS)
+    assert set(claims["verdict"]) <= {"agrees", "differs", "undecided"}
+    assert list(claims.index[claims["detail"].str.startswith("This needs")]) == ["cyclic_size"]
+    assert "snakemake --cores N nucleation" in claims["detail"]["cyclic_size"]
+    assert float(claims["measured"]["baseline_survival"]) > 0 < float(claims["error"]["baseline_survival"])
+    links = set(re.findall(r"\]\((.*?)\)", (smoke / "claims.md").read_text(encoding="utf-8")))
+    assert len(links) > 8
+    assert all((smoke / link).is_file() for link in links)
+
+
+def test_every_figure_has_its_numbers_as_csv(smoke):
+    for figure in smoke.glob("*.png"):
+        name = "boundaries" if figure.stem == "figure1" else figure.stem
+        (table,) = smoke.glob(f"**/{name}.csv")
+        assert len(pd.read_csv(table)) > 0
+
+
+def test_it_opens_as_one_tree_and_each_table_draws_on_a_given_axes(smoke, lines):
+    study = spatialpgg.open_study(smoke)
+    chosen = lines.query("alpha == 0.5 and delta == 2")
+    assert list(study["boundaries"].sel(alpha=0.5, delta=2)["r"]) == list(chosen["r"])
+    assert xr.load_dataset(study["figure2_runs"]["file"][0].item()).attrs["size"] == 62
+    for name in ("fine", "limit_alpha1", "resolution", "endings", "cycle", "borders", "costs"):
+        ax = Figure().add_subplot()
+        assert spatialpgg.plot.chart(study, name, ax=ax) is ax
+        assert ax.containers and ax.get_xlabel()
+    ax = spatialpgg.plot.chart(study, "interface", ax=Figure().add_subplot(), observable="roughness")
+    roughness = study["interface"].sel(punishment="adaptive", observable="roughness")["mean"]
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), roughness)
+    ax = spatialpgg.plot.phases(study, "figure1", ax=Figure().add_subplot(), alpha=0.5)
+    assert {text.get_text() for text in ax.texts} == {"D", "C+D", "C"}
+    assert len(spatialpgg.plot.densities(study, "figure1", ax=Figure().add_subplot(), alpha=1).collections) == 3
+    with pytest.raises(spatialpgg.Refusal, match=r"alpha: pick one of 0\.1, 0\.5"):
+        spatialpgg.plot.phases(study, "figure1")
+    with pytest.raises(spatialpgg.Refusal, match="nucleation is not built"):
+        spatialpgg.plot.chart(study, "nucleation")
+
+
+@pytest.mark.slow
+def test_the_claims_take_in_the_longer_targets_once_they_are_built(tmp_path):
+    def claims(*targets):
+        checkout.python("-m", "snakemake", *targets, "--cores", 2, "--configfile", "config/smoke.yaml")
+        return pd.read_csv(tmp_path / "results/smoke/claims.csv", keep_default_na=False).set_index("claim")
+
+    checkout = Checkout(tmp_path)
+    assert claims()["evidence"]["cyclic_size"] == ""
+    after = claims("precision", "readings", "nucleation")
+    assert after["evidence"]["cyclic_size"] == "nucleation.png"
+    assert after["evidence"]["baseline_survival"] == "precision_survival.png"
+    pd.testing.assert_frame_equal(claims(), after)
+    assert len(pd.read_csv(tmp_path / "results/smoke/readings.csv")) == 2 * 3
+    assert not verify(tmp_path / "results/smoke").faults
 
 
 def test_it_verifies(smoke):

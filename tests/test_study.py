@@ -1,11 +1,11 @@
 import re
 
 import pytest
-import yaml
 from conftest import ROOT, tiny_study
 
-from spatialpgg import Refusal, plan, schema
+from spatialpgg import Refusal, plan, schema, shipped
 from spatialpgg.study import checked_study
+from spatialpgg.study_files import read_study
 
 
 def altered(path, value):
@@ -85,7 +85,25 @@ def test_the_schema_and_the_table_of_keys_are_up_to_date():
         assert path.read_text(encoding="utf-8") == text, "run python -m spatialpgg.schema"
 
 
-def test_every_config_that_ships_or_is_shown_is_valid():
-    texts = [path.read_text(encoding="utf-8") for path in (ROOT / "config").glob("*.yaml")]
-    texts += re.findall(r"```yaml\n(.*?)```", (ROOT / "config/README.md").read_text(encoding="utf-8"), re.DOTALL)
-    assert {checked_study(yaml.safe_load(text)).name for text in texts} >= {"paper", "smoke", "noisy"}
+def test_every_study_that_ships_is_valid():
+    studies = {name: read_study([path]) for name, path in shipped.studies().items()}
+    assert set(studies) == {study.name for study in studies.values()} >= {"paper", "smoke", "full", "noise", "cycle"}
+
+
+def test_a_short_diagram_gets_a_scan_and_a_table_of_its_own():
+    short = {"name": "one", "kind": "phase_diagram", "panels": {"alpha": 1, "delta": 2}}
+    along = short | {"name": "two", "scan": {"axis": "noise", "range": [0.1, 3]}, "stepped": "r"}
+    along["panels"] = {"alpha": 1, "delta": 2, "r": [3, 4]}
+    one, two = checked_study({"name": "short", "products": [short, along]}).products
+    assert (one.table, two.table, one.scan.range) == ("boundaries", "two", [1, 6])
+    assert [stage.step for stage in two.scan.stages] == [0.1, 0.019, 0.0058]
+    with pytest.raises(Refusal, match=r"^products\[0\]\.scan\.range: is missing"):
+        checked_study({"name": "short", "products": [along | {"scan": {"axis": "noise"}}]})
+
+
+def test_a_study_s_reading_reaches_every_adaptive_job():
+    study = read_study([], ["name=other", "reading=Once/Every_Round"], shipped.DEFAULT_STUDY)
+    products = [product for product in study.products if product.target != "readings"]
+    jobs = [job for product in products for job in plan.simulations(study, product).values()]
+    adaptive = {(job["reading"], job["engine"]) for job in jobs if job["punishment"] == "adaptive"}
+    assert adaptive == {("once/every_round", "lanes")}

@@ -8,7 +8,8 @@ MEASURED = {name: product for name, product in PRODUCTS.items() if SIMULATIONS[n
 
 def sources(wildcards):
     """The claims take in all that is measured by the targets that are asked for, or were built before."""
-    return PRODUCTS[wildcards[0]].sources() or [name for name, each in MEASURED.items() if each.target in PRESENT]
+    measured = [name for name, product in MEASURED.items() if product.target in present_targets()]
+    return PRODUCTS[wildcards[0]].sources() or measured
 
 
 def judging(wildcards):

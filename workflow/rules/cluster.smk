@@ -1,4 +1,3 @@
-from functools import cache
 from pathlib import Path
 
 from spatialpgg import allocation, cost, limits

@@ -2,6 +2,7 @@ import json
 import os
 import re
 import sys
+from functools import cache
 
 from spatialpgg import plan
 from spatialpgg.fingerprint import PACKAGE, code_digest
@@ -84,9 +85,19 @@ def is_built(target):
 
 
 TARGETS = list(dict.fromkeys([*DEFAULT_TARGETS, *(product.target for product in STUDY.products)]))
-ASKED = set(workflow.dag_settings.targets if workflow.dag_settings else ()) or {"all"}
-ASKED |= set(DEFAULT_TARGETS) if ASKED & {"all", "claims"} or not ASKED & set(TARGETS) else set()
-PRESENT = [target for target in TARGETS if target in ASKED or is_built(target)]  # what the index and the claims take in
+
+
+@cache
+def present_targets():
+    """What the index and the claims take in. Snakemake knows what is asked for only once it builds the graph."""
+    asked = set(workflow.dag_settings.targets)
+    if asked & {"all", "claims"} or not asked & set(TARGETS):
+        asked |= set(DEFAULT_TARGETS)
+    return [target for target in TARGETS if target in asked or is_built(target)]
+
+
+def present_files(wildcards):
+    return target_files(*present_targets())
 
 
 def described(wildcards):

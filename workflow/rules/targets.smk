@@ -1,7 +1,7 @@
 rule index:
     """The digest of every file of the study."""
     input:
-        target_files(*PRESENT),
+        present_files,
     output:
         f"{OUT}/digests.json",
     log:
@@ -23,7 +23,7 @@ for target in TARGETS:
         name:
             target
         input:
-            rules.index.input,
+            present_files,
             rules.index.output,
         message:
             f"The target {target} is in {OUT}"

@@ -17,7 +17,7 @@ def sweep(name: str, texts: list[str]) -> Any:
             values += _range(name, text)
         else:
             values += [text] if name not in WHOLE and re.fullmatch(r"\d+,\d+", text) else text.split(",")
-    return values[0] if values == texts[:1] else values
+    return values[0] if len(values) == 1 and values == texts else values
 
 
 def _range(name: str, text: str) -> list[Any]:

@@ -10,6 +10,7 @@ import xarray as xr
 from spatialpgg.analysis.closing_in import mixed_side, wanted_line
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.phases import strategies
+from spatialpgg.analysis.refinement import WINDOW
 from spatialpgg.analysis.transitions import Line
 from spatialpgg.measure.crossing import front_velocity, onset, settled_densities, standstill
 from spatialpgg.measure.curves import series_of
@@ -61,6 +62,8 @@ def thresholds(
         else:
             rows.append(keys | _by_scan(job, line, runs))
             name, data = "rho_c", runs.pivot(index=axis, columns="seed", values="rho_c")
+            if line:
+                data = data.iloc[np.sort(np.abs(data.index - line.position).argsort(kind="stable")[: len(WINDOW) - 1])]
         around = {"value": data.index, "observable": name, "mean": data.mean(axis=1), "error": data.sem(axis=1)}
         case = {key: value for key, value in rows[-1].items() if key in KEYS}
         points.append(pd.DataFrame(case | around | {"seeds": data.count(axis=1)}))

@@ -166,8 +166,8 @@ def profile_chart(table: pd.DataFrame) -> Figure:
 def draw_profile(ax: Axes, table: pd.DataFrame, value: str = "activity") -> None:
     label, error = {
         "activity": (r"mean $\pi$ of a cooperator", "error"),
-        "activity_beyond": (r"share of all $\pi$ farther away", "activity_beyond_error"),
-        "cooperators_beyond": ("share of cooperators farther away", None),
+        "activity_beyond": (r"$\pi$ farther away", "activity_beyond_error"),
+        "cooperators_beyond": ("cooperators farther away", None),
     }[value]
     found = list(cases(table, varying(table, "rounds")))
     for index, (name, rows) in enumerate(found):

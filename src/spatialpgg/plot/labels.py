@@ -57,9 +57,10 @@ def add_footer(figure: Figure, table: pd.DataFrame, note: str, legend_of: Axes |
     """One legend for all panels, under the settings that all rows share."""
     shared = {key: table[key].iloc[0] for key in CONDITIONS if key in table and table[key].nunique() == 1}
     numbers = equations({key: shared.pop(key) for key in SYMBOLS if key in shared})
+    shared |= {"punishment": f"{shared['punishment']} punishment"} if "punishment" in shared else {}
     words = described({key: value for key, value in shared.items() if value != DEFAULT_READING})
     settings = ", ".join(filter(None, [words, numbers]))
-    text = "\n".join(filter(None, [settings and f"{settings}.", *textwrap.wrap(note, 125)]))
+    text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *textwrap.wrap(note, 125)]))
     handles, labels = legend_of.get_legend_handles_labels() if legend_of else ([], [])
     columns = max(1, min(6, 115 // (9 + max((len(label.replace("\\", "")) for label in labels), default=0))))
     legend = figure.legend(

@@ -1,0 +1,48 @@
+"""The package as users install it. .ci/installed runs this file; pytest alone does not collect it."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+from conftest import ROOT, Checkout, tiny_study
+from gated import digests
+
+CLEAN = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "VIRTUAL_ENV")}
+
+
+def call(*command, cwd=None):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=CLEAN, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_copy_runs_a_study_anywhere_with_the_checkout_s_digests(route, built, tmp_path):
+    source = Checkout(tmp_path / "source")
+    for name in ("pyproject.toml", "hatch_build.py", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source.folder)
+    for arguments in (["init"], ["add", "."], ["commit", "-m", "all"]):
+        source.git(*arguments)
+    commit, package = call("git", "rev-parse", "HEAD", cwd=source.folder).strip(), f"git+{source.folder.as_uri()}"
+    if route == "wheel":
+        call("uv", "build", "--out-dir", tmp_path / "dist", source.folder)
+        (package,) = (tmp_path / "dist").glob("*.whl")
+    environment, work = tmp_path / "an environment", tmp_path / "mes études (1)"
+    call("uv", "venv", "--python", os.environ.get(f"PYTHON_FOR_{route.upper()}", sys.executable), environment)
+    call("uv", "pip", "install", "--compile-bytecode", "--python", environment / "bin/python", package, cwd=tmp_path)
+    shutil.rmtree(source.folder)
+
+    work.mkdir()
+    (work / "my study.yaml").write_text(yaml.safe_dump(tiny_study()))
+    (work / "random.py").write_text("raise SystemExit('a job has imported a file of the user')")
+    program = environment / "bin/spatialpgg"
+    assert "jobs in" in call(program, "workflow", "my study.yaml", "--cores", 2, cwd=work)
+    assert call(program, "verify", "results/tiny", cwd=work).startswith("OK")
+    assert "AGREES" in call(program, "verify", "results/tiny", "--against", built.folder / "results/tiny", cwd=work)
+    index = json.loads((work / "results/tiny/digests.json").read_text())
+    assert (index["commit"], index["modified"], index["inputs"].keys()) == (commit, "no", digests(built).keys())
+    assert "results/paper/claims.csv" in call(program, "workflow", "--cores", 2, "--dry-run", cwd=work)

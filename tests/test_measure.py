@@ -1,0 +1,117 @@
+"""Each measurement, on cases whose answer is known."""
+
+import numpy as np
+import pytest
+from scipy.stats import binomtest
+
+from spatialpgg import simulate
+from spatialpgg.measure import conversions, crossing
+from spatialpgg.measure.costs import cost_share
+from spatialpgg.measure.curves import curves
+from spatialpgg.measure.frequencies import frequencies, wilson
+from spatialpgg.measure.profile import FARTHEST, distance_to_defector, profile
+from spatialpgg.model.parameters import Point
+
+POINT = Point(1.7, 0.5, 5.0)
+
+
+def test_payoffs_are_the_paper_s_sums_over_five_groups():
+    lattice = np.random.default_rng(1).integers(-1, 4, (7, 7))
+
+    def group(y, x):
+        return [((y + dy) % 7, (x + dx) % 7) for dy, dx in ((0, 0), (0, 1), (1, 0), (0, -1), (-1, 0))]
+
+    def earned(own, centre):
+        members = np.array([lattice[site] for site in group(*centre)])
+        if own < 0:
+            return POINT.r * (members >= 0).sum() / 5 - members.clip(0).sum() * POINT.delta / 4
+        return POINT.r * (members >= 0).sum() / 5 - 1 - (members < 0).sum() * own * POINT.alpha * POINT.delta / 4
+
+    expected = [sum(earned(lattice[site], centre) for centre in group(*site)) for site in np.ndindex(7, 7)]
+    np.testing.assert_allclose(conversions.payoffs(lattice, POINT).ravel(), expected)
+
+
+def test_the_net_rates_predict_what_the_engine_does():
+    """Over 60 rounds of a running state, to 4 errors: a false alarm in 1 of 5000 sets of seeds."""
+    runs = simulate(*POINT[:3], 48, 100, range(200), punishment="steady", start="layers", snapshots=range(40, 100, 4))
+    lattices = runs["activity"].where(runs["strategy"], -1).to_numpy().astype(int)
+    p_d, d_c, c_p = 60 * np.array([[conversions.net_rates(each, POINT) for each in run] for run in lattices]).mean(1).T
+    for name, predicted in (("rho_c", p_d - d_c), ("rho_punishers", p_d - c_p)):
+        misses = (runs[name].sel(time=100) - runs[name].sel(time=40)).to_numpy() - predicted
+        assert abs(misses.mean()) < 4 * misses.std() / np.sqrt(200) < abs(predicted.mean())
+
+
+@pytest.mark.parametrize(("count", "trials"), [(0, 20), (13, 20), (20, 20), (1, 2)])
+def test_the_interval_is_wilson_s(count, trials):
+    assert wilson(count, trials) == pytest.approx(binomtest(count, trials).proportion_ci(method="wilson"))
+
+
+def test_frequencies_count_every_seed_and_list_outcomes_that_did_not_occur():
+    table = frequencies([simulate([1, 30], 1, 0, 10, 200, range(5), start="slab")])
+    assert table[["r", "survivors", "count"]].to_numpy().tolist() == [
+        [1, "C", 0],
+        [1, "D", 5],
+        [30, "C", 5],
+        [30, "D", 0],
+    ]
+
+
+def test_a_curve_is_the_mean_over_seeds_with_its_standard_error():
+    runs = simulate([1, 4.2], 0.5, 0.3, 16, 30, range(4))
+    in_time, against_r = (curves([runs], ["rho_d"], against) for against in ("time", "r"))
+    np.testing.assert_allclose(in_time["mean"], 1 - runs["rho_c"].mean("seed").to_numpy().ravel())
+    np.testing.assert_allclose(in_time["error"], runs["rho_c"].std("seed", ddof=1).to_numpy().ravel() / 2, atol=1e-12)
+    assert list(against_r["drifting"]) == [0, 4]
+    assert list(against_r["mean"]) == pytest.approx([1, in_time["mean"].iloc[-1]])
+
+
+def test_distances_go_around_the_edges():
+    lattice = np.zeros((40, 40), int)
+    lattice[0, 1] = -1
+    assert list(distance_to_defector(lattice)[[0, 39, 38, 20], [1, 1, 39, 20]]) == [0, 1, 4, FARTHEST]
+
+
+def test_the_profile_of_a_planted_lattice():
+    run = simulate(3, 1, 1, 20, 1, start="slab", snapshots=1)
+    run["strategy"][0], run["activity"][0] = np.arange(20) < 10, np.where(np.arange(20) == 2, 6, 0)
+    table = profile([run]).set_index("distance")
+    assert list(table["activity"].loc[:5]) == [0, 0, 3, 0, 0]
+    assert list(table["activity_beyond"].loc[2:3]) == [1, 0]
+    assert table["cooperators_beyond"][2] == pytest.approx(0.6)
+
+
+def test_the_cost_is_a_share_of_the_payoff_while_defectors_remain():
+    run = simulate(3, 1, 1, 8, 4)
+    run["rho_c"][:], run["punishment_cost"][:] = [0.9, 0.25, 0.75, 1, 1], [9, 0.2, 0.3, 0, 0]
+    assert cost_share(run) == pytest.approx(0.5 / (5 * 2 * 1.0))
+
+
+@pytest.mark.parametrize(("diagonal", "length"), [(False, 200), (True, 200 * np.sqrt(2))])
+def test_a_front_s_velocity_is_taken_before_the_fronts_meet(diagonal, length):
+    time = np.arange(5000)
+    rho_c = np.minimum(1, 0.5 + 0.01 * time * length / 100**2)
+    assert crossing.front_velocity(time, rho_c, 100, diagonal) == pytest.approx(0.01)
+
+
+def test_a_standstill_is_found_with_an_honest_error_or_not_at_all():
+    """With 8 seeds one error covers 65% of cases; outside 50% to 80% of 200 by chance once in 100,000."""
+    values, random = np.linspace(2, 3, 8), np.random.default_rng(2)
+    velocities = (values - 2.4 + 0.3 * (values - 2.4) ** 2)[:, None]
+    fits = [crossing.standstill(values, velocities + random.normal(0, 0.05, 8)) for _ in range(200)]
+    assert 0.5 < np.mean([abs(fit.best[0] - 2.4) < fit.seed_error[0] for fit in fits]) < 0.8
+    assert np.isnan(crossing.standstill(values, velocities + np.ones(8)).best).all()
+
+
+@pytest.mark.parametrize(("side", "exponent"), [(1, 0.583), (-1, 1.0)])
+def test_an_onset_gives_back_its_position_and_exponent(side, exponent):
+    values = np.sort(4 + side * np.linspace(0.005, 0.05, 8))
+    densities = np.repeat(2 * np.abs(values - 4)[:, None] ** exponent, 4, axis=1)
+    assert crossing.onset(values, densities, side).best == pytest.approx([4, exponent, 2], rel=1e-4)
+
+
+def test_a_value_at_which_a_run_died_out_is_no_point_of_an_onset():
+    density = 0.2 + np.random.default_rng(3).normal(0, 0.01, (2, 4, 400))
+    density[0, 0, 300:] = 0
+    means = crossing.settled_densities(np.arange(400), density)
+    assert np.isnan(means[0]).all()
+    assert np.nanmean(means[1]) == pytest.approx(0.2, abs=0.002)

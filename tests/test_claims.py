@@ -56,7 +56,7 @@ def test_signs_outcomes_and_parts():
 @pytest.mark.parametrize(("noise", "verdict"), [(0.5, "agrees"), (1.5, "differs")])
 def test_a_wrong_model_differs_where_the_right_one_agrees(noise, verdict):
     """The wrong model imitates with three times the noise that it reports."""
-    batch = simulate(np.arange(3.6, 4.55, 0.03).round(2), 0.5, 0, 64, 3000, range(4), noise=noise, start="slab")
+    batch = simulate(np.arange(3.6, 4.38, 0.05).round(2), 0.5, 0, 64, 8000, range(4), noise=noise, start="slab")
     table = boundaries([outcomes(batch).assign(stage=1)], "r").assign(noise=0.5)
     assert judged("baseline_survival", figure1=table)["verdict"] == verdict
 

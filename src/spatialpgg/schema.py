@@ -56,7 +56,7 @@ def _kind(field: dict[str, Any]) -> str:
         return f"[{name}](#{name.lower()})"
     if choices := field.get("anyOf") or field.get("oneOf"):
         return " or ".join(_kind(choice) for choice in choices if choice.get("type") != "null")
-    if "const" in field or 0 < len(field.get("enum", ())) < 8:
+    if "const" in field or 0 < len(field.get("enum", ())) < 12:
         return ", ".join(f"`{word}`" for word in field.get("enum") or [field["const"]])
     return f"list of {_kind(field['items'])}" if field["type"] == "array" else field["type"]
 

@@ -51,6 +51,7 @@ def draw_curves(ax: Axes, table: pd.DataFrame, against: str, scale: str = "linea
     if scale == "log":
         lowest = table.loc[table[against] > 0, against].min()
         ax.set_xscale("log") if table[against].min() > 0 else ax.set_xscale("symlog", linthresh=lowest, linscale=0.4)
+        ax.xaxis.set_major_formatter("{x:g}")
     if against == "time":
         ax.set_xlim(0, max(1, table["time"].max()))
 

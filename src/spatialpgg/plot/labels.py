@@ -63,8 +63,10 @@ def add_footer(figure: Figure, table: pd.DataFrame, note: str, legend_of: Axes |
     text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *textwrap.wrap(note, 125)]))
     handles, labels = legend_of.get_legend_handles_labels() if legend_of else ([], [])
     columns = max(1, min(6, 115 // (9 + max((len(label.replace("\\", "")) for label in labels), default=0))))
+    rows = -(-len(labels) // columns)
+    columns = -(-len(labels) // rows) if rows else 1
     legend = figure.legend(
         handles, labels, title=text, loc="outside lower center", ncols=columns, frameon=False, title_fontsize="small"
     )
     legend.get_title().set_multialignment("center")
-    figure.set_figheight(figure.get_figheight() + 0.18 * (1 + text.count("\n") - (-len(labels) // columns)))
+    figure.set_figheight(figure.get_figheight() + 0.18 * (1 + text.count("\n") + rows))

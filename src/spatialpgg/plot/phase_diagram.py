@@ -30,6 +30,8 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
         draw_lines(ax, panel)
         label_phases(ax, panel)
     title = "Transitions; each bar is one standard error, and may be smaller than its marker"
+    if panels[0].punishment == "steady":
+        title = f"P: punishers. C: plain cooperators. Where defectors die out, the majority that they leave.\n{title}"
     handles = order_handles(LOOKS)
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, title=title, handlelength=3)
     return figure

@@ -23,6 +23,7 @@ class Panel:
     fixed: dict[str, float]
     lines: pd.DataFrame  # its rows of the boundaries
     columns: dict[float, pd.DataFrame]  # the outcomes at each stepped value, in rising order
+    punishment: str = "adaptive"
 
     @property
     def steps(self) -> np.ndarray:
@@ -47,7 +48,7 @@ def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFram
         its_lines, its_runs = (table[table[list(given)].isin(given).all(axis=1)] for table in (lines, runs))
         fixed = {axis: values[0] for axis, values in given.items() if axis != stepped}
         columns = {step: its_runs[its_runs[stepped] == step] for step in sorted(given[stepped])}
-        return Panel(scanned, stepped, fixed, its_lines, columns)
+        return Panel(scanned, stepped, fixed, its_lines, columns, diagram["punishment"])
 
     return [panel({axis: each.get(axis, [NOISE]) for axis in AXES if axis != scanned}) for each in diagram["panels"]]
 
@@ -59,8 +60,14 @@ def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
     axes = [figure.add_subplot(down, across, index + 1) for index in range(len(panels))]
     for index, (ax, panel) in enumerate(zip(axes, panels, strict=True)):
         frame(ax, panel, root_scale=any(each.crowded_below for each in panels))
-        ax.set_title(f"{letter(index)} {equations(panel.fixed)}", loc="left")
+        ax.set_title(_title(panel, letter(index) if len(panels) > 1 else ""), loc="left")
     return figure, axes
+
+
+def _title(panel: Panel, label: str) -> str:
+    """Several adaptive panels are titled as in the paper, without the model."""
+    model = "" if label and panel.punishment == "adaptive" else f"{panel.punishment.capitalize()} punishment,"
+    return " ".join(filter(None, [label, model, equations(panel.fixed)]))
 
 
 def frame(ax: Axes, panel: Panel, root_scale: bool) -> None:

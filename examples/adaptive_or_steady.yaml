@@ -5,15 +5,9 @@ products:
   - &adaptive
     name: adaptive
     kind: phase_diagram
-    panels: {alpha: 0.5, delta: [0.1, 0.3, 0.6, 1, 2, 4]}
+    panels: {alpha: 0.5, delta: [0.1, 0.2, 0.4, 0.6, 1, 2, 4]}
 
-  - <<: *adaptive
-    name: steady
-    punishment: steady
-    scan: # three strategies vary more from seed to seed than two
-      stages:
-        - {size: 64, rounds: 3400, seeds: 2, step: 0.17}
-        - {size: 96, rounds: 5000, seeds: 8, step: 0.02}
+  - {<<: *adaptive, name: steady, punishment: steady}
 
   - name: curves
     kind: curves

@@ -1,6 +1,6 @@
 """The examples of the README and the manual are executed, page by page, and their links lead somewhere.
 
-The pages' own code and studies run as they stand. The shipped studies would take hours, so miniatures stand in for them.
+The pages' own code and studies run as they stand. The shipped studies would take hours, so miniatures stand in.
 """
 
 import os
@@ -86,7 +86,8 @@ def test_a_page_s_examples_run(page, clone, tmp_path):
 def test_a_page_s_links_lead_somewhere(page):
     for link in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"]+)', page.read_text(encoding="utf-8")):
         name, _, anchor = link.partition("#")
-        assert (target := page.parent / name if name else page).exists(), link
+        target = page.parent / name if name else page
+        assert target.exists(), link
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], link

@@ -171,3 +171,12 @@ def test_a_wedge_too_thin_to_resolve_widens_the_error():
     (line,) = World(3, 3, scatter=0, lingering=0.05).scanned()
     assert (line.below, line.above) == ("D", "C")
     assert line.error >= line.unresolved == pytest.approx(0.05, abs=0.01)
+
+
+@pytest.mark.parametrize("between", ["P", "P+D"])
+def test_a_chance_heir_among_the_cooperators_moves_no_line_against_the_defectors(between):
+    ends = {1: ["D"] * 4, 2: ["D"] * 4, 3: [between] * 4, 4: [between] * 4}
+    ends |= {r: ["P", "P", "P", "C"] for r in (5, 6, 7, 8)}
+    rows = [(r, seed, phase, phase, "absorbed") for r, phases in ends.items() for seed, phase in enumerate(phases)]
+    lines = find_lines(pd.DataFrame(rows, columns=["r", "seed", "phase", "phase_halfway", "verdict"]), "r")[1]
+    assert [(line.position, line.seed_error) for line in lines] == [(2.5, 0), (4.5, 0)][: len(lines)] != []

@@ -36,3 +36,8 @@ def stretches(phases: np.ndarray) -> list[Stretch]:
 
 def strategies(phase: str) -> frozenset[str]:
     return frozenset(phase.split("+"))
+
+
+def sides_of(phase: str) -> frozenset[str]:
+    """Its strategies, with punishers counted as cooperators."""
+    return strategies(phase.replace("P", "C"))

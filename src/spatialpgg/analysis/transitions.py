@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from spatialpgg.analysis.phases import Stretch, strategies, stretches
+from spatialpgg.analysis.phases import Stretch, sides_of, strategies, stretches
 
 APART = 2.0  # standard errors by which two lines must differ, unless runs have settled between them
 
@@ -65,10 +65,12 @@ def _line(values: np.ndarray, phases: np.ndarray, halfway: np.ndarray, parts: li
     That needs no shape for the survival curve, and seeds are independent where the lanes of one seed are not.
     """
     below, above = parts[index].phase, parts[index + 1].phase
-    changing = strategies(below) ^ strategies(above)
+    # Who inherits the cooperators' side, C or P, is partly chance, and must not move a line against the defectors.
+    kinds = sides_of if sides_of(below) != sides_of(above) else strategies
+    changing = kinds(below) ^ kinds(above)
 
     def side(phase: str) -> float:
-        return 1 - len((strategies(phase) ^ strategies(above)) & changing) / len(changing)
+        return 1 - len((kinds(phase) ^ kinds(above)) & changing) / len(changing)
 
     first, last = index, index + 1
     while first > 0 and side(parts[first - 1].phase) == 0:

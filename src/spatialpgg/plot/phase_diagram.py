@@ -33,7 +33,10 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
     if panels[0].punishment == "steady":
         title = f"P: punishers. C: plain cooperators. Where defectors die out, the majority that they leave.\n{title}"
     handles = order_handles(LOOKS)
-    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, title=title, handlelength=3)
+    key = figure.legend(
+        handles=handles, loc="outside lower center", ncols=3, frameon=False, title=title, handlelength=3
+    )
+    key.get_title().set_multialignment("center")
     return figure
 
 

@@ -35,16 +35,16 @@ products:
     caption: Layers of defectors, punishers and plain cooperators, under adaptive and under steady punishment.
     <<: &layers {r: 1.7, alpha: 0.5, delta: 5, size: 240, start: layers}
     rows:
-      - &layers_adaptive {punishment: adaptive, snapshots: [0, 500, 1000, 1800], rounds: 6000, seeds: 10}
-      - &layers_steady {punishment: steady, snapshots: [0, 500, 1000, 1800], rounds: 1800, seeds: 10}
+      - &layers_adaptive {punishment: adaptive, snapshots: [0, 500, 1000, 1800], rounds: 6000}
+      - &layers_steady {punishment: steady, snapshots: [0, 500, 1000, 1800], rounds: 1800}
 
   - name: figure4
     kind: snapshots
     caption: A random start where cooperation pays, under adaptive and under steady punishment.
     <<: &random {r: 4.5, alpha: 2, delta: 1.8, size: 240, start: random}
     rows:
-      - &random_adaptive {punishment: adaptive, snapshots: [0, 100, 2000, 6000], rounds: 10000, seeds: 20}
-      - &random_steady {punishment: steady, snapshots: [0, 10, 200, 6000], rounds: 6000, seeds: 6}
+      - &random_adaptive {punishment: adaptive, snapshots: [0, 100, 2000, 6000], rounds: 10000}
+      - &random_steady {punishment: steady, snapshots: [0, 10, 200, 6000], rounds: 6000}
 
   # The target `claims`. Where its settings are those of a figure, it shares that figure's runs.
   - {name: claims, kind: claims}
@@ -142,12 +142,12 @@ products:
     target: claims
     caption: How the runs of Figures 2 to 4 end.
     cases:
-      - {<<: [*rough, *rough_adaptive], seeds: 20}
-      - {<<: [*rough, *rough_steady], seeds: 20}
-      - {<<: [*layers, *layers_adaptive], seeds: 20}
-      - {<<: [*layers, *layers_steady], seeds: 20}
+      - <<: [*rough, *rough_adaptive]
+      - <<: [*rough, *rough_steady]
+      - <<: [*layers, *layers_adaptive]
+      - <<: [*layers, *layers_steady]
       - {<<: [*random, *random_adaptive], seeds: 40}
-      - {<<: [*random, *random_steady], seeds: 20}
+      - <<: [*random, *random_steady]
 
   - name: interface
     kind: curves
@@ -187,12 +187,12 @@ products:
     target: claims
     caption: What punishing costs, in Figures 2 to 4 and in the mixed phase.
     cases:
-      - {<<: [*rough, *rough_adaptive], seeds: 20}
-      - {<<: [*rough, *rough_steady], seeds: 20}
-      - {<<: [*layers, *layers_adaptive], seeds: 20}
-      - {<<: [*layers, *layers_steady], seeds: 20}
-      - {<<: [*random, *random_adaptive], seeds: 20}
-      - {<<: [*random, *random_steady], seeds: 20}
+      - <<: [*rough, *rough_adaptive]
+      - <<: [*rough, *rough_steady]
+      - <<: [*layers, *layers_adaptive]
+      - <<: [*layers, *layers_steady]
+      - <<: [*random, *random_adaptive]
+      - <<: [*random, *random_steady]
       - {<<: *mixed, punishment: [adaptive, steady]}
 
   # The target `precision`.

@@ -64,16 +64,19 @@ def test_a_wrong_model_differs_where_the_right_one_agrees(noise, verdict):
 def test_a_claim_without_its_evidence_is_undecided_and_names_the_target():
     claims = paper.verdicts({}, {"nucleation": "nucleation"}).set_index("claim")
     assert set(claims["verdict"]) == {"undecided"}
-    assert "snakemake --cores N nucleation" in claims["detail"]["cyclic_size"]
+    assert "needs the target nucleation" in claims["detail"]["cyclic_size"]
     other_noise = lines((0.5, 0, "D", "C+D", 3.74, "continuous")).assign(noise=1)
     assert judged("baseline_survival", figure1=other_noise)["verdict"] == "undecided"
 
 
 def test_the_precise_value_replaces_the_scan_s():
     scan = lines((0.5, 0, "D", "C+D", 3.74, "continuous"))
-    precise = fronts({0: 3.8}, alpha=0.5, exponent=0.5, exponent_error=0.1)
+    precise = fronts({0: 3.8}, alpha=0.5, method="onset", exponent=0.5, exponent_error=0.1)
+    precise = precise.assign(size_shift=np.nan, time_shift=0.001)
     found = judged("baseline_survival", figure1=scan, precision_survival=precise)
     assert list(found[["measured", "verdict", "evidence"]]) == ["3.8", "differs", "precision_survival.png"]
+    assert "leaves out finite size." in found["detail"]
+    assert "β = 0.50 ± 0.10 at Δ = 0; directed percolation" in found["detail"]
 
 
 @pytest.mark.parametrize(
@@ -84,6 +87,7 @@ def test_the_precise_value_replaces_the_scan_s():
         ({50: 2.70, 100: 2.60}, "undecided"),
         ({50: 2.60, 100: 2.60}, "differs"),
         ({50: 2.48, 100: 2.40}, "differs"),
+        ({35: 2.48, 50: 2.48, 100: np.nan}, "undecided"),
         ({20: 2.40, 50: 2.48, 100: 2.48}, "differs"),
     ],
 )
@@ -92,11 +96,18 @@ def test_a_limit_is_the_lowest_point_and_needs_a_plateau(positions, verdict):
     assert judged("limit_alpha1", figure1=scan, limit_alpha1=fronts(positions, alpha=1))["verdict"] == verdict
 
 
+@pytest.mark.parametrize(("diagonal", "verdict"), [(6.6, "agrees"), (6.35, "differs"), (np.nan, "undecided")])
+def test_the_fine_lies_between_two_fronts_and_needs_both(diagonal, verdict):
+    table = fronts({1: 6.3, 2: diagonal}, r=1, alpha=0.5).drop(columns="delta").assign(start=["slab", "diagonal"])
+    assert judged("fine_at_r1", fine=table)["verdict"] == verdict
+
+
 @pytest.mark.parametrize(("end", "verdict"), [(2.7, "agrees"), (3.0, "differs")])
 def test_the_mixed_phase_ends_between_its_last_column_and_the_first_jump(end, verdict):
     wedge = [(0.5, 1, "D", "C+D", end + 0.01, "undecided"), (0.5, 1, "C+D", "C", end + 0.03, "continuous")]
     found = judged("mixed_phase_end", figure1=lines(*wedge, (0.5, 1.1, "D", "C", end - 0.02, "discontinuous")))
     assert (float(found["measured"]), found["verdict"]) == (pytest.approx(end), verdict)
+    assert judged("mixed_phase_end", figure1=lines(*wedge))["verdict"] == "undecided"
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,8 @@ def read(tmp_path):
         ("10000000", "1e7"),
         ("seed: 10000", "seed: 10_000"),
         ("seed: 10000", "seed: 010000"),
+        ("seed: 10000", "seed: 0x2710"),
+        ("kind: curves", "kind: curves\n    target: Figures"),
         ("200", "200.0"),
         ("[0.5]", '"0.5"'),
         ("[0.5]", ".5"),

@@ -5,6 +5,8 @@ import pytest
 from scipy.stats import binomtest
 
 from spatialpgg import simulate
+from spatialpgg.analysis.closing_in import mixed_side, vanishing
+from spatialpgg.analysis.transitions import Line
 from spatialpgg.measure import conversions, crossing
 from spatialpgg.measure.costs import cost_share
 from spatialpgg.measure.curves import curves
@@ -115,3 +117,17 @@ def test_a_value_at_which_a_run_died_out_is_no_point_of_an_onset():
     means = crossing.settled_densities(np.arange(400), density)
     assert np.isnan(means[0]).all()
     assert np.nanmean(means[1]) == pytest.approx(0.2, abs=0.002)
+
+
+def test_a_run_that_two_cases_share_counts_once():
+    batches = [simulate(r, 0.5, 0.3, 8, 5, range(4)) for r in ([3.8, 4], [4, 4.2])]
+    assert set(curves(batches, ["rho_c"], "r")["seeds"]) == set(frequencies(batches)["seeds"]) == {4}
+
+
+@pytest.mark.parametrize(
+    ("below", "above", "side", "minority"),
+    [("D", "P+D", 1, "rho_c"), ("C+P+D", "P", -1, "rho_d"), ("C", "C+D", 1, "rho_d"), ("D", "P", 0, "rho_c")],
+)
+def test_an_onset_is_that_of_the_side_that_vanishes(below, above, side, minority):
+    line = Line(below, above, 3, 0, 0, 0, ())
+    assert (mixed_side(line), vanishing(line)) == (side, minority)

@@ -24,7 +24,7 @@ SWEEP = {"r": np.linspace(2, 6, 11), "alpha": 0.5, "delta": 1, "size": 16, "roun
         {},
         {"seed": [1, 2, 3]},
         {"engine": "events"},
-        {"reading": "once/unless_raised"},
+        {"status": "once/unless_raised"},
         {"start": np.tile([-1, -1, 127, 127], (16, 4)), "delta": 0.001},
     ],
 )
@@ -45,14 +45,15 @@ def test_an_error_in_a_thread_reaches_the_caller(monkeypatch):
 
 def test_the_time_left_goes_by_the_recent_speed():
     forecast = meter.Forecast(0)
-    assert forecast.reading(10, 0).left is None
-    readings = [forecast.reading(10 + second, second / 100) for second in range(1, 31)]
-    assert readings[-1].left == pytest.approx(70)
-    assert meter.Reading(0.3, 40, 70).times() == "after 40 s, about 1 min 10 s left"
+    assert forecast.status(10, 0).left is None
+    statuses = [forecast.status(10 + second, second / 100) for second in range(1, 31)]
+    assert statuses[-1].left == pytest.approx(70)
+    assert forecast.status(61, 0.3).left == pytest.approx(140)
+    assert meter.Status(0.3, 40, 70).times() == "after 40 s, about 1 min 10 s left"
 
 
 def test_a_workflow_s_forecast_learns_the_machine_s_pace():
-    forecast = job_progress.Forecast()
+    forecast = job_progress.JobForecast()
     forecast.estimates = dict.fromkeys(range(3), 1000.0)
     forecast.start(0, 0)
     forecast.finish(0, 2000)

@@ -73,7 +73,7 @@ def test_studies_share_the_runs_that_both_ask_for(checkout):
     assert runs[0] == runs[1] != set()
 
 
-def test_a_further_target_is_built_on_request_and_then_kept(checkout):
+def test_a_further_target_is_built_on_request_and_kept_while_that_takes_no_simulation(checkout):
     study = tiny_study()
     study["products"].append(study["products"][1] | {"name": "more", "target": "later"})
     checkout.snakemake(study)
@@ -81,6 +81,7 @@ def test_a_further_target_is_built_on_request_and_then_kept(checkout):
     checkout.snakemake(study, "later")
     assert {"more.png", "series.png"} <= digests(checkout).keys()
     assert "Nothing to be done" in checkout.snakemake(study).stderr
+    assert "more.png" not in checkout.snakemake(study | {"seed": 2}, "--dry-run").stdout
 
 
 def test_an_edit_to_the_physics_reruns_the_simulations_with_newly_compiled_code(checkout):

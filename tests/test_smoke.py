@@ -81,7 +81,7 @@ def test_every_claim_has_a_row_and_evidence_or_names_the_target_that_it_needs(sm
     assert list(claims.index) == list(CLAIMS)
     assert set(claims["verdict"]) <= {"agrees", "differs", "undecided"}
     assert list(claims.index[claims["detail"].str.startswith("This needs")]) == ["cyclic_size"]
-    assert "snakemake --cores N nucleation" in claims["detail"]["cyclic_size"]
+    assert "needs the target nucleation" in claims["detail"]["cyclic_size"]
     assert float(claims["measured"]["baseline_survival"]) > 0 < float(claims["error"]["baseline_survival"])
     links = set(re.findall(r"\]\((.*?)\)", (smoke / "claims.md").read_text(encoding="utf-8")))
     assert len(links) > 8
@@ -100,6 +100,7 @@ def test_it_opens_as_one_tree_and_each_table_draws_on_a_given_axes(smoke, lines)
     chosen = lines.query("alpha == 0.5 and delta == 2")
     assert list(study["boundaries"].sel(alpha=0.5, delta=2)["r"]) == list(chosen["r"])
     assert xr.load_dataset(study["figure2_runs"]["file"][0].item()).attrs["size"] == 62
+    assert study["claims"].sel(claim="cyclic_size")["verdict"].item() == "undecided"
     for name in ("fine", "limit_alpha1", "resolution", "endings", "cycle", "borders", "costs"):
         ax = Figure().add_subplot()
         assert spatialpgg.plot.chart(study, name, ax=ax) is ax

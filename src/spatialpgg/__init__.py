@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from spatialpgg.results import open_study
 
 __all__ = ["Refusal", "open_study", "plot", "save", "simulate"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 _HOMES = {"open_study": "results", "save": "api", "simulate": "api"}
 
 

@@ -35,6 +35,8 @@ def number(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     text = _unquoted(value).replace("−", "-")
+    if re.fullmatch(r"0x[0-9a-fA-F]{1,32}", text):  # a way to write a seed
+        return int(text, 16)
     if _decimal(text) is None:
         for pattern, advice in NOT_NUMBERS.items():
             if re.fullmatch(pattern, text[:100], re.IGNORECASE):

@@ -6,7 +6,7 @@ import sys
 
 from tqdm import tqdm
 
-from spatialpgg.meter import SILENT, Lines, Meter, Reading
+from spatialpgg.meter import SILENT, Lines, Meter, Status
 
 PATIENCE = 2  # seconds of work before a bar appears unasked
 MOST_COLUMNS = 100
@@ -18,23 +18,23 @@ class Bar(Meter):
     def __init__(self, title: str, at_once: bool = False) -> None:
         self._title, self._begun = title, at_once
 
-    def show(self, reading: Reading) -> None:
-        self._begun = self._begun or reading.elapsed >= PATIENCE
+    def show(self, status: Status) -> None:
+        self._begun = self._begun or status.elapsed >= PATIENCE
         if self._begun:
             # tqdm only draws: its own forecast would count the time of compiling.
             line = tqdm.format_meter(
-                math.floor(100 * reading.share),
+                math.floor(100 * status.share),
                 100,
-                reading.elapsed,
+                status.elapsed,
                 ncols=_columns() - 1,
                 prefix=self._title,
                 ascii=not (getattr(sys.stderr, "encoding", None) or "").lower().startswith("utf"),
-                bar_format="{l_bar}{bar}| " + f"{reading.times():42}",
+                bar_format="{l_bar}{bar}| " + f"{status.times():42}",
             )
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
-    def close(self, reading: Reading) -> None:
-        self.show(reading)
+    def close(self, status: Status) -> None:
+        self.show(status)
         if self._begun:
             print(file=sys.stderr, flush=True)
 

@@ -4,18 +4,16 @@ The work passes from leg to leg through the run store. Each leg leaves only a no
 says whether runs are still missing.
 """
 
-import json
 import shutil
 from itertools import count
 from pathlib import Path
 
 from spatialpgg.fingerprint import code_digest
+from spatialpgg.finished import SIMULATE, made_for
 from spatialpgg.plan import Job
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import Damaged, canonical, digest_of
-from spatialpgg.store.sidecar import read_listing
+from spatialpgg.store.record import digest_of
 
-SIMULATE = "spatialpgg.stages.simulate"
 LEGS = "legs"
 FINISHED, UNFINISHED = (f"spatialpgg leg, format 1: {state}\n" for state in ("finished", "unfinished"))
 RESERVE_SECONDS, RESERVE_SHARE = 30, 0.05  # of a leg's time, to start up and to save
@@ -26,7 +24,7 @@ def next_leg(job: Job, manifest: Path) -> str | None:
 
     It holds a digest of the job and the code, so that notes from before a change do not count.
     """
-    if _lists(manifest, job):
+    if (record := made_for(manifest, job)) and record["code_digest"] == code_digest(SIMULATE):
         return None
     key = digest_of([job, code_digest(SIMULATE)])[:8]
     for number in count(1):
@@ -50,12 +48,3 @@ def leave_note(note: Path, finished: bool) -> None:
 def forget(manifest: Path) -> None:
     """If the runs are ever lost, a new chain must make them."""
     shutil.rmtree(manifest.parent / LEGS, ignore_errors=True)
-
-
-def _lists(manifest: Path, job: Job) -> bool:
-    try:
-        record = read_listing(manifest)
-    except Damaged:
-        return False
-    made_for = {key: record["parameters"].get(key) for key in job}
-    return made_for == json.loads(canonical(job)) and record["code_digest"] == code_digest(SIMULATE)

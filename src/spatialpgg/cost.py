@@ -30,7 +30,7 @@ SECONDS_PER_PIXEL = 2.5e-7  # to draw a site
 SECONDS_PER_COLUMN = 0.3  # to read the runs around a column's lines, and draw their diagnostics
 
 JOB_BYTES = 130e6  # Python and the libraries
-BYTES_PER_PIXEL = 46.0
+BYTES_PER_PIXEL = 10.0  # in the run, in the picture and as CSV
 STORED_FILE, STORED_SAMPLE, STORED_SITE = 6e4, 10.0, 0.14  # bytes, after compression
 STORED_FIGURE = 5e5
 BYTES_PER_COLUMN, STORED_COLUMN = 3e6, 1e5  # of diagnostics
@@ -70,7 +70,8 @@ def reading(job: Job) -> Cost:
 
 def analysis(jobs: list[Job]) -> Cost:
     """Of a job that takes in a whole product, such as its figure."""
-    pixels = sum(job["size"] ** 2 * len(job["snapshots"]) for job in jobs if "scan" not in job and "swept" not in job)
+    rows = [job for job in jobs if "scan" not in job and "swept" not in job]  # of snapshots, or of an animation
+    pixels = sum(job["size"] ** 2 * len(job["snapshots"]) for job in rows)
     runs = sum(count * _runs(run) for job in jobs for run, count in _batches(job, at_worst=False))
     seconds = START_SECONDS + FIGURE_SECONDS + pixels * SECONDS_PER_PIXEL + runs * SECONDS_PER_RUN / 10
     return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, STORED_FIGURE)

@@ -18,7 +18,7 @@ LEAST_LEFT = 0.1  # of a job that is overdue, as a share of the time it has run
 NEWS = ("Nothing to be done", "Terminating processes", "Will exit after", "Trying to restart", "Waiting at most")
 
 
-class Forecast:
+class JobForecast:
     """The time that jobs will still take: their estimates, scaled by how long the finished ones really took."""
 
     def __init__(self) -> None:
@@ -46,13 +46,13 @@ class Forecast:
         return max([sum(left) / max(self.at_once, 1), *left])
 
 
-class Progress(logging.Handler):
+class JobDisplay(logging.Handler):
     """A bar on a terminal, and else a line for each finished job. Warnings and errors go on to Snakemake's handler."""
 
     def __init__(self, console: logging.Handler, dag: Any) -> None:
         super().__init__()
         self.console, self.dag = console, dag
-        self.forecast, self.began = Forecast(), time.monotonic()
+        self.forecast, self.began = JobForecast(), time.monotonic()
         self.names: dict[int, str] = {}
         self.bar: tqdm | None = None
         self.failed = False
@@ -136,7 +136,7 @@ def follow_snakemake() -> None:
             for console in [each for each in logger.handlers if isinstance(each, ColorizingTextHandler)]:
                 logger.removeHandler(console)
                 # No event lists the jobs that are to come, so the graph is read as a Snakefile would read it.
-                logger.addHandler(Progress(console, lambda: vars(snakemake.workflow)["workflow"].dag))
+                logger.addHandler(JobDisplay(console, lambda: vars(snakemake.workflow)["workflow"].dag))
         return not str(record.msg).startswith("Config file ")  # that the paper's is extended by the user's
 
     logger.addFilter(take_over)

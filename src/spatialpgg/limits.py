@@ -1,4 +1,4 @@
-"""The limits of a whole study, and of the machine that is to run it. docs/limits.md states them."""
+"""The limits of a whole study, and of the machine that is to run it. docs/input.md states them."""
 
 import math
 from collections.abc import Iterable

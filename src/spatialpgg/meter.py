@@ -11,11 +11,11 @@ from typing import NamedTuple
 from spatialpgg.engine.progress import Progress
 from spatialpgg.model.parameters import Run
 
-GLANCE = 0.2  # seconds between two readings
+GLANCE = 0.2  # seconds between two looks at the run
 LINE_GAPS = (5, 600)  # the least and the most seconds between two lines; within them, a quarter of the time so far
 
 
-class Reading(NamedTuple):
+class Status(NamedTuple):
     share: float  # of the whole run, with what was done before a resumption
     elapsed: float  # seconds, in this sitting
     left: float | None  # seconds; None until there is a speed to go by
@@ -33,16 +33,17 @@ class Forecast:
     def __init__(self, share: float) -> None:
         self._times, self._shares = [0.0], [share]
 
-    def reading(self, elapsed: float, share: float) -> Reading:
+    def status(self, elapsed: float, share: float) -> Status:
         times, shares = self._times, self._shares
         if share > shares[-1] and elapsed > times[-1]:
             times.append(elapsed)
             shares.append(share)
         if len(times) == 1:
-            return Reading(share, elapsed, None)
+            return Status(share, elapsed, None)
         since = min(bisect.bisect_left(times, times[-1] / 2), len(times) - 2)
-        speed = (shares[-1] - shares[since]) / (times[-1] - times[since])
-        return Reading(share, elapsed, (1 - share) / speed)
+        overdue = max(0, elapsed - 2 * times[-1] + times[-2])  # news that takes longer than the last means less speed
+        speed = (shares[-1] - shares[since]) / (times[-1] - times[since] + overdue)
+        return Status(share, elapsed, (1 - share) / speed)
 
 
 class Meter:
@@ -50,10 +51,10 @@ class Meter:
 
     report_seconds = math.inf  # how often the engines are to note their round
 
-    def show(self, reading: Reading) -> None:
+    def show(self, status: Status) -> None:
         pass
 
-    def close(self, reading: Reading) -> None:
+    def close(self, status: Status) -> None:
         pass
 
 
@@ -69,18 +70,18 @@ class Lines(Meter):
         self._say, self._title, self._begun = say, title, at_once
         self._due: float = 0 if at_once else LINE_GAPS[0]
 
-    def show(self, reading: Reading) -> None:
-        if reading.elapsed >= self._due and reading.share < 1:
+    def show(self, status: Status) -> None:
+        if status.elapsed >= self._due and status.share < 1:
             least, most = LINE_GAPS
-            self._due, self._begun = reading.elapsed + min(max(least, reading.elapsed / 4), most), True
-            self._line(reading)
+            self._due, self._begun = status.elapsed + min(max(least, status.elapsed / 4), most), True
+            self._line(status)
 
-    def close(self, reading: Reading) -> None:
-        if self._begun and reading.share == 1:
-            self._line(reading)
+    def close(self, status: Status) -> None:
+        if self._begun and status.share == 1:
+            self._line(status)
 
-    def _line(self, reading: Reading) -> None:
-        self._say(f"{self._title}: {math.floor(100 * reading.share)}% {reading.times()}")
+    def _line(self, status: Status) -> None:
+        self._say(f"{self._title}: {math.floor(100 * status.share)}% {status.times()}")
 
 
 @contextmanager
@@ -88,16 +89,17 @@ def watching(run: Run, progress: Progress, meter: Meter) -> Iterator[None]:
     """Feed the meter from a thread, so that its clock goes on through compiling and long rounds."""
 
     def share() -> float:
-        return float(progress.reached.mean() + 1) / (run.rounds + 1)  # a lattice that is not begun is at -1
+        reached = progress.reached  # -1 for a lattice that is not begun
+        return float(reached.clip(0).mean() / run.rounds if run.rounds else reached.mean() + 1)
 
-    def reading() -> Reading:
-        return forecast.reading(time.monotonic() - began, share())
+    def status() -> Status:
+        return forecast.status(time.monotonic() - began, share())
 
     def watch() -> None:
         with suppress(OSError):  # a run is worth more than its display
             while not over.wait(GLANCE):
-                meter.show(reading())
-            meter.close(reading())
+                meter.show(status())
+            meter.close(status())
 
     forecast, began, over = Forecast(share()), time.monotonic(), threading.Event()
     thread = threading.Thread(target=watch, daemon=True)

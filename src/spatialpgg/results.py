@@ -3,6 +3,7 @@
 import json
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,17 @@ LABELS = (
 )
 
 
-def open_study(folder: str | PathLike[str]) -> xr.DataTree:
+class Results(xr.DataTree):
+    """A study's tables."""
+
+    __slots__ = ()
+
+    def sel(self, *arguments: Any, **keywords: Any) -> Any:
+        """Of one table, a Dataset. A plain tree would not pick by the parameters that index its rows."""
+        return self.to_dataset().sel(*arguments, **keywords) if self.is_leaf else super().sel(*arguments, **keywords)
+
+
+def open_study(folder: str | PathLike[str]) -> Results:
     """Open a study's results, such as those in "results/paper", and check their digests.
 
     Returns:
@@ -54,7 +65,7 @@ def open_study(folder: str | PathLike[str]) -> xr.DataTree:
             judged.setdefault(f"{path.parent.name}_runs", []).append(dataset.assign(more))
     runs = {name: _indexed(xr.concat(parts, "run", combine_attrs="drop_conflicts")) for name, parts in judged.items()}
     about = {"study": index["parameters"]["name"], "commit": index["commit"], "config": json.dumps(index["parameters"])}
-    return xr.DataTree.from_dict({"/": xr.Dataset(attrs=about)} | dict(sorted((runs | tables).items())))
+    return Results.from_dict({"/": xr.Dataset(attrs=about)} | dict(sorted((runs | tables).items())))
 
 
 def table_of(group: xr.DataTree) -> pd.DataFrame:
@@ -69,4 +80,6 @@ def _indexed(table: xr.Dataset) -> xr.Dataset:
         labels = [name for name in labels if name in AXES] + ["below", "above"]
     elif dimension == "run":
         labels = [name for name in labels if name != "survivors"]
+    if len(labels) == 1:
+        return table.swap_dims({dimension: labels[0]})
     return table.set_index({dimension: tuple(labels)})

@@ -10,7 +10,7 @@ from pathlib import Path
 import xarray as xr
 
 from spatialpgg.checkpoint import checkpoint_of
-from spatialpgg.fingerprint import SIMULATION, code_digest
+from spatialpgg.finished import store_folder
 from spatialpgg.meter import Lines
 from spatialpgg.model.parameters import Run
 from spatialpgg.resuming import Pace, compute_into
@@ -26,7 +26,7 @@ class RunStore:
     """Holds runs with named starts, which their parameters define in full."""
 
     def __init__(self, root: Path, pace: Pace | None = None) -> None:
-        self._folder, self._pace = root / code_digest(SIMULATION)[:12], pace or Pace()
+        self._folder, self._pace = store_folder(root), pace or Pace()
 
     def path(self, run: Run) -> Path:
         """The file's name does not depend on the code, so studies made by different releases can be compared."""

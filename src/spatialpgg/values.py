@@ -74,6 +74,8 @@ class Keys(BaseModel):
             if key not in cls.model_fields:
                 meant = faults.likely(key, cls.model_fields)
                 advice = f"did you mean {meant}?" if meant else f"the keys are {', '.join(cls.model_fields)}"
+                if (key, meant) == ("seed", "seeds"):
+                    advice = "seeds is the number of runs, and the study's seed stands beside its name"
                 raise ValueError(f"{str(key)[:60]}: unknown key; {advice}")
         return _with_lists(cls, given)
 

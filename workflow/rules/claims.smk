@@ -3,20 +3,6 @@ wildcard_constraints:
     readings=of_kind("readings"),
 
 
-MEASURED = {name: product for name, product in PRODUCTS.items() if SIMULATIONS[name] and product.tables()}
-
-
-def sources(wildcards):
-    """The claims take in all that is measured by the targets that are asked for, or were built before."""
-    measured = [name for name, product in MEASURED.items() if product.target in present_targets()]
-    return PRODUCTS[wildcards[0]].sources() or measured
-
-
-def judging(wildcards):
-    targets = {name: product.target for name, product in MEASURED.items()} if "claims" in wildcards.keys() else {}
-    return plan.measurement(STUDY, PRODUCTS[wildcards[0]]) | {"sources": sources(wildcards), "targets": targets}
-
-
 rule judge:
     """The verdict on each claim of the paper."""
     input:

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 from spatialpgg import allocation, cost, limits
 from spatialpgg.chain import LEGS, next_leg
 
@@ -77,6 +75,10 @@ def missing_leg(wildcards):
 
 def measuring_cost(wildcards):
     return cost.total([part_costs(wildcards[0], part)[1] for part in SIMULATIONS[wildcards[0]]])
+
+
+def diagnostics_cost(wildcards):
+    return cost.diagnostics(list(SIMULATIONS[diagnosed(wildcards).name].values()))
 
 
 def table_cost(wildcards):

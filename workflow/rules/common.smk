@@ -3,15 +3,18 @@ import os
 import re
 import sys
 from functools import cache
+from pathlib import Path
 
 from spatialpgg import plan
 from spatialpgg.fingerprint import PACKAGE, code_digest
+from spatialpgg.finished import has_its_runs
 from spatialpgg.products.base import DEFAULT_TARGETS
 from spatialpgg.products.ensembles import Ensemble
 
 PRODUCTS = {product.name: product for product in STUDY.products}
 DIAGRAMS = {product.table: product for product in STUDY.products if product.kind == "phase_diagram"}
 SIMULATIONS = {name: plan.simulations(STUDY, product) for name, product in PRODUCTS.items()}
+MEASURED = {name: product for name, product in PRODUCTS.items() if SIMULATIONS[name] and product.tables()}
 
 OUT = f"results/{STUDY.name}"
 MANIFEST = f"{OUT}/runs/{{product}}/{{part}}/manifest.json"
@@ -80,8 +83,11 @@ def target_files(*targets):
 
 
 def is_built(target):
-    """Its last tables and figures are there. A target that was cut short is not taken up unasked."""
-    return all(os.path.exists(path) for path in target_files(target) if path.endswith(".json") and "/runs/" not in path)
+    """Its tables and figures are there, and keeping them up to date takes no new simulation."""
+    records = (path for path in target_files(target) if path.endswith(".json") and Path(path).name != "manifest.json")
+    names = [product.name for product in STUDY.products if product.target == target]
+    jobs = ((Path(path), job) for name in names for path, job in zip(parts(MANIFEST, name), SIMULATIONS[name].values()))
+    return all(map(os.path.exists, records)) and all(has_its_runs(path, job) for path, job in jobs)
 
 
 TARGETS = list(dict.fromkeys([*DEFAULT_TARGETS, *(product.target for product in STUDY.products)]))
@@ -107,3 +113,22 @@ def described(wildcards):
         **plan.figure(STUDY, product),
         "caption": re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(product.caption.split())),
     }
+
+
+def sources(wildcards):
+    """The claims take in all that is measured by the targets that are asked for, or were built before."""
+    measured = [name for name, product in MEASURED.items() if product.target in present_targets()]
+    return PRODUCTS[wildcards[0]].sources() or measured
+
+
+def judging(wildcards):
+    targets = {name: product.target for name, product in MEASURED.items()} if "claims" in wildcards.keys() else {}
+    return plan.measurement(STUDY, PRODUCTS[wildcards[0]]) | {"sources": sources(wildcards), "targets": targets}
+
+
+def diagnosed(wildcards):
+    return STUDY.diagram_of(PRODUCTS[wildcards.diagnostics])
+
+
+def diagnostic(name):
+    return report(f"{OUT}/{name}", "../report/diagnostics.rst", "Diagnostics", labels={"file": name})

@@ -1,15 +1,3 @@
-def diagnosed(wildcards):
-    return STUDY.diagram_of(PRODUCTS[wildcards.diagnostics])
-
-
-def diagnostics_cost(wildcards):
-    return cost.diagnostics(list(SIMULATIONS[diagnosed(wildcards).name].values()))
-
-
-def diagnostic(name):
-    return report(f"{OUT}/{name}", "../report/diagnostics.rst", "Diagnostics", labels={"file": name})
-
-
 rule diagnose:
     """The shares around each line of a phase diagram, their time series, and the runs that did not settle."""
     input:

@@ -1908,8 +1908,14 @@ $defs:
         type: string
       method:
         default: scan
-        description: Take the scan's position; or then find where a front stands still,
-          or where the minority's density vanishes.
+        description: 'Take the scan''s position. Or then find where a front between
+          two pure phases stands still, or where the minority
+
+          of a mixed phase vanishes; only these two take `size`, `rounds`, `seeds`,
+          `start` and `engine`. A line that the
+
+          method does not suit keeps the scan''s position, and the column `method`
+          says so.'
         enum:
         - scan
         - front

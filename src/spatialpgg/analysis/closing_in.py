@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spatialpgg.analysis.phases import strategies
+from spatialpgg.analysis.phases import sides_of, strategies
 from spatialpgg.analysis.transitions import Line, find_lines
 
 OVERLAP = 0.1  # the share of the reach by which an onset's values pass the line, as the scan may have misplaced it
@@ -20,8 +20,13 @@ def wanted_line(runs: pd.DataFrame, axis: str, which: str) -> tuple[str, Line | 
 
 
 def mixed_side(line: Line) -> int:
-    """1 if more strategies live above the line than below, -1 if fewer, else 0."""
-    return int(np.sign(len(strategies(line.above)) - len(strategies(line.below))))
+    """1 if cooperators and defectors live together above the line, -1 if below it, and 0 if on neither side."""
+    return len(sides_of(line.above)) - len(sides_of(line.below))
+
+
+def vanishing(line: Line) -> str:
+    """The observable that is 0 in the line's pure phase."""
+    return "rho_c" if "D" in (line.below, line.above) else "rho_d"
 
 
 def values_near(line: Line, method: str, reach: float, points: int) -> tuple[float, ...]:

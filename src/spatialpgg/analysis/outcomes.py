@@ -19,7 +19,7 @@ COLUMNS = MEANINGS | {
     "size": "side of the lattice",
     "rounds": "length of the run",
     "survivors": "strategies present after the last round",
-    "phase": "the survivors, or the side of a lasting front that advances",
+    "phase": "the survivors; the side of a lasting front that advances; or the majority when the defectors died out",
     "phase_halfway": "the same after half the rounds",
     "verdict": "absorbed, stationary or drifting",
     "burn_in": "rounds left out of the mean",

@@ -25,7 +25,7 @@ class Evidence:
         if product not in self.targets:
             raise Absent(f"needs a product named {product}, which this study lacks")
         if product not in self.tables:
-            raise Absent(f"needs the target {self.targets[product]}: snakemake --cores N {self.targets[product]}")
+            raise Absent(f"needs the target {self.targets[product]}: add that word to the workflow's command")
         if (table := self.rows_if_any(product, **where)).empty:
             wanted = ", ".join(f"{key} = {value}" for key, value in where.items())
             raise Absent(f"needs rows of {product} with {wanted or 'a result'}")

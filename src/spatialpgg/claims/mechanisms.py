@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.claims.evidence import Absent, Evidence, count_of
-from spatialpgg.claims.verdicts import Finding, Verdict, frequency, of_all, of_frequency, of_sign, with_error
+from spatialpgg.claims.verdicts import Finding, Verdict, frequency, of_all, of_frequency, of_sign
+from spatialpgg.rounding import with_error
 
 FIGURE2, FIGURE3, FIGURE4 = (
     {"r": 2.8, "alpha": 1, "delta": 7.4},

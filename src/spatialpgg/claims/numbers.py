@@ -5,21 +5,32 @@ import pandas as pd
 
 from spatialpgg.analysis.transitions import APART
 from spatialpgg.claims.evidence import Absent, Evidence, longest_on_largest
-from spatialpgg.claims.verdicts import FAR, NEAR, Finding, Verdict, of_all, of_number, with_error
+from spatialpgg.claims.verdicts import FAR, NEAR, Finding, Verdict, of_all, of_number
+from spatialpgg.measure.crossing import PERCOLATION_BETA
+from spatialpgg.rounding import with_error
 
 FLAT = 0.005  # a line that falls by less over its last step in Δ, beyond its errors, has reached its plateau
 
 
 def baseline(evidence: Evidence, paper: str, line: str) -> Finding:
     position, error, detail = _without_punishment(evidence, line)
+    fits = longest_on_largest(evidence.rows_if_any(f"precision_{line}")).to_dict("records")
+    if exponents := [
+        f"β = {with_error(row['exponent'], row['exponent_error'])} at Δ = {row['delta']:g}"
+        for row in fits
+        if row["method"] == "onset"
+    ]:
+        detail += f" The density vanishes with {' and '.join(exponents)}; directed percolation has {PERCOLATION_BETA}."
     return Finding(of_number(paper, position, error), position, error, detail)
 
 
 def _without_punishment(evidence: Evidence, line: str) -> tuple[float, float, str]:
     if len(precise := longest_on_largest(evidence.rows_if_any(f"precision_{line}", delta=0))):
         row = precise.iloc[-1]
-        exponent = with_error(row["exponent"], row["exponent_error"])
-        detail = f"A power law with β = {exponent} at L = {row['size']}; the error includes size and run length."
+        parts = {"size_shift": "finite size", "time_shift": "run length"}
+        left_out = " and ".join(name for part, name in parts.items() if pd.isna(row[part]))
+        scope = f"leaves out {left_out}" if left_out else "includes finite size and run length"
+        detail = f"By the method {row['method']}, at L = {row['size']} and {row['rounds']} rounds; the error {scope}."
         return row["position"], row["error"], detail
     rows = evidence.rows("figure1", delta=0, **({"below": "D"} if line == "survival" else {"above": "C"}))
     # The panels have their own seeds, but share the method's other faults.
@@ -39,8 +50,7 @@ def mixed_phase_end(evidence: Evidence, paper: str) -> Finding:
     beyond = lines[lines["delta"] > mixed["delta"].max()]
     jumps = beyond[beyond["order"] == "discontinuous"]
     if last.empty or jumps.empty:
-        never = last.empty or beyond.empty
-        return Finding("differs" if never else "undecided", np.nan, detail="No mixed phase gives way to a jump.")
+        raise Absent("needs a column with a mixed phase, and one at a larger Δ with a discontinuous line")
     first = jumps.iloc[0]
     low, high = first["r"], last["r"].mean()
     middle, error = _interval(low, high, first["r_error"], last["r_error"].max())
@@ -60,10 +70,10 @@ def fine_at_r1(evidence: Evidence, paper: str) -> Finding:
 
 
 def between_fronts(thresholds: pd.DataFrame, paper: str) -> Finding:
-    if (fronts := longest_on_largest(thresholds)).empty:
-        if (thresholds["above"] != "").any():
-            raise Absent("needs a front that comes to rest between the values tried")
+    if (thresholds["above"] == "").all():
         return Finding("differs", np.nan, detail=f"The phase is {thresholds['below'].iloc[0]} at every Δ scanned.")
+    if len(fronts := longest_on_largest(thresholds)) != 2:
+        raise Absent("needs a straight and a diagonal front that come to rest between the values tried")
     low, high = (fronts.sort_values("position").iloc[end] for end in (0, -1))
     middle, error = _interval(low["position"], high["position"], low["error"], high["error"])
     names = {"slab": "A straight front", "diagonal": "A diagonal front"}
@@ -81,13 +91,14 @@ def _interval(low: float, high: float, low_error: float, high_error: float) -> t
 
 def limit(evidence: Evidence, paper: str, alpha: float, side: dict[str, str]) -> Finding:
     """`side` picks the line: that with D below it, or that with C above it."""
-    plateau = longest_on_largest(evidence.rows(f"limit_alpha{alpha:g}", alpha=alpha))
+    plateau = evidence.rows(f"limit_alpha{alpha:g}", alpha=alpha)
     precise = longest_on_largest(evidence.rows_if_any("precision_limits", alpha=alpha))
     diagram = evidence.rows("figure1", alpha=alpha, **side).rename(columns={"r": "position", "r_error": "error"})
-    return lowest(pd.concat([table for table in (precise, plateau, diagram) if len(table)]), paper)
+    lines = pd.concat([table for table in (precise, longest_on_largest(plateau), diagram) if len(table)])
+    return lowest(lines, paper, plateau["delta"].max())
 
 
-def lowest(lines: pd.DataFrame, paper: str) -> Finding:
+def lowest(lines: pd.DataFrame, paper: str, largest_fine: float) -> Finding:
     """The first row of each Δ counts. Taking the lowest upper bound keeps a noisy row from setting the minimum."""
     lines = lines.drop_duplicates("delta").sort_values("delta")
     if len(lines) < 2:
@@ -101,8 +112,10 @@ def lowest(lines: pd.DataFrame, paper: str) -> Finding:
         f"Lowest at Δ = {best['delta']:g}, L = {best['size']}. From Δ = {before['delta']:g} to {last['delta']:g} "
         f"the line moves by {with_error(-fall, fall_error)}" + (", so it still falls." if falls else ".")
     )
+    if unplaced := last["delta"] < largest_fine:
+        detail += f" At Δ = {largest_fine:g} it could not be placed."
     # A line that still falls may yet reach a value below it, or pass one that it has reached.
-    open_ended = falls and (verdict == "agrees" or best["position"] > float(paper))
+    open_ended = (falls or unplaced) and (verdict == "agrees" or best["position"] > float(paper))
     return Finding("undecided" if open_ended else verdict, best["position"], best["error"], detail)
 
 

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from spatialpgg.claims.verdicts import with_error
+from spatialpgg.rounding import with_error
 
 BEGIN, END = "<!-- Generated from the claims by spatialpgg publish -->", "<!-- End of the claims -->"
 

@@ -97,13 +97,15 @@ def under_each_reading(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             share = rows.loc[rows["survivors"] == "C", "share"].sum()
             return Finding(verdict, share, detail=f"{detail}.")
 
+        def of_limit(evidence: Evidence, paper: str) -> Finding:
+            rows = evidence.rows(limit, reading=reading, alpha=1)
+            return numbers.lowest(longest_on_largest(rows), paper, rows["delta"].max())
+
         return {
             "fine_at_r1": lambda evidence, paper: numbers.between_fronts(
                 evidence.rows(fine, reading=reading, r=1, alpha=0.5), paper
             ),
-            "limit_alpha1": lambda evidence, paper: numbers.lowest(
-                longest_on_largest(evidence.rows(limit, reading=reading, alpha=1)), paper
-            ),
+            "limit_alpha1": of_limit,
             "competition": of_endings,
         }
 

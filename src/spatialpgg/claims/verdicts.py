@@ -9,7 +9,8 @@ from spatialpgg.measure.frequencies import wilson
 
 Verdict = Literal["agrees", "differs", "undecided"]
 
-NEAR, FAR = 2, 3  # standard errors. With normal errors a true value is beyond them in 4.6% and in 0.3% of studies.
+# A true value is beyond these in 4.6% and 0.3% of studies; in 14% and 6% if the error is just that over four seeds.
+NEAR, FAR = 2, 3  # standard errors
 USEFUL_SHARE = 0.01  # an error above this share of a value, and above its last digit, cannot confirm it
 FEWEST_SEEDS = 20
 
@@ -47,14 +48,6 @@ def of_frequency(count: int, seeds: int) -> Verdict:
 def of_all(parts: Iterable[Verdict]) -> Verdict:
     found = set(parts)
     return "differs" if "differs" in found else "agrees" if found == {"agrees"} else "undecided"
-
-
-def with_error(value: float, error: float) -> str:
-    """To the second digit of the error."""
-    if not error > 0:
-        return f"{value:.4g}"
-    digits = max(0, 1 - math.floor(math.log10(error)))
-    return f"{value:.{digits}f} ± {error:.{digits}f}"
 
 
 def frequency(count: int, seeds: int) -> str:

@@ -11,6 +11,7 @@ from spatialpgg.analysis.stationarity import assess
 
 APART = (0.15, 0.85)  # outside these ρ_C the two fronts of a slab may touch
 FEWEST_VALUES = 4  # behind a fit of three parameters
+PERCOLATION_BETA = 0.583  # of directed percolation in two dimensions; for comparison, and in no fit
 NOTHING = np.array([np.nan, np.nan, np.nan])
 
 

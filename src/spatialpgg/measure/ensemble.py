@@ -32,8 +32,12 @@ def keys_of(run: xr.Dataset) -> dict[str, Any]:
 
 def of_each_run(batches: Iterable[xr.Dataset], measure: Callable[[xr.Dataset], pd.DataFrame]) -> pd.DataFrame:
     """The rows that `measure` gives for each run, after its KEYS. Only one batch is in memory at a time."""
-    tables = [measure(run).assign(**keys_of(run)) for batch in batches for run in single_runs(batch)]
-    table = pd.concat(tables, ignore_index=True)
+    tables = {}
+    for run in (run for batch in batches for run in single_runs(batch)):
+        keys = keys_of(run)
+        if (identity := (*keys.values(), run["seed"].item())) not in tables:  # cases may overlap
+            tables[identity] = measure(run).assign(**keys)
+    table = pd.concat(tables.values(), ignore_index=True)
     return table[[*KEYS, *(name for name in table if name not in KEYS)]]
 
 
@@ -44,6 +48,10 @@ def over_seeds(table: pd.DataFrame, value: str, *further_keys: str) -> pd.DataFr
 
 
 def lattices_of(run: xr.Dataset) -> Iterator[np.ndarray]:
-    """The snapshots after the start, with -1 for a defector and else π."""
-    for index in np.flatnonzero(run["snapshot"].to_numpy() > 0):
-        yield np.where(run["strategy"][index], run["activity"][index], -1)
+    """The snapshots after the start."""
+    return (lattice_at(run, round_) for round_ in run["snapshot"].to_numpy() if round_ > 0)
+
+
+def lattice_at(run: xr.Dataset, round_: int) -> np.ndarray:
+    """A snapshot of a single run, with -1 for a defector and else π."""
+    return np.where(run["strategy"].sel(snapshot=round_), run["activity"].sel(snapshot=round_), -1)

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialpgg.analysis.closing_in import mixed_side, wanted_line
+from spatialpgg.analysis.closing_in import mixed_side, vanishing, wanted_line
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.refinement import WINDOW
 from spatialpgg.analysis.transitions import Line
 from spatialpgg.measure.crossing import front_velocity, onset, settled_densities, standstill
@@ -42,7 +41,6 @@ POINTS = {
     "seeds": "number of seeds behind it",
 }
 PARTS = ("seed_error", "window_shift", "time_shift", "size_shift")
-MINORITY = {"D": "rho_d", "P": "rho_punishers", "C": "rho_plain"}
 
 
 def thresholds(
@@ -67,7 +65,8 @@ def thresholds(
         around = {"value": data.index, "observable": name, "mean": data.mean(axis=1), "error": data.sem(axis=1)}
         case = {key: value for key, value in rows[-1].items() if key in KEYS}
         points.append(pd.DataFrame(case | around | {"seeds": data.count(axis=1)}))
-    return _with_errors(pd.DataFrame(rows)), pd.concat(points, ignore_index=True)
+    # Where the method does not apply, each size and start has given the same scan.
+    return _with_errors(pd.DataFrame(rows).drop_duplicates()), pd.concat(points, ignore_index=True).drop_duplicates()
 
 
 def _by_scan(job: Job, line: Line | None, runs: pd.DataFrame) -> dict[str, Any]:
@@ -82,10 +81,7 @@ def _by_scan(job: Job, line: Line | None, runs: pd.DataFrame) -> dict[str, Any]:
 def _closely(job: Job, line: Line, runs: Sequence[xr.Dataset]) -> tuple[list[dict[str, Any]], str, pd.DataFrame]:
     """A row for each run length; and the name and the data, over (value, seed), of the fit to the whole runs."""
     values, time = runs[0][job["scan"]["axis"]].to_numpy(), runs[0]["time"].to_numpy()
-    name = "rho_c"
-    if job["method"] == "onset":
-        minority = min(strategies(line.below) ^ strategies(line.above))
-        name = "rho_c" if (minority, job["punishment"]) == ("C", "adaptive") else MINORITY[minority]
+    name = vanishing(line) if job["method"] == "onset" else "rho_c"
     series = np.stack([series_of(run, name) for run in runs], axis=1)
     rows, before = [], np.full(3, np.nan)
     for fraction in FRACTIONS:
@@ -108,7 +104,7 @@ def _closely(job: Job, line: Line, runs: Sequence[xr.Dataset]) -> tuple[list[dic
 
 
 def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
-    """A fit whose error over seeds is unknown has no error."""
+    """A fit that fails without one of its seeds, or without its farthest values, has no error."""
     keys = [key for key in KEYS if key in table]
     table = table.reindex(columns=[*keys, *COLUMNS, "fraction", *(f"exponent_{part}" for part in PARTS)])
     case = [key for key in keys if key not in ("size", "rounds")]
@@ -116,5 +112,5 @@ def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
     for value, prefix in (("position", ""), ("exponent", "exponent_")):
         table[f"{prefix}size_shift"] = by_size[value].diff()
         squares = table[[f"{prefix}{part}" for part in PARTS]] ** 2
-        table[f"{prefix}error"] = np.sqrt(squares.sum(axis=1)).where(table[f"{prefix}seed_error"].notna())
+        table[f"{prefix}error"] = np.sqrt(squares.sum(axis=1)).where(squares.iloc[:, :2].notna().all(axis=1))
     return table[[*keys, *COLUMNS]]

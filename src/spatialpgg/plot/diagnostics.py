@@ -13,9 +13,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.surroundings import RULE
-from spatialpgg.claims.verdicts import with_error
 from spatialpgg.model.parameters import AXES
 from spatialpgg.plot.style import NAMES, SYMBOLS, WIDTH, equations
+from spatialpgg.rounding import with_error
 
 # From Okabe and Ito's set, which colour-blind readers can tell apart.
 VERDICTS = {"absorbed": "#000000", "stationary": "#0072b2", "drifting": "#e69f00"}
@@ -31,14 +31,14 @@ MARGIN, FOOT = 0.25, 0.85  # inches for the labels and the legend that all cells
 SMALL = 6.3  # points
 
 
-class Evidence(NamedTuple):
+class AroundLine(NamedTuple):
     line: dict[str, Any]  # its row of the boundaries
     runs: pd.DataFrame  # of the last stage around it, with the last value of each share as last_SHARE
     means: pd.DataFrame
     series: pd.DataFrame  # a row for each sample of each run that is shown
 
 
-def around_lines(lines: Sequence[Evidence], axis: str, shares: Sequence[str]) -> Figure:
+def around_lines(lines: Sequence[AroundLine], axis: str, shares: Sequence[str]) -> Figure:
     figure, axes = _cells(lines, axis, shares, f"{NAMES[axis]} {SYMBOLS[axis]}")
     for ax, (line, runs, means, _) in zip(axes, lines, strict=True):
         position, error = line[axis], line[f"{axis}_error"]
@@ -74,7 +74,7 @@ def around_lines(lines: Sequence[Evidence], axis: str, shares: Sequence[str]) ->
     return figure
 
 
-def series_at_lines(lines: Sequence[Evidence], axis: str, shares: Sequence[str]) -> Figure:
+def series_at_lines(lines: Sequence[AroundLine], axis: str, shares: Sequence[str]) -> Figure:
     figure, axes = _cells(lines, axis, shares, "round")
     for ax, evidence in zip(axes, lines, strict=True):
         for _, run in evidence.series.groupby(axis):
@@ -125,7 +125,7 @@ def _burn_in_look(colour: str) -> dict[str, Any]:
     return {"color": colour, "linestyle": "", "marker": "o", "markersize": 3.5, "markerfacecolor": "white"}
 
 
-def _cells(lines: Sequence[Evidence], axis: str, shares: Sequence[str], xlabel: str) -> tuple[Figure, list[Axes]]:
+def _cells(lines: Sequence[AroundLine], axis: str, shares: Sequence[str], xlabel: str) -> tuple[Figure, list[Axes]]:
     """Placed by hand: a constrained layout of a hundred plots would take longer than drawing them."""
     across = max(1, min(len(lines), 4), math.floor(math.sqrt(0.8 * len(lines))))
     down = max(1, math.ceil(len(lines) / across))

@@ -23,9 +23,10 @@ def curves_chart(table: pd.DataFrame, against: str, scale: str) -> Figure:
     for ax, name in zip(axes, names, strict=True):
         draw_curves(ax, table[table["observable"] == name], against, scale)
     note = "Bands are one standard error over seeds." if against == "time" else ERRORS
+    note = note if table["seeds"].max() > 1 else "One seed, so there are no errors."
     if against != "time" and _mostly_drifting(table).any():
         note += " At an open marker most runs had not settled, and gave their last value."
-    add_footer(figure, table, note, axes[0])
+    add_footer(figure, table, note)
     return figure
 
 
@@ -71,7 +72,7 @@ def outcomes_chart(table: pd.DataFrame, against: str | None) -> Figure:
         figure, axes = panels([""], height=0.8 + 0.36 * len(shown))
         draw_outcomes(axes[0], pd.concat(rows for _, rows in shown), None)
     note = "The strategies that survive the last round. Bars are 95% intervals." + _left_out(found)
-    add_footer(figure, table, note, max(axes, key=lambda ax: len(ax.get_legend_handles_labels()[1])))
+    add_footer(figure, table, note)
     return figure
 
 
@@ -81,19 +82,21 @@ def draw_outcomes(ax: Axes, table: pd.DataFrame, against: str | None = None) -> 
     if against is None:
         found = list(cases(table, varying(table)))
         table = pd.concat(
-            seen.assign(place=[row + dodged(index, len(seen)) for index in range(len(seen))])
-            for row, seen in enumerate(rows[rows["count"] > 0] for _, rows in found)
+            some.assign(place=[row + dodged(index, len(some)) for index in range(len(some))])
+            for row, some in enumerate(rows[rows["count"] > 0] for _, rows in found)
         )
         in_rows(ax, [_in_two_lines(name) for name, _ in found])
         ax.set(xlim=(-0.03, 1.13), xticks=np.linspace(0, 1, 6), xlabel=label)
     else:
         ax.set(ylim=(-0.05, 1.05), xlabel=axis_label(against), ylabel=label)
-    for survivors in (name for name in SURVIVORS if name in set(table["survivors"])):
+    seen = [name for name in SURVIVORS if name in set(table["survivors"])]
+    for index, survivors in enumerate(seen):
         rows = table[table["survivors"] == survivors].sort_values(against or "place")
         reach = np.clip([rows["share"] - rows["low"], rows["high"] - rows["share"]], 0, None)
         style = BARS | _survivors_look(survivors)
         if against:
-            ax.errorbar(rows[against], rows["share"], reach, **style)
+            room = 0.1 * rows[against] if against == "size" else 0.04 * np.ptp(table[against])  # bars would hide bars
+            ax.errorbar(rows[against] + room * dodged(index, len(seen)), rows["share"], reach, **style)
             continue
         ax.errorbar(rows["share"], rows["place"], xerr=reach, linestyle="", **style)
         for row in rows.to_dict("records"):
@@ -117,7 +120,11 @@ def costs_chart(table: pd.DataFrame) -> Figure:
     found = list(cases(table, varying(table, "punishment", "rounds")))
     figure, (ax,) = panels([""], height=0.9 + 0.36 * len(found[:MOST_CASES]))
     draw_costs(ax, pd.concat(rows for _, rows in found[:MOST_CASES]))
-    add_footer(figure, table, f"Both are summed while defectors and punishers remain. {ERRORS}{_left_out(found)}", ax)
+    add_footer(
+        figure,
+        table,
+        f"Both are summed while there are defectors, and players who could punish. {ERRORS}{_left_out(found)}",
+    )
     return figure
 
 
@@ -136,7 +143,7 @@ def draw_costs(ax: Axes, table: pd.DataFrame) -> None:
 def conversions_chart(table: pd.DataFrame) -> Figure:
     figure, (ax,) = panels([""], height=2.2)
     draw_conversions(ax, table)
-    add_footer(figure, table, f"Cyclic dominance needs all three rates to be positive. {ERRORS}", ax)
+    add_footer(figure, table, f"Cyclic dominance needs all three rates to be positive. {ERRORS}")
     return figure
 
 
@@ -160,7 +167,7 @@ def profile_chart(table: pd.DataFrame) -> Figure:
     figure, axes = panels(["", "", ""], 3)
     for ax, value in zip(axes, ("activity", "activity_beyond", "cooperators_beyond"), strict=True):
         draw_profile(ax, table, value)
-    add_footer(figure, table, f"The last distance stands for all greater ones too. {ERRORS}", axes[0])
+    add_footer(figure, table, f"The last distance stands for all greater ones too. {ERRORS}")
     return figure
 
 

@@ -9,9 +9,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from spatialpgg.measure.ensemble import lattice_at
 from spatialpgg.plot.few_colours import reduced
 from spatialpgg.plot.series import draw_shares
-from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale, lattice_at, lattice_pixels, settings_of
+from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale, lattice_pixels, settings_of
 from spatialpgg.plot.style import WIDTH
 
 DPI = 125

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spatialpgg.model.parameters import AXES, DEFAULT_READING
@@ -53,15 +52,17 @@ def cases(table: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[str, pd.Da
         yield described(dict(zip(keys, values, strict=True))), rows
 
 
-def add_footer(figure: Figure, table: pd.DataFrame, note: str, legend_of: Axes | None = None) -> None:
-    """One legend for all panels, under the settings that all rows share."""
+def add_footer(figure: Figure, table: pd.DataFrame, note: str) -> None:
+    """One legend for the panels that have none, under the settings that all rows share."""
     shared = {key: table[key].iloc[0] for key in CONDITIONS if key in table and table[key].nunique() == 1}
     numbers = equations({key: shared.pop(key) for key in SYMBOLS if key in shared})
     shared |= {"punishment": f"{shared['punishment']} punishment"} if "punishment" in shared else {}
     words = described({key: value for key, value in shared.items() if value != DEFAULT_READING})
     settings = ", ".join(filter(None, [words, numbers]))
     text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *textwrap.wrap(note, 125)]))
-    handles, labels = legend_of.get_legend_handles_labels() if legend_of else ([], [])
+    unnamed = [ax for ax in figure.axes if not ax.get_legend()]
+    named = {label: handle for ax in unnamed for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
+    labels, handles = list(named), list(named.values())
     columns = max(1, min(6, 115 // (9 + max((len(label.replace("\\", "")) for label in labels), default=0))))
     rows = -(-len(labels) // columns)
     columns = -(-len(labels) // rows) if rows else 1

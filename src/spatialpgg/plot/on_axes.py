@@ -5,6 +5,7 @@ They leave fonts and sizes to your own matplotlib settings. `palette` is "paper"
 
 import json
 from collections.abc import Mapping
+from os import PathLike
 from typing import Any, get_args
 
 import numpy as np
@@ -12,16 +13,21 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
+from spatialpgg.as_typed import word
+from spatialpgg.measure.ensemble import lattice_at
 from spatialpgg.plot import ensembles, thresholds
 from spatialpgg.plot.density import DENSITY, draw_density
+from spatialpgg.plot.labels import CONDITIONS, varying
 from spatialpgg.plot.phase_diagram import draw_lines, label_phases, order_handles
 from spatialpgg.plot.plane import Panel, frame, panels_of
 from spatialpgg.plot.series import draw_runs
-from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale, lattice_at
+from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale
 from spatialpgg.plot.style import coloured
 from spatialpgg.products.ensembles import Observable
 from spatialpgg.refusal import Refusal
-from spatialpgg.results import table_of
+from spatialpgg.results import open_study, table_of
+
+Study = xr.DataTree | str | PathLike[str]  # as opened, or its folder
 
 
 def time_series(runs: xr.Dataset, observable: str = "rho_c", *, ax: Axes | None = None, palette: str = "paper") -> Axes:
@@ -55,9 +61,9 @@ def lattice(
     return ax
 
 
-def phases(study: xr.DataTree, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: float) -> Axes:
+def phases(study: Study, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: float) -> Axes:
     """One panel of the phase diagram `name`. Keywords such as `alpha=0.5` pick it, if there are several."""
-    panel = _panel(study, name, where)
+    panel = _panel(_opened(study), name, where)
     with coloured(palette):
         frame(ax := ax or _new_axes(), panel, panel.crowded_below)
         draw_lines(ax, panel)
@@ -66,9 +72,9 @@ def phases(study: xr.DataTree, name: str, *, ax: Axes | None = None, palette: st
     return ax
 
 
-def densities(study: xr.DataTree, name: str, *, ax: Axes | None = None, colorbar: bool = True, **where: float) -> Axes:
+def densities(study: Study, name: str, *, ax: Axes | None = None, colorbar: bool = True, **where: float) -> Axes:
     """The share of cooperators over that panel; grey where most runs still drift."""
-    panel = _panel(study, name, where)
+    panel = _panel(_opened(study), name, where)
     frame(ax := ax or _new_axes(), panel, panel.crowded_below)
     mesh = draw_density(ax, panel)
     if colorbar:
@@ -76,12 +82,16 @@ def densities(study: xr.DataTree, name: str, *, ax: Axes | None = None, colorbar
     return ax
 
 
-def chart(study: xr.DataTree, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: Any) -> Axes:
+def chart(study: Study, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: Any) -> Axes:
     """The table of the curves, outcomes, thresholds, profile, conversions or costs `name`. Keywords pick its rows."""
+    study = _opened(study)
     product = _product(study, name, "curves", "outcomes", "thresholds", "profile", "conversions", "costs")
     table = _picked(table_of(_group(study, name)), where)
     if product["kind"] == "curves":
         _check_one("observable", list(table["observable"].unique()))
+    if product["kind"] == "outcomes" and "against" in product:
+        for key in varying(table, product["against"], "rounds"):
+            _check_one(key, table[key].unique().tolist())
     with coloured(palette):
         ax = ax or _new_axes()
         match product["kind"]:
@@ -108,6 +118,10 @@ def _new_axes() -> Axes:
     return plt.subplots(layout="constrained")[1]
 
 
+def _opened(study: Study) -> xr.DataTree:
+    return study if isinstance(study, xr.DataTree) else open_study(study)
+
+
 def _product(study: xr.DataTree, name: str, *kinds: str) -> dict[str, Any]:
     products = {each["name"]: each for each in json.loads(study.attrs["config"])["products"] if each["kind"] in kinds}
     _check_choice("name", name, list(products))
@@ -132,9 +146,10 @@ def _panel(study: xr.DataTree, name: str, where: Mapping[str, float]) -> Panel:
 def _picked(table: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
     for key, wanted in where.items():
         _check_choice("a keyword", key, list(table))
-        for value in np.atleast_1d(wanted).tolist():
+        wanted = [word(value) for value in np.atleast_1d(wanted).tolist()] if key in CONDITIONS else np.ravel(wanted)
+        for value in wanted:
             _check_choice(key, value, table[key].unique().tolist())
-        table = table[table[key].isin(np.atleast_1d(wanted))]
+        table = table[table[key].isin(wanted)]
     return table
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from spatialpgg.measure.ensemble import single_runs
+from spatialpgg.measure.ensemble import lattice_at, single_runs
 from spatialpgg.plot.series import draw_runs, draw_shares
-from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale, lattice_at, settings_of
+from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale, settings_of
 from spatialpgg.plot.style import WIDTH
 
 MOST_LATTICES = 4
@@ -31,8 +31,9 @@ def overview(runs: xr.Dataset) -> Figure:
     )
     for ax, round_, lattice in zip(axes, shown, lattices, strict=True):
         draw_lattice(ax, lattice, scale)
-        ax.set_xlabel(f"round {round_}")
-    label_scale(bottom.colorbar(scale, ax=axes, shrink=0.7))
-    model = run.attrs["punishment"].capitalize()
-    bottom.suptitle(f"{model} punishment, {settings_of(run)}, seed {run['seed'].item()}", fontsize="medium")
+        ax.set(xlabel=f"round {round_}")
+    label_scale(bottom.colorbar(scale, cax=axes[-1].inset_axes((1.06, 0, 0.06, 1))))
+    which = "The first run" if runs["rho_c"].ndim > 1 else "The run"
+    about = f"{which}: {run.attrs['punishment']} punishment, {settings_of(run)}, seed {run['seed'].item()}"
+    bottom.supxlabel(about, fontsize="medium")
     return figure

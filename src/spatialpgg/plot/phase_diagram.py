@@ -1,5 +1,6 @@
 """Phase diagrams: the lines with their errors and orders, and the names of the phases between them."""
 
+import math
 from collections.abc import Collection, Sequence
 from itertools import pairwise, product
 from typing import Any
@@ -109,15 +110,26 @@ def label_phases(ax: Axes, panel: Panel) -> None:
     across = np.linspace(*panel.ends, PIXELS)
     bottom, top = scale.transform(np.array(ax.get_ylim()))
     up = np.linspace(bottom, top, PIXELS)
-    rows = []
+    columns = []
     for step, runs in panel.columns.items():
         lines = panel.lines[panel.lines[panel.stepped] == step]
-        phases = np.array([find_lines(last_stage(runs), panel.scanned)[0], *lines["above"]], object)
-        rows.append(phases[np.searchsorted(lines[panel.scanned], across)])
-    phase_map = np.array(rows)[np.abs(up[:, None] - scale.transform(panel.steps)).argmin(axis=1)]
-    for phase in sorted(set(phase_map.flat)):
+        columns.append(
+            ([find_lines(last_stage(runs), panel.scanned)[0], *lines["above"]], lines[panel.scanned].to_numpy())
+        )
+    places = np.interp(up, scale.transform(panel.steps), range(len(columns)))
+    phase_map = np.array([_phases_between(columns, place, across) for place in places])
+    for phase in sorted(set(phase_map.flat) - {""}):
         room = distance_transform_edt(np.pad(phase_map == phase, 1))[1:-1, 1:-1]
         roomiest = np.argwhere(room >= 0.9 * room.max())
         row, column = roomiest[np.linalg.norm(roomiest - roomiest.mean(axis=0), axis=1).argmin()]
         place = (column + 0.5) / PIXELS, (row + 0.5) / PIXELS
         ax.text(*place, phase, transform=ax.transAxes, ha="center", va="center", fontsize=11, fontweight="bold")
+
+
+def _phases_between(columns: list[tuple[list[str], np.ndarray]], place: float, across: np.ndarray) -> np.ndarray:
+    """`place` counts columns, and lies between two. Where those differ in kind, a point far from both may have none."""
+    (lower, low), (upper, high), way = columns[math.floor(place)], columns[math.ceil(place)], place % 1
+    if lower == upper:
+        return np.array(lower, object)[np.searchsorted(low + way * (high - low), across)]
+    one, other = (np.array(phases, object)[np.searchsorted(at, across)] for phases, at in ((lower, low), (upper, high)))
+    return one if way < 0.1 else other if way > 0.9 else np.where(one == other, one, "")

@@ -85,4 +85,6 @@ def frame(ax: Axes, panel: Panel, root_scale: bool) -> None:
     bottom, top = scale.transform(np.array([low, high]))
     margin = 0.025 * (top - bottom) or 0.5
     ax.set_ylim(*scale.inverted().transform(np.array([bottom - margin, top + margin])))
+    if low == high:
+        ax.set_yticks([low])
     ax.set(xlim=panel.ends, xlabel=f"{NAMES[panel.scanned]} {SYMBOLS[panel.scanned]}", ylabel=label)

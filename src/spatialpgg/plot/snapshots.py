@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from spatialpgg.analysis.showing import RULE
+from spatialpgg.measure.ensemble import lattice_at
 from spatialpgg.model.parameters import AXES
 from spatialpgg.plot.style import WIDTH, colours, equations, letter
 
@@ -93,8 +94,3 @@ def draw_lattice(ax: Axes, lattice: np.ndarray, scale: ScalarMappable | None = N
     ax.set(xticks=[], yticks=[])
     extent = (-0.5, lattice.shape[1] - 0.5, -0.5, lattice.shape[0] - 0.5)
     return ax.imshow(pixels, origin="lower", extent=extent, interpolation="none" if len(lattice) < 400 else "auto")
-
-
-def lattice_at(run: xr.Dataset, round_: int) -> np.ndarray:
-    """A snapshot of a single run, with -1 for a defector and else π."""
-    return np.where(run["strategy"].sel(snapshot=round_), run["activity"].sel(snapshot=round_), -1)

@@ -8,17 +8,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from spatialpgg.measure.crossing import PERCOLATION_BETA
 from spatialpgg.model.parameters import AXES
 from spatialpgg.plot.grid import BARS, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import add_footer, axis_label, cases, varying
 from spatialpgg.plot.style import SYMBOLS, colours
 
-PERCOLATION_BETA = 0.583  # directed percolation in two dimensions
 MOST_ROWS = 6  # cases that get panels of their own
 NOTE = "Bars on a position are its whole standard error; other bars are one standard error over seeds."
 
 
-def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> Figure:
+def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str, method: str) -> Figure:
+    note = NOTE
+    if misfits := (lines["method"] != method).sum():
+        note += f" The method {method} suits no line in {misfits} of the cases; there the result is the scan's."
     keys = varying(lines, "size", "rounds")
     own = list(zip(cases(lines, keys), cases(points, keys), strict=True))
     if lines["size"].nunique() > 1 and len(own) <= MOST_ROWS:
@@ -28,7 +31,7 @@ def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> Fi
             draw_points(right, some, around, axis)
         for ax in axes:
             ax.legend(fontsize="x-small", frameon=False)
-        add_footer(figure, lines.drop(columns="rounds"), NOTE)
+        add_footer(figure, lines.drop(columns="rounds"), note)
         return figure
     best = best_rows(lines)
     if len(own) > 2 * MOST_ROWS:  # their points would be a thicket
@@ -37,7 +40,7 @@ def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> Fi
         figure, axes = panels(["", ""], height=2.9)
         draw_points(axes[1], best, points.merge(best[[*keys, "size"]]), axis)
     draw_positions(axes[0], best, axis)
-    add_footer(figure, best, NOTE, axes[-1])
+    add_footer(figure, best, note)
     return figure
 
 
@@ -101,6 +104,8 @@ def draw_points(ax: Axes, lines: pd.DataFrame, points: pd.DataFrame, axis: str) 
         _draw_power_laws(ax, fits, axis)
     elif (points["observable"] == "front_velocity").any():
         ax.axhline(0, color="black", linewidth=0.6)
+    else:
+        ax.set_ylim(-0.03, 1.03)
 
 
 def _draw_power_laws(ax: Axes, fits: pd.DataFrame, axis: str) -> None:

@@ -1,6 +1,6 @@
 """What all products share."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
@@ -10,6 +10,7 @@ from spatialpgg.settings import check_engine
 from spatialpgg.values import Keys, Name
 
 DEFAULT_TARGETS = ("figures", "claims")
+Target = Annotated[Name, values.WORD]
 
 
 class Named(Keys):
@@ -17,7 +18,7 @@ class Named(Keys):
     """The name of its files, such as NAME.png, NAME.pdf and NAME.csv."""
     caption: str = ""
     """Plain text for the report."""
-    target: Name = "figures"
+    target: Target = "figures"
     """The Snakemake target that builds it. `figures` and `claims` are built by default, any other on request."""
 
     def figures(self) -> list[str]:

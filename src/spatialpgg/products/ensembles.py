@@ -179,7 +179,9 @@ class Thresholds(Ensemble):
     line: Annotated[Literal["survival", "dominance"], WORD]
     """Where the phase D ends, or where the defectors die out."""
     method: Annotated[Literal["scan", "front", "onset"], WORD] = "scan"
-    """Take the scan's position; or then find where a front stands still, or where the minority's density vanishes."""
+    """Take the scan's position. Or then find where a front between two pure phases stands still, or where the minority
+    of a mixed phase vanishes; only these two take `size`, `rounds`, `seeds`, `start` and `engine`. A line that the
+    method does not suit keeps the scan's position, and the column `method` says so."""
     reach: Positive = 0.05
     """How far from the line `front` and `onset` measure."""
     points: Annotated[int, Field(ge=4, le=256), values.WHOLE] = 8

@@ -2,14 +2,13 @@
 
 from typing import Literal
 
-from spatialpgg.products.base import Named
-from spatialpgg.values import Name
+from spatialpgg.products.base import Named, Target
 
 
 class Claims(Named):
     kind: Literal["claims"]
     """The paper's claims with their verdicts, as NAME.csv and NAME.md, from the products that docs/claims.md names."""
-    target: Name = "claims"
+    target: Target = "claims"
     """The Snakemake target that builds it."""
 
     def figures(self) -> list[str]:

@@ -38,7 +38,7 @@ def _figure(job: Job, table: pd.DataFrame, *further: pd.DataFrame) -> Figure:
         case "conversions":
             return ensembles.conversions_chart(table)
         case "thresholds":
-            return thresholds_chart(table, further[0], job["scan"]["axis"])
+            return thresholds_chart(table, further[0], job["scan"]["axis"], job["method"])
     return readings_chart(table)
 
 

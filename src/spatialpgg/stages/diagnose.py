@@ -11,7 +11,7 @@ import xarray as xr
 from spatialpgg.analysis import surroundings
 from spatialpgg.analysis.transitions import last_stage
 from spatialpgg.model.parameters import AXES
-from spatialpgg.plot.diagnostics import Evidence, around_lines, series_at_lines
+from spatialpgg.plot.diagnostics import AroundLine, around_lines, series_at_lines
 from spatialpgg.plot.style import print_style
 from spatialpgg.stages.job import Job, perform
 from spatialpgg.stages.saving import Saver
@@ -52,7 +52,7 @@ def diagnose(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
 
 def _evidence(
     line: dict[str, Any], runs: pd.DataFrame, batches: dict[str, xr.Dataset], axis: str, shares: Sequence[str]
-) -> Evidence:
+) -> AroundLine:
     def course(run: pd.Series, share: str) -> np.ndarray:
         batch = batches[run["file"]]
         place = [batch.indexes[name].get_loc(run[name]) for name in (axis, "seed")]
@@ -68,10 +68,10 @@ def _evidence(
     means, runs = surroundings.settled_means(runs, axis, shares), last_stage(runs)
     last = {f"last_{share}": [course(run, share)[-1] for _, run in runs.iterrows()] for share in shares}
     series = pd.concat(samples(run) for _, run in surroundings.on_both_sides(line, runs, axis).iterrows())
-    return Evidence(line, runs.assign(**last), means, series)
+    return AroundLine(line, runs.assign(**last), means, series)
 
 
-def _plotted(evidence: Sequence[Evidence], axis: str, shares: Sequence[str]) -> list[pd.DataFrame]:
+def _plotted(evidence: Sequence[AroundLine], axis: str, shares: Sequence[str]) -> list[pd.DataFrame]:
     """What the two figures show. Each row begins with its line."""
     keys = [*(name for name in AXES if name != axis), "below", "above"]
     of_line = {key: key for key in keys} | {"line": axis, "line_error": f"{axis}_error"}

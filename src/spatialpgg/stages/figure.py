@@ -7,12 +7,13 @@ import pandas as pd
 
 from spatialpgg.analysis.showing import chosen_run
 from spatialpgg.measure.curves import series_of
+from spatialpgg.measure.ensemble import lattice_at
 from spatialpgg.plot.density import density_map, density_table
 from spatialpgg.plot.film import film, film_figure
 from spatialpgg.plot.phase_diagram import phase_diagram
 from spatialpgg.plot.plane import panels_of
 from spatialpgg.plot.series import STRATEGIES
-from spatialpgg.plot.snapshots import Series, lattice_at, snapshot_figure
+from spatialpgg.plot.snapshots import Series, snapshot_figure
 from spatialpgg.plot.style import print_style
 from spatialpgg.stages.job import Job, perform
 from spatialpgg.stages.saving import Saver

@@ -9,8 +9,7 @@ from spatialpgg.measure import conversions, costs, curves, frequencies, profile,
 from spatialpgg.measure.ensemble import KEYS
 from spatialpgg.stages.job import Job, perform
 from spatialpgg.stages.writing import write_table
-from spatialpgg.store import netcdf
-from spatialpgg.store.record import Damaged
+from spatialpgg.store.manifest import listed_runs
 from spatialpgg.store.sidecar import read_listing
 
 STAGE = "spatialpgg.stages.measure"
@@ -20,11 +19,7 @@ def measure(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     listings = {path: read_listing(path) for path in inputs}
 
     def runs(manifest: Path, stage: int) -> Iterator[xr.Dataset]:
-        for name in listings[manifest]["parameters"]["files_by_stage"][stage]:
-            batch = netcdf.read(manifest.parent / name)
-            if batch.attrs["digest"] != listings[manifest]["inputs"][name]:
-                raise Damaged(manifest.parent / name, "is not the run that its manifest lists")
-            yield batch
+        return listed_runs(manifest, listings[manifest], listings[manifest]["parameters"]["files_by_stage"][stage])
 
     batches = (batch for manifest in inputs for batch in runs(manifest, -1))
     match job["kind"]:

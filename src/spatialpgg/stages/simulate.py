@@ -10,6 +10,7 @@ from spatialpgg import chain
 from spatialpgg.analysis.closing_in import values_near, wanted_line
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.refinement import Batch, Stage, scan
+from spatialpgg.finished import STORE
 from spatialpgg.model.parameters import Run
 from spatialpgg.resuming import Pace
 from spatialpgg.run_store import RunStore
@@ -18,7 +19,6 @@ from spatialpgg.store.record import new_record, relative_to
 from spatialpgg.store.sidecar import write_listing
 
 STAGE = "spatialpgg.stages.simulate"
-STORE = Path("results", "runs")
 
 
 def simulate(job: Job, _inputs: list[Path], outputs: list[Path], checkpoint_seconds: float = math.inf) -> None:

@@ -7,7 +7,8 @@ import pandas as pd
 from spatialpgg.analysis.outcomes import COLUMNS, outcomes
 from spatialpgg.stages.job import Job, perform
 from spatialpgg.store import netcdf
-from spatialpgg.store.record import Damaged, new_record, relative_to
+from spatialpgg.store.manifest import listed_runs
+from spatialpgg.store.record import new_record, relative_to
 from spatialpgg.store.sidecar import read_listing
 from spatialpgg.store.tables import as_dataset, origin_of
 
@@ -20,10 +21,7 @@ def judge(_job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     listing = read_listing(manifest)
     parameters, tables = listing["parameters"], []
     for stage, names in enumerate(parameters.pop("files_by_stage"), start=1):
-        for name in names:
-            batch = netcdf.read(manifest.parent / name)
-            if batch.attrs["digest"] != listing["inputs"][name]:
-                raise Damaged(manifest.parent / name, "is not the run that its manifest lists")
+        for name, batch in zip(names, listed_runs(manifest, listing, names), strict=True):
             tables.append(outcomes(batch).assign(stage=stage, file=name))
     runs = pd.concat(tables, ignore_index=True)
     record = new_record("stationarity", STAGE, parameters, relative_to(output, {manifest: listing["digest"]}))

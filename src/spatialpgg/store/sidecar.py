@@ -32,7 +32,7 @@ def read_sidecar(path: Path) -> Record:
         raise Damaged(path, f"its record, {sidecar_of(path).name}: {damage.fault}") from None
     content = path.read_bytes()
     # git may check out a table with Windows line ends.
-    forms = [content, content.replace(b"\r\n", b"\n")] if path.suffix == ".csv" else [content]
+    forms = [content, content.replace(b"\r\n", b"\n")] if path.suffix in (".csv", ".md") else [content]
     if record["digest"] not in [hashlib.sha256(form).hexdigest() for form in forms]:
         raise Damaged(path, "changed or truncated: its bytes do not match its digest")
     return record

@@ -55,7 +55,9 @@ def test_the_estimate_lists_each_product_and_the_whole(capsys):
     assert whole == pytest.approx(sum(hours), rel=0.1)  # each has two digits
 
 
-@pytest.mark.parametrize(("text", "cause"), [("a: [", "is not YAML"), ("- 1", "keys of a study"), ("nam: x", "nam: ")])
+@pytest.mark.parametrize(
+    ("text", "cause"), [("a: [", "line 1: a bracket"), ("- 1", "holds no keys"), ("nam: x", "nam: ")]
+)
 def test_the_estimate_refuses_a_bad_config(text, cause, tmp_path, capsys):
     (tmp_path / "study.yaml").write_text(text)
     assert main(["estimate", str(tmp_path / "study.yaml")]) == 2

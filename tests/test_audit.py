@@ -89,7 +89,7 @@ def test_a_study_verifies_where_it_was_copied_to(study, command):
         (
             VERDICTS,
             lambda path: alter_value(path, "r"),
-            {"boundaries.nc", "diagram_density.png", "diagram_density.pdf"},
+            {"boundaries.nc", "diagram_density.png", "diagram_density.pdf", "data/diagram_density.csv"},
         ),
         (MANIFEST, replace_text(b'"size": 12', b'"size": 13'), {VERDICTS}),
         ("boundaries.csv", replace_text(b"0.5,2.0", b"0.5,2.1"), set()),

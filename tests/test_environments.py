@@ -33,7 +33,10 @@ def test_the_stages_import_nothing_else():
                 if isinstance(node, ast.Import | ast.ImportFrom):
                     names = [node.module] if isinstance(node, ast.ImportFrom) else [each.name for each in node.names]
                     imported |= {name.partition(".")[0] for name in names}
-    assert {name.lower() for name in imported - sys.stdlib_module_names} - set(VERSIONS) == {"spatialpgg", "llvmlite"}
+    assert {name.lower().replace("pil", "pillow") for name in imported - sys.stdlib_module_names} - set(VERSIONS) == {
+        "spatialpgg",
+        "llvmlite",
+    }
 
 
 def test_the_solved_list_holds_the_pinned_versions_and_only_conda_forge():

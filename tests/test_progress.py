@@ -24,7 +24,7 @@ SWEEP = {"r": np.linspace(2, 6, 11), "alpha": 0.5, "delta": 1, "size": 16, "roun
         {},
         {"seed": [1, 2, 3]},
         {"engine": "events"},
-        {"status": "once/unless_raised"},
+        {"reading": "once/unless_raised"},
         {"start": np.tile([-1, -1, 127, 127], (16, 4)), "delta": 0.001},
     ],
 )

@@ -96,6 +96,7 @@ def test_an_edit_to_the_physics_reruns_the_simulations_with_newly_compiled_code(
     assert all(digests(checkout)[name] != before[name] for name in runs)
 
 
+@pytest.mark.slow
 def test_one_core_gives_the_digests_and_the_figure_bytes_of_two(built, tmp_path):
     other = Checkout(tmp_path)
     other.snakemake(tiny_study(), cores=1)

@@ -102,8 +102,8 @@ def test_it_opens_as_one_tree_and_each_table_draws_on_a_given_axes(smoke, lines)
     assert xr.load_dataset(study["figure2_runs"]["file"][0].item()).attrs["size"] == 62
     assert study["claims"].sel(claim="cyclic_size")["verdict"].item() == "undecided"
     for name in ("fine", "limit_alpha1", "resolution", "endings", "cycle", "borders", "costs"):
-        ax = Figure().add_subplot()
-        assert spatialpgg.plot.chart(study, name, ax=ax) is ax
+        ax, where = Figure().add_subplot(), {"alpha": 0.1, "punishment": "Adaptive"} if name == "resolution" else {}
+        assert spatialpgg.plot.chart(study, name, ax=ax, **where) is ax
         assert ax.containers and ax.get_xlabel()
     ax = spatialpgg.plot.chart(study, "interface", ax=Figure().add_subplot(), observable="roughness")
     roughness = study["interface"].sel(punishment="adaptive", observable="roughness")["mean"]

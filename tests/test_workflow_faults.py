@@ -64,6 +64,7 @@ def test_a_truncated_run_is_made_again(checkout, built):
     assert digests(checkout) == digests(built)
 
 
+@pytest.mark.slow
 def test_a_chain_has_as_many_legs_as_it_needs_and_its_limit_reruns_nothing(tmp_path):
     local, chained = Checkout(tmp_path / "local"), hurried(tmp_path / "chained")
     local.snakemake(short_series())

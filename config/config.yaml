@@ -214,15 +214,16 @@ products:
   - name: precision_dominance
     kind: thresholds
     target: precision
-    caption: Where the defectors' density vanishes, without punishment.
+    caption: Where the defectors' density decays critically, without punishment.
     alpha: 0.5
     delta: 0
     line: dominance
-    method: onset
+    method: decay # the density is a power law only too near the line to settle
     scan: *scan
-    reach: 0.4
-    size: [100, 200, 400]
-    rounds: 30000
+    reach: 0.08
+    engine: events
+    size: [150, 300, 600]
+    rounds: 48000
     seeds: 4
 
   - name: precision_fine

@@ -12,6 +12,7 @@ from spatialpgg.measure.costs import cost_share
 from spatialpgg.measure.curves import curves
 from spatialpgg.measure.frequencies import frequencies, wilson
 from spatialpgg.measure.profile import FARTHEST, distance_to_defector, profile
+from spatialpgg.model.observables import sample_times
 from spatialpgg.model.parameters import Point
 
 POINT = Point(1.7, 0.5, 5.0)
@@ -111,12 +112,26 @@ def test_an_onset_gives_back_its_position_and_exponent(side, exponent):
     assert crossing.onset(values, densities, side).best == pytest.approx([4, exponent, 2], rel=1e-4)
 
 
-def test_a_value_at_which_a_run_died_out_is_no_point_of_an_onset():
-    density = 0.2 + np.random.default_rng(3).normal(0, 0.01, (2, 4, 400))
-    density[0, 0, 300:] = 0
-    means = crossing.settled_densities(np.arange(400), density)
-    assert np.isnan(means[0]).all()
-    assert np.nanmean(means[1]) == pytest.approx(0.2, abs=0.002)
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("trouble", ["death", "drift"])
+def test_an_onset_takes_no_value_from_the_first_that_has_not_settled(trouble, side):
+    time, density = np.arange(401), np.full((3, 4, 401), 0.2)
+    if trouble == "death":
+        density[1, 0, -1] = 0
+    else:
+        density[1] = 0.2 * (1 + time) ** -0.45
+    means = crossing.settled_densities(time, density, side)[::side]
+    assert np.isnan(means[:2]).all()
+    assert means[2] == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_critical_decay_lies_between_those_that_level_off_and_those_that_die(side):
+    time, values = sample_times(20_000), np.linspace(3.9, 4.1, 9)
+    bend = np.exp(side * (values - 4.01)[:, None, None] * time / 5000)
+    excess = crossing.excess_densities(time, (1 + time) ** -0.4505 * bend * np.ones((4, 1)))
+    assert crossing.critical_decay(values, excess, side).best[0] == pytest.approx(4.01, abs=0.002)
+    assert np.isnan(crossing.critical_decay(values, np.abs(excess), side).best[0])
 
 
 def test_a_run_that_two_cases_share_counts_once():

@@ -1909,17 +1909,18 @@ $defs:
       method:
         default: scan
         description: 'Take the scan''s position. Or then find where a front between
-          two pure phases stands still, or where the minority
+          two pure phases stands still; where the minority of
 
-          of a mixed phase vanishes; only these two take `size`, `rounds`, `seeds`,
-          `start` and `engine`. A line that the
+          a mixed phase vanishes; or where it decays as in directed percolation. Only
+          these three take `size`, `rounds`,
 
-          method does not suit keeps the scan''s position, and the column `method`
-          says so.'
+          `seeds`, `start` and `engine`. A line that the method does not suit keeps
+          the scan''s position.'
         enum:
         - scan
         - front
         - onset
+        - decay
         title: Method
         type: string
       name:
@@ -1975,7 +1976,7 @@ $defs:
         title: R
       reach:
         default: 0.05
-        description: How far from the line `front` and `onset` measure.
+        description: How far from the line those three measure.
         exclusiveMinimum: 0
         maximum: 1000000.0
         title: Reach

@@ -30,10 +30,10 @@ def vanishing(line: Line) -> str:
 
 
 def values_near(line: Line, method: str, reach: float, points: int) -> tuple[float, ...]:
-    """Even steps across a front's line; towards an onset, ever smaller ones. None if the method does not apply."""
-    if method == "scan" or (method == "onset") != bool(mixed_side(line)):
+    """Even steps across the line; towards an onset, ever smaller ones. None if the method does not apply."""
+    if method == "scan" or (method == "front") == bool(mixed_side(line)):
         return ()
-    if method == "front":
+    if method != "onset":
         offsets = np.linspace(-1, 1, points)
     else:
         offsets = mixed_side(line) * ((1 + OVERLAP) * np.linspace(0, 1, points) ** 1.5 - OVERLAP)

@@ -31,6 +31,7 @@ def _without_punishment(evidence: Evidence, line: str) -> tuple[float, float, st
         left_out = " and ".join(name for part, name in parts.items() if pd.isna(row[part]))
         scope = f"leaves out {left_out}" if left_out else "includes finite size and run length"
         detail = f"By the method {row['method']}, at L = {row['size']} and {row['rounds']} rounds; the error {scope}."
+        detail += " That method assumes directed percolation." if row["method"] == "decay" else ""
         return row["position"], row["error"], detail
     rows = evidence.rows("figure1", delta=0, **({"below": "D"} if line == "survival" else {"above": "C"}))
     # The panels have their own seeds, but share the method's other faults.

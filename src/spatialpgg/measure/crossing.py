@@ -1,4 +1,4 @@
-"""Two ways to place a line more closely than a scan does, from curves over (value, seed). See docs/methods.md."""
+"""Three ways to place a line more closely than a scan does, from curves over (value, seed). See docs/methods.md."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,16 +7,18 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from spatialpgg.analysis.front import TRANSIENT
-from spatialpgg.analysis.stationarity import assess
 
 APART = (0.15, 0.85)  # outside these ρ_C the two fronts of a slab may touch
 FEWEST_VALUES = 4  # behind a fit of three parameters
-PERCOLATION_BETA = 0.583  # of directed percolation in two dimensions; for comparison, and in no fit
+MOST_DRIFT = 0.15  # of a density, from the second quarter of the runs to their second half; at the line it is 0.37
+# Of directed percolation in two dimensions.
+PERCOLATION_BETA = 0.583  # for comparison, and in no fit
+PERCOLATION_DECAY = 0.4505
 NOTHING = np.array([np.nan, np.nan, np.nan])
 
 
 class Fit(NamedTuple):
-    """Each is (position, exponent, amplitude); a front has only a position."""
+    """Each is (position, exponent, amplitude); only an onset has the last two."""
 
     best: np.ndarray
     seed_error: np.ndarray
@@ -32,11 +34,30 @@ def front_velocity(time: np.ndarray, rho_c: np.ndarray, size: int, diagonal: boo
     return size**2 * (rho_c[end] - rho_c[begin]) / (time[end] - time[begin]) / length if end > begin else np.nan
 
 
-def settled_densities(time: np.ndarray, density: np.ndarray) -> np.ndarray:
-    """From (value, seed, time). NaN for a run that drifts, and for a value at which most do or any died out."""
-    means = np.array([[assess(time, series).mean for series in seeds] for seeds in density])
-    usable = (density[..., -1] > 0).all(axis=1) & (np.isfinite(means).mean(axis=1) >= 0.5)
-    return np.where(usable[:, None], means, np.nan)
+def settled_densities(time: np.ndarray, density: np.ndarray, side: int) -> np.ndarray:
+    """The means over the second half, from (value, seed, time). `side` is as in `onset`.
+
+    Near the line no single run is long enough for a test of stationarity, so the drift is judged over all seeds. From
+    the first value on the way to the line at which it is too large, or a run has died out, the result is NaN.
+    """
+    early, late = _quarter_and_half(time, density)
+    unsettled = (np.abs((early - late).mean(axis=1)) > MOST_DRIFT * late.mean(axis=1)) | (density[..., -1] == 0).any(1)
+    beyond = np.logical_or.accumulate(unsettled[::-side])[::-side]
+    return np.where(beyond[:, None], np.nan, late)
+
+
+def excess_densities(time: np.ndarray, density: np.ndarray) -> np.ndarray:
+    """The mean over the second half, less what the critical decay would leave of the mean over the second quarter."""
+    early, late = _quarter_and_half(time, density)
+    return late - 2**-PERCOLATION_DECAY * early
+
+
+def _quarter_and_half(time: np.ndarray, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def mean(begin: float, end: float) -> np.ndarray:
+        rounds = np.diff(time.clip(begin * time[-1], end * time[-1]), prepend=begin * time[-1])
+        return density @ rounds / rounds.sum() if rounds.any() else np.full(density.shape[:-1], np.nan)
+
+    return mean(0.25, 0.5), mean(0.5, 1)
 
 
 def standstill(values: np.ndarray, velocities: np.ndarray) -> Fit:
@@ -68,6 +89,18 @@ def onset(values: np.ndarray, densities: np.ndarray, side: int) -> Fit:
         return np.array([side * ((side * x).min() - np.exp(log_gap)), exponent, np.exp(log_amplitude)])
 
     return _with_errors(power_law, values, densities)
+
+
+def critical_decay(values: np.ndarray, excess: np.ndarray, side: int) -> Fit:
+    """Where the excess first turns negative, on the way out of the mixed phase. Far beyond, it dies away again."""
+
+    def root(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        x, y = (each[np.argsort(-side * x)] for each in (x, y))
+        if not (first := int(np.argmax(y <= 0))):
+            return NOTHING
+        return np.array([np.interp(0, y[[first, first - 1]], x[[first, first - 1]]), np.nan, np.nan])
+
+    return _with_errors(root, values, excess)
 
 
 def _with_errors(fit: Callable[[np.ndarray, np.ndarray], np.ndarray], values: np.ndarray, data: np.ndarray) -> Fit:

@@ -11,7 +11,14 @@ from spatialpgg.analysis.closing_in import mixed_side, vanishing, wanted_line
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.refinement import WINDOW
 from spatialpgg.analysis.transitions import Line
-from spatialpgg.measure.crossing import front_velocity, onset, settled_densities, standstill
+from spatialpgg.measure.crossing import (
+    critical_decay,
+    excess_densities,
+    front_velocity,
+    onset,
+    settled_densities,
+    standstill,
+)
 from spatialpgg.measure.curves import series_of
 from spatialpgg.measure.ensemble import KEYS
 
@@ -21,7 +28,7 @@ FRACTIONS = (4, 2, 1)  # each run is judged after a quarter, a half and all of i
 COLUMNS = {
     "below": "phase below the line, or throughout if there is none",
     "above": "phase above the line",
-    "method": "what placed it: scan, front or onset",
+    "method": "what placed it: scan, front, onset or decay",
     "position": "value of the scanned parameter at the line",
     "error": "its standard error: those of the next four that are known, in quadrature",
     "seed_error": "standard error over seeds",
@@ -35,11 +42,12 @@ COLUMNS = {
 }
 POINTS = {
     "value": "value of the scanned parameter",
-    "observable": "front_velocity in sites per round, or the settled density of a strategy",
+    "observable": "front_velocity in sites per round, a settled density, or the excess_density over critical decay",
     "mean": "its mean over seeds",
     "error": "its standard error",
     "seeds": "number of seeds behind it",
 }
+MEASURED = {"front": "front_velocity", "decay": "excess_density"}
 PARTS = ("seed_error", "window_shift", "time_shift", "size_shift")
 
 
@@ -81,7 +89,7 @@ def _by_scan(job: Job, line: Line | None, runs: pd.DataFrame) -> dict[str, Any]:
 def _closely(job: Job, line: Line, runs: Sequence[xr.Dataset]) -> tuple[list[dict[str, Any]], str, pd.DataFrame]:
     """A row for each run length; and the name and the data, over (value, seed), of the fit to the whole runs."""
     values, time = runs[0][job["scan"]["axis"]].to_numpy(), runs[0]["time"].to_numpy()
-    name = vanishing(line) if job["method"] == "onset" else "rho_c"
+    name, side = "rho_c" if job["method"] == "front" else vanishing(line), mixed_side(line)
     series = np.stack([series_of(run, name) for run in runs], axis=1)
     rows, before = [], np.full(3, np.nan)
     for fraction in FRACTIONS:
@@ -90,9 +98,10 @@ def _closely(job: Job, line: Line, runs: Sequence[xr.Dataset]) -> tuple[list[dic
             shape = job["size"], job["start"] == "diagonal"
             data = np.array([[front_velocity(time[kept], rho[kept], *shape) for rho in seeds] for seeds in series])
             fit = standstill(values, data)
+        elif job["method"] == "onset":
+            fit = onset(values, data := settled_densities(time[kept], series[..., kept], side), side)
         else:
-            data = settled_densities(time[kept], series[..., kept])
-            fit = onset(values, data, mixed_side(line))
+            fit = critical_decay(values, data := excess_densities(time[kept], series[..., kept]), side)
         parts = {"seed_error": fit.seed_error, "window_shift": fit.window_shift, "time_shift": fit.best - before}
         row = dict(zip(("position", "exponent", "amplitude"), fit.best, strict=True))
         row |= {part: each[0] for part, each in parts.items()} | {
@@ -100,7 +109,7 @@ def _closely(job: Job, line: Line, runs: Sequence[xr.Dataset]) -> tuple[list[dic
         }
         rows.append(row | {"rounds": job["rounds"] // fraction, "fraction": fraction})
         before = fit.best
-    return rows, "front_velocity" if job["method"] == "front" else name, pd.DataFrame(data, index=values)
+    return rows, MEASURED.get(job["method"], name), pd.DataFrame(data, index=values)
 
 
 def _with_errors(table: pd.DataFrame) -> pd.DataFrame:

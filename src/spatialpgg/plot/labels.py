@@ -22,6 +22,7 @@ OBSERVABLES = {
     "roughness": "roughness: C-D bonds / $2L$",
     "columns_c": "share of columns of cooperators",
     "columns_d": "share of columns of defectors",
+    "excess_density": "density above critical decay",
     "front_velocity": "front velocity (sites per round)",
 }
 

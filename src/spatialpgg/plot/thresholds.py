@@ -102,7 +102,7 @@ def draw_points(ax: Axes, lines: pd.DataFrame, points: pd.DataFrame, axis: str) 
     ax.xaxis.set_major_locator(MaxNLocator(5))
     if is_onset:
         _draw_power_laws(ax, fits, axis)
-    elif (points["observable"] == "front_velocity").any():
+    elif points["observable"].isin(["front_velocity", "excess_density"]).any():
         ax.axhline(0, color="black", linewidth=0.6)
     else:
         ax.set_ylim(-0.03, 1.03)

@@ -178,12 +178,12 @@ class Thresholds(Ensemble):
     """Finds the line from a slab start, with the lanes engine. Its axis is left out of the other keys."""
     line: Annotated[Literal["survival", "dominance"], WORD]
     """Where the phase D ends, or where the defectors die out."""
-    method: Annotated[Literal["scan", "front", "onset"], WORD] = "scan"
-    """Take the scan's position. Or then find where a front between two pure phases stands still, or where the minority
-    of a mixed phase vanishes; only these two take `size`, `rounds`, `seeds`, `start` and `engine`. A line that the
-    method does not suit keeps the scan's position, and the column `method` says so."""
+    method: Annotated[Literal["scan", "front", "onset", "decay"], WORD] = "scan"
+    """Take the scan's position. Or then find where a front between two pure phases stands still; where the minority of
+    a mixed phase vanishes; or where it decays as in directed percolation. Only these three take `size`, `rounds`,
+    `seeds`, `start` and `engine`. A line that the method does not suit keeps the scan's position."""
     reach: Positive = 0.05
-    """How far from the line `front` and `onset` measure."""
+    """How far from the line those three measure."""
     points: Annotated[int, Field(ge=4, le=256), values.WHOLE] = 8
     """At how many values they do."""
 
@@ -194,7 +194,7 @@ class Thresholds(Ensemble):
 
     def _defaults(self) -> Condition:
         last = self.scan.stages[-1]
-        start = "random" if self.method == "onset" else "slab"
+        start = "random" if self.method in ("onset", "decay") else "slab"
         return DEFAULTS | {"size": [last.size], "rounds": last.rounds, "seeds": last.seeds, "start": [start]}
 
     def _check(self, setting: Condition) -> None:
@@ -208,7 +208,7 @@ class Thresholds(Ensemble):
             raise ValueError("start: a front needs slab or diagonal")
         for key in ("size", "rounds", "seeds", "start", "engine") if self.method == "scan" else ():
             if setting[key] != defaults[key]:
-                raise ValueError(f"{key}: only the methods front and onset use it; the scan has its stages")
+                raise ValueError(f"{key}: only the methods front, onset and decay use it; the scan has its stages")
 
     def conditions(self) -> list[Condition]:
         return [{key: value for key, value in each.items() if key != self.scan.axis} for each in super().conditions()]

@@ -302,7 +302,8 @@ products:
       - neighbours/every_round
       - neighbours/unless_raised
       - neighbours/unless_spread
-    reach: 0.8
+    reach: 2.4 # at a large fine the diagonal front comes to rest far from the straight one
+    points: 24
     size: 96
     rounds: 3000
     seeds: 4

@@ -96,6 +96,12 @@ def test_a_limit_is_the_lowest_point_and_needs_a_plateau(positions, verdict):
     assert judged("limit_alpha1", figure1=scan, limit_alpha1=fronts(positions, alpha=1))["verdict"] == verdict
 
 
+def test_a_limit_differs_where_cooperators_win_at_every_r():
+    everywhere = fronts({50: np.nan, 100: np.nan}, alpha=1).assign(below="C", above="")
+    scan = lines((1, 2, "D", "C", 3.2, "discontinuous"))
+    assert judged("limit_alpha1", figure1=scan, limit_alpha1=everywhere)["verdict"] == "differs"
+
+
 @pytest.mark.parametrize(("diagonal", "verdict"), [(6.6, "agrees"), (6.35, "differs"), (np.nan, "undecided")])
 def test_the_fine_lies_between_two_fronts_and_needs_both(diagonal, verdict):
     table = fronts({1: 6.3, 2: diagonal}, r=1, alpha=0.5).drop(columns="delta").assign(start=["slab", "diagonal"])

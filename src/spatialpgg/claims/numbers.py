@@ -96,11 +96,17 @@ def limit(evidence: Evidence, paper: str, alpha: float, side: dict[str, str]) ->
     precise = longest_on_largest(evidence.rows_if_any("precision_limits", alpha=alpha))
     diagram = evidence.rows("figure1", alpha=alpha, **side).rename(columns={"r": "position", "r_error": "error"})
     lines = pd.concat([table for table in (precise, longest_on_largest(plateau), diagram) if len(table)])
-    return lowest(lines, paper, plateau["delta"].max())
+    return lowest(lines, paper, plateau)
 
 
-def lowest(lines: pd.DataFrame, paper: str, largest_fine: float) -> Finding:
-    """The first row of each Δ counts. Taking the lowest upper bound keeps a noisy row from setting the minimum."""
+def lowest(lines: pd.DataFrame, paper: str, plateau: pd.DataFrame) -> Finding:
+    """The first row of each Δ counts. Taking the lowest upper bound keeps a noisy row from setting the minimum.
+
+    `plateau` is the table of the largest fines, with the rows that hold no position.
+    """
+    if len(lineless := plateau[plateau["above"] == ""]) and (lineless["below"] == "C").all():
+        detail = f"At Δ = {lineless['delta'].iloc[0]:g} the phase is C at every r scanned."
+        return Finding("differs", np.nan, detail=detail)
     lines = lines.drop_duplicates("delta").sort_values("delta")
     if len(lines) < 2:
         raise Absent("needs the line at two values of Δ or more")
@@ -113,8 +119,8 @@ def lowest(lines: pd.DataFrame, paper: str, largest_fine: float) -> Finding:
         f"Lowest at Δ = {best['delta']:g}, L = {best['size']}. From Δ = {before['delta']:g} to {last['delta']:g} "
         f"the line moves by {with_error(-fall, fall_error)}" + (", so it still falls." if falls else ".")
     )
-    if unplaced := last["delta"] < largest_fine:
-        detail += f" At Δ = {largest_fine:g} it could not be placed."
+    if unplaced := last["delta"] < plateau["delta"].max():
+        detail += f" At Δ = {plateau['delta'].max():g} it could not be placed."
     # A line that still falls may yet reach a value below it, or pass one that it has reached.
     open_ended = (falls or unplaced) and (verdict == "agrees" or best["position"] > float(paper))
     return Finding("undecided" if open_ended else verdict, best["position"], best["error"], detail)

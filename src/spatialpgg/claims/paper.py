@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from spatialpgg.claims import diagrams, mechanisms, nucleation, numbers
-from spatialpgg.claims.evidence import Absent, Evidence, longest_on_largest
+from spatialpgg.claims.evidence import Absent, Evidence, count_of, longest_on_largest
 from spatialpgg.claims.verdicts import Finding
+from spatialpgg.measure.frequencies import wilson
 
 CALIBRATION = "calibration: this number chose our reading of the model, so it tests nothing"
 SEEN = "seen in calibration: this figure helped to choose our reading of the model"
@@ -94,12 +95,13 @@ def under_each_reading(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         def of_endings(evidence: Evidence) -> Finding:
             rows = evidence.rows(competition, reading=reading, punishment="adaptive", **mechanisms.FIGURE4)
             verdict, detail = mechanisms.ending(rows, "C")
-            share = rows.loc[rows["survivors"] == "C", "share"].sum()
-            return Finding(verdict, share, detail=f"{detail}.")
+            count, seeds = count_of(rows, "C")
+            low, high = wilson(count, seeds)
+            return Finding(verdict, count / seeds, (high - low) / 3.92, f"{detail}.")  # as if it were a normal interval
 
         def of_limit(evidence: Evidence, paper: str) -> Finding:
             rows = evidence.rows(limit, reading=reading, alpha=1)
-            return numbers.lowest(longest_on_largest(rows), paper, rows["delta"].max())
+            return numbers.lowest(longest_on_largest(rows), paper, rows)
 
         return {
             "fine_at_r1": lambda evidence, paper: numbers.between_fronts(

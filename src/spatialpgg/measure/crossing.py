@@ -14,6 +14,7 @@ MOST_DRIFT = 0.15  # of a density, from the second quarter of the runs to their 
 # Of directed percolation in two dimensions.
 PERCOLATION_BETA = 0.583  # for comparison, and in no fit
 PERCOLATION_DECAY = 0.4505
+MOST_VALUES = 8  # behind a parabola, which would not follow the velocity further
 NOTHING = np.array([np.nan, np.nan, np.nan])
 
 
@@ -61,7 +62,10 @@ def _quarter_and_half(time: np.ndarray, density: np.ndarray) -> tuple[np.ndarray
 
 
 def standstill(values: np.ndarray, velocities: np.ndarray) -> Fit:
-    """Where a parabola through the mean velocities crosses zero, if it does so once between the values."""
+    """Where a parabola through the mean velocities crosses zero, if it does so once among the nearest values."""
+    speeds = np.abs(np.ma.masked_invalid(velocities).mean(axis=1)).filled(np.inf)
+    nearest = np.sort(np.argsort(np.abs(values - values[speeds.argmin()]), kind="stable")[:MOST_VALUES])
+    values, velocities = values[nearest], velocities[nearest]
 
     def root(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         roots = np.polynomial.Polynomial.fit(x, y, 2).roots()

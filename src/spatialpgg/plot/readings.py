@@ -35,8 +35,10 @@ def readings_chart(table: pd.DataFrame) -> Figure:
         ax.axvline(numbers["paper"].iloc[0], color="black", linewidth=0.7, zorder=0)
         in_rows(ax, readings if ax is axes[0] else [""] * len(readings))
         ax.set_xlabel(label)
-    axes[-1].set_xlim(-0.05, 1.05)
+    axes[-1].set_xlim(-0.08, 1.08)
     handles = [Line2D([], [], linestyle="", markersize=4, label=verdict, **look) for verdict, look in looks.items()]
     handles.append(Line2D([], [], color="black", linewidth=0.7, label="the paper"))
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(
+        handles=handles, loc="outside lower center", ncols=4, frameon=False, title="Bars are one standard error."
+    )
     return figure

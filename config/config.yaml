@@ -201,15 +201,15 @@ products:
     target: precision
     caption: Where the cooperators' density vanishes, without punishment and with it.
     alpha: 0.5
-    delta: [0, 0.2]
     line: survival
     method: onset
     scan: *scan
     reach: 0.05
     points: 16
-    size: [64, 128, 256]
     rounds: 20000
-    seeds: 5
+    cases:
+      - {delta: [0, 0.2], size: [64, 128, 256], seeds: 5}
+      - {delta: 0, size: 400, seeds: 4}
 
   - name: precision_dominance
     kind: thresholds

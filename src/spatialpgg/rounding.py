@@ -7,5 +7,5 @@ def with_error(value: float, error: float) -> str:
     """To the second digit of the error."""
     if not error > 0:
         return f"{value:.4g}"
-    digits = max(0, 1 - math.floor(math.log10(error)))
-    return f"{value:.{digits}f} ± {error:.{digits}f}"
+    digits = 1 - math.floor(math.log10(error))
+    return " ± ".join(f"{round(number, digits):.{max(0, digits)}f}" for number in (value, error))

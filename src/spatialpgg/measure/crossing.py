@@ -121,4 +121,7 @@ def _with_errors(fit: Callable[[np.ndarray, np.ndarray], np.ndarray], values: np
         return Fit(NOTHING, NOTHING, NOTHING)
     without = np.array([of(x, np.delete(y, seed, axis=1)) for seed in range(seeds)])
     near = np.argsort(np.abs(x - best[0]), kind="stable")[: max(FEWEST_VALUES, len(x) - len(x) // 3)]
-    return Fit(best, np.sqrt((seeds - 1) * without.var(axis=0)), best - of(x[near], y[near]))
+    seed_error, window_shift = np.sqrt((seeds - 1) * without.var(axis=0)), best - of(x[near], y[near])
+    for part in (seed_error, window_shift):  # a fit that fails on less data says no more than that the line is near
+        part[0] = np.ptp(x) / 2 if np.isnan(part[0]) else part[0]
+    return Fit(best, seed_error, window_shift)

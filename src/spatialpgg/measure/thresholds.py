@@ -62,8 +62,8 @@ def thresholds(
         runs = pd.concat(map(outcomes, scanned), ignore_index=True)
         lowest, line = wanted_line(runs, axis, job["line"])
         keys |= {"below": line.below if line else lowest, "above": line.above if line else ""}
-        if line and closer:
-            found, name, data = _closely(job, line, closer)
+        found, name, data = _closely(job, line, closer) if line and closer else ([], "", pd.DataFrame())
+        if found and not (job["start"] == "slab" and np.isnan(found[-1]["position"])):  # the scan is of slabs too
             rows += [keys | {"method": job["method"], "seeds": len(closer)} | each for each in found]
         else:
             rows.append(keys | _by_scan(job, line, runs))
@@ -113,7 +113,7 @@ def _closely(job: Job, line: Line, runs: Sequence[xr.Dataset]) -> tuple[list[dic
 
 
 def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
-    """A fit that fails without one of its seeds, or without its farthest values, has no error."""
+    """An exponent that is lost without one of its seeds, or without the farthest values, has no error."""
     keys = [key for key in KEYS if key in table]
     table = table.reindex(columns=[*keys, *COLUMNS, "fraction", *(f"exponent_{part}" for part in PARTS)])
     case = [key for key in keys if key not in ("size", "rounds")]

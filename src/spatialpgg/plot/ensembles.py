@@ -182,7 +182,7 @@ def draw_profile(ax: Axes, table: pd.DataFrame, value: str = "activity") -> None
         rows = rows if value == "activity" else rows[:-1]
         bars = rows[error].fillna(0) if error else None
         ax.errorbar(rows["distance"], rows[value], bars, label=name, **look(index, len(found)), **BARS)
-    ax.set(xlabel="steps to the nearest defector", ylabel=label, xticks=range(1, table["distance"].max() + 1, 2))
+    ax.set(xlabel="steps to a defector", ylabel=label, xticks=range(1, table["distance"].max() + 1, 2))
     if value != "activity":
         ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
 

@@ -23,6 +23,7 @@ LOOKS: dict[str, dict[str, Any]] = {
 }
 MARKER_SIZE = 2.2
 PIXELS = 120  # across the map on which labels are placed
+LEAST_ROOM = 4  # pixels around a label; with fewer it stands beside its phase, and points at it
 
 
 def phase_diagram(panels: Sequence[Panel]) -> Figure:
@@ -123,7 +124,11 @@ def label_phases(ax: Axes, panel: Panel) -> None:
         roomiest = np.argwhere(room >= 0.9 * room.max())
         row, column = roomiest[np.linalg.norm(roomiest - roomiest.mean(axis=0), axis=1).argmin()]
         place = (column + 0.5) / PIXELS, (row + 0.5) / PIXELS
-        ax.text(*place, phase, transform=ax.transAxes, ha="center", va="center", fontsize=11, fontweight="bold")
+        look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 11, "fontweight": "bold"}
+        if room.max() < LEAST_ROOM:
+            beside = (place[0] + (0.16 if place[0] < 0.7 else -0.16), min(0.93, place[1] + 0.06))
+            look |= {"xytext": beside, "arrowprops": {"arrowstyle": "-", "linewidth": 0.6, "color": "black"}}
+        ax.annotate(phase, place, xycoords="axes fraction", **look)
 
 
 def _phases_between(columns: list[tuple[list[str], np.ndarray]], place: float, across: np.ndarray) -> np.ndarray:

@@ -37,7 +37,8 @@ class Panel:
     @property
     def crowded_below(self) -> bool:
         """Most columns lie in the lowest third, so a root scale shows them better."""
-        return bool(np.median(self.steps) - self.steps[0] < np.ptp(self.steps) / 3)
+        low, high = self.steps[[0, -1]]
+        return bool(np.median(self.steps) - low < (high - low) / 3 and low < high / 5)
 
 
 def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFrame) -> list[Panel]:

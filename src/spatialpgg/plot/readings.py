@@ -28,10 +28,11 @@ def readings_chart(table: pd.DataFrame) -> Figure:
         rows = table[table["claim"] == claim]
         numbers = rows[["paper", "measured", "error"]].apply(pd.to_numeric, errors="coerce")
         for place, (verdict, (_, measured, error)) in enumerate(zip(rows["verdict"], numbers.to_numpy(), strict=True)):
-            ax.errorbar(measured, place, xerr=error, **looks[verdict], **BARS)
+            reach = [[min(error, measured)], [min(error, 1 - measured) if claim == "competition" else error]]
+            ax.errorbar(measured, place, xerr=reach, **looks[verdict], **BARS)
             if pd.isna(measured):
-                words = {"color": looks[verdict]["color"], "fontsize": "small", "ha": "center", "va": "center"}
-                ax.text(0.5, place, f"no line: {verdict}", transform=ax.get_yaxis_transform(), **words)
+                words = {"color": looks[verdict]["color"], "fontsize": "small", "ha": "right", "va": "center"}
+                ax.text(0.97, place, f"no line: {verdict}", transform=ax.get_yaxis_transform(), **words)
         ax.axvline(numbers["paper"].iloc[0], color="black", linewidth=0.7, zorder=0)
         in_rows(ax, readings if ax is axes[0] else [""] * len(readings))
         ax.set_xlabel(label)

@@ -10,9 +10,10 @@ from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.measure.crossing import PERCOLATION_BETA
 from spatialpgg.model.parameters import AXES
-from spatialpgg.plot.grid import BARS, in_rows, look, panels, sizes_on_x
+from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import add_footer, axis_label, cases, varying
 from spatialpgg.plot.style import SYMBOLS, colours
+from spatialpgg.rounding import with_error
 
 MOST_ROWS = 6  # cases that get panels of their own
 NOTE = "Bars on a position are its whole standard error; other bars are one standard error over seeds."
@@ -21,7 +22,9 @@ NOTE = "Bars on a position are its whole standard error; other bars are one stan
 def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str, method: str) -> Figure:
     note = NOTE
     if misfits := (lines["method"] != method).sum():
-        note += f" The method {method} suits no line in {misfits} of the cases; there the result is the scan's."
+        note += (
+            f" In {misfits} of the cases the method {method} placed no line; there the scan's is shown, if it has one."
+        )
     keys = varying(lines, "size", "rounds")
     own = list(zip(cases(lines, keys), cases(points, keys), strict=True))
     if lines["size"].nunique() > 1 and len(own) <= MOST_ROWS:
@@ -30,7 +33,7 @@ def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str, metho
             draw_against_size(left, some, axis)
             draw_points(right, some, around, axis)
         for ax in axes:
-            ax.legend(fontsize="x-small", frameon=False)
+            ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
         add_footer(figure, lines.drop(columns="rounds"), note)
         return figure
     best = best_rows(lines)
@@ -64,7 +67,9 @@ def draw_positions(ax: Axes, best: pd.DataFrame, axis: str) -> None:
             rows = rows.sort_values(along)
             ax.errorbar(rows[along], rows["position"], rows["error"], **style)
         else:
-            places = [names.index(each) for each, _ in cases(rows, [along] if along else [])]
+            places = [
+                names.index(each) + dodged(index, len(found)) for each, _ in cases(rows, [along] if along else [])
+            ]
             ax.errorbar(rows["position"], places, xerr=rows["error"], linestyle="", **style)
     if along in AXES:
         ax.set(xlabel=axis_label(along), ylabel=label)
@@ -112,11 +117,12 @@ def _draw_power_laws(ax: Axes, fits: pd.DataFrame, axis: str) -> None:
     ax.set(xscale="log", yscale="log", xlabel=f"distance in {SYMBOLS[axis]} from the line")
     ends = np.array(ax.get_xlim())
     for fit in fits.to_dict("records"):
-        label = rf"fit: $\beta$ = {fit['exponent']:.3f} ± {fit['exponent_error']:.3f}"
+        label = rf"fit: $\beta$ = {with_error(fit['exponent'], fit['exponent_error'])}"
         ax.plot(ends, fit["amplitude"] * ends ** fit["exponent"], color="black", linewidth=0.7, label=label)
     height = 0.75 * fit["amplitude"] * ends[1] ** fit["exponent"]
     label = rf"directed percolation: $\beta$ = {PERCOLATION_BETA}"
     ax.plot(ends, height * (ends / ends[1]) ** PERCOLATION_BETA, ":", color=colours().orders["undecided"], label=label)
+    ax.set_ylim(top=4 * ax.get_ylim()[1])  # room for the legend
     for side in (ax.xaxis, ax.yaxis):
         side.set_major_formatter(lambda value, _: f"{value:g}")
         side.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:.0e}"[0] == "3" else "")

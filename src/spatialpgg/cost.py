@@ -32,7 +32,7 @@ SECONDS_PER_COLUMN = 0.3  # to read the runs around a column's lines, and draw t
 JOB_BYTES = 130e6  # Python and the libraries
 BYTES_PER_PIXEL = 10.0  # in the run, in the picture and as CSV
 STORED_FILE, STORED_SAMPLE, STORED_SITE = 6e4, 10.0, 0.14  # bytes, after compression
-STORED_FIGURE = 5e5
+STORED_FIGURE, STORED_PIXEL = 5e5, 2.2  # the second is a site as CSV
 BYTES_PER_COLUMN, STORED_COLUMN = 3e6, 1e5  # of diagnostics
 
 
@@ -74,7 +74,7 @@ def analysis(jobs: list[Job]) -> Cost:
     pixels = sum(job["size"] ** 2 * len(job["snapshots"]) for job in rows)
     runs = sum(count * _runs(run) for job in jobs for run, count in _batches(job, at_worst=False))
     seconds = START_SECONDS + FIGURE_SECONDS + pixels * SECONDS_PER_PIXEL + runs * SECONDS_PER_RUN / 10
-    return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, STORED_FIGURE)
+    return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, STORED_FIGURE + pixels * STORED_PIXEL)
 
 
 def diagnostics(columns: list[Job]) -> Cost:

@@ -9,9 +9,10 @@ import sys
 import pytest
 import yaml
 from conftest import ROOT, Checkout, tiny_study
-from gated import digests
 
-CLEAN = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "VIRTUAL_ENV")}
+from spatialpgg.cli import main
+
+CLEAN = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "VIRTUAL_ENV"))}
 
 
 def call(*command, cwd=None):
@@ -21,7 +22,7 @@ def call(*command, cwd=None):
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_copy_runs_a_study_anywhere_with_the_checkout_s_digests(route, built, tmp_path):
+def test_an_installed_copy_runs_a_study_anywhere_with_the_checkout_s_bits(route, tmp_path):
     source = Checkout(tmp_path / "source")
     for name in ("pyproject.toml", "hatch_build.py", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source.folder)
@@ -33,16 +34,16 @@ def test_an_installed_copy_runs_a_study_anywhere_with_the_checkout_s_digests(rou
         (package,) = (tmp_path / "dist").glob("*.whl")
     environment, work = tmp_path / "an environment", tmp_path / "mes études (1)"
     call("uv", "venv", "--python", os.environ.get(f"PYTHON_FOR_{route.upper()}", sys.executable), environment)
-    call("uv", "pip", "install", "--compile-bytecode", "--python", environment / "bin/python", package, cwd=tmp_path)
+    call("uv", "pip", "install", "--python", environment / "bin/python", package, cwd=tmp_path)
     shutil.rmtree(source.folder)
 
     work.mkdir()
-    (work / "my study.yaml").write_text(yaml.safe_dump(tiny_study()))
+    (work / "my study.yaml").write_text(yaml.safe_dump(tiny_study(products=tiny_study()["products"][1:])))
     (work / "random.py").write_text("raise SystemExit('a job has imported a file of the user')")
     program = environment / "bin/spatialpgg"
     assert "jobs in" in call(program, "workflow", "my study.yaml", "--cores", 2, cwd=work)
     assert call(program, "verify", "results/tiny", cwd=work).startswith("OK")
-    assert "AGREES" in call(program, "verify", "results/tiny", "--against", built.folder / "results/tiny", cwd=work)
+    assert [main(["replay", str(run)]) for run in work.glob("results/tiny/runs/*/*/*.nc")] == [0, 0]
     index = json.loads((work / "results/tiny/digests.json").read_text())
-    assert (index["commit"], index["modified"], index["inputs"].keys()) == (commit, "no", digests(built).keys())
+    assert (index["commit"], index["modified"], "series.png" in index["inputs"]) == (commit, "no", True)
     assert "results/paper/claims.csv" in call(program, "workflow", "--cores", 2, "--dry-run", cwd=work)

@@ -161,6 +161,7 @@ def test_a_narrowed_trace_names_the_damage_that_hides_its_runs(study, command):
     assert f"{VERDICTS}: truncated" in command("trace", study / "diagram.png", "--delta", 2)[1]
 
 
+@pytest.mark.slow
 def test_after_a_repair_the_workflow_makes_the_same_files_again(checkout, command):
     study = checkout.folder / "results/tiny"
     before = sidecar.read_listing(study / "digests.json")["inputs"]
@@ -285,6 +286,7 @@ def test_replay_refuses_what_it_cannot_do(study, command):
         assert cause in output
 
 
+@pytest.mark.slow
 def test_a_publication_verifies_and_a_fresh_run_is_compared_with_it(checkout, command):
     study, published = checkout.folder / "results/tiny", checkout.folder / "results/published"
     for _ in range(2):

@@ -17,6 +17,7 @@ from conftest import ROOT, Checkout, tiny_study
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 ELSEWHERE = ("pip ", "./run pytest")  # .ci/installed and .ci/run do these
+ONLY_SHIPPED_STUDIES = ("examples.md", "claims.md")  # many jobs, so .ci/slow runs them
 CEILINGS = {"size": 12, "rounds": 40, "seeds": 4, "frames": 2}
 
 
@@ -65,7 +66,14 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=name_of)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=[pytest.mark.slow] if page.name in ONLY_SHIPPED_STUDIES else [], id=name_of(page))
+        for page in PAGES
+        if BLOCK.search(page.read_text(encoding="utf-8"))
+    ],
+)
 def test_a_page_s_examples_run(page, clone, tmp_path):
     folder = shutil.copytree(clone, tmp_path / "clone")
     steps = ["import subprocess"]

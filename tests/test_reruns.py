@@ -50,6 +50,7 @@ def test_a_new_colour_redraws_only_the_figures(checkout):
     assert read_record(checkout.folder / "results/tiny/series.png")["modified"] == "yes"
 
 
+@pytest.mark.slow
 def test_an_edit_to_the_analysis_simulates_nothing(checkout):
     before = stored(checkout)
     checkout.edit("analysis/stationarity.py", "FALSE_ALARMS = 0.01", "FALSE_ALARMS = 0.011")
@@ -65,6 +66,7 @@ def test_one_more_column_simulates_only_that_column(checkout):
     assert {read_record(path)["parameters"]["delta"] for path in stored(checkout).keys() - before.keys()} == {3}
 
 
+@pytest.mark.slow
 def test_studies_share_the_runs_that_both_ask_for(checkout):
     before = stored(checkout)
     checkout.snakemake(tiny_study("études 2"))
@@ -73,6 +75,7 @@ def test_studies_share_the_runs_that_both_ask_for(checkout):
     assert runs[0] == runs[1] != set()
 
 
+@pytest.mark.slow
 def test_a_further_target_is_built_on_request_and_kept_while_that_takes_no_simulation(checkout):
     study = tiny_study()
     study["products"].append(study["products"][1] | {"name": "more", "target": "later"})

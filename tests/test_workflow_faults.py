@@ -21,6 +21,7 @@ def gated(built, tmp_path):
     return checkout
 
 
+@pytest.mark.slow
 def test_ctrl_c_saves_the_running_jobs_and_the_next_call_resumes(gated, built):
     with gated.running(tiny_study(), "--cores=2") as workflow:
         wait_until(gated.held, workflow)

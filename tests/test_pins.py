@@ -27,3 +27,28 @@ def test_a_run_keeps_its_digest(name):
     run = simulate(**BASE | changes)
     assert len(np.unique(run["rho_c"])) > 5  # a run that is absorbed at once would pin little
     assert run.attrs["digest"][:16] == digest
+
+
+READINGS = {
+    "once/second_round": "a4a034e5f022d4d4",
+    "once/every_round": "5936607da2d94b2e",
+    "once/unless_raised": "40fd4a9999fa467b",
+    "once/unless_spread": "6c692f1978f101c2",
+    "per_group/second_round": "0e446b2e9d1329f0",
+    "per_group/every_round": "f1510ff88218582f",
+    "per_group/unless_raised": "58822e4202bc6cfe",
+    "per_group/unless_spread": "2d62d5b4dd20c73e",
+    "neighbours/second_round": "6050cf0bdae3869a",
+    "neighbours/every_round": "b2b580c8175322db",
+    "neighbours/unless_raised": "2ffed35398d13547",
+    "neighbours/unless_spread": "4d7014e0683ea618",
+}
+
+
+def test_each_reading_keeps_its_digest_and_ends_in_its_own_lattice():
+    """A digest covers the parameters too, so twelve digests would differ even if the reading were ignored."""
+    runs = {reading: simulate(**BASE | {"delta": 0.2, "rounds": 40}, reading=reading) for reading in READINGS}
+    cooperators = np.array([run["final_state"].to_numpy().ravel() >= 0 for run in runs.values()])
+    assert cooperators.any(axis=1).all() and not cooperators.all(axis=1).any()
+    assert len(np.unique(cooperators, axis=0)) == 12
+    assert {reading: run.attrs["digest"][:16] for reading, run in runs.items()} == READINGS

@@ -4,7 +4,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
-configfile: f"{workflow.basedir}/config/config.yaml"
+configfile: f"{workflow.current_basedir}/config/config.yaml"
 
 
 report: "workflow/report/study.rst"
@@ -14,12 +14,7 @@ include: "workflow/rules/study.smk"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/cluster.smk"
 include: "workflow/rules/simulate.smk"
-include: "workflow/rules/stationarity.smk"
-include: "workflow/rules/transitions.smk"
-include: "workflow/rules/figures.smk"
-include: "workflow/rules/diagnostics.smk"
-include: "workflow/rules/measure.smk"
-include: "workflow/rules/claims.smk"
+include: "workflow/rules/products.smk"
 include: "workflow/rules/targets.smk"
 
 

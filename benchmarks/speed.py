@@ -18,30 +18,30 @@ import baseline
 import hardware
 import numpy as np
 
-from spatialpgg.engine.events import EventsEngine
-from spatialpgg.engine.lanes import WIDTHS, LanesEngine
+from spatialpgg.engine.events.engine import EventsEngine
+from spatialpgg.engine.lanes.engine import WIDTHS, LanesEngine
 from spatialpgg.engine.state import Engine, State, frozen
-from spatialpgg.model.parameters import EngineName, Point, Punishment, Rules, StartName
+from spatialpgg.model.parameters import Point, Rules
 from spatialpgg.model.starts import initial_lattice
 
 SEED = 1
 PARTS = 5
-ENGINES: dict[EngineName, type[Engine]] = {"lanes": LanesEngine, "events": EventsEngine}
+ENGINES: dict[str, type[Engine]] = {"lanes": LanesEngine, "events": EventsEngine}
 AVX2_ALONE = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 
 
 @dataclass(frozen=True)
 class Work:
     title: str
-    engine: EngineName
+    engine: str
     points: tuple[Point, ...]
     size: int
-    start: StartName
+    start: str
     rounds: tuple[int, int]  # those up to the first lead to the state that is timed
     share: float  # of the attempts, for C to make
     target: int
     aim: int | None
-    punishment: Punishment = "adaptive"
+    punishment: str = "adaptive"
     avx2_alone: bool = False
 
 

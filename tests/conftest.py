@@ -1,4 +1,5 @@
 import os
+import pkgutil
 import shutil
 import subprocess
 import sys
@@ -7,6 +8,11 @@ from pathlib import Path
 import pytest
 import yaml
 from hypothesis import settings
+
+from spatialpgg.store.job import Job
+from spatialpgg.study.config import checked_study
+from spatialpgg.study.plan import Plan
+from spatialpgg.workflow.job_files import FUNCTIONS, code_of
 
 ROOT = Path(__file__).parents[1]
 
@@ -26,6 +32,18 @@ def tiny_study(name="tiny", deltas=(2,), **changes):
     rows = [{"punishment": "adaptive", "snapshots": [0, 10], "rounds": 20, "seeds": 2}]
     series = {"name": "series", "kind": "snapshots", "r": 4, "alpha": 0.5, "delta": 1, "size": 12, "rows": rows}
     return {"name": name, "products": [diagram, series]} | changes
+
+
+def carry_out(config, folder, *stages):
+    """A study's jobs, or those of some rules, in this process."""
+    plan = Plan(checked_study(config))
+    for job in plan.jobs(plan.targets).values():
+        if job.stage in stages or not stages:
+            files = ([folder / name for name in names] for names in (job.inputs, job.outputs))
+            flags = {"checkpoint_seconds": 30} if job.stage == "simulate" else {}
+            pkgutil.resolve_name(FUNCTIONS[job.stage])(
+                Job(job.stage, code_of(job.stage), job.settings, *files), **flags
+            )
 
 
 class Checkout:

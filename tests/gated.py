@@ -48,7 +48,7 @@ def short_series(rounds=2):
 
 def hurried(folder):
     checkout = Checkout(folder)
-    checkout.edit("chain.py", "RESERVE_SECONDS, RESERVE_SHARE = 30,", "RESERVE_SECONDS, RESERVE_SHARE = 1e9,")
+    checkout.edit("workflow/legs.py", "RESERVE_SECONDS, RESERVE_SHARE = 30,", "RESERVE_SECONDS, RESERVE_SHARE = 1e9,")
     return checkout
 
 
@@ -57,8 +57,8 @@ class Gated(Checkout):
 
     def __init__(self, folder):
         super().__init__(folder)
-        self.edit("resuming.py", "WORK_PER_SAVE = 20", "WORK_PER_SAVE = 0")
-        self.edit("resuming.py", "\n    def pause() -> bool:\n", GATE)
+        self.edit("runs/resuming.py", "WORK_PER_SAVE = 20", "WORK_PER_SAVE = 0")
+        self.edit("runs/resuming.py", "\n    def pause() -> bool:\n", GATE)
         (folder / "gate").touch()
 
     def held(self):

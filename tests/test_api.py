@@ -10,13 +10,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spatialpgg
-from spatialpgg import Refusal, memory, simulate
-from spatialpgg.engine.progress import Progress, advance
-from spatialpgg.model.observables import sample_times
-from spatialpgg.model.parameters import READINGS, Run
-from spatialpgg.simulation import compute, finished
+from spatialpgg import Refusal, simulate
+from spatialpgg.engine.partial_run import PartialRun, advance
+from spatialpgg.games import new_run
+from spatialpgg.model.parameters import READINGS
+from spatialpgg.model.run import sample_times
+from spatialpgg.runs import memory
+from spatialpgg.runs.simulation import compute, finished
 
 SMALL = {"r": 3.8, "alpha": 0.5, "delta": 0.3, "size": 12, "rounds": 20, "seed": 1}
+
+
+def a_run(**changes):
+    return new_run(**SMALL | changes)
 
 
 def digest(**changes):
@@ -74,16 +80,16 @@ def test_the_samples_of_a_longer_run_extend_those_of_a_shorter_one(rounds, more)
 @settings(max_examples=15)
 @given(st.integers(0, 400), st.integers(0, 20), st.sampled_from(READINGS), st.sampled_from(["adaptive", "steady"]))
 def test_a_continued_run_is_the_run_in_one_go(rounds, more, reading, punishment):
-    snapshots = tuple(sorted({0, rounds + more}))
-    run = Run((3.9, 4.4), 0.5, 0.3, 12, rounds + more, (1, 2), 0.5, punishment, "slab", snapshots, reading=reading)
+    snapshots, choices = tuple(sorted({0, rounds + more})), {"punishment": punishment, "reading": reading}
+    run = a_run(r=(3.9, 4.4), rounds=rounds + more, seed=(1, 2), start="slab", snapshots=snapshots, **choices)
     shorter = compute(replace(run, rounds=rounds, snapshots=tuple(each for each in snapshots if each <= rounds)))
     xr.testing.assert_identical(compute(run, shorter), compute(run))
 
 
 @pytest.mark.parametrize("engine", ["lanes", "reference", "events"])
 def test_pauses_and_narrow_batches_change_no_bit(engine):
-    run = Run((3.9, 4.1, 4.4), 0.5, 0.3, 10, 31, (1, 2), snapshots=(0, 17), engine=engine)
-    progress, generator, pauses = Progress.blank(run), np.random.default_rng(0), 0
+    run = a_run(r=(3.9, 4.1, 4.4), size=10, rounds=31, seed=(1, 2), snapshots=(0, 17), engine=engine)
+    progress, generator, pauses = PartialRun.blank(run), np.random.default_rng(0), 0
     while not advance(run, progress, int(generator.choice([1, 4])), pause=lambda: generator.random() < 0.5):
         pauses += 1
     assert pauses > 10
@@ -171,7 +177,7 @@ def test_a_bad_value_is_refused_by_name(key, value):
 
 
 def test_values_that_do_not_fit_together_are_refused():
-    with pytest.raises(Refusal, match=r"^start: a steady player"):
+    with pytest.raises(Refusal, match=r"^start: with steady punishment a site holds at most 1"):
         simulate(**SMALL, punishment="steady", start=np.full((12, 12), 2))
     with pytest.raises(Refusal, match=r"^reading: .* per_group/second_round"):
         simulate(**SMALL, engine="events", reading="per_group/second_round")
@@ -185,10 +191,10 @@ def test_a_snapshot_s_strategy_is_not_mistaken_for_a_start():
 
 
 def test_batches_narrow_to_fit_the_memory_and_then_are_refused(monkeypatch):
-    run, widths = Run(tuple(np.linspace(3, 4, 32)), 0.5, 0.3, 7000, 5, 1), []
+    run, widths = a_run(r=tuple(np.linspace(3, 4, 32)), size=7000, rounds=5), []
     for gigabytes in (64, 6, 4, 2.5):
         monkeypatch.setattr(memory, "free_bytes", lambda free=gigabytes * 10**9: free)
-        widths.append(memory.batch_width(run))
+        widths.append(memory.batch_width(memory.Shape.of(run)))
     assert widths[0] == 32 > widths[1] > widths[2] > widths[3] == 1
     monkeypatch.setattr(memory, "free_bytes", lambda: 10**9)
     with pytest.raises(Refusal, match=r"^size: this needs .* GB"):
@@ -196,7 +202,7 @@ def test_batches_narrow_to_fit_the_memory_and_then_are_refused(monkeypatch):
 
 
 def test_reading_a_study_imports_nothing_heavy():
-    code = "import json, sys, spatialpgg.plan, spatialpgg.cli; print(json.dumps(list(sys.modules)))"
+    code = "import json, sys, spatialpgg.workflow.outdated, spatialpgg.cli; print(json.dumps(list(sys.modules)))"
     loaded = json.loads(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
     assert not {"numba", "xarray", "matplotlib"} & set(loaded)
     assert "simulate" in dir(spatialpgg)

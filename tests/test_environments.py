@@ -1,4 +1,4 @@
-"""The conda environment stays in step with pyproject.toml, and with what the stages import."""
+"""The conda environment stays in step with pyproject.toml, and with what the jobs import."""
 
 import ast
 import sys
@@ -8,7 +8,8 @@ import yaml
 from conftest import ROOT
 from packaging.requirements import Requirement
 
-from spatialpgg.fingerprint import PACKAGE, modules_used
+from spatialpgg.package.code_digest import PACKAGE, modules_used
+from spatialpgg.workflow.job_files import FUNCTIONS
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 ENVIRONMENT = yaml.safe_load((ROOT / "workflow/envs/spatialpgg.yaml").read_text())
@@ -25,11 +26,14 @@ def test_every_library_of_a_job_is_pinned_to_a_version_that_the_project_allows()
     assert ENVIRONMENT["channels"] == ["conda-forge", "nodefaults"]
 
 
-def test_the_stages_import_nothing_else():
+def test_the_jobs_import_nothing_else():
     imported = set()
-    for stage in PACKAGE.glob("stages/*.py"):
-        for module in modules_used(f"spatialpgg.stages.{stage.stem}"):
-            for node in ast.walk(ast.parse((PACKAGE.parent / f"{module.replace('.', '/')}.py").read_bytes())):
+    for function in [*FUNCTIONS.values(), "spatialpgg.workflow.jobs.__main__"]:
+        for module in modules_used(function.partition(":")[0]):
+            path = PACKAGE.parent / module.replace(".", "/")
+            for node in ast.walk(
+                ast.parse((path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes())
+            ):
                 if isinstance(node, ast.Import | ast.ImportFrom):
                     names = [node.module] if isinstance(node, ast.ImportFrom) else [each.name for each in node.names]
                     imported |= {name.partition(".")[0] for name in names}

@@ -3,16 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from spatialpgg.refusal import Refusal
+from spatialpgg.errors import Refusal
 
 if TYPE_CHECKING:
     from spatialpgg import plot
     from spatialpgg.api import save, simulate
-    from spatialpgg.results import open_study
+    from spatialpgg.study.results import open_study
 
 __all__ = ["Refusal", "open_study", "plot", "save", "simulate"]
 __version__ = "0.2.0"
-_HOMES = {"open_study": "results", "save": "api", "simulate": "api"}
+_HOMES = {"open_study": "study.results", "save": "api", "simulate": "api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -8,11 +8,10 @@ from typing import Literal
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from spatialpgg.bar import meter_for
-from spatialpgg.manner import checked_manner
-from spatialpgg.model.parameters import DEFAULT_READING
-from spatialpgg.settings import checked_run
-from spatialpgg.simulation import compute
+from spatialpgg.model.parameters import DEFAULT_READING, NOISE
+from spatialpgg.runs.progress_bar import display_for
+from spatialpgg.runs.request import checked_options, checked_run
+from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
 from spatialpgg.store.atomic import check_destination
 
@@ -25,7 +24,7 @@ def simulate(
     rounds: int = 1000,
     seed: int | Iterable[int] = 1,
     *,
-    noise: float | Iterable[float] = 0.5,
+    noise: float | Iterable[float] = NOISE,
     punishment: str = "adaptive",
     start: str | ArrayLike = "random",
     snapshots: int | Iterable[int] | None = (),
@@ -78,8 +77,8 @@ def simulate(
         engine=engine,
         reading=reading,
     )
-    manner = checked_manner(cores, progress)
-    return compute(run, cores=manner.cores, meter=meter_for("simulating", manner.progress))
+    options = checked_options(cores, progress)
+    return compute(run, cores=options.cores, display=display_for("simulating", options.progress))
 
 
 def save(run: xr.Dataset, path: str | PathLike[str], *, overwrite: bool = False) -> None:

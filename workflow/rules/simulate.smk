@@ -1,22 +1,27 @@
+wildcard_constraints:
+    name="[^/]+",
+    part="[^/]+",
+
+
 rule simulate:
-    """One column of a phase diagram, through all its stages, or one row of snapshots.
+    """One column of a phase diagram, through all its stages, or one row of snapshots or condition of an ensemble.
 
     The runs are no outputs: they are not known beforehand, and they outlive the job in results/runs.
     """
     input:
         missing_leg,
     output:
-        MANIFEST,
+        f"{OUT}/{MANIFEST}",
     log:
-        f"{OUT}/logs/simulate/{{product}}/{{part}}.log",
+        f"{OUT}/logs/simulate/{{name}}/{{part}}.log",
     priority: 1  # short jobs then fill the cores that the last long ones leave idle
     conda:
         "../envs/spatialpgg.yaml"
     resources:
-        **request(simulate_cost),
-        checkpoint_seconds=str(STUDY.checkpoint_seconds),  # in params, a change would rerun the job
+        **request("simulate"),
+        checkpoint_seconds=str(PLAN.study.checkpoint_seconds),  # in params, a change would rerun the job
     params:
-        **stage("simulate", simulation_job),
+        job=described("simulate"),
     shell:
         RESUMABLE
 
@@ -24,16 +29,36 @@ rule simulate:
 checkpoint leg:
     """As much of a simulate job as fits the queue's time limit. Only a job that may exceed it has legs."""
     output:
-        f"{OUT}/runs/{{product}}/{{part}}/{LEGS}/{{leg}}.txt",
+        f"{OUT}/runs/{{name}}/{{part}}/{legs.LEGS}/{{leg}}.txt",
     log:
-        f"{OUT}/logs/legs/{{product}}/{{part}}/{{leg}}.log",
+        f"{OUT}/logs/legs/{{name}}/{{part}}/{{leg}}.log",
     priority: 2
     conda:
         "../envs/spatialpgg.yaml"
     resources:
-        **request(playing_cost),
-        checkpoint_seconds=str(STUDY.checkpoint_seconds),
+        **request("leg"),
+        checkpoint_seconds=str(PLAN.study.checkpoint_seconds),
     params:
-        **stage("leg", simulation_job),
+        job=described("simulate"),
     shell:
-        f"{RESUMABLE} --minutes {{resources.runtime}}"
+        f"{RESUMABLE} --leg {{output:q}} --minutes {{resources.runtime}}"
+
+
+rule stationarity:
+    """Whether each run is absorbed, stationary or drifting, with its burn-in, mean and error."""
+    input:
+        inputs("stationarity"),
+    output:
+        f"{OUT}/{VERDICTS}",
+    log:
+        f"{OUT}/logs/stationarity/{{name}}/{{part}}.log",
+    group:
+        if_short("verdicts", "stationarity")
+    conda:
+        "../envs/spatialpgg.yaml"
+    resources:
+        **request("stationarity", "verdicts"),
+    params:
+        job=described("stationarity"),
+    shell:
+        JOB

@@ -10,14 +10,14 @@ rule index:
     conda:
         "../envs/spatialpgg.yaml"
     params:
-        **stage("index", lambda wildcards: STUDY.model_dump(exclude_none=True)),
+        job=described("index"),
     message:
         "Listing the digests in {output}"
     shell:
-        STAGE
+        JOB
 
 
-for target in TARGETS:
+for target in PLAN.targets:
 
     rule:
         name:

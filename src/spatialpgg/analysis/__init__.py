@@ -1,1 +1,1 @@
-"""From runs to findings: stationarity, phases, transitions."""
+"""From runs to findings: stationarity, phases, transitions, and statistics over seeds."""

@@ -6,17 +6,17 @@ import pandas as pd
 
 from spatialpgg.analysis.order import order_of
 from spatialpgg.analysis.transitions import find_lines, last_stage
-from spatialpgg.model.parameters import AXES, MEANINGS
+from spatialpgg.model.game import Game
 
 DIGITS = 6  # beyond any error, and short of the last bits, which may vary with the machine
 
 
-def meanings(axis: str) -> dict[str, str]:
+def meanings(game: Game, axis: str) -> dict[str, str]:
     """The table's columns, for a scan along `axis`."""
-    return {name: MEANINGS[name] for name in AXES if name != axis} | {
+    return {name: game.conditions[name] for name in game.axes if name != axis} | {
         "below": f"phase at lower {axis}",
         "above": f"phase at higher {axis}",
-        axis: f"{MEANINGS[axis]} at the line",
+        axis: f"{game.conditions[axis]} at the line",
         f"{axis}_error": "its standard error: the next four in quadrature",
         "order": "continuous, discontinuous or undecided",
         "seed_error": "standard error of the mean over seeds",
@@ -30,13 +30,13 @@ def meanings(axis: str) -> dict[str, str]:
     }
 
 
-def boundaries(columns: Sequence[pd.DataFrame], axis: str) -> pd.DataFrame:
+def boundaries(game: Game, columns: Sequence[pd.DataFrame], axis: str) -> pd.DataFrame:
     """One row for each line that a column's outcomes show."""
     rows = []
     for column in columns:
         runs = last_stage(column)
-        shared = {name: runs[name].iloc[0] for name in (*AXES, "size")} | {"seeds": runs["seed"].nunique()}
-        for line in find_lines(runs, axis)[1]:
+        shared = {name: runs[name].iloc[0] for name in (*game.axes, "size")} | {"seeds": runs["seed"].nunique()}
+        for line in find_lines(game, runs, axis)[1]:
             numbers = {name: getattr(line, name) for name in ("seed_error", "grid_error", "time_shift", "unresolved")}
             numbers |= {axis: line.position, f"{axis}_error": line.error}
             rows.append(
@@ -44,8 +44,8 @@ def boundaries(columns: Sequence[pd.DataFrame], axis: str) -> pd.DataFrame:
                 | {"below": line.below, "above": line.above}
                 | {"rounds": runs["rounds"].iloc[(runs[axis] - line.position).abs().argmin()]}
                 | {name: round(value, DIGITS) + 0.0 for name, value in numbers.items()}
-                | order_of(line, column, axis)._asdict()
+                | order_of(game, line, column, axis)._asdict()
             )
-    table = pd.DataFrame(rows, columns=list(meanings(axis)))
+    table = pd.DataFrame(rows, columns=list(meanings(game, axis)))
     words, counts = ("below", "above", "order", "evidence"), ("size", "rounds", "seeds")
     return table.astype({name: str if name in words else int if name in counts else float for name in table.columns})

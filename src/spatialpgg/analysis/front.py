@@ -4,21 +4,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-TRANSIENT = 0.1  # the share of a front's life in which π builds up and the flat start roughens
+TRANSIENT = 0.1  # the share of a front's life in which the players' traits build up and the flat start roughens
 FEWEST_SAMPLES = 10
+APART = (0.15, 0.85)  # outside these shares, the two fronts of a slab may touch
 
 
 class Front(NamedTuple):
     life: float = 0.0  # the last round with both a column of cooperators and a column of defectors
     velocity: float = np.nan  # sites per round; positive if the cooperators advance
-    widening: float = np.nan  # C-D bonds in the second half of its life, over those in the three tenths before
+    widening: float = np.nan  # bonds across it in the second half of its life, over those in the three tenths before
 
 
-def follow(time: np.ndarray, rho_c: np.ndarray, rho_bonds: np.ndarray, intact: np.ndarray, size: int) -> Front:
+def follow(time: np.ndarray, share: np.ndarray, bonds: np.ndarray, intact: np.ndarray, size: int) -> Front:
     """`intact` tells for each sample whether both kinds of pure column exist."""
     life = time[intact].max(initial=0)
     if (time <= life).sum() < FEWEST_SAMPLES:
         return Front(life)
-    begin, early, middle, end = np.searchsorted(time, np.array([TRANSIENT, 0.2, 0.5, 1]) * life)
-    velocity = size / 2 * (rho_c[end] - rho_c[begin]) / (time[end] - time[begin])
-    return Front(life, velocity, rho_bonds[middle : end + 1].mean() / rho_bonds[early:middle].mean())
+    early, middle, end = np.searchsorted(time, np.array([0.2, 0.5, 1]) * life)
+    return Front(life, velocity(time, share, size, end), bonds[middle : end + 1].mean() / bonds[early:middle].mean())
+
+
+def velocity(time: np.ndarray, share: np.ndarray, size: int, end: int, diagonal: bool = False) -> float:
+    """Sites per round along the front's normal, up to the sample `end`; positive if the defectors retreat."""
+    begin = int(np.searchsorted(time, TRANSIENT * time[end]))
+    if end <= begin:
+        return np.nan
+    return size / 2 * (share[end] - share[begin]) / (time[end] - time[begin]) / (np.sqrt(2) if diagonal else 1)
+
+
+def last_apart(share: np.ndarray) -> int:
+    """The sample at which a slab's two fronts may meet. Unlike pure columns, this tells of diagonal fronts too."""
+    outside = (share < APART[0]) | (share > APART[1])
+    return int(outside.argmax()) if outside.any() else len(share) - 1

@@ -1,4 +1,4 @@
-"""The order of a transition. Either verdict needs its own evidence; a jump in ρ_C is none. See docs/methods.md."""
+"""The order of a transition. Either verdict needs its own evidence; a jump in a share is none. See docs/methods.md."""
 
 from typing import Literal, NamedTuple
 
@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
+from spatialpgg.analysis.stationarity import half_settled
 from spatialpgg.analysis.transitions import Line, last_stage, table
+from spatialpgg.model.game import Game, Strategy
 
 NEAREST = 8  # values around a line whose fronts are examined
 MOST_WIDENING = 1.05
@@ -28,17 +30,17 @@ class _Fit(NamedTuple):
     misfit: float
 
 
-def order_of(line: Line, runs: pd.DataFrame, axis: str) -> Order:
+def order_of(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
     """`runs` are the outcomes of all stages of the line's column."""
     below, above = strategies(line.below), strategies(line.above)
     if len(below ^ above) == 1:
-        return _by_density(line, runs, axis)
-    if "D" in (line.below, line.above) and len(below) == len(above) == 1:
-        return _by_front(line, last_stage(runs), axis)
-    return Order("undecided", "neither a front against defectors nor a single vanishing strategy")
+        return _by_density(game, line, runs, axis)
+    if game.sides.defectors in (line.below, line.above) and len(below) == len(above) == 1:
+        return _by_front(game, line, last_stage(runs), axis)
+    return Order("undecided", "we have no test for a line between these two phases")
 
 
-def _by_front(line: Line, runs: pd.DataFrame, axis: str) -> Order:
+def _by_front(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
     values = np.unique(runs[axis])
     near = np.sort(np.argsort(np.abs(values - line.position), kind="stable")[:NEAREST])
     mixed = np.char.find(table(runs, axis, "phase")[near].astype(str), "+") >= 0
@@ -47,27 +49,25 @@ def _by_front(line: Line, runs: pd.DataFrame, axis: str) -> Order:
     velocity, widening = (table(runs, axis, column)[near] for column in ("front_velocity", "front_widening"))
     seeds = velocity.shape[1]
     if seeds < 2 or len(near) < 4 or np.isnan(velocity).any():
-        return Order("undecided", "too few fronts lasted")
+        return Order("undecided", "too few fronts lasted long enough to be timed")
     if widening.mean() > MOST_WIDENING:
-        return Order("undecided", f"the front widens by a factor of {widening.mean():.2f}")
+        return Order("undecided", f"the front grows {widening.mean() - 1:.0%} wider, so a mixed phase may be forming")
     slopes, at_line = np.polyfit(values[near] - line.position, velocity, 1)
-    slope = slopes.mean() * (1 if line.below == "D" else -1)
+    slope = slopes.mean() * (1 if line.below == game.sides.defectors else -1)
     ends = at_line.mean() + slopes.mean() * (values[near][[0, -1]] - line.position)
     if slope <= 3 * slopes.std(ddof=1) / np.sqrt(seeds) or ends.prod() >= 0:
         return Order("undecided", "the front's velocity does not clearly pass through zero")
-    return Order(
-        "discontinuous", f"the front's velocity passes through zero, and it widens by only {widening.mean():.2f}"
-    )
+    return Order("discontinuous", "the front's velocity passes through zero, and the front keeps its width")
 
 
-def _by_density(line: Line, runs: pd.DataFrame, axis: str) -> Order:
+def _by_density(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
     (minority,) = strategies(line.below) ^ strategies(line.above)
     phase, sign = (line.above, 1) if minority in strategies(line.above) else (line.below, -1)
-    distance, density, error = _settled_densities(runs, axis, phase, minority, line.position, sign)
+    distance, density, error = _settled_densities(runs, axis, phase, game.strategies[minority], line.position, sign)
     clear = distance > 2 * line.error  # nearer values may lie on either side
     distance, density, error = distance[clear], density[clear], error[clear]
     if len(distance) < 3:
-        return Order("undecided", f"runs settled in {phase} at fewer than three values")
+        return Order("undecided", f"runs settled in {phase} at too few values to see whether {minority} vanishes")
     count = max(3, int((distance <= REACH * distance[0]).sum()))
     distance, density, error = distance[:count], density[:count], np.maximum(error, 1e-3 * density)[:count]
     # Power laws for a line that lies where it was found, and up to one error from there.
@@ -79,9 +79,9 @@ def _by_density(line: Line, runs: pd.DataFrame, axis: str) -> Order:
     if density[0] < NEARLY_GONE and straight.slope > 2 * straight.slope_error:
         return Order("continuous", evidence + "and is still falling")
     if straight.intercept > density[0] / 2 and straight.misfit <= min(each.misfit for each in powers):
-        return Order("undecided", evidence + f"on a straight line that ends at {straight.intercept:.2f}")
+        return Order("undecided", evidence + f"but may level off at {straight.intercept:.2f} rather than vanish")
     falls = density[0] < 0.5 and power.slope - 2 * spread > LEAST_EXPONENT
-    evidence += f"with an effective exponent of {power.slope:.2f} ± {spread:.2f}"
+    evidence += f"as the distance from the line to the power {power.slope:.2f} ± {spread:.2f}"
     return Order("continuous" if falls else "undecided", evidence)
 
 
@@ -93,17 +93,17 @@ def _fit(x: np.ndarray, y: np.ndarray, error: np.ndarray) -> _Fit:
 
 
 def _settled_densities(
-    runs: pd.DataFrame, axis: str, phase: str, minority: str, position: float, sign: int
+    runs: pd.DataFrame, axis: str, phase: str, minority: Strategy, position: float, sign: int
 ) -> np.ndarray:
     """Rows of distance, density and error, nearest first.
 
     Each value comes from the latest stage in which at least half its seeds are stationary.
     """
-    rho_c, rho_p, of_c, of_p = (runs[name] for name in ("rho_c", "rho_p", "rho_c_error", "rho_p_error"))
-    density, error = {"D": (1 - rho_c, of_c), "P": (rho_p, of_p), "C": (rho_c - rho_p, of_c + of_p)}[minority]
+    density, error = minority.share(runs), sum(abs(by) * runs[f"{name}_error"] for name, by in minority.weights.items())
     settled = (runs["verdict"] == "stationary") & (runs["phase"] == phase)
-    groups = runs.assign(density=density.where(settled), variance=error.where(settled) ** 2).groupby([axis, "stage"])
+    runs = runs.assign(density=density.where(settled), variance=pd.Series(error).where(settled) ** 2)
+    groups = runs.groupby([axis, "stage"])
     count = groups["density"].count()
     means = pd.DataFrame({"density": groups["density"].mean(), "error": np.sqrt(groups["variance"].sum()) / count})
-    means = means[2 * count >= groups.size()].groupby(axis).last().iloc[::sign]
+    means = means[half_settled(count, groups.size())].groupby(axis).last().iloc[::sign]
     return np.array([sign * (means.index - position), means["density"], means["error"]])

@@ -1,8 +1,4 @@
-"""How each run of a batch ended: who survives, whether it settled, and the phase that it points to.
-
-A phase is named by its strategies: C for cooperators, P for steady punishers, D for defectors. Adaptive punishers are
-cooperators.
-"""
+"""How each run of a batch ended: who survives, whether it settled, and the phase that it points to."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,89 +8,88 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.front import TRANSIENT, follow
+from spatialpgg.analysis.phases import Phase
 from spatialpgg.analysis.stationarity import Stationarity, assess
-from spatialpgg.model.parameters import AXES, MEANINGS
-
-COLUMNS = MEANINGS | {
-    "size": "side of the lattice",
-    "rounds": "length of the run",
-    "survivors": "strategies present after the last round",
-    "phase": "the survivors; the side of a lasting front that advances; or the majority when the defectors died out",
-    "phase_halfway": "the same after half the rounds",
-    "verdict": "absorbed, stationary or drifting",
-    "burn_in": "rounds left out of the mean",
-    "rho_c": "settled share of cooperators of any kind",
-    "rho_c_error": "its standard error",
-    "correlation_time": "its integrated autocorrelation time, in rounds",
-    "rho_p": "settled share of steady punishers",
-    "rho_p_error": "its standard error",
-    "front_life": "last round with a column of cooperators and a column of defectors",
-    "front_velocity": "sites per round by which the cooperators advance",
-    "front_widening": "C-D bonds late in the life of the front, over those early in it",
-}
-SERIES = ("rho_c", "rho_punishers", "rho_bonds", "columns_c", "columns_d")
+from spatialpgg.games import game_of
+from spatialpgg.model.game import Game
+from spatialpgg.model.run import SEED_MEANING
 
 
-def outcomes(batch: xr.Dataset) -> pd.DataFrame:
-    """One row for each run, with COLUMNS."""
-    dims = batch["rho_c"].dims[:-1]
-    time, size, steady = batch["time"].to_numpy(), int(batch.attrs["size"]), batch.attrs["punishment"] == "steady"
-    arrays = {name: batch[name].to_numpy() for name in batch.data_vars if name in SERIES or "extinct" in str(name)}
-    labels = {name: batch[name].to_numpy() for name in (*AXES, "seed")}
-    rows = []
-    for index in np.ndindex(arrays["rho_c"].shape[:-1]):
-        where = {name: values[index[dims.index(name)] if name in dims else ()] for name, values in labels.items()}
-        run = {str(name): array[index] for name, array in arrays.items()}
-        rows.append(where | {"size": size, "rounds": time[-1]} | _outcome(time, run, size, steady))
-    return pd.DataFrame(rows)
-
-
-def _outcome(time: np.ndarray, run: Mapping[str, np.ndarray], size: int, steady: bool) -> dict[str, Any]:
-    rho_c = run["rho_c"]
-    rho_p = run["rho_punishers"] if steady else np.zeros_like(rho_c)
-    shares = {"C": rho_c - rho_p, "P": rho_p, "D": 1 - rho_c}
-    intact = (run["columns_c"] > 0) & (run["columns_d"] > 0)
-    front = follow(time, rho_c, run["rho_bonds"], intact, size)
-
-    gone = [int(run[f"extinct_{kind}"]) for kind in ("defectors", "plain_cooperators", "punishers")]
-    survivors = "+".join(name for name, share in shares.items() if share[-1] > 0)
-    if "+" not in survivors:
-        absorbed_at = gone[0] if survivors == "C" and not steady else max(gone)
-        of_c, of_p = assess(time, rho_c, absorbed_at), assess(time, rho_p, absorbed_at)
-    else:
-        of_c = assess(time, rho_c)
-        of_p = assess(time, rho_p) if steady else Stationarity("stationary", 0, 0.0, 0.0)
-        # A slab that barely moves passes for stationary. So may the diffusing border of steady C and P.
-        if "drifting" in (of_c.verdict, of_p.verdict) or front.life > time[-1] / 2 or "D" not in survivors:
-            of_c = of_p = Stationarity("drifting")
-    halfway = int(np.searchsorted(time, time[-1] / 2))
-    return {
-        "survivors": survivors,
-        "phase": _phase(time, shares, intact, len(time) - 1),
-        "phase_halfway": _phase(time, shares, intact, halfway),
-        "verdict": of_c.verdict,
-        "burn_in": float(max(of_c.burn_in, of_p.burn_in)),
-        "rho_c": of_c.mean,
-        "rho_c_error": of_c.error,
-        "correlation_time": of_c.correlation_time,
-        "rho_p": of_p.mean,
-        "rho_p_error": of_p.error,
-        "front_life": int(front.life),
-        "front_velocity": front.velocity,
-        "front_widening": front.widening,
+def meanings(game: Game) -> dict[str, str]:
+    """The columns of `outcomes`."""
+    columns = {name: game.conditions[name] for name in game.axes} | {
+        "seed": SEED_MEANING,
+        "size": "side of the lattice",
+        "rounds": "length of the run",
+        "survivors": "strategies present after the last round",
+        "phase": "the survivors; the side of a lasting front that advances; or the majority when defectors died out",
+        "phase_halfway": "the same after half the rounds",
+        "verdict": "absorbed, stationary or drifting",
+        "burn_in": "rounds left out of the mean",
+        "correlation_time": f"integrated autocorrelation time of {game.sides.share}, in rounds",
+    }
+    for name, mean in game.means.items():
+        columns |= {name: f"settled {mean.meaning}", f"{name}_error": "its standard error"}
+    return columns | {
+        "front_life": "last round with a column of cooperators and a column of defectors",
+        "front_velocity": "sites per round by which the cooperators advance",
+        "front_widening": "bonds across the front late in its life, over those early in it",
     }
 
 
-def _phase(time: np.ndarray, shares: Mapping[str, np.ndarray], intact: np.ndarray, last: int) -> str:
+def outcomes(batch: xr.Dataset) -> pd.DataFrame:
+    """One row for each run."""
+    game, time, size = game_of(batch.attrs), batch["time"].to_numpy(), int(batch.attrs["size"])
+    *dims, _ = batch[game.sides.share].dims
+    arrays = {str(name): each.to_numpy() for name, each in batch.data_vars.items() if "x" not in each.dims}
+    labels = {name: batch[name].to_numpy() for name in (*game.axes, "seed")}
+    rows = []
+    for index in np.ndindex(*(batch.sizes[dim] for dim in dims)):
+        where = {name: values[index[dims.index(name)] if name in dims else ()] for name, values in labels.items()}
+        run = {name: array[index] for name, array in arrays.items()}
+        rows.append(where | {"size": size, "rounds": time[-1]} | _outcome(game, time, run, size))
+    return pd.DataFrame(rows)
+
+
+def _outcome(game: Game, time: np.ndarray, run: Mapping[str, np.ndarray], size: int) -> dict[str, Any]:
+    sides = game.sides
+    series = {name: run[mean.observable] if mean.observable else 0.0 * time for name, mean in game.means.items()}
+    shares = {name: strategy.share(series) for name, strategy in game.strategies.items()}
+    intact = (run[sides.pure_columns[0]] > 0) & (run[sides.pure_columns[1]] > 0)
+    front, survivors = follow(time, run[sides.share], run[sides.bonds], intact, size), Phase.at(shares, -1)
+
+    if len(survivors) == 1:
+        gone = (each for name, each in game.strategies.items() if name not in survivors)
+        absorbed_at = max(int(run[extinction]) for strategy in gone for extinction in strategy.extinctions)
+        found = {name: assess(time, values, absorbed_at) for name, values in series.items()}
+    else:
+        absent = Stationarity("stationary", 0, 0.0, 0.0)
+        found = {name: assess(time, values) if values.any() else absent for name, values in series.items()}
+        # A slab that barely moves passes for stationary. So may the diffusing border of strategies that earn the same.
+        seeming = front.life > time[-1] / 2 or sides.defectors not in survivors
+        if seeming or any(each.verdict == "drifting" for each in found.values()):
+            found = dict.fromkeys(found, Stationarity("drifting"))
+    row = {
+        "survivors": survivors.name,
+        "phase": _phase(sides.defectors, time, shares, intact, len(time) - 1),
+        "phase_halfway": _phase(sides.defectors, time, shares, intact, int(np.searchsorted(time, time[-1] / 2))),
+        "verdict": found[sides.share].verdict,
+        "burn_in": float(max(each.burn_in for each in found.values())),
+        "correlation_time": found[sides.share].correlation_time,
+    }
+    for name, each in found.items():
+        row |= {name: each.mean, f"{name}_error": each.error}
+    return row | {"front_life": int(front.life), "front_velocity": front.velocity, "front_widening": front.widening}
+
+
+def _phase(defectors: str, time: np.ndarray, shares: Mapping[str, np.ndarray], intact: np.ndarray, last: int) -> str:
     """Judge a run by its samples up to `last`."""
-    if shares["D"][last] == 0:
-        last = int(np.argmax(shares["D"] == 0))  # what follows is chance
-    present = [name for name, share in shares.items() if share[last] > 0]
-    if len(present) > 1 and "D" in present:
+    if shares[defectors][last] == 0:
+        last = int(np.argmax(shares[defectors] == 0))  # what follows is chance
+    phase = Phase.at(shares, last)
+    if len(phase) > 1 and defectors in phase:
         if time[: last + 1][intact[: last + 1]].max(initial=0) <= time[last] / 2:
-            return "+".join(present)
-        if shares["D"][last] > shares["D"][np.searchsorted(time, TRANSIENT * time[last])]:
-            return "D"
-        present.remove("D")
-    # Without defectors, plain cooperators and steady punishers earn the same, and the majority is the likelier heir.
-    return max(present, key=lambda name: shares[name][last])
+            return phase.name
+        if phase.pop(defectors) > shares[defectors][np.searchsorted(time, TRANSIENT * time[last])]:
+            return defectors
+    return phase.majority  # without defectors all earn the same, and the majority is the likeliest heir

@@ -1,10 +1,37 @@
-"""The order in which phases follow each other along an axis, from runs that disagree near each line."""
+"""Phases, and the order in which they follow each other along an axis, from runs that disagree near each line."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from spatialpgg.model.game import Game
+
 CHANGE_COST = 0.75  # in values at which all seeds disagree, so one such value makes no island of another phase
+
+
+class Phase(dict[str, float]):
+    """The strategies that are present, with their shares of the sites. Tables hold its name."""
+
+    @classmethod
+    def at(cls, shares: Mapping[str, np.ndarray], sample: int) -> "Phase":
+        return cls({name: series[sample] for name, series in shares.items() if series[sample] > 0})
+
+    @property
+    def name(self) -> str:
+        return "+".join(self)
+
+    @property
+    def majority(self) -> str:
+        return max(self, key=self.__getitem__)
+
+
+def strategies(name: str) -> frozenset[str]:
+    return frozenset(name.split("+"))
+
+
+def sides_of(game: Game, name: str) -> frozenset[str]:
+    return frozenset(game.strategies[strategy].side for strategy in strategies(name))
 
 
 class Stretch(NamedTuple):
@@ -32,12 +59,3 @@ def stretches(phases: np.ndarray) -> list[Stretch]:
     firsts = np.flatnonzero(np.diff(labels, prepend=-1))
     lasts = np.append(firsts[1:], len(labels)) - 1
     return [Stretch(str(names[labels[i]]), int(i), int(j)) for i, j in zip(firsts, lasts, strict=True)]
-
-
-def strategies(phase: str) -> frozenset[str]:
-    return frozenset(phase.split("+"))
-
-
-def sides_of(phase: str) -> frozenset[str]:
-    """Its strategies, with punishers counted as cooperators."""
-    return strategies(phase.replace("P", "C"))

@@ -1,6 +1,6 @@
 """Has a time series settled, after which burn-in, and at what mean? See docs/methods.md."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -31,13 +31,18 @@ def assess(time: np.ndarray, values: np.ndarray, absorbed_at: int | None = None)
     even = (time - time[0]) % stride == 0
     time, values = time[even], values[even]
     first = _burn_in(values)
-    first += (len(values) - first) % 2  # as many odd rounds as even ones, for π is a sawtooth
+    first += (len(values) - first) % 2  # as many odd rounds as even ones, for a series may be a sawtooth
     settled = values[first:]
     inefficiency = _inefficiency(settled)
     if len(settled) < FEWEST_INDEPENDENT * inefficiency or _has_trend(settled):
         return Stationarity("drifting")
     error = np.sqrt(settled.var(ddof=1) * inefficiency / len(settled))
     return Stationarity("stationary", time[first], settled.mean(), error, stride * inefficiency / 2)
+
+
+def half_settled(settled: Any, seeds: Any) -> Any:
+    """Whether enough seeds have settled for their mean to stand for all."""
+    return 2 * settled >= seeds
 
 
 def _burn_in(values: np.ndarray) -> int:

@@ -1,12 +1,15 @@
 """Where the lines between phases lie along one axis, and with what error. See docs/methods.md."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import Stretch, sides_of, strategies, stretches
+from spatialpgg.model.game import Game
 
 APART = 2.0  # standard errors by which two lines must differ, unless runs have settled between them
 
@@ -37,7 +40,7 @@ def table(runs: pd.DataFrame, axis: str, column: str) -> np.ndarray:
     return runs.pivot(index=axis, columns="seed", values=column).to_numpy()
 
 
-def find_lines(runs: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
+def find_lines(game: Game, runs: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
     """Return the phase at the lowest value, and the lines. `runs` are outcomes of one stage."""
     values = np.unique(runs[axis])
     phases, halfway = (table(runs, axis, column).astype(str) for column in ("phase", "phase_halfway"))
@@ -45,12 +48,12 @@ def find_lines(runs: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
     parts = stretches(phases)
     vague: list[Line] = []
     while True:
-        lines = [_line(values, phases, halfway, parts, index) for index in range(len(parts) - 1)]
+        lines = [_line(game, values, phases, halfway, parts, index) for index in range(len(parts) - 1)]
         doubtful = [
             (upper.position - lower.position, index)
             for index, (lower, upper) in enumerate(pairwise(lines), start=1)
             if upper.position - lower.position < APART * np.hypot(lower.error, upper.error)
-            and not _has_settled(parts[index], phases, settled)
+            and not _is_established(parts[index], phases, settled)
         ]
         if not doubtful:
             return parts[0].phase, [_widened(line, lines, vague) for line in lines]
@@ -59,14 +62,16 @@ def find_lines(runs: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
         parts = _without(parts, index)
 
 
-def _line(values: np.ndarray, phases: np.ndarray, halfway: np.ndarray, parts: list[Stretch], index: int) -> Line:
+def _line(
+    game: Game, values: np.ndarray, phases: np.ndarray, halfway: np.ndarray, parts: list[Stretch], index: int
+) -> Line:
     """Each seed's threshold is the top of the range less the length on which it is above (Spearman and Kärber).
 
     That needs no shape for the survival curve, and seeds are independent where the lanes of one seed are not.
     """
     below, above = parts[index].phase, parts[index + 1].phase
-    # Who inherits the cooperators' side, C or P, is partly chance, and must not move a line against the defectors.
-    kinds = sides_of if sides_of(below) != sides_of(above) else strategies
+    # Which strategy inherits the cooperators' side is partly chance, and must not move a line against the defectors.
+    kinds: Any = partial(sides_of, game) if sides_of(game, below) != sides_of(game, above) else strategies
     changing = kinds(below) ^ kinds(above)
 
     def side(phase: str) -> float:
@@ -94,8 +99,8 @@ def _line(values: np.ndarray, phases: np.ndarray, halfway: np.ndarray, parts: li
     )
 
 
-def _has_settled(part: Stretch, phases: np.ndarray, settled: np.ndarray) -> bool:
-    """At two values or more, most seeds have settled in this phase."""
+def _is_established(part: Stretch, phases: np.ndarray, settled: np.ndarray) -> bool:
+    """At two values or more, most seeds have settled in this phase. A tie would leave the phase in doubt."""
     inside = (settled & (phases == part.phase))[part.first : part.last + 1]
     return bool((inside.mean(axis=1) > 0.5).sum() >= 2)
 

@@ -1,15 +1,16 @@
 """Compare a study with a publication, or with another copy of itself."""
 
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from spatialpgg.products.base import Named
 from spatialpgg.store.files import INDEX
 from spatialpgg.store.record import Record
 from spatialpgg.store.sidecar import read_listing
-from spatialpgg.study import checked_study
 
 TOLERANCE = 1e-4  # on fitted numbers. Equal runs leave only rounding, and the smallest errors are larger than this.
 
@@ -18,12 +19,13 @@ def compare(study: Path, published: Path, tolerance: float = TOLERANCE) -> tuple
     """Return what was compared, and the differences. Pictures are not compared: they vary with the libraries."""
     indexes = [read_listing(folder / INDEX) for folder in (study, published)]
     ours, theirs = map(_listed, indexes)
-    skipped, note = _one_sided(indexes)
-    names = sorted(ours | theirs)
-    runs = [name for name in names if name.startswith("runs/") and name.endswith(".nc")]
-    runs = [name for name in runs if name.split("/")[1] not in {product.name for product in skipped}]
-    tables = [name for name in names if name.endswith(".csv") and "/" not in name]
-    tables = [name for name in tables if not any(name in _files(product) for product in skipped)]
+    built = [_built(index) for index in indexes]
+    targets = [{product.get("target", "figures") for product in each.values()} for each in built]
+    odd, products = targets[0] ^ targets[1], built[0] | built[1]
+    names = [name for name, product in sorted(products.items()) if product.get("target", "figures") not in odd]
+    names = [name for name in names if not (odd and products[name].get("kind") == "claims")]  # drawn on every target
+    runs, tables = ([name for name in names if name.endswith(suffix)] for suffix in (".nc", ".csv"))
+    note = f". Left out, since only one side has built them: {', '.join(sorted(odd))}, and the claims" if odd else ""
     differences = []
     for name in runs + tables:
         if name not in ours or name not in theirs:
@@ -42,21 +44,17 @@ def _listed(index: Record) -> dict[str, str]:
     return index["inputs"] | index["parameters"].get("left_out", {})
 
 
-def _files(product: Named) -> set[str]:
-    return {*(f"{name}.csv" for name in product.tables()), *product.other_files(), f"{product.name}.png"}
+def _product_of(name: str, products: Sequence[Mapping[str, Any]]) -> Mapping[str, Any]:
+    """A file's name begins with that of its product or its table. The longest such name is meant."""
+    stem = name.split("/")[1] if name.startswith("runs/") else name.removesuffix(".csv")
+    named = {each[key]: each for key in ("name", "table") for each in products if key in each}
+    return named.get(max((each for each in named if f"{stem}_".startswith(f"{each}_")), key=len, default=""), {})
 
 
-def _one_sided(indexes: list[Record]) -> tuple[list[Named], str]:
-    """The products of targets that only one side has built. The claims draw on every target, so they join them."""
-    products, built = list[Named](), []
-    for index in indexes:
-        own = checked_study({key: value for key, value in index["parameters"].items() if key != "left_out"}).products
-        built.append({product.target for product in own if _files(product) & _listed(index).keys()})
-        products += own
-    if not (odd := built[0] ^ built[1]):
-        return [], ""
-    skipped = [product for product in products if product.target in odd or getattr(product, "kind", "") == "claims"]
-    return skipped, f". Not compared, as only one side has built them: {', '.join(sorted(odd))}; and so the verdicts"
+def _built(index: Record) -> dict[str, Mapping[str, Any]]:
+    """The run files and tables that an index lists, each with its product."""
+    names = (name for name in _listed(index) if re.fullmatch(r"runs/.*\.nc|[^/]*\.csv", name))
+    return {name: _product_of(name, index["parameters"]["products"]) for name in names}
 
 
 def _table_differences(path: Path, published: Path, tolerance: float) -> list[str]:

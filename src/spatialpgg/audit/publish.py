@@ -1,35 +1,29 @@
 """A small, committed copy of a study."""
 
-import os
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 
-import pandas as pd
-
-from spatialpgg.audit.comparison import TOLERANCE as TOLERANCE
-from spatialpgg.audit.comparison import compare as compare
-from spatialpgg.audit.verify import verify
-from spatialpgg.claims.pages import with_summary
-from spatialpgg.fingerprint import code_digest
-from spatialpgg.refusal import Refusal
+from spatialpgg.audit.verify import Findings
+from spatialpgg.errors import Refusal
+from spatialpgg.package.code_digest import code_digest
+from spatialpgg.package.origin import commit_and_modified, config_is_modified
 from spatialpgg.store.files import INDEX
-from spatialpgg.store.origin import commit_and_modified, config_is_modified
-from spatialpgg.store.record import new_record
+from spatialpgg.store.record import Record, new_record
 from spatialpgg.store.sidecar import read_listing, sidecar_of, write_listing
 
-STAGE = "spatialpgg.audit.publish"
 PUBLISHED = (".png", ".csv", ".md", ".gif")  # but not the folder data/
 MOST_BYTES = 5 * 10**6
 
 
-def publish(study: Path, target: Path) -> list[Path]:
+def publish(study: Path, target: Path, found: Findings, is_current: Callable[[Record], bool]) -> list[Path]:
+    """`found` is what verifying the study gave, and `is_current` tells whether this code would make a file so."""
     if commit_and_modified()[1] != "no" or config_is_modified():
         raise Refusal("the code or config has uncommitted changes, or is not in a git checkout; commit it first")
-    found = verify(study)
     if found.faults:
         raise Refusal(f"{study} does not verify, so it is not published: run spatialpgg verify on it")
     for path, record in found.records.items():
-        if record["code_digest"] != code_digest(record["stage"]):
+        if not is_current(record):
             raise Refusal(f"{path} was made by other code than is committed; run the workflow again")
     index = read_listing(study / INDEX)
     shown = {name: digest for name, digest in index["inputs"].items() if name.endswith(PUBLISHED) and "/" not in name}
@@ -44,15 +38,9 @@ def publish(study: Path, target: Path) -> list[Path]:
     for path in files:
         shutil.copyfile(path, target / path.name)
     left_out = {name: digest for name, digest in index["inputs"].items() if name not in shown}
-    write_listing(new_record("publication", STAGE, index["parameters"] | {"left_out": left_out}, shown), target / INDEX)
+    parameters = index["parameters"] | {"left_out": left_out}
+    write_listing(new_record("publication", "publish", code_digest(__name__), parameters, shown), target / INDEX)
     return [target / name for name in shown]
-
-
-def summarised(readme: Path, publication: Path) -> str:
-    """The README's text, with the publication's claims where it has a place for them."""
-    claims = pd.read_csv(publication / "claims.csv", dtype=str, keep_default_na=False)
-    folder = Path(os.path.relpath(publication, readme.parent)).as_posix()
-    return with_summary(readme.read_text(encoding="utf-8"), claims, folder)
 
 
 def _earlier_publication(target: Path) -> list[Path]:

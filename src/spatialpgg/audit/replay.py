@@ -8,31 +8,32 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from spatialpgg.meter import SILENT, Meter
-from spatialpgg.model.parameters import AXES, EngineName, Run
-from spatialpgg.refusal import Refusal
-from spatialpgg.simulation import compute, run_of
+from spatialpgg.engine.dynamics import dynamics_in
+from spatialpgg.errors import Refusal
+from spatialpgg.runs.progress import SILENT, Display
+from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
 from spatialpgg.store.record import check_version
+from spatialpgg.store.stored_run import picks_of, recorded_run
 
 # Attributes that repeat parameters.
-MIRRORED = ("engine", "generator", "seed", "size", "rounds", "punishment", "start", "reading")
+MIRRORED = ("engine", "generator", "seed", "size", "rounds", "start")  # and the game's choices
 
 
 class Replay(NamedTuple):
     runs: int
     engine: str
     difference: str | None
-    same_code: bool
+    same_dynamics: bool
 
 
 def replay(
     path: Path,
-    engine: EngineName | None = None,
+    engine: str | None = None,
     lane: int | None = None,
     where: Mapping[str, float] | None = None,
     cores: int = 1,
-    meter: Meter = SILENT,
+    display: Display = SILENT,
 ) -> Replay:
     """The digests are ignored: a forger can recompute them. `lane` or `where` picks from a batch."""
     recorded = netcdf.read_unchecked(path)
@@ -40,44 +41,25 @@ def replay(
     if recorded.attrs.get("kind") != "run":
         raise Refusal(f"{path} is no run file; spatialpgg trace leads to the runs behind it")
     try:
-        whole = run_of(recorded)
+        whole = recorded_run(recorded)
     except (KeyError, TypeError, ValueError) as error:
         raise Refusal(f"{path} does not record a run that can be simulated: {error}") from None
     if engine and (engine == "events") != (whole.engine == "events"):
         raise Refusal(f"engine: {whole.engine} made this run, and the bits of {engine} are others by design")
     picks = picks_of(whole, lane, where or {})
-    run = replace(
-        whole, engine=engine or whole.engine, **{name: getattr(whole, name)[at] for name, at in picks.items()}
-    )
-    fresh = compute(run, cores=cores, meter=meter)
-    if any(recorded.sizes.get(name) != len(getattr(whole, name)) for name in picks):
+    picked = {name: whole.dimensions[name][at] for name, at in picks.items()}
+    run = replace(whole, engine=engine or whole.engine, values={**whole.values, **picked})
+    fresh = compute(run, cores=cores, display=display)
+    if any(recorded.sizes.get(name) != len(whole.dimensions[name]) for name in picks):
         difference: str | None = "the file's dimensions are not those of its parameters"
     else:
         difference = first_difference(recorded.isel(picks), fresh)
     expected = fresh.attrs | {"engine": whole.engine}  # the replay may use another
-    for name in MIRRORED:
+    for name in (*MIRRORED, *whole.choices):
         if name not in picks and str(recorded.attrs.get(name)) != str(expected[name]):
             difference = difference or f"the attribute {name} is {recorded.attrs.get(name)}, not {expected[name]}"
-    same_code = recorded.attrs.get("code_digest") == fresh.attrs["code_digest"]
-    return Replay(len(run.points) * len(run.seeds), run.engine, difference, same_code)
-
-
-def picks_of(run: Run, lane: int | None, where: Mapping[str, float]) -> dict[str, int]:
-    """The place along each dimension that a lane's number or some values name."""
-    shape = [len(getattr(run, name)) for name in run.dimensions]
-    picks = {}
-    if lane is not None:
-        if where or not 0 <= lane < np.prod(shape):
-            raise Refusal(f"lane: should be from 0 to {int(np.prod(shape)) - 1}, and not be combined with values")
-        picks = dict(zip(run.dimensions, map(int, np.unravel_index(lane, shape)), strict=True))
-    for name, value in where.items():
-        held = np.atleast_1d(getattr(run, name))
-        nearest = int(np.abs(held - value).argmin())
-        if not abs(held[nearest] - value) <= 1e-9:
-            raise Refusal(f"{name}: the file holds no run at {value}; the nearest is {held[nearest]}")
-        if name in run.dimensions:
-            picks[name] = nearest
-    return picks
+    same_dynamics = dynamics_in(recorded.attrs) == fresh.attrs["dynamics"]
+    return Replay(len(run.points) * len(run.seeds), run.engine, difference, same_dynamics)
 
 
 def first_difference(recorded: xr.Dataset, fresh: xr.Dataset) -> str | None:
@@ -98,7 +80,7 @@ def first_difference(recorded: xr.Dataset, fresh: xr.Dataset) -> str | None:
         place = tuple(places[places[:, variable.dims.index(clock)].argmin() if clock else 0])
         labels = {str(dim): fresh[dim].to_numpy()[at] for dim, at in zip(variable.dims, place, strict=True)}
         round_ = labels.pop(clock) if clock else np.inf
-        rest = ", ".join(f"{dim} = {labels[dim]}" for dim in (*AXES, "seed", "y", "x") if dim in labels)
+        rest = ", ".join(f"{dim} = {labels[dim]}" for dim in labels)
         text = f"{name}{f' at round {round_}' if clock else ''}{f' ({rest})' if rest else ''}"
         found.append((round_, len(found), f"{text} is {theirs[place]} in the file, and {ours[place]} in the replay"))
     return min(found)[2] if found else None

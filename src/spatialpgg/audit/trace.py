@@ -7,21 +7,19 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from spatialpgg.refusal import Refusal
+from spatialpgg.errors import Damaged, NoRecord, Refusal
 from spatialpgg.store import netcdf
 from spatialpgg.store.files import INDEX, read_record, unlinked
-from spatialpgg.store.lineage import embedded_in
-from spatialpgg.store.record import Damaged, NoRecord, Record, inputs_of
+from spatialpgg.store.picture_metadata import embedded_in
+from spatialpgg.store.record import Record, inputs_of
 from spatialpgg.store.sidecar import read_listing, sidecar_of
 from spatialpgg.store.tables import as_table
 
 Chain = dict[str, dict[str, Any]]  # by path, each file after the first that was made from it
-TABLES = {
-    "stationarity": "run",
-    "boundaries": "line",
-}  # the kinds whose rows are part of the chain, with their dimension
+TABLES = ("stationarity", "boundaries")  # the kinds whose rows are part of the chain
 
 
 def trace(path: Path, where: Mapping[str, float] | None = None, study: Path | None = None) -> Chain:
@@ -47,8 +45,8 @@ def trace(path: Path, where: Mapping[str, float] | None = None, study: Path | No
                 chain[str(source)]["fault"] = "changed since the file above it was made"
             waiting += inputs_of(source, record).items()
     for name, link in chain.items():
-        if dimension := TABLES.get(link.get("record", {}).get("kind")):
-            link["rows"] = _rows(as_table(netcdf.read(Path(name)), dimension), where)
+        if link.get("record", {}).get("kind") in TABLES:
+            link["rows"] = _rows(as_table(netcdf.read(Path(name))), where)
     kinds = [link["record"]["kind"] for link in chain.values() if "record" in link and _matches(link["record"], where)]
     if where and "run" not in kinds:
         wanted = ", ".join(f"{name} = {value:g}" for name, value in where.items())
@@ -92,9 +90,7 @@ def _original(copy: Path, study: Path) -> Path:
 def _matches(record: Record, where: Mapping[str, float]) -> bool:
     """Files that are not about one column match anything."""
     values = record["parameters"] if record["kind"] == "run" else record["parameters"].get("fixed", {})
-    held = {
-        name: values[name] if isinstance(values[name], list) else [values[name]] for name in where if name in values
-    }
+    held = {name: np.atleast_1d(values[name]) for name in where if name in values}
     return all(where[name] in each for name, each in held.items())
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
-from spatialpgg.refusal import Refusal
+from spatialpgg.errors import Damaged, NoRecord, Refusal
 from spatialpgg.store.files import INDEX, is_netcdf, read_record, unlinked
-from spatialpgg.store.lineage import embedded_in
-from spatialpgg.store.record import Damaged, NoRecord, Record, inputs_of
+from spatialpgg.store.picture_metadata import embedded_in
+from spatialpgg.store.record import Record, inputs_of
 from spatialpgg.store.sidecar import ACCOMPANIED, sidecar_of
 
 SET_ASIDE = ".damaged"

@@ -6,8 +6,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from spatialpgg import Refusal, __version__, stopping
+from spatialpgg import Refusal, __version__
 from spatialpgg.cli import audit, estimate, show, simulate, workflow
+from spatialpgg.runs import signals
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("spatialpgg").setLevel(logging.INFO)
     try:
-        with stopping.listening():
+        with signals.listening():
             return given.command(given)
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -34,5 +35,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Refusal, OSError, OverflowError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    except stopping.Stopped as stop:
+    except signals.Stopped as stop:
         return stop.status

@@ -5,9 +5,10 @@ import json
 from pathlib import Path
 
 from spatialpgg import Refusal
-from spatialpgg.cli.flags import AXES, add_choice_of_runs, add_command, add_manner, chosen_runs
+from spatialpgg.cli.flags import AXES, add_choice_of_runs, add_command, add_run_options, chosen_runs
+from spatialpgg.engine.limits import ENGINES
 
-PUBLISHED, README = Path("results/published"), Path("README.md")
+PAPER, PUBLISHED, README = Path("results/paper"), Path("results/published"), Path("README.md")
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
@@ -23,42 +24,30 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("--study", type=Path, metavar="DIR", help="the folder that FILE was copied from")
     add_choice_of_runs(parser, AXES)
 
-    parser = add_command(
-        commands,
-        verify,
-        "results/paper",
-        "results/paper --against results/published",
-        notes="The exit status is 1 if a file is faulty, or the comparison finds a difference.",
-    )
+    notes = "The exit status is 1 if a file is faulty, or the comparison finds a difference."
+    parser = add_command(commands, verify, "results/paper", "results/paper --against results/published", notes=notes)
     parser.add_argument("folder", type=Path, metavar="DIR", help="a study's folder, a folder of run files, or one file")
     parser.add_argument("--repair", action="store_true", help="set damaged files aside, for the workflow to make again")
     parser.add_argument("--against", type=Path, metavar="PUBLISHED", help="also compare with a publication or a study")
     parser.add_argument("--tolerance", type=float, help="on the fitted numbers in that comparison (0.0001)")
 
-    parser = add_command(
-        commands,
-        replay,
-        "sweep.nc --cores 4",
-        "sweep.nc --r 3.8 --seed 1 --engine reference",
-        notes="The exit status is 1 if a value differs.",
-    )
+    examples = "sweep.nc --cores 4", "sweep.nc --r 3.8 --seed 1 --engine reference"
+    parser = add_command(commands, replay, *examples, notes="The exit status is 1 if a value differs.")
     parser.add_argument("file", type=Path, metavar="RUN.nc", help="a run file")
-    parser.add_argument("--engine", choices=["lanes", "reference", "events"], help="by default the one that made it")
+    parser.add_argument("--engine", choices=ENGINES, help="by default the one that made it")
     parser.add_argument("--lane", type=int, metavar="N", help="replay only this run of a batch, counted from 0")
     add_choice_of_runs(parser)
-    add_manner(parser)
+    add_run_options(parser)
 
     parser = add_command(commands, publish, "", "results/noise --to figures/noise")
-    parser.add_argument(
-        "folder", type=Path, nargs="?", default=Path("results/paper"), metavar="DIR", help="the study (%(default)s)"
-    )
+    parser.add_argument("folder", type=Path, nargs="?", default=PAPER, metavar="DIR", help="the study (%(default)s)")
     parser.add_argument("--to", type=Path, default=PUBLISHED, metavar="DIR", help="where to copy it (%(default)s)")
 
 
 def trace(given: argparse.Namespace) -> int:
     """follow a figure, table or run file back to its runs and parameters"""
-    from spatialpgg.audit.summary import summary
     from spatialpgg.audit.trace import is_broken, trace
+    from spatialpgg.audit.trace_text import summary
 
     chain = trace(given.file, chosen_runs(given), given.study)
     print(json.dumps(chain, indent=1) if given.json else "\n".join(summary(chain)))
@@ -87,9 +76,8 @@ def verify(given: argparse.Namespace) -> int:
     print(f"OK: {len(found.records)} files, with all their digests and links")
     if not given.against:
         return 0
-    compared, differences = compare(
-        given.folder, given.against, TOLERANCE if given.tolerance is None else given.tolerance
-    )
+    tolerance = TOLERANCE if given.tolerance is None else given.tolerance
+    compared, differences = compare(given.folder, given.against, tolerance)
     print(*differences, f"{'DIFFERS from' if differences else 'AGREES with'} {given.against}: {compared}", sep="\n")
     return int(bool(differences))
 
@@ -97,27 +85,29 @@ def verify(given: argparse.Namespace) -> int:
 def replay(given: argparse.Namespace) -> int:
     """simulate a run again from its file alone, and compare every value"""
     from spatialpgg.audit.replay import replay
-    from spatialpgg.bar import meter_for
-    from spatialpgg.manner import checked_manner
+    from spatialpgg.runs.progress_bar import display_for
+    from spatialpgg.runs.request import checked_options
 
-    manner = checked_manner(given.cores, given.progress)
-    meter = meter_for("replaying", manner.progress)
-    result = replay(given.file, given.engine, given.lane, chosen_runs(given), manner.cores, meter)
+    options = checked_options(given.cores, given.progress)
+    display = display_for("replaying", options.progress)
+    result = replay(given.file, given.engine, given.lane, chosen_runs(given), options.cores, display)
     if result.difference is None:
         print(f"identical: {result.runs} {'run' if result.runs == 1 else 'runs'} on the {result.engine} engine")
         return 0
     print(f"DIFFERS: {result.difference}")
-    if not result.same_code:
-        print("The file names other simulation code than this; spatialpgg trace gives its commit.")
+    if not result.same_dynamics:
+        print("The file was made with other dynamics than this code has; spatialpgg trace gives its commit.")
     return 1
 
 
 def publish(given: argparse.Namespace) -> int:
     """copy a study's pictures, tables and digests to a folder that is to be committed"""
-    from spatialpgg.audit.publish import publish, summarised
-    from spatialpgg.claims.pages import BEGIN
+    from spatialpgg.audit.publish import publish
+    from spatialpgg.audit.verify import verify
+    from spatialpgg.paper.claims.pages import BEGIN, summarised
+    from spatialpgg.workflow.outdated import is_by_this_code
 
-    print(*(files := publish(given.folder, given.to)), sep="\n")
+    print(*(files := publish(given.folder, given.to, verify(given.folder), is_by_this_code)), sep="\n")
     if PUBLISHED / "claims.csv" in files and README.is_file() and BEGIN.encode() in README.read_bytes():
         README.write_text(summarised(README, PUBLISHED), encoding="utf-8")
         print(README)

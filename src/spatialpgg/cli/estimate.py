@@ -2,8 +2,8 @@
 
 import argparse
 
-from spatialpgg import shipped
 from spatialpgg.cli.flags import add_command
+from spatialpgg.package import data
 
 ADVICE = """
 The time is typical of a fast core, for a study that finds no run in the store. "At worst" is with every scan at its
@@ -17,21 +17,22 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def estimate(given: argparse.Namespace) -> int:
     """estimate a study's core hours, peak memory and disk"""
-    from spatialpgg import cost
-    from spatialpgg.study_files import read_study
+    from spatialpgg.study.plan import Plan
+    from spatialpgg.study.reading import as_typed, study_of
+    from spatialpgg.workflow import estimates
 
-    study = read_study([shipped.find_study(given.config)], default=shipped.DEFAULT_STUDY)
-    typical, worst = cost.by_product(study), cost.by_product(study, at_worst=True)
-    sums: dict[str, list[str]] = {}
-    for product in study.products:
-        sums.setdefault(f"target {product.target}", []).append(product.name)
-    sums = (sums if len(sums) > 1 else {}) | {f"all of {study.name}": list(typical)}
-    rows = [(name, typical[name], worst[name]) for name in typical]
-    for title, names in sums.items():
-        rows.append((title, cost.total([typical[name] for name in names]), cost.total([worst[name] for name in names])))
-    width = max(len(name) for name, *_ in rows)
+    plan = Plan(study := study_of(as_typed([data.find_study(given.config)])))
+    rows: dict[str, list] = {name: [] for name in plan.products}
+    targets = dict.fromkeys(product.target for product in study.products)
+    rows |= {f"target {target}": [] for target in targets if len(targets) > 1} | {f"all of {study.name}": []}
+    for job in (job for job in plan.jobs(plan.targets).values() if job.product):
+        costs = estimates.of_job(plan, job), estimates.of_job(plan, job, at_worst=True)
+        for row in rows.keys() & {job.product, f"target {plan.products[job.product].target}", f"all of {study.name}"}:
+            rows[row].append(costs)
+    width = max(map(len, rows))
     print(f"{'':{width}}  {'core hours':>10}  {'at worst':>10}  {'peak memory':>11}  {'disk':>10}")
-    for name, usual, most in rows:
+    for name, each in rows.items():
+        usual, most = (estimates.total(list(some)) for some in zip(*each, strict=True))
         hours = f"{_rounded(usual.seconds / 3600):>10}  {_rounded(most.seconds / 3600):>10}"
         print(f"{name:{width}}  {hours}  {_bytes(usual.memory):>11}  {_bytes(usual.disk):>10}")
     print(ADVICE)

@@ -5,7 +5,9 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-AXES = ("r", "alpha", "delta", "noise")
+from spatialpgg.games import DEFAULT_GAME
+
+AXES = DEFAULT_GAME.axes
 
 
 def add_command(
@@ -24,13 +26,10 @@ def add_command(
     return parser
 
 
-def add_manner(parser: argparse._ActionsContainer) -> None:
+def add_run_options(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--cores", default="1", metavar="N", help="most cores to use, or all; changes no bit (1)")
-    parser.add_argument(
-        "--progress",
-        action=argparse.BooleanOptionalAction,
-        help="show progress on stderr at once, or never (by default after a few seconds)",
-    )
+    when = "show progress on stderr at once, or never (by default after a few seconds)"
+    parser.add_argument("--progress", action=argparse.BooleanOptionalAction, help=when)
 
 
 def add_choice_of_runs(parser: argparse._ActionsContainer, names: tuple[str, ...] = (*AXES, "seed")) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_choice_of_runs, add_command, chosen_runs
+from spatialpgg.games import game_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -26,10 +27,9 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def show(given: argparse.Namespace) -> int:
     """look at a run file: its parameters, and how each run ended"""
-    from spatialpgg.audit.replay import picks_of
-    from spatialpgg.simulation import run_of
     from spatialpgg.store import netcdf
     from spatialpgg.store.atomic import check_destination, replacing
+    from spatialpgg.store.stored_run import picks_of, recorded_run
 
     if given.plot and given.plot.suffix.lower() not in PICTURES:
         raise Refusal(f"plot: should end in {' or '.join(PICTURES)} (got {given.plot})")
@@ -41,7 +41,7 @@ def show(given: argparse.Namespace) -> int:
     runs = netcdf.read(given.file)
     if runs.attrs["kind"] != "run":
         raise Refusal(f"{given.file} is no run file; spatialpgg trace leads to the runs behind it")
-    runs = runs.isel(picks_of(run_of(runs), None, chosen_runs(given)))
+    runs = runs.isel(picks_of(recorded_run(runs), None, chosen_runs(given)))
     files = {given.plot: _picture(runs, given.plot.suffix.lower(), given.palette)} if given.plot else {}
     files |= {given.csv: _series(runs)} if given.csv else {}
     print(f"{given.file}: {_account(runs)}")
@@ -55,32 +55,21 @@ def show(given: argparse.Namespace) -> int:
 def _account(runs: "xr.Dataset") -> str:
     from spatialpgg.analysis.outcomes import outcomes
 
-    about, table = runs.attrs, outcomes(runs).assign(last=runs["rho_c"].to_numpy()[..., -1].ravel())
-    columns = [
-        "r",
-        "alpha",
-        "delta",
-        "noise",
-        "seed",
-        "survivors",
-        "last",
-        "verdict",
-        "burn_in",
-        "rho_c",
-        "rho_c_error",
-    ]
-    shown = (
-        table[columns].head(MOST_ROWS).rename(columns={"last": "last rho_c", "rho_c": "mean", "rho_c_error": "error"})
-    )
+    about, game = runs.attrs, game_of(runs.attrs)
+    share, table = game.sides.share, outcomes(runs).assign(last=runs[game.sides.share].to_numpy()[..., -1].ravel())
+    columns = [*game.axes, "seed", "survivors", "last", "verdict", "burn_in", share, f"{share}_error"]
+    names = {"last": f"last {share}", share: "mean", f"{share}_error": "error"}
+    shown = table[columns].head(MOST_ROWS).rename(columns=names)
+    options = ", ".join(f"{name} {about[name]}" for name in ("engine", *(option.name for option in game.options)))
     snapshots = " ".join(map(str, runs["snapshot"].to_numpy())) if "snapshot" in runs.dims else "none"
     lines = [
-        f"{about['punishment']} punishment, L = {about['size']}, {about['rounds']} rounds, {about['start']} start",
-        f"engine {about['engine']}, reading {about['reading']}, snapshots: {snapshots}",
+        f"{game.title}, L = {about['size']}, {about['rounds']} rounds, {about['start']} start",
+        f"{options}, snapshots: {snapshots}",
         f"made by {about['source']}, commit {about['commit'][:12]}, digest {about['digest'][:12]}\n",
         shown.to_string(index=False, na_rep="-", float_format=lambda number: f"{number:.6g}"),
     ]
     if len(table) > MOST_ROWS:
-        lines.append(f"and {len(table) - MOST_ROWS} more runs; pick some with --r, --alpha, --delta, --noise or --seed")
+        lines.append(f"and {len(table) - MOST_ROWS} more runs; pick some with --{', --'.join(game.axes)} or --seed")
     return "\n".join(lines)
 
 
@@ -93,9 +82,8 @@ def _picture(runs: "xr.Dataset", suffix: str, palette: str) -> bytes:
 
 
 def _series(runs: "xr.Dataset") -> bytes:
-    from spatialpgg.model.observables import OBSERVABLES
-    from spatialpgg.model.parameters import AXES
     from spatialpgg.store.tables import as_csv
 
-    table = runs[list(OBSERVABLES)].to_dataframe(runs["rho_c"].dims).reset_index()
-    return as_csv(table[[*AXES, "seed", "time", *OBSERVABLES]])
+    game = game_of(runs.attrs)
+    table = runs[list(game.stored)].to_dataframe(runs[game.sides.share].dims).reset_index()
+    return as_csv(table[[*game.axes, "seed", "time", *game.stored]])

@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spatialpgg import Refusal
-from spatialpgg.cli.flags import add_command, add_manner
+from spatialpgg.cli.flags import add_command, add_run_options
 from spatialpgg.cli.sweeps import sweep
+from spatialpgg.games import DEFAULT_GAME as GAME
 
 if TYPE_CHECKING:
     import numpy as np
     import xarray as xr
 
-    from spatialpgg.model.parameters import Run
+    from spatialpgg.model.run import Run
 
 NOTES = """
     Several values for --r, --alpha, --delta, --noise or --seed add a dimension:
@@ -29,7 +30,6 @@ EXAMPLES = (
     "--r 3.8 --alpha 0.5 --delta 0.3 --size 200 --rounds 1500 --snapshots 0 1500 --out run.nc",
     "--r 3.5:4.5:11 --alpha 0.5 --delta 0.3 --size 100 --seed 1:8 --cores 4 --out sweep.nc",
 )
-STARTS = ("random", "slab", "diagonal", "rough", "layers")
 
 log = logging.getLogger(__name__)
 
@@ -37,47 +37,39 @@ log = logging.getLogger(__name__)
 def add_commands(commands: argparse._SubParsersAction) -> None:
     parser = add_command(commands, simulate, *EXAMPLES, notes=NOTES)
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
-    parser.add_argument("--r", **several, required=True, help="synergy factor")
-    parser.add_argument("--alpha", **several, required=True, help="cost of punishing, per unit of fine")
-    parser.add_argument("--delta", **several, required=True, help="fine per unit of activity; 0 for no punishment")
+    for name, parameter in GAME.parameters.items():
+        usual = "" if parameter.default is None else f" ({parameter.default})"
+        parser.add_argument(f"--{name}", **several, required=not usual, help=parameter.meaning + usual)
+    for name, choices, meaning, form, _ in (GAME.variant, *GAME.options):
+        listed = form or " or ".join(choices)
+        parser.add_argument(f"--{name}", default=choices[0], help=f"{meaning}: {listed} (%(default)s)")
     parser.add_argument("--size", help="side of the lattice; needed unless --start is a file")
     parser.add_argument("--rounds", default="1000", help="length of the run (1000)")
     parser.add_argument("--seed", **several, help="seed of the random numbers (1)")
-    parser.add_argument("--noise", **several, help="noise K of imitation (0.5)")
-    parser.add_argument("--punishment", default="adaptive", help="adaptive (the default) or steady")
-    parser.add_argument("--start", default="random", help=f"{', '.join(STARTS)}, or a .npy file of an array (random)")
+    parser.add_argument("--start", default="random", help=f"{', '.join(GAME.starts)}, or a .npy file (random)")
     parser.add_argument("--snapshots", **several, metavar="ROUND", help="rounds at which to keep the lattice")
     parser.add_argument("--engine", default="lanes", help="lanes (the default), reference or events")
-    parser.add_argument("--reading", default="once/second_round", help="reading of the model (once/second_round)")
     parser.add_argument("--out", type=Path, required=True, metavar="RUN.nc", help="file to write")
     parser.add_argument("--overwrite", action="store_true", help="replace a file that holds something else")
-    add_manner(parser)
-    parser.add_argument(
-        "--checkpoint-seconds",
-        type=_seconds,
-        default=30,
-        metavar="S",
-        help="time between saves to RUN.nc.checkpoint (30)",
-    )
+    add_run_options(parser)
+    parser.add_argument("--checkpoint-seconds", default=30, metavar="S", help="between saves to RUN.nc.checkpoint (30)")
 
 
 def simulate(given: argparse.Namespace) -> int:
     """simulate a run or a sweep, and write it as NetCDF"""
-    from spatialpgg.bar import meter_for
-    from spatialpgg.manner import checked_manner
-    from spatialpgg.resuming import Pace, compute_into
-    from spatialpgg.settings import checked_run
+    from spatialpgg.runs.progress_bar import display_for
+    from spatialpgg.runs.request import checked_options, checked_run
+    from spatialpgg.runs.resuming import Schedule, compute_into
     from spatialpgg.store.atomic import check_destination
 
     run = checked_run(
-        **{name: sweep(name, getattr(given, name)) for name in ("r", "alpha", "delta")},
-        **{name: getattr(given, name) for name in ("size", "rounds", "punishment", "engine", "reading")},
-        noise=sweep("noise", given.noise or ["0.5"]),
+        **{name: sweep(name, getattr(given, name) or [str(each.default)]) for name, each in GAME.parameters.items()},
+        **{name: getattr(given, name) for name in ("size", "rounds", "engine", *GAME.choices)},
         seed=sweep("seed", given.seed or ["1"]),
         snapshots=sweep("snapshots", given.snapshots or []),
         start=_start(given.start),
     )
-    manner = checked_manner(given.cores, given.progress)
+    options = checked_options(given.cores, given.progress, given.checkpoint_seconds)
     begun = _beginning(given.out, run)
     if begun is not None and begun.attrs["rounds"] == run.rounds:
         if not given.overwrite:
@@ -92,12 +84,13 @@ def simulate(given: argparse.Namespace) -> int:
             log.info("continuing %s from round %d", given.out, begun.attrs["rounds"])
         return begun
 
-    pace, meter = Pace(given.checkpoint_seconds, cores=manner.cores), meter_for("simulating", manner.progress)
-    dataset = compute_into(given.out, run, shorter, pace, keep_existing=not may_replace, meter=meter)
+    schedule = Schedule(options.checkpoint_seconds, cores=options.cores)
+    display = display_for("simulating", options.progress)
+    dataset = compute_into(given.out, run, shorter, schedule, keep_existing=not may_replace, display=display)
     out = given.out if may_replace else _kept(dataset, given.out)
-    final = dataset["rho_c"].isel(time=-1)
+    final = dataset[run.game.sides.share].isel(time=-1)
     result = f"{final.item():.4f}" if final.size == 1 else f"{final.min().item():.4f} to {final.max().item():.4f}"
-    print(f"{out}: rho_c = {result} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
+    print(f"{out}: {run.game.sides.share} = {result} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
     return 0
 
 
@@ -132,8 +125,7 @@ def _beginning(path: Path, run: "Run") -> "xr.Dataset | None":
     """What the file holds, if that is this run, whole or up to an earlier round."""
     import numpy as np
 
-    from spatialpgg.fingerprint import SIMULATION, code_digest
-    from spatialpgg.settings import parameters_of
+    from spatialpgg.engine.dynamics import dynamics_in, dynamics_of
     from spatialpgg.store import netcdf
 
     try:
@@ -141,18 +133,9 @@ def _beginning(path: Path, run: "Run") -> "xr.Dataset | None":
     except Refusal:
         return None
     record = netcdf.record_of(stored)
-    if record["kind"] != "run" or record["code_digest"] != code_digest(SIMULATION):
+    if record["kind"] != "run" or dynamics_in(record) != dynamics_of(run):
         return None
     rounds = min(record["rounds"], run.rounds)
     so_far = {"rounds": rounds, "snapshots": [round_ for round_ in run.snapshots if round_ <= rounds]}
     same_start = isinstance(run.start, str) or np.array_equal(stored.get("initial_state", []), run.start)
-    return stored if record["parameters"] == parameters_of(run) | so_far and same_start else None
-
-
-def _seconds(text: str) -> float:
-    try:
-        if (seconds := float(text)) > 0:
-            return seconds
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"should be a number of seconds above 0 (got {text})")
+    return stored if record["parameters"] == run.settings | so_far and same_start else None

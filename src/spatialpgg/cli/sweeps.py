@@ -21,7 +21,7 @@ def sweep(name: str, texts: list[str]) -> Any:
 
 
 def _range(name: str, text: str) -> list[Any]:
-    from spatialpgg.as_typed import MOST_IN_LIST, listed
+    from spatialpgg.inputs.parsing import MOST_IN_LIST, listed
 
     parts = text.split(":")
     parts += ["step=1"] if len(parts) == 2 and name in WHOLE else []

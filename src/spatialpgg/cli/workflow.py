@@ -6,8 +6,9 @@ import shutil
 import sys
 from pathlib import Path
 
-from spatialpgg import Refusal, shipped
+from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_command
+from spatialpgg.package import data
 
 USAGE = "spatialpgg workflow [STUDY] [TARGET ...] --cores N [Snakemake's options]"
 HELP = """\
@@ -47,23 +48,21 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("words", nargs=argparse.REMAINDER)
 
     parser = add_command(commands, copy, "noise mine.yaml", "slurm")
-    parser.add_argument("name", choices=[*shipped.studies(), *shipped.profiles()], metavar="NAME", help="%(choices)s")
-    parser.add_argument(
-        "to", type=Path, nargs="?", metavar="TO", help="NAME.yaml by default, or the folder NAME for a profile"
-    )
+    parser.add_argument("name", choices=[*data.studies(), *data.profiles()], metavar="NAME", help="%(choices)s")
+    parser.add_argument("to", type=Path, nargs="?", metavar="TO", help="by default NAME.yaml, or a profile's NAME")
 
 
 def workflow(given: argparse.Namespace) -> int:
     """This process is replaced, so that signals reach Snakemake and the exit status is its own."""
     if {"-h", "--help"} & set(given.words):
-        print(HELP.format(usage=USAGE, studies=", ".join(shipped.studies()), profiles=", ".join(shipped.profiles())))
+        print(HELP.format(usage=USAGE, studies=", ".join(data.studies()), profiles=", ".join(data.profiles())))
         return 0
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "spatialpgg.launch", *given.words])
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "spatialpgg.workflow.launch", *given.words])
 
 
 def copy(given: argparse.Namespace) -> int:
     """copy a shipped study or cluster profile, to edit it"""
-    source = (shipped.studies() | shipped.profiles())[given.name]
+    source = (data.studies() | data.profiles())[given.name]
     to = given.to or Path(given.name + source.suffix)
     if os.path.lexists(to):
         raise Refusal(f"{to} exists already; give another name for the copy")

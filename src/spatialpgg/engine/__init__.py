@@ -1,1 +1,1 @@
-"""Engines that advance the model, and the loop that samples them."""
+"""The engines, one in each subfolder, and what they share."""

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from spatialpgg.model.observables import KINDS, NEVER
+from spatialpgg.model.observables import KINDS, NEVER, is_frozen
 from spatialpgg.model.parameters import MOST_ACTIVITY, UNLESS_RAISED, Point, Rules
 
 
@@ -53,8 +53,8 @@ class Engine(Protocol):
 
 
 def frozen(extinct: np.ndarray) -> np.ndarray:
-    """Nothing can change where two of the three kinds are gone: all D, all C with π = 0, or one steady strategy."""
-    return (extinct != NEVER).sum(axis=-1) >= 2
+    """For each lane of a State."""
+    return is_frozen.py_func(extinct.T)  # type: ignore[attr-defined]
 
 
 def activity_overflow() -> OverflowError:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from spatialpgg.model.compiled import inlined, subroutine
 from spatialpgg.model.randomness import FOR_ATTEMPTS, below, logit, random_words
+from spatialpgg.package.compiled import inlined, subroutine
 
 MARGIN = 3  # the farthest that an attempt reaches from x
 BLOCK_ROOM = 512  # the most attempts in a block
@@ -26,7 +26,9 @@ def offset_table(size: int, width: int) -> np.ndarray:
 
 
 @subroutine
-def draw_block(seed: int, round_: int, first: int, count: int, size: int, block: np.ndarray, luck: np.ndarray) -> None:
+def draw_block(
+    seed: int, round_: int, first: int, count: int, size: int, block: np.ndarray, logistic_noise: np.ndarray
+) -> None:
     """Short loops, which LLVM vectorises and the CPU overlaps. `count` is rounded up to a multiple of 32."""
     count, span = -(-count // 32) * 32, size + 2 * MARGIN
     alongs, acrosses, xs, ys = block[ALONG], block[ACROSS], block[X], block[Y]
@@ -35,7 +37,7 @@ def draw_block(seed: int, round_: int, first: int, count: int, size: int, block:
         a, b, c, d = random_words(seed, FOR_ATTEMPTS, round_, first + n)
         rows[n], columns[n], directions[n], chances[n] = below(a, size), below(b, size), c, d
     for n in range(count):
-        luck[n] = logit(u64(chances[n]))
+        logistic_noise[n] = logit(u64(chances[n]))
     last = u32(size - 1)
     for n in range(count):
         row, column, direction = rows[n], columns[n], u32(directions[n] >> 30)

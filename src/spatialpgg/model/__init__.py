@@ -1,1 +1,1 @@
-"""The model: parameters, starts, random numbers and the literal reference."""
+"""What a game and a run are, and the literal statement of the paper's model."""

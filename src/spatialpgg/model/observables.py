@@ -1,14 +1,12 @@
-"""What is counted on a lattice, and when. All counts are integers, so they do not depend on the order of summation."""
+"""What is counted on a lattice. All counts are integers, so they do not depend on the order of summation."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialpgg.model.compiled import inlined
 from spatialpgg.model.parameters import DEFECTOR, Point
-
-SAMPLES_PER_STRIDE = 384
+from spatialpgg.package.compiled import inlined
 
 KINDS = ("defectors", "plain_cooperators", "punishers")
 DEFECTORS, PLAIN, PUNISHERS = range(len(KINDS))
@@ -25,19 +23,8 @@ class Census(NamedTuple):
     columns_d: int  # and at which all defect
 
 
-OBSERVABLES = {  # one for each field of Census, in its order
-    "rho_c": "share of sites with a cooperator of any kind",
-    "rho_punishers": "share of sites with punishing activity above 0",
-    "mean_activity": "punishing activity per site",
-    "punishment_cost": "cost of punishing per site, in payoff",
-    "rho_bonds": "share of bonds that join a cooperator and a defector",
-    "columns_c": "share of columns in which all cooperate",
-    "columns_d": "share of columns in which all defect",
-}
-
-
 def observables(counts: np.ndarray, points: Sequence[Point], size: int) -> np.ndarray:
-    """Turn counts over (point, field of Census, time) into OBSERVABLES."""
+    """Turn counts over (point, field of Census, time) into the observables of a run file."""
     sites = size**2
     series = counts / np.array(Census(sites, sites, sites, sites, 2 * sites, size, size))[:, None]
     series[:, Census._fields.index("sanctions")] *= np.array([[point.alpha * point.delta / 4] for point in points])
@@ -76,15 +63,7 @@ def note_extinctions(extinct: np.ndarray, present: tuple, adaptive: bool, round_
             extinct[kind] = round_
 
 
-def sample_times(rounds: int) -> np.ndarray:
-    """Every round at first, then multiples of 3, 9, 27 and so on, and the last round.
-
-    A longer run extends a shorter one. The strides are odd, so the samples alternate between both teeth of the
-    sawtooth that decay makes of π. Each stride divides the next, so any run holds an evenly spaced series.
-    """
-    stretches, begin, stride = [], 0, 1
-    while begin < rounds:
-        end = SAMPLES_PER_STRIDE * stride
-        stretches.append(np.arange(begin, min(end, rounds), stride))
-        begin, stride = end, 3 * stride
-    return np.concatenate([*stretches, [rounds]]).astype(np.int64)
+@inlined
+def is_frozen(extinct: Any) -> Any:
+    """Nothing can change once two of the three KINDS are gone: all D, all C with π = 0, or one steady strategy."""
+    return 1 * (extinct[0] != NEVER) + (extinct[1] != NEVER) + (extinct[2] != NEVER) >= 2

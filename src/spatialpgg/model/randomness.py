@@ -6,7 +6,7 @@ a round, and a purpose, so any draw can be made without the ones before it.
 
 import numpy as np
 
-from spatialpgg.model.compiled import compiled, inlined
+from spatialpgg.package.compiled import compiled, inlined
 
 GENERATOR = "philox4x32-10"
 FOR_ATTEMPTS, FOR_STARTS, FOR_EVENTS = range(3)
@@ -60,7 +60,7 @@ def logit(word: np.uint64) -> np.float32:
 
 @inlined
 def draw_attempt(seed: int, round_: int, attempt: int, size: int) -> tuple[np.uint64, np.uint64, np.uint64, np.float32]:
-    """The row and column of x, the direction of y, and the luck that decides whether y imitates."""
+    """The row and column of x, the direction of y, and the noise that decides whether y imitates."""
     a, b, c, d = random_words(seed, FOR_ATTEMPTS, round_, attempt)
     return below(a, size), below(b, size), c >> u64(30), logit(d)
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from spatialpgg.model.compiled import compiled, inlined
 from spatialpgg.model.parameters import (
     DEFECTOR,
     EVERY_ROUND,
@@ -18,6 +17,7 @@ from spatialpgg.model.parameters import (
     Rules,
 )
 from spatialpgg.model.randomness import draw_attempt
+from spatialpgg.package.compiled import compiled, inlined
 
 Site = tuple[int, int]
 
@@ -54,13 +54,14 @@ def account(lattice: np.ndarray, player: Site) -> tuple[int, int, int, int]:
 
 
 @inlined
-def imitates(shares: Any, contributions: Any, costs: Any, fines: Any, prices: tuple, luck: Any) -> Any:
+def imitates(shares: Any, contributions: Any, costs: Any, fines: Any, prices: tuple, logistic_noise: Any) -> Any:
     """Decide from y's account less x's, as 32-bit floats. All engines call this, so all round alike.
 
-    With luck = ln((1 - u) / u) for a uniform u, P_y - P_x < K luck has the chance 1 / (1 + exp((P_y - P_x) / K)).
+    The logistic noise is η = ln((1 - u) / u), for a uniform u. Then P_y - P_x < K η has the paper's chance,
+    1 / (1 + exp((P_y - P_x) / K)).
     """
     share, cost, fine, noise = prices
-    return (shares * share - contributions) - (costs * cost + fines * fine) < noise * luck
+    return (shares * share - contributions) - (costs * cost + fines * fine) < noise * logistic_noise
 
 
 @inlined
@@ -101,13 +102,13 @@ def play_round(
     """
     size = len(lattice)
     for attempt in range(size * size):
-        row, column, direction, luck = draw_attempt(seed, round_, attempt, size)
+        row, column, direction, logistic_noise = draw_attempt(seed, round_, attempt, size)
         x = int(np.int64(row)), int(np.int64(column))
         y = group(x, size)[1 + np.int64(direction)]
         of_x, of_y = account(lattice, x), account(lattice, y)
         shares, contributions = np.float32(of_y[0] - of_x[0]), np.float32(of_y[1] - of_x[1])
         costs, fines = np.float32(of_y[2] - of_x[2]), np.float32(of_y[3] - of_x[3])
-        if not imitates(shares, contributions, costs, fines, prices, luck):
+        if not imitates(shares, contributions, costs, fines, prices, logistic_noise):
             continue
         if not rules.adaptive:  # a steady strategy is copied whole
             lattice[y] = lattice[x]

@@ -1,17 +1,15 @@
 """Initial lattices over (y, x), with -1 for a defector and else π."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from spatialpgg.model.parameters import DEFECTOR, Punishment, StartName
+from spatialpgg.model.parameters import DEFECTOR
 from spatialpgg.model.randomness import random_table
 
 TOOTH_ROWS = 3  # a rough interface keeps its place for this many rows
 TOOTH_REACH = 0.1  # and strays by up to this share of L to either side
 
 
-def initial_lattice(start: StartName | np.ndarray, size: int, punishment: Punishment, seed: int) -> np.ndarray:
+def initial_lattice(start: str | np.ndarray, size: int, punishment: str, seed: int) -> np.ndarray:
     if isinstance(start, np.ndarray):
         return start
     return _STARTS[start](size, punishment == "steady", seed).astype(np.int8)
@@ -54,10 +52,4 @@ def _layers(size: int, steady: bool, seed: int) -> np.ndarray:
     return np.broadcast_to(layers[np.arange(size) * 3 // size], (size, size))
 
 
-_STARTS: dict[StartName, Callable[[int, bool, int], np.ndarray]] = {
-    "random": _random,
-    "slab": _slab,
-    "diagonal": _diagonal,
-    "rough": _rough,
-    "layers": _layers,
-}
+_STARTS = {"random": _random, "slab": _slab, "diagonal": _diagonal, "rough": _rough, "layers": _layers}

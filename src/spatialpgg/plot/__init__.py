@@ -1,9 +1,10 @@
-"""Figures. The five functions offered here draw on an Axes of yours; see `on_axes`."""
+"""Figures. The five functions offered here draw on an Axes of yours; they live in `spatialpgg.study.plots`."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from spatialpgg.plot.on_axes import chart, densities, lattice, phases, time_series
+    from spatialpgg.study.plots import chart, densities, lattice, phases, time_series
 
 __all__ = ["chart", "densities", "lattice", "phases", "time_series"]
 
@@ -11,9 +12,7 @@ __all__ = ["chart", "densities", "lattice", "phases", "time_series"]
 def __getattr__(name: str) -> Any:
     """A workflow job imports only the module that it draws with."""
     if name in __all__:
-        from spatialpgg.plot import on_axes
-
-        return getattr(on_axes, name)
+        return getattr(import_module("spatialpgg.study.plots"), name)
     raise AttributeError(f"module 'spatialpgg.plot' has no attribute {name!r}")
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,18 +12,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from spatialpgg.analysis.surroundings import RULE
-from spatialpgg.model.parameters import AXES
-from spatialpgg.plot.style import NAMES, SYMBOLS, WIDTH, equations
-from spatialpgg.rounding import with_error
+from spatialpgg.analysis.near_lines import RULE, AroundLine
+from spatialpgg.analysis.rounding import with_error
+from spatialpgg.model.game import Game
+from spatialpgg.plot.labels import axis_label, equations
+from spatialpgg.plot.style import WIDTH
 
 # From Okabe and Ito's set, which colour-blind readers can tell apart.
 VERDICTS = {"absorbed": "#000000", "stationary": "#0072b2", "drifting": "#e69f00"}
 BAND, EARLIER = "#d4d4d4", "#cc79a7"
-SHARES: dict[str, Any] = {
-    "rho_c": (r"$\rho_C$", "o", "x", "-"),
-    "rho_p": (r"$\rho_P$", "^", "+", ":"),
-}  # name, mean, last value, line
+LOOKS: Any = (("o", "x", "-"), ("^", "+", ":"))  # of each share in turn: its mean, its last value, its line
 SIDES = {"below": "v", "above": "^"}
 CELL = (1.5, 1.3)  # inches, with the labels
 LEFT, RIGHT, TOP, BOTTOM = 0.35, 0.08, 0.31, 0.22  # inches of a cell around its plot
@@ -31,15 +29,8 @@ MARGIN, FOOT = 0.25, 0.85  # inches for the labels and the legend that all cells
 SMALL = 6.3  # points
 
 
-class AroundLine(NamedTuple):
-    line: dict[str, Any]  # its row of the boundaries
-    runs: pd.DataFrame  # of the last stage around it, with the last value of each share as last_SHARE
-    means: pd.DataFrame
-    series: pd.DataFrame  # a row for each sample of each run that is shown
-
-
-def around_lines(lines: Sequence[AroundLine], axis: str, shares: Sequence[str]) -> Figure:
-    figure, axes = _cells(lines, axis, shares, f"{NAMES[axis]} {SYMBOLS[axis]}")
+def around_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figure:
+    figure, axes = _cells(game, lines, axis, axis_label(game, axis))
     for ax, (line, runs, means, _) in zip(axes, lines, strict=True):
         position, error = line[axis], line[f"{axis}_error"]
         ax.axvspan(position - error, position + error, color=BAND, linewidth=0)
@@ -48,45 +39,41 @@ def around_lines(lines: Sequence[AroundLine], axis: str, shares: Sequence[str]) 
         sorts = np.select(
             [means["stage"] < runs["stage"].max(), means["settled"] < means["seeds"]], ["earlier", "most"], "all"
         )
-        for share in shares:
-            ax.plot(drifting[axis], drifting[f"last_{share}"], **_last_look(share))
+        for index, share in enumerate(game.shares):
+            ax.plot(drifting[axis], drifting[f"last_{share}"], **_last_look(index))
             for sort, some in means.groupby(sorts):
-                look, mean, bar = _mean_look(share, str(sort)), some[share], some[f"{share}_error"]
+                look, mean, bar = _mean_look(index, str(sort)), some[share], some[f"{share}_error"]
                 ax.vlines(some[axis], mean - bar, mean + bar, color=look["color"], linewidth=0.6)
                 ax.plot(some[axis], mean, **look)
     handles: list[Artist] = []
-    for share in shares:
-        name = SHARES[share][0]
+    for index, share in enumerate(game.shares):
+        name = game.means[share].symbol
         handles += [
-            Line2D([], [], **_mean_look(share, "all"), label=f"{name}: mean over seeds, and its standard error"),
-            Line2D([], [], **_mean_look(share, "most"), label=f"{name}: the same over the half or more that settled"),
+            Line2D([], [], **_mean_look(index, "all"), label=f"{name}: mean over seeds, and its standard error"),
+            Line2D([], [], **_mean_look(index, "most"), label=f"{name}: the same over the half or more that settled"),
             Line2D(
-                [], [], **_mean_look(share, "earlier"), label=f"{name}: the same in an earlier stage, if stationary"
+                [], [], **_mean_look(index, "earlier"), label=f"{name}: the same in an earlier stage, if stationary"
             ),
-            Line2D([], [], **_last_look(share), label=f"{name}: last value of an unsettled run, never averaged"),
+            Line2D([], [], **_last_look(index), label=f"{name}: last value of an unsettled run, never averaged"),
         ]
-    _legend(
-        figure,
-        handles,
-        2,
-        "The vertical line is the transition, which the last stage places. Its band is one standard error.",
-    )
+    note = "The vertical line is the transition, which the last stage places. Its band is one standard error."
+    _legend(figure, handles, 2, note)
     return figure
 
 
-def series_at_lines(lines: Sequence[AroundLine], axis: str, shares: Sequence[str]) -> Figure:
-    figure, axes = _cells(lines, axis, shares, "round")
+def series_at_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figure:
+    figure, axes = _cells(game, lines, axis, "round")
     for ax, evidence in zip(axes, lines, strict=True):
         for _, run in evidence.series.groupby(axis):
-            _draw_run(ax, run, shares)
-        _frame_series(ax, evidence.series, shares)
+            _draw_run(ax, run, game.shares)
+        _frame_series(ax, evidence.series, game.shares)
     handles: list[Artist] = [Line2D([], [], color=colour, label=verdict) for verdict, colour in VERDICTS.items()]
     handles += [Line2D([], [], **_burn_in_look("grey"), label="end of the burn-in")]
     for side, marker in SIDES.items():
-        label = f"{SYMBOLS[axis]} {side} the line"
+        label = f"{game.parameters[axis].symbol} {side} the line"
         handles.append(Line2D([], [], color="grey", linestyle="", marker=marker, markersize=3.5, label=label))
-    for share in shares if len(shares) > 1 else ():
-        handles.append(Line2D([], [], color="grey", linestyle=SHARES[share][3], label=SHARES[share][0]))
+    for index, share in enumerate(game.shares if len(game.shares) > 1 else ()):
+        handles.append(Line2D([], [], color="grey", linestyle=LOOKS[index][2], label=game.means[share].symbol))
     _legend(figure, handles, 4, f"Shown is {RULE}.")
     return figure
 
@@ -94,12 +81,12 @@ def series_at_lines(lines: Sequence[AroundLine], axis: str, shares: Sequence[str
 def _draw_run(ax: Axes, run: pd.DataFrame, shares: Sequence[str]) -> None:
     last = run.iloc[-1]
     colour = VERDICTS[last["verdict"]]
-    for share in shares:
-        ax.plot(run["round"], run[share], color=colour, linestyle=SHARES[share][3], linewidth=0.6)
-    ax.plot(last["round"], last["rho_c"], color=colour, marker=SIDES[last["side"]], markersize=3.5, clip_on=False)
+    for index, share in enumerate(shares):
+        ax.plot(run["round"], run[share], color=colour, linestyle=LOOKS[index][2], linewidth=0.6)
+    ax.plot(last["round"], last[shares[0]], color=colour, marker=SIDES[last["side"]], markersize=3.5, clip_on=False)
     if last["verdict"] != "drifting":
         settled = run[run["round"] >= last["burn_in"]]
-        ax.plot(last["burn_in"], settled["rho_c"].iloc[0], **_burn_in_look(colour), zorder=3, clip_on=False)
+        ax.plot(last["burn_in"], settled[shares[0]].iloc[0], **_burn_in_look(colour), zorder=3, clip_on=False)
 
 
 def _frame_series(ax: Axes, series: pd.DataFrame, shares: Sequence[str]) -> None:
@@ -110,14 +97,14 @@ def _frame_series(ax: Axes, series: pd.DataFrame, shares: Sequence[str]) -> None
     ax.set(xlim=(0, series["round"].max()), ylim=(low - margin, high + margin))
 
 
-def _mean_look(share: str, sort: str) -> dict[str, Any]:
+def _mean_look(index: int, sort: str) -> dict[str, Any]:
     colour, above = (EARLIER, 2) if sort == "earlier" else (VERDICTS["stationary"], 3)
-    marks = {"marker": SHARES[share][1], "markersize": 2.8, "markeredgewidth": 0.6, "zorder": above}
+    marks = {"marker": LOOKS[index][0], "markersize": 2.8, "markeredgewidth": 0.6, "zorder": above}
     return {"color": colour, "linestyle": "", "markerfacecolor": "white" if sort == "most" else colour, **marks}
 
 
-def _last_look(share: str) -> dict[str, Any]:
-    marks = {"marker": SHARES[share][2], "markersize": 2.8, "markeredgewidth": 0.6}
+def _last_look(index: int) -> dict[str, Any]:
+    marks = {"marker": LOOKS[index][1], "markersize": 2.8, "markeredgewidth": 0.6}
     return {"color": VERDICTS["drifting"], "linestyle": "", **marks}
 
 
@@ -125,7 +112,7 @@ def _burn_in_look(colour: str) -> dict[str, Any]:
     return {"color": colour, "linestyle": "", "marker": "o", "markersize": 3.5, "markerfacecolor": "white"}
 
 
-def _cells(lines: Sequence[AroundLine], axis: str, shares: Sequence[str], xlabel: str) -> tuple[Figure, list[Axes]]:
+def _cells(game: Game, lines: Sequence[AroundLine], axis: str, xlabel: str) -> tuple[Figure, list[Axes]]:
     """Placed by hand: a constrained layout of a hundred plots would take longer than drawing them."""
     across = max(1, min(len(lines), 4), math.floor(math.sqrt(0.8 * len(lines))))
     down = max(1, math.ceil(len(lines) / across))
@@ -140,20 +127,20 @@ def _cells(lines: Sequence[AroundLine], axis: str, shares: Sequence[str], xlabel
         left, bottom = MARGIN + index % across * wide + LEFT, FOOT + (down - 1 - index // across) * high + BOTTOM
         box = left / width, bottom / height, (wide - LEFT - RIGHT) / width, (high - TOP - BOTTOM) / height
         axes.append(ax := figure.add_axes(box))
-        ax.set_title(_title(evidence.line, axis), loc="right", fontsize=SMALL, y=1, pad=3)
+        ax.set_title(_title(game, evidence.line, axis), loc="right", fontsize=SMALL, y=1, pad=3)
         ax.tick_params(labelsize=SMALL, length=2, pad=1.5, width=0.6)
         ax.spines[:].set_linewidth(0.6)
         ax.ticklabel_format(useOffset=False)
         for side in (ax.xaxis, ax.yaxis):
             side.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-    names = ", ".join(SHARES[share][0] for share in shares)
+    names = ", ".join(game.means[share].symbol for share in game.shares)
     figure.supxlabel(xlabel, y=(FOOT - 0.15) / height, fontsize="medium")
     figure.supylabel(f"share of sites {names}", x=0.06 / width, y=(1 + FOOT / height) / 2, fontsize="medium")
     return figure, axes
 
 
-def _title(line: dict[str, Any], axis: str) -> str:
-    fixed = equations({name: line[name] for name in AXES if name != axis})
+def _title(game: Game, line: dict[str, Any], axis: str) -> str:
+    fixed = equations(game, {name: line[name] for name in game.axes if name != axis})
     place = with_error(line[axis], line[f"{axis}_error"])
     return f"{fixed}: {line['below']} | {line['above']}\n{place}, {line['order']}"
 

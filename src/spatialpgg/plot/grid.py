@@ -13,10 +13,10 @@ MARKERS = "osD^vP<>X"
 BARS: dict[str, Any] = {"markersize": 3.5, "linewidth": 1, "elinewidth": 0.7, "capsize": 1.8, "capthick": 0.7}
 
 
-def panels(titles: list[str], across: int = 2, height: float = 2.6) -> tuple[Figure, list[Axes]]:
+def panels(titles: list[str], across: int = 2, height: float = 2.6, footer: float = 0) -> tuple[Figure, list[Axes]]:
     across = min(across, len(titles))
     down = -(-len(titles) // across)
-    figure = Figure((WIDTH, down * height), layout="constrained")
+    figure = Figure((WIDTH, footer + down * height), layout="constrained")
     axes = [figure.add_subplot(down, across, index + 1) for index in range(len(titles))]
     for index, (ax, title) in enumerate(zip(axes, titles, strict=True)):
         ax.set_title(f"{letter(index)} {title}" if len(titles) > 1 else title, loc="left", fontsize="medium")

@@ -7,59 +7,60 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from spatialpgg.model.parameters import AXES, DEFAULT_READING
-from spatialpgg.plot.style import NAMES, SYMBOLS, equations
+from spatialpgg.games import game_of
+from spatialpgg.model.game import Game
 
-CONDITIONS = ("punishment", "reading", *AXES, "size", "start", "rounds")
-OBSERVABLES = {
-    "rho_c": r"share of cooperators $\rho_C$",
-    "rho_d": r"share of defectors $\rho_D$",
-    "rho_punishers": r"share of punishers $\rho_P$",
-    "rho_plain": "share of plain cooperators",
-    "mean_activity": r"punishing activity $\pi$ per site",
-    "punishment_cost": "cost of punishing per site",
-    "rho_bonds": "share of C-D bonds",
-    "roughness": "roughness: C-D bonds / $2L$",
-    "columns_c": "share of columns of cooperators",
-    "columns_d": "share of columns of defectors",
+ERRORS = "Bars are one standard error over seeds."
+MOST_CASES = 36  # panels or rows of one chart
+OTHER_LABELS = {
+    "time": "round",
+    "size": "lattice side $L$",
     "excess_density": "density above critical decay",
     "front_velocity": "front velocity (sites per round)",
 }
 
 
-def axis_label(name: str) -> str:
-    if name in SYMBOLS:
-        return f"{NAMES[name]} {SYMBOLS[name]}"
-    return "round" if name == "time" else OBSERVABLES.get(name, name.replace("_", " "))
+def symbols(game: Game) -> dict[str, str]:
+    return {name: parameter.symbol for name, parameter in game.parameters.items()} | {"size": "$L$"}
 
 
-def varying(table: pd.DataFrame, *but: str | None) -> list[str]:
-    return [key for key in CONDITIONS if key in table and key not in but and table[key].nunique() > 1]
+def axis_label(game: Game, name: str) -> str:
+    if parameter := game.parameters.get(name):
+        return f"{parameter.label} {parameter.symbol}"
+    return OTHER_LABELS.get(name) or game.observables[name].label
 
 
-def described(values: Mapping[Any, Any]) -> str:
-    words = [str(values[key]) for key in ("punishment", "reading") if key in values]
-    words += [f"{SYMBOLS[key]} = {values[key]:g}" for key in SYMBOLS if key in values]
-    words += [f"{values[key]} {noun}" for key, noun in (("start", "start"), ("rounds", "rounds")) if key in values]
-    return ", ".join(words)
+def equations(game: Game, values: Mapping[str, float]) -> str:
+    return described(game, {name: value for name, value in values.items() if not game.is_default(name, value)})
 
 
-def cases(table: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+def varying(game: Game, table: pd.DataFrame, *but: str | None) -> list[str]:
+    keys = (*game.choices, *game.axes, "size", "start", "rounds")
+    return [key for key in keys if key in table and key not in but and table[key].nunique() > 1]
+
+
+def described(game: Game, values: Mapping[Any, Any]) -> str:
+    words = [str(values[key]) for key in game.choices if key in values]
+    words += [f"{symbol} = {values[key]:g}" for key, symbol in symbols(game).items() if key in values]
+    return ", ".join(words + [f"{values[key]} {key}" for key in ("start", "rounds") if key in values])
+
+
+def cases(game: Game, table: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
     """The rows of each combination of the keys, with its label."""
     if not keys:
         yield "", table
         return
     for values, rows in table.groupby(list(keys), sort=False):
-        yield described(dict(zip(keys, values, strict=True))), rows
+        yield described(game, dict(zip(keys, values, strict=True))), rows
 
 
-def add_footer(figure: Figure, table: pd.DataFrame, note: str) -> None:
+def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str) -> None:
     """One legend for the panels that have none, under the settings that all rows share."""
-    shared = {key: table[key].iloc[0] for key in CONDITIONS if key in table and table[key].nunique() == 1}
-    numbers = equations({key: shared.pop(key) for key in SYMBOLS if key in shared})
-    shared |= {"punishment": f"{shared['punishment']} punishment"} if "punishment" in shared else {}
-    words = described({key: value for key, value in shared.items() if value != DEFAULT_READING})
-    settings = ", ".join(filter(None, [words, numbers]))
+    shared = {key: table[key].iloc[0] for key in game.conditions if key in table and table[key].nunique() == 1}
+    title = game_of(shared).title if game.variant.name in shared else ""
+    numbers = equations(game, {key: shared.pop(key) for key in symbols(game) if key in shared})
+    unusual = {key: shared[key] for key in shared if key != game.variant.name and shared[key] != game.choices.get(key)}
+    settings = ", ".join(filter(None, [title, described(game, unusual), numbers]))
     text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *textwrap.wrap(note, 125)]))
     unnamed = [ax for ax in figure.axes if not ax.get_legend()]
     named = {label: handle for ax in unnamed for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
@@ -72,3 +73,12 @@ def add_footer(figure: Figure, table: pd.DataFrame, note: str) -> None:
     )
     legend.get_title().set_multialignment("center")
     figure.set_figheight(figure.get_figheight() + 0.18 * (1 + text.count("\n") + rows))
+
+
+def in_two_lines(label: str) -> str:
+    parts = label.split(", ")
+    return label if len(parts) < 5 else ", ".join(parts[:4]) + ",\n" + ", ".join(parts[4:])
+
+
+def left_out(found: Sequence[Any]) -> str:
+    return f" Shown are the first {MOST_CASES} of {len(found)} combinations." if len(found) > MOST_CASES else ""

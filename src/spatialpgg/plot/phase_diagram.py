@@ -14,12 +14,12 @@ from scipy.ndimage import distance_transform_edt
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.plot.plane import Panel, planes
-from spatialpgg.plot.style import CONTINUOUS_BLUE, DISCONTINUOUS_RED, UNDECIDED_GREY, colours
+from spatialpgg.plot.style import colours
 
 LOOKS: dict[str, dict[str, Any]] = {
-    "continuous": {"color": CONTINUOUS_BLUE, "linestyle": "-", "marker": "o"},
-    "discontinuous": {"color": DISCONTINUOUS_RED, "linestyle": (0, (3, 1.5)), "marker": "s"},
-    "undecided": {"color": UNDECIDED_GREY, "linestyle": (0, (1, 1)), "marker": "D"},
+    "continuous": {"linestyle": "-", "marker": "o"},
+    "discontinuous": {"linestyle": (0, (3, 1.5)), "marker": "s"},
+    "undecided": {"linestyle": (0, (1, 1)), "marker": "D"},
 }
 MARKER_SIZE = 2.2
 PIXELS = 120  # across the map on which labels are placed
@@ -32,8 +32,7 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
         draw_lines(ax, panel)
         label_phases(ax, panel)
     title = "Transitions; each bar is one standard error, and may be smaller than its marker"
-    if panels[0].punishment == "steady":
-        title = f"P: punishers. C: plain cooperators. Where defectors die out, the majority that they leave.\n{title}"
+    title = f"{panels[0].game.note}\n{title}".strip()
     handles = order_handles(LOOKS)
     key = figure.legend(
         handles=handles, loc="outside lower center", ncols=3, frameon=False, title=title, handlelength=3
@@ -71,14 +70,8 @@ def draw_lines(ax: Axes, panel: Panel) -> None:
             ax.plot(*zip(*stroke, strict=True), color=look["color"], linestyle=look["linestyle"], linewidth=1.2)
         rows = panel.lines[panel.lines["order"] == order]
         position, error = rows[panel.scanned], rows[f"{panel.scanned}_error"]
-        marks: dict[str, Any] = look | {
-            "linestyle": "",
-            "markersize": MARKER_SIZE,
-            "elinewidth": 0.6,
-            "capsize": 1.8,
-            "capthick": 0.6,
-        }
-        ax.errorbar(position, rows[panel.stepped], xerr=error, **marks)
+        marks: dict[str, Any] = look | {"linestyle": "", "markersize": MARKER_SIZE, "capsize": 1.8}
+        ax.errorbar(position, rows[panel.stepped], xerr=error, elinewidth=0.6, capthick=0.6, **marks)
 
 
 def _links(below: list[dict], above: list[dict], axis: str) -> list[tuple[dict, dict]]:
@@ -114,9 +107,8 @@ def label_phases(ax: Axes, panel: Panel) -> None:
     columns = []
     for step, runs in panel.columns.items():
         lines = panel.lines[panel.lines[panel.stepped] == step]
-        columns.append(
-            ([find_lines(last_stage(runs), panel.scanned)[0], *lines["above"]], lines[panel.scanned].to_numpy())
-        )
+        lowest = find_lines(panel.game, last_stage(runs), panel.scanned)[0]
+        columns.append(([lowest, *lines["above"]], lines[panel.scanned].to_numpy()))
     places = np.interp(up, scale.transform(panel.steps), range(len(columns)))
     phase_map = np.array([_phases_between(columns, place, across) for place in places])
     for phase in sorted(set(phase_map.flat) - {""}):

@@ -9,21 +9,22 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from spatialpgg.defaults import NOISE
-from spatialpgg.model.parameters import AXES
-from spatialpgg.plot.style import NAMES, SYMBOLS, WIDTH, equations, letter
+from spatialpgg.games import DEFAULT_GAME, game_of
+from spatialpgg.model.game import Game
+from spatialpgg.plot import grid
+from spatialpgg.plot.labels import axis_label, equations
 
 ROUND_NUMBERS = [0, *(digit * 10.0**power for power in range(-2, 7) for digit in (1, 2, 4))]
 
 
 @dataclass(frozen=True)
 class Panel:
+    game: Game
     scanned: str
     stepped: str
     fixed: dict[str, float]
     lines: pd.DataFrame  # its rows of the boundaries
     columns: dict[float, pd.DataFrame]  # the outcomes at each stepped value, in rising order
-    punishment: str = "adaptive"
 
     @property
     def steps(self) -> np.ndarray:
@@ -43,37 +44,32 @@ class Panel:
 
 def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFrame) -> list[Panel]:
     """From a diagram's config, its boundaries, and the outcomes of all its columns."""
-    scanned, stepped = diagram["scan"]["axis"], diagram["stepped"]
+    game, scanned, stepped = game_of(diagram), diagram["scan"]["axis"], diagram["stepped"]
+    defaults = {name: [parameter.default] for name, parameter in game.parameters.items() if name != scanned}
 
     def panel(given: dict[str, list[float]]) -> Panel:
         its_lines, its_runs = (table[table[list(given)].isin(given).all(axis=1)] for table in (lines, runs))
         fixed = {axis: values[0] for axis, values in given.items() if axis != stepped}
         columns = {step: its_runs[its_runs[stepped] == step] for step in sorted(given[stepped])}
-        return Panel(scanned, stepped, fixed, its_lines, columns, diagram["punishment"])
+        return Panel(game, scanned, stepped, fixed, its_lines, columns)
 
-    return [panel({axis: each.get(axis, [NOISE]) for axis in AXES if axis != scanned}) for each in diagram["panels"]]
+    return [panel(defaults | each) for each in diagram["panels"]]
 
 
 def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
-    across = min(2, len(panels))
-    down = -(-len(panels) // across)
-    figure = Figure((WIDTH, 0.5 + down * (3.0 if across == 2 else 4.5)), layout="constrained")
-    axes = [figure.add_subplot(down, across, index + 1) for index in range(len(panels))]
-    for index, (ax, panel) in enumerate(zip(axes, panels, strict=True)):
+    """Several panels of the default game are titled as in the paper, without its name."""
+    game, several = panels[0].game, len(panels) > 1
+    title = "" if several and game is DEFAULT_GAME else f"{game.title.capitalize()}, "
+    titles = [title + equations(game, panel.fixed) for panel in panels]
+    figure, axes = grid.panels(titles, height=3.0 if several else 4.5, footer=0.5)
+    for ax, panel in zip(axes, panels, strict=True):
         frame(ax, panel, root_scale=any(each.crowded_below for each in panels))
-        ax.set_title(_title(panel, letter(index) if len(panels) > 1 else ""), loc="left")
     return figure, axes
-
-
-def _title(panel: Panel, label: str) -> str:
-    """Several adaptive panels are titled as in the paper, without the model."""
-    model = "" if label and panel.punishment == "adaptive" else f"{panel.punishment.capitalize()} punishment,"
-    return " ".join(filter(None, [label, model, equations(panel.fixed)]))
 
 
 def frame(ax: Axes, panel: Panel, root_scale: bool) -> None:
     low, high = panel.steps[[0, -1]]
-    label = f"{NAMES[panel.stepped]} {SYMBOLS[panel.stepped]}"
+    label = axis_label(panel.game, panel.stepped)
     if root_scale:
         ax.set_yscale("function", functions=(lambda y: np.sign(y) * np.sqrt(np.abs(y)), lambda y: y * np.abs(y)))
         ticks = [low]
@@ -88,4 +84,4 @@ def frame(ax: Axes, panel: Panel, root_scale: bool) -> None:
     ax.set_ylim(*scale.inverted().transform(np.array([bottom - margin, top + margin])))
     if low == high:
         ax.set_yticks([low])
-    ax.set(xlim=panel.ends, xlabel=f"{NAMES[panel.scanned]} {SYMBOLS[panel.scanned]}", ylabel=label)
+    ax.set(xlim=panel.ends, xlabel=axis_label(panel.game, panel.scanned), ylabel=label)

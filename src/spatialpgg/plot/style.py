@@ -10,17 +10,14 @@ import matplotlib.style
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from spatialpgg.defaults import NOISE
-from spatialpgg.refusal import Refusal
+from spatialpgg.errors import Refusal
 
 WIDTH = 7.2  # inches: two columns of a journal
 DPI = 200
-SYMBOLS = {"r": "$r$", "alpha": r"$\alpha$", "delta": r"$\Delta$", "noise": "$K$", "size": "$L$"}
-NAMES = {"r": "synergy factor", "alpha": "cost", "delta": "fine", "noise": "noise", "size": "lattice side"}
 
 DEFECTOR_RED = "#e0201c"
 COOPERATOR_GREEN = "#3cf03c"
-PUNISHER_GREENS = ("#17a82b", "#02240b")  # from π = 1 to the highest π
+PUNISHER_GREENS = ("#17a82b", "#02240b")  # for cells from 1 to the highest
 CONTINUOUS_BLUE = "#1346c8"
 DISCONTINUOUS_RED = "#d61a1a"
 UNDECIDED_GREY = "#6e6e6e"
@@ -29,8 +26,8 @@ UNDECIDED_GREY = "#6e6e6e"
 class Palette(NamedTuple):
     defector: str  # these three fill the sites of a lattice
     cooperator: str
-    punishers: tuple[str, str]  # from π = 1 to the highest π
-    strategies: Mapping[str, str]  # D, C and P, dark enough for a line on white
+    punishers: tuple[str, str]  # for cells from 1 to the highest
+    players: tuple[str, str, str]  # the same three, dark enough for a line on white
     orders: Mapping[str, str]  # of a transition
     cycle: tuple[str, ...]  # for curves with no colour of their own
 
@@ -40,17 +37,17 @@ PALETTES = {
         DEFECTOR_RED,
         COOPERATOR_GREEN,
         PUNISHER_GREENS,
-        {"D": DEFECTOR_RED, "C": "#2cc42c", "P": "#0a5416"},
+        (DEFECTOR_RED, "#2cc42c", "#0a5416"),
         {"continuous": CONTINUOUS_BLUE, "discontinuous": DISCONTINUOUS_RED, "undecided": UNDECIDED_GREY},
         tuple(sns.color_palette("tab10").as_hex()),
     ),
     # Yellow against blue survives the loss of either red or green cones, and the lightness falls from D to the highest
-    # π, which survives a grey print. The cycle is Okabe and Ito's, without its yellow.
+    # cell, which survives a grey print. The cycle is Okabe and Ito's, without its yellow.
     "colorblind": Palette(
         "#ffd24a",
         "#5aa2e0",
         ("#1f5fae", "#06102e"),
-        {"D": "#f0b000", "C": "#3d8fd6", "P": "#0c2a66"},
+        ("#f0b000", "#3d8fd6", "#0c2a66"),
         {"continuous": "#0a3d8f", "discontinuous": "#e07b00", "undecided": "#7a7a7a"},
         ("#0072b2", "#e69f00", "#000000", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"),
     ),
@@ -87,12 +84,6 @@ def print_style(palette: str = "paper") -> Iterator[None]:
 
 def letter(index: int) -> str:
     return f"({chr(ord('a') + index % 26) * (1 + index // 26)})"
-
-
-def equations(values: Mapping[str, float]) -> str:
-    return ", ".join(
-        f"{SYMBOLS[name]} = {value:g}" for name, value in values.items() if (name, value) != ("noise", NOISE)
-    )
 
 
 def rendered(figure: Figure, suffix: str, metadata: Mapping[str, str]) -> bytes:

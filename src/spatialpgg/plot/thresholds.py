@@ -8,71 +8,68 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from spatialpgg.measure.crossing import PERCOLATION_BETA
-from spatialpgg.model.parameters import AXES
+from spatialpgg.analysis.rounding import with_error
+from spatialpgg.analysis.threshold_fits import PERCOLATION_BETA
+from spatialpgg.analysis.thresholds import longest_on_largest
+from spatialpgg.model.game import Game
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import add_footer, axis_label, cases, varying
-from spatialpgg.plot.style import SYMBOLS, colours
-from spatialpgg.rounding import with_error
+from spatialpgg.plot.style import colours
 
 MOST_ROWS = 6  # cases that get panels of their own
 NOTE = "Bars on a position are its whole standard error; other bars are one standard error over seeds."
 
 
-def thresholds_chart(lines: pd.DataFrame, points: pd.DataFrame, axis: str, method: str) -> Figure:
+def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis: str, method: str) -> Figure:
     note = NOTE
     if misfits := (lines["method"] != method).sum():
         note += (
             f" In {misfits} of the cases the method {method} placed no line; there the scan's is shown, if it has one."
         )
-    keys = varying(lines, "size", "rounds")
-    own = list(zip(cases(lines, keys), cases(points, keys), strict=True))
+    keys = varying(game, lines, "size", "rounds")
+    own = list(zip(cases(game, lines, keys), cases(game, points, keys), strict=True))
     if lines["size"].nunique() > 1 and len(own) <= MOST_ROWS:
         figure, axes = panels([title for (name, _), _ in own for title in (name, name)], height=2.4)
         for ((_, some), (_, around)), left, right in zip(own, axes[::2], axes[1::2], strict=True):
-            draw_against_size(left, some, axis)
-            draw_points(right, some, around, axis)
+            draw_against_size(game, left, some, axis)
+            draw_points(game, right, some, around, axis)
         for ax in axes:
             ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
-        add_footer(figure, lines.drop(columns="rounds"), note)
+        add_footer(game, figure, lines.drop(columns="rounds"), note)
         return figure
-    best = best_rows(lines)
+    best = best_rows(game, lines)
     if len(own) > 2 * MOST_ROWS:  # their points would be a thicket
         figure, axes = panels([""], height=4.2)
     else:
         figure, axes = panels(["", ""], height=2.9)
-        draw_points(axes[1], best, points.merge(best[[*keys, "size"]]), axis)
-    draw_positions(axes[0], best, axis)
-    add_footer(figure, best, note)
+        draw_points(game, axes[1], best, points.merge(best[[*keys, "size"]]), axis)
+    draw_positions(game, axes[0], best, axis)
+    add_footer(game, figure, best, note)
     return figure
 
 
-def best_rows(lines: pd.DataFrame) -> pd.DataFrame:
-    """Of each case, the longest runs on the largest lattice."""
-    keys = varying(lines, "size", "rounds")
-    return pd.concat(rows.sort_values(["size", "rounds"]).tail(1) for _, rows in cases(lines, keys))
+def best_rows(game: Game, lines: pd.DataFrame) -> pd.DataFrame:
+    return longest_on_largest(lines, varying(game, lines, "size", "rounds"))
 
 
-def draw_positions(ax: Axes, best: pd.DataFrame, axis: str) -> None:
+def draw_positions(game: Game, ax: Axes, best: pd.DataFrame, axis: str) -> None:
     """Against the parameter with the most values, unless the cases differ in other ways more than in that."""
-    keys, label = varying(best, "size", "rounds"), f"{SYMBOLS[axis]} at the line"
+    keys, label = varying(game, best, "size", "rounds"), f"{game.parameters[axis].symbol} at the line"
     along = max(keys, key=lambda key: best[key].nunique(), default=None)
-    found = list(cases(best, [key for key in keys if key != along]))
-    names = [name for name, _ in cases(best, [along] if along else [])]
+    found = list(cases(game, best, [key for key in keys if key != along]))
+    names = [name for name, _ in cases(game, best, [along] if along else [])]
     for index, (name, rows) in enumerate(found):
-        style: dict[str, Any] = (
-            BARS | (look(index, len(found)) if name else {"color": "black", "marker": "o"}) | {"label": name}
-        )
-        if along in AXES:
+        style: Any = BARS | {"label": name} | (look(index, len(found)) if name else {"color": "black", "marker": "o"})
+        if along in game.axes:
             rows = rows.sort_values(along)
             ax.errorbar(rows[along], rows["position"], rows["error"], **style)
         else:
             places = [
-                names.index(each) + dodged(index, len(found)) for each, _ in cases(rows, [along] if along else [])
+                names.index(each) + dodged(index, len(found)) for each, _ in cases(game, rows, [along] if along else [])
             ]
             ax.errorbar(rows["position"], places, xerr=rows["error"], linestyle="", **style)
-    if along in AXES:
-        ax.set(xlabel=axis_label(along), ylabel=label)
+    if along in game.axes:
+        ax.set(xlabel=axis_label(game, along), ylabel=label)
     else:
         in_rows(ax, names)
         ax.set_xlabel(label)
@@ -80,22 +77,22 @@ def draw_positions(ax: Axes, best: pd.DataFrame, axis: str) -> None:
         ax.legend(fontsize="x-small", frameon=False)
 
 
-def draw_against_size(ax: Axes, lines: pd.DataFrame, axis: str) -> None:
+def draw_against_size(game: Game, ax: Axes, lines: pd.DataFrame, axis: str) -> None:
     """Of one case. The run lengths stand side by side at each size."""
-    found = list(cases(lines.sort_values(["rounds", "size"]), ["rounds"]))
+    found = list(cases(game, lines.sort_values(["rounds", "size"]), ["rounds"]))
     for index, (name, rows) in enumerate(found):
         sizes = rows["size"] * 1.05 ** (index - (len(found) - 1) / 2)
         ax.errorbar(sizes, rows["position"], rows["error"], label=name, **look(index, len(found)), **BARS)
     sizes_on_x(ax, lines["size"])
     ax.ticklabel_format(axis="y", useOffset=False)
-    ax.set(xlabel=axis_label("size"), ylabel=f"{SYMBOLS[axis]} at the line")
+    ax.set(xlabel=axis_label(game, "size"), ylabel=f"{game.parameters[axis].symbol} at the line")
 
 
-def draw_points(ax: Axes, lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> None:
+def draw_points(game: Game, ax: Axes, lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> None:
     """An onset is drawn on logarithmic axes, against the distance from the best position of its case."""
-    keys, fits = varying(lines, "size", "rounds"), best_rows(lines)
+    keys, fits = varying(game, lines, "size", "rounds"), best_rows(game, lines)
     is_onset = fits["exponent"].notna().all()
-    found = list(cases(points, varying(points, "rounds")))
+    found = list(cases(game, points, varying(game, points, "rounds")))
     for index, (name, rows) in enumerate(found):
         rows, style = rows.dropna(subset="mean"), look(index, len(found))
         fit = fits[(fits[keys] == rows[keys].iloc[0]).all(axis=1)].iloc[0] if len(rows) else fits.iloc[0]
@@ -103,18 +100,18 @@ def draw_points(ax: Axes, lines: pd.DataFrame, points: pd.DataFrame, axis: str) 
         ax.errorbar(
             x, rows["mean"], rows["error"].fillna(0), label=name, linestyle="" if is_onset else "-", **style, **BARS
         )
-    ax.set(xlabel=axis_label(axis), ylabel=axis_label(points["observable"].iloc[0]))
+    ax.set(xlabel=axis_label(game, axis), ylabel=axis_label(game, points["observable"].iloc[0]))
     ax.xaxis.set_major_locator(MaxNLocator(5))
     if is_onset:
-        _draw_power_laws(ax, fits, axis)
+        _draw_power_laws(game, ax, fits, axis)
     elif points["observable"].isin(["front_velocity", "excess_density"]).any():
         ax.axhline(0, color="black", linewidth=0.6)
     else:
         ax.set_ylim(-0.03, 1.03)
 
 
-def _draw_power_laws(ax: Axes, fits: pd.DataFrame, axis: str) -> None:
-    ax.set(xscale="log", yscale="log", xlabel=f"distance in {SYMBOLS[axis]} from the line")
+def _draw_power_laws(game: Game, ax: Axes, fits: pd.DataFrame, axis: str) -> None:
+    ax.set(xscale="log", yscale="log", xlabel=f"distance in {game.parameters[axis].symbol} from the line")
     ends = np.array(ax.get_xlim())
     for fit in fits.to_dict("records"):
         label = rf"fit: $\beta$ = {with_error(fit['exponent'], fit['exponent_error'])}"

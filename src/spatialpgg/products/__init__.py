@@ -1,1 +1,1 @@
-"""The kinds of product that a study can ask for, as checked config keys."""
+"""One module for each kind of product: its keys, its runs, its table and its chart."""

@@ -1,30 +1,43 @@
 """A film of the lattice."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from spatialpgg import values
-from spatialpgg.products.series import OnePoint, Row
-from spatialpgg.values import Seeds
+from spatialpgg.games import game_of
+from spatialpgg.inputs import values
+from spatialpgg.products.base import Job, Variant
+from spatialpgg.products.snapshots import OnePoint, Row
 
 
-class Animation(OnePoint):
+class Animation(Variant, OnePoint):
     kind: Literal["animation"]
     """NAME.gif: the lattice beside the shares of the strategies. NAME.png is its last frame."""
-    punishment: values.Punishment = "adaptive"
-    """The model."""
     rounds: Annotated[int, Field(ge=1, le=values.MOST_ROUNDS), values.WHOLE]
     """The length of the run."""
     frames: Annotated[int, Field(ge=1, le=1000), values.WHOLE] = 100
     """Evenly spaced pictures after the start, ten to a second."""
-    seeds: Seeds = 1
+    seeds: values.Seeds = 1
     """Independent runs. The first that is still mixed in the most frames is shown."""
+
+    WITH_FIGURES: ClassVar = ("{}.gif", "data/{}.csv")
+    REPORTED: ClassVar = {"{}.gif": "animation"}
 
     @property
     def rows(self) -> list[Row]:
         snapshots = sorted({self.rounds * frame // self.frames for frame in range(self.frames + 1)})
         return [Row.model_construct(None, **self.model_dump(include=set(Row.model_fields)), snapshots=snapshots)]
 
-    def other_files(self) -> list[str]:
-        return [f"{self.name}.gif", f"data/{self.name}.csv"]
+    @classmethod
+    def make_figure(cls, job: Job) -> None:
+        import pandas as pd
+
+        from spatialpgg.analysis.shown_run import shown_runs
+        from spatialpgg.plot.animation import as_gif, last_frame
+        from spatialpgg.plot.saving import save_figure
+
+        game, ((run, _),), name = game_of(job.settings), shown_runs(job), job.settings["name"]
+        save_figure(job, name, lambda: last_frame(run)[0])
+        job.write("figure", f"{name}.gif", as_gif(run, job.settings["palette"]))
+        shares = {observable: game.series(run, observable).round(9) for observable, _ in game.players.values()}
+        job.write_data(name, pd.DataFrame({"time": run["time"], **shares}))

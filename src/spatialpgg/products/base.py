@@ -1,19 +1,39 @@
-"""What all products share."""
+"""What a kind of product declares. To add one, subclass `Product` in a module, and name it in `study/kinds.py`.
 
-from typing import Annotated, Self
+Every job parses the Snakefile, which imports these modules. So they import analysis and plots only inside methods.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
-from spatialpgg import values
-from spatialpgg.model.parameters import DEFAULT_READING
-from spatialpgg.settings import check_engine
-from spatialpgg.values import Keys, Name
+from spatialpgg.engine.limits import check_engine
+from spatialpgg.games import DEFAULT_GAME, keys
+from spatialpgg.inputs.values import WORD, Keys, Name
+
+if TYPE_CHECKING:
+    from spatialpgg.store.job import Job
+else:
+    Job = Any  # the class needs xarray
 
 DEFAULT_TARGETS = ("figures", "claims")
-Target = Annotated[Name, values.WORD]
+Target = Annotated[Name, WORD]
+Settings = dict[str, Any]  # JSON values: all that decides a job's output and no more, so that it reruns only if it must
+Options: Any = keys.keys_for(keys.OPTIONS)
+Variant: Any = keys.keys_for([DEFAULT_GAME.variant.name])
 
 
-class Named(Keys):
+class Source(NamedTuple):
+    """Files that a job reads: a product's manifests, how each of its runs ended, its first table, or all its tables."""
+
+    product: str
+    files: Literal["manifests", "verdicts", "table", "tables"]
+
+
+class Product(Keys):
     name: Name
     """The name of its files, such as NAME.png, NAME.pdf and NAME.csv."""
     caption: str = ""
@@ -21,29 +41,61 @@ class Named(Keys):
     target: Target = "figures"
     """The Snakemake target that builds it. `figures` and `claims` are built by default, any other on request."""
 
-    def figures(self) -> list[str]:
-        """The files that it writes, without their suffixes."""
-        return [self.name]
+    # One job writes the tables, and one the figures. {} stands for `table_name` in the first two, and else for `name`.
+    TABLES: ClassVar[tuple[str, ...]] = ()  # each as .nc and .csv
+    WITH_TABLES: ClassVar[tuple[str, ...]] = ()  # further files, with their suffixes
+    FIGURES: ClassVar[tuple[str, ...]] = ("{}",)  # each as .png and .pdf
+    WITH_FIGURES: ClassVar[tuple[str, ...]] = ()
+    REPORTED: ClassVar[Mapping[str, str]] = {"{}.png": "chart"}  # files, with their captions in workflow/report/
+    SECTION: ClassVar[str] = "Measurements"  # of the report
+    HAS_VERDICTS: ClassVar[bool] = False  # whether a table says how each of its runs ended
+    TAKES_WHAT_IS_BUILT: ClassVar[bool] = False  # its table does without sources that belong to other targets
 
-    def tables(self) -> list[str]:
-        return []
+    @property
+    def table_name(self) -> str:
+        return self.name
 
-    def other_files(self) -> list[str]:
-        """With their suffixes. Each has a sidecar."""
-        return []
+    def check_among(self, products: Mapping[str, "Product"]) -> None:
+        """Raises a ValueError if it needs a product that the study lacks."""
 
-    def sources(self) -> list[str]:
-        """The products that it is made from."""
-        return []
+    def simulations(self, seed: int) -> dict[str, Settings]:
+        """Its jobs for `workflow.jobs.simulate`, by the names of their folders. `seed` is the study's."""
+        return {}
+
+    def table_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
+        return self.settings(), [Source(self.name, "manifests")]
+
+    def figure_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
+        return self.settings(), [Source(self.name, "tables")]
+
+    def settings(self) -> Settings:
+        return self.model_dump(exclude={"caption", "target"}, exclude_none=True)
+
+    @classmethod
+    def make_table(cls, job: Job) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def make_figure(cls, job: Job) -> None:
+        raise NotImplementedError
 
 
-class Product(Named):
-    engine: values.EngineName = "lanes"
+class OnOneEngine(Options, Product):
+    engine: keys.EngineName = "lanes"
     """The engine of all its runs."""
-    reading: values.Reading = DEFAULT_READING
-    """Who raises π, and when it decays."""
 
     @model_validator(mode="after")
-    def _engine_knows_reading(self) -> Self:
-        check_engine(self.engine, self.reading)
+    def _engine_knows_options(self) -> Self:
+        check_engine(self.engine, dict(self))
         return self
+
+
+def at_point(seed: int, fixed: Settings) -> Settings:
+    """Replicate n has the first seed plus n. It has 48 bits, which a spreadsheet and any JSON reader keep."""
+    digest = hashlib.sha256(json.dumps([seed, fixed], sort_keys=True).encode()).hexdigest()
+    return {"fixed": fixed, "first_seed": int(digest[:12], 16)}
+
+
+def point_name(fixed: Mapping[str, float]) -> str:
+    unusual = (axis for axis, value in fixed.items() if not DEFAULT_GAME.is_default(axis, value))
+    return "_".join(f"{axis}{fixed[axis]!r}".removesuffix(".0") for axis in unusual)

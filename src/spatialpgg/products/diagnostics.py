@@ -1,22 +1,56 @@
 """The evidence behind the lines of a phase diagram."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import ClassVar, Literal
 
-from spatialpgg.products.base import Named
-from spatialpgg.values import Name
+from spatialpgg.games import game_of
+from spatialpgg.inputs.values import Name
+from spatialpgg.products.base import Job, Product, Settings, Source
+from spatialpgg.products.phase_diagram import PhaseDiagram
 
 
-class Diagnostics(Named):
+class Diagnostics(Product):
     kind: Literal["diagnostics"]
-    """ρ_C around each line. Also writes NAME_series, its time series, and NAME_unsettled.csv, the runs that drift."""
+    """The share of cooperators around each line. Also writes NAME_series, its time series, and NAME_unsettled.csv."""
     of: Name
     """The name of a phase diagram. Its runs are used, and none is added."""
 
-    def figures(self) -> list[str]:
-        return [self.name, f"{self.name}_series"]
+    FIGURES, SECTION = ("{}", "{}_series"), "Diagnostics"
+    WITH_FIGURES = ("data/{}.csv", "data/{}_series.csv", "{}_unsettled.csv")
+    REPORTED: ClassVar = dict.fromkeys(["{}.png", "{}_series.png", "{}_unsettled.csv"], "diagnostics")
 
-    def other_files(self) -> list[str]:
-        return [f"data/{self.name}.csv", f"data/{self.name}_series.csv", f"{self.name}_unsettled.csv"]
+    def check_among(self, products: Mapping[str, Product]) -> None:
+        if self.of not in (diagrams := [name for name, each in products.items() if isinstance(each, PhaseDiagram)]):
+            choice = f"one of {', '.join(diagrams)}" if diagrams else "and the study has none"
+            raise ValueError(f"of: should name a phase diagram, {choice} (got {self.of})")
 
-    def sources(self) -> list[str]:
-        return [self.of]
+    def figure_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
+        diagram = products[self.of].settings()
+        scan, variant = diagram["scan"], game_of(diagram).variant.name
+        settings = {
+            "axis": scan["axis"],
+            "step": scan["stages"][-1]["step"],
+            variant: diagram[variant],
+        } | self.settings()
+        return settings, [Source(self.of, "table"), Source(self.of, "verdicts")]
+
+    @classmethod
+    def make_figure(cls, job: Job) -> None:
+        from spatialpgg.analysis import near_lines
+        from spatialpgg.analysis.transitions import last_stage
+        from spatialpgg.plot.diagnostics import around_lines, series_at_lines
+        from spatialpgg.plot.saving import save_figure
+        from spatialpgg.store.tables import as_csv, records
+
+        game, axis, name = game_of(job.settings), job.settings["axis"], job.settings["name"]
+        fixed, (lines, *columns), found = [each for each in game.axes if each != axis], job.tables(), []
+        for path, column in zip(job.inputs[1:], columns, strict=True):
+            for line in records(lines[(lines[fixed] == column[fixed].iloc[0]).all(axis=1)]):
+                runs = near_lines.around(line, column, axis, job.settings["step"])
+                files = {file: job.judged_run(path, file) for file in last_stage(runs)["file"].unique()}
+                found.append(near_lines.evidence(game, line, runs, files, axis))
+        save_figure(job, name, lambda: around_lines(game, found, axis))
+        save_figure(job, f"{name}_series", lambda: series_at_lines(game, found, axis))
+        for suffix, table in zip(("", "_series"), near_lines.as_tables(game, found, axis), strict=True):
+            job.write_data(name + suffix, table)
+        job.write("table", f"{name}_unsettled.csv", as_csv(near_lines.unsettled(game, columns)))

@@ -1,1 +1,1 @@
-"""Files: atomic writes, NetCDF, and the record of what made each."""
+"""Files: atomic writes, NetCDF, the record of what made each, and the run store."""

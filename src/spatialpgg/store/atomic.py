@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from spatialpgg.refusal import Refusal
+from spatialpgg.errors import Refusal
 
 
 @contextmanager

@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from spatialpgg.refusal import Refusal
+from spatialpgg.errors import NoRecord, Refusal
 from spatialpgg.store import netcdf, sidecar
-from spatialpgg.store.record import NoRecord, Record, inputs_of
+from spatialpgg.store.record import Record, inputs_of
 
 INDEX = "digests.json"  # in a study's folder
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from spatialpgg.refusal import Refusal
+from spatialpgg.errors import Damaged, Refusal
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import Damaged, Record, canonical, check_version, digest_of, now
+from spatialpgg.store.record import Record, canonical, check_version, digest_of, now
 
 AS_JSON = ("parameters", "inputs", "libraries")  # attributes cannot nest
 

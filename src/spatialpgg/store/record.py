@@ -9,29 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from spatialpgg import __version__
-from spatialpgg.fingerprint import code_digest
-from spatialpgg.refusal import Refusal
-from spatialpgg.store.origin import commit_and_modified, library_versions
+from spatialpgg.errors import NoRecord
+from spatialpgg.package.origin import commit_and_modified, library_versions
 
 FORMAT_VERSION = 1
 
 Record = dict[str, Any]
 
 
-class Damaged(Refusal):
-    """A file that is not what its record says, or cannot be read."""
-
-    def __init__(self, path: Path, fault: str) -> None:
-        super().__init__(f"{path}: {fault}")
-        self.path, self.fault = path, fault
-
-
-class NoRecord(Damaged):
-    """A file that may never have been ours."""
-
-
-def new_record(kind: str, stage: str, parameters: Mapping[str, Any], inputs: Mapping[str, str] | None = None) -> Record:
-    """All but the time and the digests. `stage` is the module that made the file; `inputs` is from `relative_to`."""
+def new_record(
+    kind: str, stage: str, code: str, parameters: Mapping[str, Any], inputs: Mapping[str, str] | None = None
+) -> Record:
+    """All but the time and the digests. `stage` is the fixed id of what made the file, and `code` its code's digest."""
     commit, modified = commit_and_modified()
     return {
         "format_version": FORMAT_VERSION,
@@ -40,7 +29,7 @@ def new_record(kind: str, stage: str, parameters: Mapping[str, Any], inputs: Map
         "parameters": dict(parameters),
         "inputs": dict(inputs or {}),
         "stage": stage,
-        "code_digest": code_digest(stage),
+        "code_digest": code,
         "commit": commit,
         "modified": modified,
         "libraries": library_versions(),

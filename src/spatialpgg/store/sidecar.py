@@ -4,8 +4,9 @@ import hashlib
 import json
 from pathlib import Path
 
+from spatialpgg.errors import Damaged, NoRecord
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import Damaged, NoRecord, Record, check_version, digest_of, now
+from spatialpgg.store.record import Record, check_version, digest_of, now
 
 ACCOMPANIED = (".csv", ".png", ".pdf", ".md", ".gif")
 

@@ -6,7 +6,7 @@ from typing import Any, cast
 import pandas as pd
 import xarray as xr
 
-ORIGIN = ("generator", "engine", "reading", "punishment")  # attributes that results take over from their runs
+from spatialpgg.games import game_of
 
 
 def as_dataset(table: pd.DataFrame, dimension: str, meanings: Mapping[str, str]) -> xr.Dataset:
@@ -18,9 +18,9 @@ def as_dataset(table: pd.DataFrame, dimension: str, meanings: Mapping[str, str])
     return xr.Dataset({name: variable(name) for name in table.columns})
 
 
-def as_table(dataset: xr.Dataset, dimension: str) -> pd.DataFrame:
-    variables = dataset.variables.items()
-    return pd.DataFrame({name: variable.to_numpy() for name, variable in variables if variable.dims == (dimension,)})
+def as_table(dataset: xr.Dataset | xr.DataTree) -> pd.DataFrame:
+    (dimension,) = dataset.dims
+    return pd.DataFrame({name: each.to_numpy() for name, each in dataset.variables.items() if name != dimension})
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -32,4 +32,5 @@ def as_csv(table: pd.DataFrame) -> bytes:
 
 
 def origin_of(dataset: xr.Dataset) -> dict[str, Any]:
-    return {name: dataset.attrs[name] for name in ORIGIN}
+    """The attributes that results take over from their runs."""
+    return {name: dataset.attrs[name] for name in ("generator", "engine", *game_of(dataset.attrs).choices)}

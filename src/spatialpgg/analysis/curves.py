@@ -1,0 +1,47 @@
+"""Observables against time or a parameter."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import pandas as pd
+import xarray as xr
+
+from spatialpgg.analysis.ensemble import MEAN, of_each_run, over_seeds
+from spatialpgg.analysis.outcomes import outcomes
+from spatialpgg.analysis.stationarity import assess
+from spatialpgg.model.game import Game
+
+COLUMNS = MEAN | {
+    "observable": "what is averaged",
+    "time": "round",
+    "mean": "its mean over seeds",
+    "drifting": "seeds that had not settled, and gave their last value",
+}
+
+
+def curves(game: Game, batches: Iterable[xr.Dataset], observable: Sequence[str], against: str) -> pd.DataFrame:
+    if against == "time":
+        runs = of_each_run(batches, partial(_in_time, game, names=observable))
+        return over_seeds(game, runs, "mean", "observable", "time")
+    runs = of_each_run(batches, partial(_in_the_end, game, names=observable))
+    drifting = runs.groupby([*game.conditions, "observable"], sort=False)["drifting"].sum()
+    return over_seeds(game, runs, "mean", "observable").assign(drifting=drifting.to_numpy())
+
+
+def _in_time(game: Game, run: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:
+    time = run["time"].to_numpy()
+    return pd.concat(pd.DataFrame({"observable": name, "time": time, "mean": game.series(run, name)}) for name in names)
+
+
+def _in_the_end(game: Game, run: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:
+    verdict, rows = outcomes(run)["verdict"].item(), []
+    for name in names:
+        series = game.series(run, name)
+        if verdict == "absorbed":
+            mean, drifting = series[-1], False
+        else:
+            settled = assess(run["time"].to_numpy(), series)
+            drifting = "drifting" in (verdict, settled.verdict)
+            mean = series[-1] if drifting else settled.mean
+        rows.append({"observable": name, "mean": mean, "drifting": drifting})
+    return pd.DataFrame(rows)

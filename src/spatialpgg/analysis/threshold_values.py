@@ -1,0 +1,43 @@
+"""Which line of a scan is meant, and at which values to look at it more closely."""
+
+import numpy as np
+import pandas as pd
+
+from spatialpgg.analysis.phases import sides_of, strategies
+from spatialpgg.analysis.transitions import Line, find_lines
+from spatialpgg.model.game import Game
+
+OVERLAP = 0.1  # the share of the reach by which an onset's values pass the line, as the scan may have misplaced it
+
+
+def wanted_line(game: Game, runs: pd.DataFrame, axis: str, which: str) -> tuple[str, Line | None]:
+    """The phase at the lowest value, and the first line of survival or of dominance. `runs` are one stage's."""
+
+    def beyond(phase: str) -> bool:
+        return phase != game.sides.defectors if which == "survival" else game.sides.defectors not in strategies(phase)
+
+    lowest, lines = find_lines(game, runs, axis)
+    return lowest, next((line for line in lines if beyond(line.below) != beyond(line.above)), None)
+
+
+def mixed_side(game: Game, line: Line) -> int:
+    """1 if cooperators and defectors live together above the line, -1 if below it, and 0 if on neither side."""
+    return len(sides_of(game, line.above)) - len(sides_of(game, line.below))
+
+
+def vanishing(game: Game, line: Line) -> str:
+    """The observable that is 0 in the line's pure phase."""
+    return game.sides.share if game.sides.defectors in (line.below, line.above) else game.sides.defectors_share
+
+
+def values_near(game: Game, line: Line, method: str, reach: float, points: int) -> tuple[float, ...]:
+    """Even steps across the line; towards an onset, ever smaller ones. None if the method does not apply."""
+    if method == "scan" or (method == "front") == bool(mixed_side(game, line)):
+        return ()
+    if method != "onset":
+        offsets = np.linspace(-1, 1, points)
+    else:
+        offsets = mixed_side(game, line) * ((1 + OVERLAP) * np.linspace(0, 1, points) ** 1.5 - OVERLAP)
+    digits = 2 - int(np.floor(np.log10(reach)))
+    values = {round(float(line.position + reach * offset), digits) for offset in offsets}
+    return tuple(sorted(value for value in values if value > 0))

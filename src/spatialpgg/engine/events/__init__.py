@@ -1,0 +1,1 @@
+"""One lattice at a time, with work only where two neighbours differ."""

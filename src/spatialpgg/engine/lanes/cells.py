@@ -1,0 +1,89 @@
+"""How the lanes engine stores players. A cell holds -1 for a defector, and else π times the unit of its type.
+
+With a unit of 32, one sum counts the defectors and adds up π: it is 32 times their π, less the number of defectors.
+That takes 16 bits or more. A full batch waits for memory rather than for sums, so it keeps bytes, whose unit is 1.
+
+`cells` is flat over (row, column, lane), and ends in SPAN cells of slack for the last load.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from spatialpgg.engine.state import MOST_ACTIVITY
+from spatialpgg.engine.vector import Lanes, if_bytes, shift_unsigned, widen
+from spatialpgg.model.parameters import DEFECTOR
+from spatialpgg.package.compiled import inlined
+
+SHIFT = 5
+UNIT = 1 << SHIFT
+SPAN = 32  # every number of lanes divides this
+HUGE_PAGE = 2**21  # bytes
+
+# The highest π for each type of cell. Four bytes must add up within a byte. In the others, the 12 sites around a player
+# must, which weigh 20 in all. The sums are read as unsigned.
+ROOM: dict[Any, int] = {
+    np.int8: 255 // 4,
+    np.int16: 2**16 // UNIT // 20,
+    np.int32: 2**32 // UNIT // 20,
+    np.int64: MOST_ACTIVITY,
+}
+
+
+@inlined
+def shift_of(lanes: Any) -> int:
+    """The unit of a strip or vector of cells, as a power of two."""
+    return if_bytes(lanes, 0, SHIFT)
+
+
+@inlined
+def summable(cells: Lanes) -> Lanes:
+    """Bytes become 16-bit cells."""
+    return if_bytes(cells, max(widen(cells) * UNIT, DEFECTOR), cells)
+
+
+@inlined
+def defectors_in(total: Lanes) -> Lanes:
+    return (total * -1) & (UNIT - 1)
+
+
+@inlined
+def activity_in(total: Lanes) -> Lanes:
+    return shift_unsigned(total + (UNIT - 1), SHIFT)
+
+
+def cell_type(activity: int, width: int) -> type:
+    """The fastest that holds this π."""
+    return next(kind for kind, most in ROOM.items() if activity <= most and (kind != np.int8 or width == SPAN))
+
+
+def empty_cells(size: int, width: int, kind: type) -> np.ndarray:
+    """Plain cooperators, among whom nothing ever happens."""
+    length = (size * size * width + SPAN) * np.dtype(kind).itemsize
+    # No site may straddle two cache lines. NumPy asks for huge pages from 4 MiB on, and they spare TLB misses.
+    alignment = HUGE_PAGE if length > HUGE_PAGE // 16 else 64
+    raw = np.zeros(length + 2 * alignment, np.int8)
+    return raw[-raw.ctypes.data % alignment :][:length].view(kind)
+
+
+def lane_of(cells: np.ndarray, size: int, slot: int) -> np.ndarray:
+    """A view over (y, x)."""
+    return cells[:-SPAN].reshape(size, size, -1)[..., slot]
+
+
+def encode(cells: np.ndarray) -> None:
+    """Turn the values of lattices into cells, in place."""
+    np.left_shift(cells, _shift(cells), out=cells)
+    np.maximum(cells, DEFECTOR, out=cells)
+
+
+def decode(cells: np.ndarray, lattice: np.ndarray) -> None:
+    np.right_shift(cells, _shift(cells), out=lattice, casting="unsafe")
+
+
+def highest_activity(cells: np.ndarray) -> int:
+    return int(cells.max()) >> _shift(cells)
+
+
+def _shift(cells: np.ndarray) -> int:
+    return 0 if cells.itemsize == 1 else SHIFT

@@ -1,0 +1,1 @@
+"""The literal model as an engine."""

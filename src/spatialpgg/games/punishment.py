@@ -1,0 +1,78 @@
+"""The paper's game, with adaptive and with steady punishment. Its rules are in `spatialpgg.model.reference`.
+
+The meanings of its parameters and observables stand in run files, where `replay` compares them.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spatialpgg.model.game import Game, Mean, Observable, Option, Parameter, Sides, Strategy
+from spatialpgg.model.parameters import DECAYS, DEFECTOR, MOST_ACTIVITY, NOISE, READINGS, WITNESSES
+
+PARAMETERS = {
+    "r": Parameter("$r$", "synergy factor", "synergy factor", scan_range=(1.0, 6.0), other_names=("synergy",)),
+    "alpha": Parameter(r"$\alpha$", "cost", "cost of punishing, per unit of fine", other_names=("α", "cost")),
+    "delta": Parameter(r"$\Delta$", "fine", "fine, per unit of punishing activity", other_names=("δ", "∆", "fine")),
+    "noise": Parameter("$K$", "noise", "noise K of imitation", NOISE, positive=True, other_names=("k", "temperature")),
+}
+OBSERVABLES = {  # those of a run file are in the order of `Census`
+    "rho_c": Observable(r"share of cooperators $\rho_C$", "share of sites with a cooperator of any kind"),
+    "rho_d": Observable(r"share of defectors $\rho_D$", derive=lambda run: 1 - run["rho_c"].data),
+    "rho_punishers": Observable(r"share of punishers $\rho_P$", "share of sites with punishing activity above 0"),
+    "rho_plain": Observable(
+        "share of plain cooperators", "", lambda run: run["rho_c"].data - run["rho_punishers"].data
+    ),
+    "mean_activity": Observable(r"punishing activity $\pi$ per site", "punishing activity per site"),
+    "punishment_cost": Observable("cost of punishing per site", "cost of punishing per site, in payoff"),
+    "rho_bonds": Observable("share of C-D bonds", "share of bonds that join a cooperator and a defector"),
+    "roughness": Observable(
+        "roughness: C-D bonds / $2L$", derive=lambda run: run["rho_bonds"].data * run.attrs["size"]
+    ),
+    "columns_c": Observable("share of columns of cooperators", "share of columns in which all cooperate"),
+    "columns_d": Observable("share of columns of defectors", "share of columns in which all defect"),
+}
+READING_FORM = f"WITNESSES/DECAY, with one of {', '.join(WITNESSES)}, and one of {', '.join(DECAYS)}"
+COOPERATORS = Mean("rho_c", r"$\rho_C$", "share of cooperators of any kind")
+PUNISHERS = Mean("rho_punishers", r"$\rho_P$", "share of steady punishers")
+DEFECTORS = Strategy("D", 1, {"rho_c": -1}, ("extinct_defectors",))
+
+ADAPTIVE = Game(
+    title="adaptive punishment",
+    parameters=PARAMETERS,
+    variant=Option("punishment", ("adaptive", "steady"), "the model", other_names=("model",)),
+    options=(Option("reading", READINGS, "who raises the punishing activity, and when it decays", READING_FORM),),
+    plane=("r", "delta"),
+    starts=("random", "slab", "diagonal", "rough", "layers"),
+    engines=("lanes", "reference", "events"),
+    observables=OBSERVABLES,
+    means={"rho_c": COOPERATORS, "rho_p": PUNISHERS._replace(observable=None)},
+    strategies={
+        "C": Strategy("C", 0, {"rho_c": 1}, ("extinct_plain_cooperators", "extinct_punishers")),
+        "D": DEFECTORS,
+    },
+    sides=Sides("D", "rho_c", "rho_d", "rho_bonds", ("columns_c", "columns_d")),
+    players={
+        "D": ("rho_d", "defectors"),
+        "C": ("rho_plain", r"cooperators, $\pi$ = 0"),
+        "P": ("rho_punishers", r"cooperators, $\pi$ > 0"),
+    },
+    trait=r"punishing activity $\pi$",
+    highest_cell=MOST_ACTIVITY,
+    snapshot=lambda run, at: np.where(run["strategy"].sel(snapshot=at), run["activity"].sel(snapshot=at), DEFECTOR),
+)
+STEADY = replace(
+    ADAPTIVE,
+    title="steady punishment",
+    means={"rho_c": COOPERATORS, "rho_p": PUNISHERS},
+    strategies={
+        "C": Strategy("C", 0, {"rho_c": 1, "rho_p": -1}, ("extinct_plain_cooperators",)),
+        "P": Strategy("C", 0, {"rho_p": 1}, ("extinct_punishers",)),
+        "D": DEFECTORS,
+    },
+    players={**ADAPTIVE.players, "C": ("rho_plain", "plain cooperators"), "P": ("rho_punishers", "punishers")},
+    highest_cell=1,
+    ignored=("reading",),
+    note="D: defectors. C: plain cooperators. P: punishers. Without defectors, C and P earn the same;\n"
+    "there the phase is named after whichever was the more common when the last defector died.",
+)

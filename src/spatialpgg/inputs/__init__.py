@@ -1,0 +1,1 @@
+"""What users type: numbers, names and YAML files, read strictly."""

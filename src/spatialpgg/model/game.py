@@ -1,0 +1,120 @@
+"""All that analysis, plots, store, audit and workflow know of a game. `spatialpgg.games` holds the instances."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Parameter(NamedTuple):
+    symbol: str  # in a figure
+    label: str  # on an axis
+    meaning: str  # in a file and in the manual
+    default: float | None = None  # names and labels leave it out at this value
+    positive: bool = False  # else it may be 0
+    highest: float = 1e6  # payoffs then stay far inside 32-bit floats
+    scan_range: tuple[float, float] | None = None  # where a scan looks by default
+    other_names: tuple[str, ...] = ()  # that a user might type for it
+
+
+class Option(NamedTuple):
+    """A choice between rules. The first is the default."""
+
+    name: str
+    choices: tuple[str, ...]
+    meaning: str
+    form: str = ""  # describes the choices, where they are too many to list
+    other_names: tuple[str, ...] = ()
+
+
+class Observable(NamedTuple):
+    label: str
+    meaning: str = ""  # of one that a run file holds
+    derive: Callable[[Any], Any] | None = None  # from the run's dataset, for one that it does not hold
+
+
+class Mean(NamedTuple):
+    """A share of the sites that is tested for drift and averaged."""
+
+    observable: str | None  # None if it is always 0
+    symbol: str
+    meaning: str
+
+
+class Strategy(NamedTuple):
+    side: str  # strategies of one side earn the same once the other side has died out
+    offset: float  # its share of the sites is this, plus the weighted sum of the game's means
+    weights: Mapping[str, float]
+    extinctions: tuple[str, ...]  # it has died out in the last of the rounds that these variables hold
+
+    def share(self, means: Any) -> Any:
+        return self.offset + sum(weight * means[name] for name, weight in self.weights.items())
+
+
+class Sides(NamedTuple):
+    """The defectors against all others, whom a slab start sets side by side. The rest are names of observables."""
+
+    defectors: str
+    share: str  # of the others; also the name of its mean
+    defectors_share: str
+    bonds: str  # between the sides
+    pure_columns: tuple[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Game:
+    title: str
+    parameters: Mapping[str, Parameter]
+    variant: Option  # the option that picks this game among its close relatives
+    options: tuple[Option, ...]
+    plane: tuple[str, str]  # the scanned and the stepped parameter of a phase diagram, unless it names others
+    starts: tuple[str, ...]
+    engines: tuple[str, ...]  # that can play it
+    observables: Mapping[str, Observable]
+    means: Mapping[str, Mean]
+    strategies: Mapping[str, Strategy]  # in the order in which the name of a phase lists them
+    sides: Sides
+    players: Mapping[str, tuple[str, str]]  # the kinds that a picture tells apart, with their observable and label
+    trait: str  # the label of what a cell holds from 0 on; -1 is a defector
+    highest_cell: int
+    snapshot: Callable[[Any, int], np.ndarray]  # the cells of a single run at a round
+    ignored: tuple[str, ...] = ()  # options that have no effect
+    note: str = ""  # under its phase diagrams
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return tuple(self.parameters)
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The variant and each option, with its default."""
+        return {option.name: option.choices[0] for option in (self.variant, *self.options)}
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        """What tells one ensemble of seeds from another, with its meaning. Tables begin with these columns."""
+        named = {self.variant.name: self.variant.meaning, "start": "the initial lattice"}
+        named |= {option.name: option.meaning for option in self.options}
+        named |= {name: parameter.meaning for name, parameter in self.parameters.items()}
+        return named | {"size": "side of the lattice", "rounds": "length of the runs"}
+
+    @property
+    def stored(self) -> dict[str, str]:
+        """The observables that a run file holds, with their meanings."""
+        return {name: observable.meaning for name, observable in self.observables.items() if not observable.derive}
+
+    @property
+    def shares(self) -> list[str]:
+        """The means that can differ from 0."""
+        return [name for name, mean in self.means.items() if mean.observable]
+
+    def is_default(self, name: str, value: Any) -> bool:
+        return name in self.parameters and value == self.parameters[name].default
+
+    def in_effect(self, choices: Mapping[str, Any]) -> dict[str, Any]:
+        return {**choices, **{name: self.choices[name] for name in self.ignored}}
+
+    def series(self, run: Any, name: str) -> np.ndarray:
+        derive = self.observables[name].derive
+        return derive(run) if derive else run[name].to_numpy()

@@ -1,0 +1,72 @@
+"""What defines a run, and at which rounds it is measured. Values are checked before, in `spatialpgg.runs.request`."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from spatialpgg.model.game import Game
+
+GIVEN = "given"  # how a file names a start that was an array; it holds the array too
+SEED_MEANING = "seed of the random numbers"
+SAMPLES_PER_STRIDE = 384
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A run, or a batch of them: a tuple for a parameter or the seed adds a dimension of that name."""
+
+    game: Game
+    values: Mapping[str, Any]  # of the game's parameters, and then of the seed
+    choices: Mapping[str, str]  # the game's variant and options
+    size: int
+    rounds: int
+    start: str | np.ndarray = "random"
+    snapshots: tuple[int, ...] = ()
+    engine: str = "lanes"
+
+    @classmethod
+    def of(cls, game: Game, **settings: Any) -> Self:
+        """From the keywords of `simulate`."""
+        values = {name: settings.pop(name, parameter.default) for name, parameter in game.parameters.items()}
+        values["seed"] = settings.pop("seed")
+        return cls(game, values, {name: settings.pop(name, usual) for name, usual in game.choices.items()}, **settings)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Those keywords as JSON values. A file records them, and its name and digest depend on them."""
+        start = self.start if isinstance(self.start, str) else GIVEN
+        given = {**self.values, **self.choices, "size": self.size, "rounds": self.rounds, "start": start}
+        given |= {"snapshots": self.snapshots, "engine": self.engine}
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+
+    @property
+    def dimensions(self) -> dict[str, tuple]:
+        return {name: value for name, value in self.values.items() if isinstance(value, tuple)}
+
+    @property
+    def points(self) -> list[tuple[float, ...]]:
+        return list(itertools.product(*(self._several(axis) for axis in self.game.axes)))
+
+    @property
+    def seeds(self) -> tuple[int, ...]:
+        return self._several("seed")
+
+    def _several(self, name: str) -> tuple:
+        return self.dimensions.get(name, (self.values[name],))
+
+
+def sample_times(rounds: int) -> np.ndarray:
+    """Every round at first, then multiples of 3, 9, 27 and so on, and the last round.
+
+    A longer run extends a shorter one. The strides are odd, so the samples alternate between both teeth of the
+    sawtooth that decay makes of π. Each stride divides the next, so any run holds an evenly spaced series.
+    """
+    stretches, begin, stride = [], 0, 1
+    while begin < rounds:
+        end = SAMPLES_PER_STRIDE * stride
+        stretches.append(np.arange(begin, min(end, rounds), stride))
+        begin, stride = end, 3 * stride
+    return np.concatenate([*stretches, [rounds]]).astype(np.int64)

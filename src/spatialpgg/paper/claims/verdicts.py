@@ -1,0 +1,56 @@
+"""The three rules behind every verdict."""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from spatialpgg.analysis.frequencies import wilson
+
+Verdict = Literal["agrees", "differs", "undecided"]
+
+# A true value is beyond these in 4.6% and 0.3% of studies; in 14% and 6% if the error is just that over four seeds.
+NEAR, FAR = 2, 3  # standard errors
+USEFUL_SHARE = 0.01  # an error above this share of a value, and above its last digit, cannot confirm it
+FEWEST_SEEDS = 20
+ERRORS_IN_INTERVAL = 3.92  # the width of a normal 95% interval
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    measured: float | str
+    error: float = math.nan
+    detail: str = ""
+
+
+def of_number(paper: str, measured: float, error: float) -> Verdict:
+    """`paper` is the value as printed, which may be off by half its last digit."""
+    digit = 10.0 ** int(Decimal(paper).as_tuple().exponent)
+    distance = abs(measured - float(paper)) - digit / 2
+    if distance > FAR * error:
+        return "differs"
+    precise = error <= max(digit, USEFUL_SHARE * float(paper))
+    return "agrees" if distance <= NEAR * error and precise else "undecided"
+
+
+def of_sign(value: float, error: float) -> Verdict:
+    """For the claim that a value is positive."""
+    return "agrees" if value > FAR * error else "differs" if value < -FAR * error else "undecided"
+
+
+def of_frequency(count: int, seeds: int) -> Verdict:
+    """For the claim that runs end in a certain way: it must be the more likely end, by the whole 95% interval."""
+    if seeds < FEWEST_SEEDS:
+        return "undecided"
+    low, high = wilson(count, seeds)
+    return "agrees" if low > 0.5 else "differs" if high < 0.5 else "undecided"
+
+
+def of_all(parts: Iterable[Verdict]) -> Verdict:
+    found = set(parts)
+    return "differs" if "differs" in found else "agrees" if found == {"agrees"} else "undecided"
+
+
+def frequency(count: int, seeds: int) -> str:
+    low, high = wilson(count, seeds)
+    return f"{count} of {seeds} seeds ({low:.0%} to {high:.0%})"

@@ -1,0 +1,56 @@
+"""Where the punishers live."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.ndimage import distance_transform_cdt
+
+from spatialpgg.analysis.ensemble import MEAN, lattices_of, of_each_run, over_seeds
+from spatialpgg.games.punishment import ADAPTIVE
+
+FARTHEST = 12  # stands for all greater distances too
+COLUMNS = MEAN | {
+    "distance": f"steps to the nearest defector; {FARTHEST} stands for that or more",
+    "activity": "mean punishing activity of the cooperators at that distance",
+    "activity_beyond": "share of all punishing activity that lies farther away",
+    "activity_beyond_error": "its standard error over seeds",
+    "cooperators_beyond": "share of the cooperators who live farther away",
+}
+
+
+def profile(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
+    runs = of_each_run(batches, _of_run)
+    activity, beyond, cooperators = (
+        over_seeds(ADAPTIVE, runs, name, "distance") for name in ("activity", "activity_beyond", "cooperators_beyond")
+    )
+    return activity.assign(
+        activity_beyond=beyond["activity_beyond"],
+        activity_beyond_error=beyond["error"],
+        cooperators_beyond=cooperators["cooperators_beyond"],
+    )
+
+
+def distance_to_defector(lattice: np.ndarray) -> np.ndarray:
+    """In steps along bonds, around the periodic edges, up to FARTHEST."""
+    padded = np.pad(lattice >= 0, FARTHEST, mode="wrap")
+    return np.minimum(distance_transform_cdt(padded, "taxicab")[FARTHEST:-FARTHEST, FARTHEST:-FARTHEST], FARTHEST)
+
+
+def _of_run(run: xr.Dataset) -> pd.DataFrame:
+    cooperators, activity = np.zeros((2, FARTHEST))
+    for lattice in lattices_of(run):
+        if (lattice < 0).any():
+            distance = distance_to_defector(lattice).ravel()
+            cooperators += np.bincount(distance, minlength=FARTHEST + 1)[1:]
+            activity += np.bincount(distance, lattice.ravel(), FARTHEST + 1)[1:]
+    with np.errstate(invalid="ignore"):
+        return pd.DataFrame(
+            {
+                "distance": np.arange(1, FARTHEST + 1),
+                "activity": activity / cooperators,
+                "activity_beyond": 1 - activity.cumsum() / activity.sum(),
+                "cooperators_beyond": 1 - cooperators.cumsum() / cooperators.sum(),
+            }
+        )

@@ -1,0 +1,57 @@
+"""Observables against time or a parameter, with their errors over seeds."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spatialpgg.analysis.stationarity import half_settled
+from spatialpgg.model.game import Game
+from spatialpgg.plot.grid import BARS, look, panels
+from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, described, varying
+
+
+def curves_chart(game: Game, table: pd.DataFrame, against: str, scale: str) -> Figure:
+    names = list(table["observable"].unique())
+    figure, axes = panels([""] * len(names), height=3.4 if len(names) == 1 else 2.8)
+    for ax, name in zip(axes, names, strict=True):
+        draw_curves(game, ax, table[table["observable"] == name], against, scale)
+    note = "Bands are one standard error over seeds." if against == "time" else ERRORS
+    note = note if table["seeds"].max() > 1 else "One seed, so there are no errors."
+    if against != "time" and _mostly_drifting(table).any():
+        note += " At an open marker most runs had not settled, and gave their last value."
+    add_footer(game, figure, table, note)
+    return figure
+
+
+def draw_curves(game: Game, ax: Axes, table: pd.DataFrame, against: str, scale: str = "linear") -> None:
+    """Of one observable. Beside other keys, a game's variants share their colours, and all but the first are dashed."""
+    keys = varying(game, table, against, *(["rounds"] if against == "size" else []))
+    variant = game.variant.name
+    coloured = [key for key in keys if key != variant] or keys
+    names = [name for name, _ in cases(game, table, coloured)]
+    for label, rows in cases(game, table.sort_values(variant, kind="stable"), keys):
+        rows, first = rows.sort_values(against), rows.iloc[0]
+        style = look(names.index(described(game, first[coloured].to_dict())), len(names))
+        style["linestyle"] = "--" if variant in keys and first[variant] != game.choices[variant] else "-"
+        x, y, error = rows[against], rows["mean"], rows["error"].fillna(0)
+        if against == "time":
+            ax.plot(x, y, color=style["color"], linestyle=style["linestyle"], linewidth=1, label=label)
+            ax.fill_between(x, y - error, y + error, color=style["color"], alpha=0.25, linewidth=0)
+        else:
+            ax.errorbar(x, y, error, **style, **BARS, label=label)
+            unsettled = rows[_mostly_drifting(rows)]
+            hollow: dict[str, Any] = {"linestyle": "", "markerfacecolor": "white", "markersize": 3.5, "zorder": 3}
+            ax.plot(unsettled[against], unsettled["mean"], **style | hollow)
+    ax.set(xlabel=axis_label(game, against), ylabel=axis_label(game, table["observable"].iloc[0]))
+    if scale == "log":
+        lowest = table.loc[table[against] > 0, against].min()
+        ax.set_xscale("log") if table[against].min() > 0 else ax.set_xscale("symlog", linthresh=lowest, linscale=0.4)
+        ax.xaxis.set_major_formatter("{x:g}")
+    if against == "time":
+        ax.set_xlim(0, max(1, table["time"].max()))
+
+
+def _mostly_drifting(table: pd.DataFrame) -> pd.Series:
+    return ~half_settled(table["seeds"] - table["drifting"], table["seeds"])

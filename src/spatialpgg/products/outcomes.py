@@ -1,0 +1,39 @@
+"""How often each set of strategies survives."""
+
+from typing import Any, Literal
+
+from spatialpgg.games import DEFAULT_GAME, game_of
+from spatialpgg.games.keys import one_of
+from spatialpgg.products.base import Settings
+from spatialpgg.products.ensemble import Ensemble, Measured
+
+Against: Any = one_of(*DEFAULT_GAME.axes, "size")
+
+
+class Outcomes(Ensemble):
+    kind: Literal["outcomes"]
+    """How often each set of strategies survives the last round, with a 95% interval."""
+    against: Against | None = None
+    """The horizontal axis; without one, each combination gets a row."""
+
+    @classmethod
+    def measure(cls, settings: Settings, batches: Any) -> Measured:
+        from spatialpgg.analysis.frequencies import COLUMNS, frequencies
+
+        return frequencies(game_of(settings), batches), COLUMNS
+
+    @classmethod
+    def chart(cls, settings: Settings, *tables: Any) -> Any:
+        from spatialpgg.plot.outcomes import outcomes_chart
+
+        return outcomes_chart(game_of(settings), tables[0], settings.get("against"))
+
+    @classmethod
+    def draw_panel(cls, ax: Any, settings: Settings, table: Any) -> None:
+        from spatialpgg.plot.outcomes import draw_outcomes
+
+        draw_outcomes(game_of(settings), ax, table, settings.get("against"))
+
+    @classmethod
+    def panel_keys(cls, settings: Settings, varying: list[str]) -> list[str]:
+        return [key for key in varying if key not in (settings["against"], "rounds")] if "against" in settings else []

@@ -1,0 +1,110 @@
+"""Phase diagrams: a scan for each column, the table of the lines that they find, and two figures."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from spatialpgg.games import DEFAULT_GAME, game_of, keys
+from spatialpgg.inputs import values
+from spatialpgg.inputs.values import Name
+from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, Variant, at_point, point_name
+from spatialpgg.products.scan import Scan
+
+Lists: Any = keys.keys_for(DEFAULT_GAME.axes, several=True)
+
+
+class Panel(Lists):
+    """The stepped parameter is a list, the scanned one is left out, and the rest are single values."""
+
+    def values_of(self, axis: str) -> list[float]:
+        default = DEFAULT_GAME.parameters[axis].default
+        return getattr(self, axis) or ([] if default is None else [default])
+
+
+class PhaseDiagram(Variant, OnOneEngine):
+    kind: Literal["phase_diagram"]
+    """Also writes NAME_density, a map of the share of cooperators, and a table of the lines."""
+    table: Name = "boundaries"
+    """The lines are written to TABLE.csv and TABLE.nc. A later diagram takes its own name if this one is taken."""
+    scan: Scan = Field(default_factory=Scan)
+    """How the lines are found, from a slab start."""
+    stepped: keys.Axis = DEFAULT_GAME.plane[1]
+    """The diagram's other axis. Each of its values is a column, with a scan of its own."""
+    panels: Annotated[list[Panel], Field(min_length=1, max_length=26), values.ONE_OR_MORE]
+    """One plot each."""
+
+    TABLES: ClassVar = ("{}",)
+    FIGURES: ClassVar = ("{}", "{}_density")
+    WITH_FIGURES: ClassVar = ("data/{}_density.csv",)
+    REPORTED: ClassVar = {"{}.png": "phase_diagram", "{}_density.png": "density"}
+    SECTION: ClassVar = "Figures"
+    HAS_VERDICTS: ClassVar = True
+
+    @model_validator(mode="after")
+    def _panels_fit_axes(self) -> Self:
+        if self.stepped == self.scan.axis:
+            raise ValueError(f"stepped: {self.stepped} is the scanned axis too")
+        for number, panel in enumerate(self.panels):
+            for axis in DEFAULT_GAME.axes:
+                given, key = panel.values_of(axis), f"panels[{number}].{axis}"
+                if axis == self.scan.axis:
+                    if getattr(panel, axis):
+                        raise ValueError(f"{key}: is scanned over scan.range; leave it out here")
+                elif not given:
+                    raise ValueError(f"{key}: is missing")
+                elif axis != self.stepped and len(given) > 1:
+                    raise ValueError(f"{key}: should be one value, since the stepped axis is {self.stepped}")
+        return self
+
+    @property
+    def table_name(self) -> str:
+        return self.table
+
+    def simulations(self, seed: int) -> dict[str, Settings]:
+        shared = self.model_dump(include={"engine", "scan", *DEFAULT_GAME.choices})
+        fixed = [axis for axis in DEFAULT_GAME.axes if axis != self.scan.axis]
+        columns = (
+            {axis: step if axis == self.stepped else panel.values_of(axis)[0] for axis in fixed}
+            for panel in self.panels
+            for step in sorted(panel.values_of(self.stepped))
+        )
+        return {point_name(column): shared | at_point(seed, column) for column in columns}
+
+    def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
+        return {"axis": self.scan.axis}, [Source(self.name, "verdicts")]
+
+    def figure_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
+        return self.settings(), [Source(self.name, "table"), Source(self.name, "verdicts")]
+
+    @classmethod
+    def make_table(cls, job: Job) -> None:
+        from spatialpgg.analysis.boundaries import boundaries, meanings
+        from spatialpgg.store.tables import as_csv, as_dataset, as_table, origin_of
+
+        axis, columns = job.settings["axis"], list(map(job.read, job.inputs))
+        game = game_of(columns[0].attrs)
+        lines = boundaries(game, list(map(as_table, columns)), axis)
+        fixed = [name for name in game.axes if name != axis]
+        about = {"title": "The lines of a phase diagram", "seed": job.settings["seed"], **origin_of(columns[0])}
+        dataset = as_dataset(lines, "line", meanings(game, axis)).set_coords(fixed)
+        further = job.write_dataset("boundaries", job.outputs[0], dataset, **about)
+        usual = {name: game.parameters[name].default for name in fixed}
+        shown = [name for name in fixed if usual[name] is None or (lines[name] != usual[name]).any()]
+        short = lines[[*shown, "below", "above", axis, f"{axis}_error", "order"]]
+        further.write("table", job.outputs[1].name, as_csv(short))
+
+    @classmethod
+    def make_figure(cls, job: Job) -> None:
+        import pandas as pd
+
+        from spatialpgg.plot.density import density_map, density_table
+        from spatialpgg.plot.phase_diagram import phase_diagram
+        from spatialpgg.plot.plane import panels_of
+        from spatialpgg.plot.saving import save_figure
+
+        (lines, *columns), name = job.tables(), job.settings["name"]
+        panels, of_runs = panels_of(job.settings, lines, pd.concat(columns)), job.made_from(job.inputs[1:])
+        save_figure(job.made_from(job.inputs[:1]), name, lambda: phase_diagram(panels))
+        save_figure(of_runs, f"{name}_density", lambda: density_map(panels), few_colours=False)
+        of_runs.write_data(f"{name}_density", density_table(panels))

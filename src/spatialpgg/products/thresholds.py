@@ -1,0 +1,78 @@
+"""The position of one line, against lattice size and run length."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
+
+from spatialpgg.games import game_of
+from spatialpgg.inputs import values
+from spatialpgg.inputs.values import WORD, Positive
+from spatialpgg.products.base import Job, Settings
+from spatialpgg.products.ensemble import DEFAULTS, Ensemble
+from spatialpgg.products.scan import FEWEST_SEEDS, Scan
+
+
+class Thresholds(Ensemble):
+    kind: Literal["thresholds"]
+    """The position of one line for each combination. Also writes NAME_points, the data around each."""
+    scan: Scan = Field(default_factory=Scan)
+    """Finds the line from a slab start, with the lanes engine. Its axis is left out of the other keys."""
+    line: Annotated[Literal["survival", "dominance"], WORD]
+    """Where the phase D ends, or where the defectors die out."""
+    method: Annotated[Literal["scan", "front", "onset", "decay"], WORD] = "scan"
+    """Take the scan's position. Or then find where a front between two pure phases stands still; where the minority of
+    a mixed phase vanishes; or where it decays as in directed percolation. Only these three take `size`, `rounds`,
+    `seeds`, `start` and `engine`. A line that the method does not suit keeps the scan's position."""
+    reach: Positive = 0.05
+    """How far from the line those three measure."""
+    points: Annotated[int, Field(ge=4, le=256), values.WHOLE] = 8
+    """At how many values they do."""
+
+    TABLES: ClassVar = ("{}", "{}_points")
+    SWEPT: ClassVar = ()
+
+    def simulations(self, seed: int) -> dict[str, Settings]:
+        shared = self.model_dump(include={"scan", "line", "method", "reach", "points"})
+        return {part: job | shared for part, job in super().simulations(seed).items()}
+
+    @classmethod
+    def make_table(cls, job: Job) -> None:
+        from spatialpgg.analysis.thresholds import COLUMNS, POINTS, thresholds
+
+        made = ((job.manifest(path)["parameters"], [*job.runs(path, -2)], [*job.runs(path, -1)]) for path in job.inputs)
+        (lines, points), conditions = thresholds(made), game_of(job.settings).conditions
+        job.write_table(job.settings["name"], lines, conditions | COLUMNS)
+        job.write_table(f"{job.settings['name']}_points", points, conditions | POINTS)
+
+    @classmethod
+    def chart(cls, settings: Settings, *tables: Any) -> Any:
+        from spatialpgg.plot.thresholds import thresholds_chart
+
+        return thresholds_chart(game_of(settings), tables[0], tables[1], settings["scan"]["axis"], settings["method"])
+
+    @classmethod
+    def draw_panel(cls, ax: Any, settings: Settings, table: Any) -> None:
+        from spatialpgg.plot.thresholds import best_rows, draw_positions
+
+        draw_positions(game_of(settings), ax, best_rows(game_of(settings), table), settings["scan"]["axis"])
+
+    def _defaults(self) -> Settings:
+        last = self.scan.stages[-1]
+        start = "random" if self.method in ("onset", "decay") else "slab"
+        return DEFAULTS | {"size": [last.size], "rounds": last.rounds, "seeds": last.seeds, "start": [start]}
+
+    def _check(self, setting: Settings) -> None:
+        axis, defaults = self.scan.axis, self._defaults()
+        if setting.pop(axis, None) not in (None, defaults.get(axis)):
+            raise ValueError(f"{axis}: is scanned over scan.range; leave it out here")
+        super()._check(setting | {axis: []})
+        if setting["seeds"] < FEWEST_SEEDS:
+            raise ValueError(f"seeds: an error needs at least {FEWEST_SEEDS}")
+        if self.method == "front" and set(setting["start"]) - {"slab", "diagonal"}:
+            raise ValueError("start: a front needs slab or diagonal")
+        for key in ("size", "rounds", "seeds", "start", "engine") if self.method == "scan" else ():
+            if setting[key] != defaults[key]:
+                raise ValueError(f"{key}: only the methods front, onset and decay use it; the scan has its stages")
+
+    def conditions(self) -> list[Settings]:
+        return [{key: value for key, value in each.items() if key != self.scan.axis} for each in super().conditions()]

@@ -1,0 +1,1 @@
+"""A run from request to file: threads, checkpoints, signals, memory and the display of progress."""

@@ -1,0 +1,93 @@
+"""An unfinished run on disk: a line of JSON, the arrays of its PartialRun in NumPy's format, and the SHA-256 of both.
+
+Nothing is compressed, since a job that is told to stop has only seconds.
+"""
+
+import dataclasses
+import hashlib
+import json
+import logging
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from spatialpgg.engine.dynamics import dynamics_in, dynamics_of
+from spatialpgg.engine.partial_run import PartialRun
+from spatialpgg.model.run import Run
+from spatialpgg.store.atomic import replacing
+from spatialpgg.store.record import canonical
+
+FORMAT_VERSION = 1
+ARRAYS = tuple(field.name for field in dataclasses.fields(PartialRun))
+DIGEST_BYTES = 32
+FOREIGN = {  # why a checkpoint is of no use, by the key of its first line that differs
+    "format_version": "has another format version",
+    "dynamics": "comes from other simulation code",
+    "parameters": "comes from other parameters",
+    "start_digest": "comes from another start",
+}
+
+log = logging.getLogger(__name__)
+
+
+def checkpoint_of(result: Path) -> Path:
+    return result.with_name(f"{result.name}.checkpoint")
+
+
+def save(run: Run, partial: PartialRun, path: Path) -> None:
+    with replacing(path) as temporary, temporary.open("w+b") as file:
+        file.write(canonical(_identity(run)).encode() + b"\n")
+        for name in ARRAYS:
+            array = np.ascontiguousarray(getattr(partial, name))
+            np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(array))
+            file.write(array.reshape(-1).view(np.uint8).data)  # np.save would not say why a write failed
+        file.write(_digest(file, file.tell()))
+
+
+def load(run: Run, path: Path) -> PartialRun | None:
+    """A checkpoint that cannot be used is set aside: it may hold days of the run that the user meant to ask for."""
+    try:
+        with path.open("rb") as file:  # once, since another job may replace it at any time
+            if (fault := _fault(run, file)) is None:
+                return PartialRun(**{name: np.load(file, allow_pickle=False) for name in ARRAYS})
+    except FileNotFoundError:
+        return None
+    unused = path.with_name(f"{path.name}.unused")
+    log.warning("the checkpoint %s %s, and is not used; it is set aside as %s", path, fault, unused.name)
+    with suppress(FileNotFoundError):
+        path.replace(unused)
+    return None
+
+
+def _identity(run: Run) -> dict[str, Any]:
+    start = run.start.encode() if isinstance(run.start, str) else run.start.astype("<i4").tobytes()
+    return {
+        "format_version": FORMAT_VERSION,
+        "kind": "checkpoint",
+        "dynamics": dynamics_of(run),
+        "parameters": run.settings,
+        "start_digest": hashlib.sha256(start).hexdigest(),
+    }
+
+
+def _fault(run: Run, file: BinaryIO) -> str | None:
+    """Leaves a sound file at its first array."""
+    if _digest(file, os.fstat(file.fileno()).st_size - DIGEST_BYTES) != file.read():
+        return "is damaged"
+    file.seek(0)
+    found, wanted = json.loads(file.readline()), _identity(run)
+    found["dynamics"] = dynamics_in(found)
+    return next((why for key, why in FOREIGN.items() if found.get(key) != wanted[key]), None)
+
+
+def _digest(file: BinaryIO, length: int) -> bytes:
+    """Of the first `length` bytes. The file is left just after them."""
+    digest = hashlib.sha256()
+    file.seek(0)
+    while length > 0 and (block := file.read(min(length, 2**22))):
+        digest.update(block)
+        length -= len(block)
+    return digest.digest()

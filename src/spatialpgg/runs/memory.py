@@ -1,0 +1,87 @@
+"""How much memory a run needs, and how many of its lattices can be played at once in what there is."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from spatialpgg.engine.limits import ENGINES, WIDTHS, arrays_per_lattice, width_for
+from spatialpgg.errors import Refusal
+from spatialpgg.model.run import Run
+
+BYTES_PER_SERIES = 7 * 8 * 4000  # observables, of 8 bytes, at the samples of 10^8 rounds
+HEADROOM = 300 * 2**20  # the compiler and the libraries that are yet to be loaded
+CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+
+
+class Shape(NamedTuple):
+    """All of a run that its memory and its time depend on."""
+
+    points: int
+    seeds: int
+    size: int
+    rounds: int
+    snapshots: int
+    engine: str
+    arrays: int  # for each lattice
+
+    @classmethod
+    def of(cls, run: Run) -> "Shape":
+        counts = len(run.points), len(run.seeds), run.size, run.rounds, len(run.snapshots)
+        return cls(*counts, run.engine, arrays_per_lattice(run.choices))
+
+
+def bytes_needed(shape: Shape, width: int) -> int:
+    sites, series = shape.size**2, min(BYTES_PER_SERIES, 7 * 8 * (shape.rounds + 1))
+    results = shape.points * shape.seeds * (2 * series + sites * (shape.arrays + 4 * shape.snapshots))
+    lanes = width_for(min(width, shape.points))  # spare lanes take room too
+    return HEADROOM + results + lanes * sites * shape.arrays * ENGINES[shape.engine]
+
+
+def batch_width(shape: Shape) -> int:
+    """Narrowing a batch changes no bit. Only the lanes engine gains from company."""
+    free = free_bytes()
+    for width in WIDTHS[::-1] if shape.engine == "lanes" else (1,):
+        if bytes_needed(shape, width) <= free:
+            return width
+    raise Refusal(
+        f"size: this needs {bytes_needed(shape, 1) / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB are free. "
+        "Ask for a smaller lattice, or for fewer runs or snapshots at a time."
+    )
+
+
+def free_bytes() -> int:
+    """The least of what the machine, a container, `ulimit -v` and a SLURM job allow."""
+    process = psutil.Process()
+    used = process.memory_info()
+    free = [psutil.virtual_memory().available]
+    free += _free_in_cgroups(used.rss)
+    if hasattr(process, "rlimit") and (ceiling := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+        free.append(ceiling - used.vms)
+    if (megabytes := os.environ.get("SLURM_MEM_PER_NODE", "")).isdigit() and int(megabytes):
+        free.append(int(megabytes) * 2**20 - used.rss)
+    return max(0, min(free))
+
+
+def _free_in_cgroups(own: int) -> Iterator[int]:
+    """A limit may be set on this process's group or on any above it. Cached files give way, so they do not count."""
+    for line in _text(MEMBERSHIP).splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        root, name = (CGROUPS / "memory", "memory.limit_in_bytes") if controllers else (CGROUPS, "memory.max")
+        inner = Path(group.lstrip("/"))
+        for folder in (root / each for each in (inner, *inner.parents)):
+            if (limit := _text(folder / name).strip()).isdigit():
+                held = re.search(r"^(?:anon|total_rss) (\d+)", _text(folder / "memory.stat"), re.MULTILINE)
+                yield int(limit) - max(own, int(held[1]) if held else 0)
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text()
+    except OSError:
+        return ""

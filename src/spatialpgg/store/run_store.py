@@ -1,0 +1,78 @@
+"""The folder in which studies share their runs. A run is found by its settings and the dynamics that made it."""
+
+import logging
+import os
+import shutil
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import xarray as xr
+
+from spatialpgg.engine.dynamics import dynamics_in, dynamics_of
+from spatialpgg.errors import Damaged
+from spatialpgg.model.run import Run
+from spatialpgg.store import netcdf
+from spatialpgg.store.atomic import replacing
+from spatialpgg.store.record import canonical, digest_of
+
+STORE = Path("results", "runs")
+
+log = logging.getLogger(__name__)
+
+
+class RunStore:
+    """Holds runs with named starts, which their parameters define in full."""
+
+    def __init__(self, root: Path = STORE, copies: Path | None = None) -> None:
+        """`copies` is a study's own folder of runs, which outlives the store when the study is moved."""
+        self._root, self._copies = root, copies
+
+    def path(self, run: Run) -> Path:
+        """Only the folder depends on the dynamics, so that studies can be compared file by file."""
+        return self._root / dynamics_of(run)[:12] / f"{_family(run)}-{run.rounds}.nc"
+
+    def link(self, run: Run, folder: Path) -> Path:
+        """Give a study its own name for a stored run."""
+        return _linked(self.path(run), folder)
+
+    def shorter(self, run: Run) -> xr.Dataset | None:
+        lengths = (path.stem.rpartition("-")[2] for path in self.path(run).parent.glob(f"{_family(run)}-*.nc"))
+        shorter = sorted((int(text) for text in lengths if text.isdigit() and int(text) < run.rounds), reverse=True)
+        begun = next((found for rounds in shorter if (found := self.read(replace(run, rounds=rounds)))), None)
+        log.info("simulating %s from round %d", self.path(run).name, begun.attrs["rounds"] if begun else 0)
+        return begun
+
+    def read(self, run: Run) -> xr.Dataset | None:
+        path = self.path(run)
+        if not path.exists() and self._copies:
+            with suppress(Damaged):
+                if dynamics_in(netcdf.read(self._copies / path.name).attrs) == dynamics_of(run):
+                    _linked(self._copies / path.name, path.parent)
+        if not path.exists():
+            return None
+        try:
+            dataset = netcdf.read(path)
+            if dataset.attrs["parameters"] != canonical(run.settings):
+                raise Damaged(path, "holds another run than its name says")
+        except Damaged as damage:
+            log.warning("%s; it is set aside and made again", damage)
+            with suppress(FileNotFoundError):  # another job was quicker
+                path.replace(path.with_suffix(".damaged"))
+            return None
+        return dataset
+
+
+def _linked(path: Path, folder: Path) -> Path:
+    """A hard link, or a copy where there are none."""
+    with replacing(folder / path.name) as partial:
+        try:
+            os.link(path, partial)
+        except OSError:
+            shutil.copyfile(path, partial)
+    return folder / path.name
+
+
+def _family(run: Run) -> str:
+    """Runs that differ only in their length."""
+    return digest_of(run.settings | {"rounds": None})[:16]

@@ -1,0 +1,152 @@
+"""The plots that `spatialpgg.plot` offers. Each draws on `ax`, or on a new one, and returns it.
+
+They leave fonts and sizes to your own matplotlib settings. `palette` is "paper" or "colorblind".
+"""
+
+import json
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+
+from spatialpgg.analysis.ensemble import batch_dims
+from spatialpgg.errors import Refusal
+from spatialpgg.games import DEFAULT_GAME, game_of
+from spatialpgg.inputs.parsing import word
+from spatialpgg.plot.density import draw_density
+from spatialpgg.plot.labels import axis_label, varying
+from spatialpgg.plot.phase_diagram import draw_lines, label_phases, order_handles
+from spatialpgg.plot.plane import Panel, frame, panels_of
+from spatialpgg.plot.runs import draw_runs
+from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale
+from spatialpgg.plot.style import coloured
+from spatialpgg.products.ensemble import Ensemble
+from spatialpgg.store.tables import as_table
+from spatialpgg.study.kinds import KINDS
+from spatialpgg.study.results import open_study
+
+Study = xr.DataTree | str | PathLike[str]  # as opened, or its folder
+
+
+def time_series(
+    runs: xr.Dataset, observable: str = DEFAULT_GAME.sides.share, *, ax: Axes | None = None, palette: str = "paper"
+) -> Axes:
+    """An observable against the round, for each run that `simulate` returned."""
+    _check_choice("observable", observable, game_of(runs.attrs).observables)
+    with coloured(palette):
+        draw_runs(ax := ax or _new_axes(), runs, observable)
+    return ax
+
+
+def lattice(
+    run: xr.Dataset,
+    snapshot: int | None = None,
+    *,
+    ax: Axes | None = None,
+    palette: str = "paper",
+    colorbar: bool = True,
+) -> Axes:
+    """The lattice of one run at the round `snapshot`, or after its last round."""
+    if several := [dim for dim in batch_dims(run) if run.sizes[dim] > 1]:
+        raise Refusal(f"run: holds several runs; pick one, as in run.sel({several[0]}={run[several[0]][0].item()})")
+    game, run = game_of(run.attrs), run.squeeze(batch_dims(run))
+    if snapshot is not None:
+        _check_choice("snapshot", snapshot, run["snapshot"].to_numpy().tolist() if "snapshot" in run.dims else [])
+    cells = run["final_state"].to_numpy() if snapshot is None else game.snapshot(run, snapshot)
+    scale = colour_scale(int(cells.max()), palette)
+    draw_lattice(ax := ax or _new_axes(), cells, scale)
+    ax.set_xlabel(f"round {run.attrs['rounds'] if snapshot is None else snapshot}")
+    if colorbar:
+        label_scale(game, ax.figure.colorbar(scale, ax=ax))
+    return ax
+
+
+def phases(study: Study, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: float) -> Axes:
+    """One panel of the phase diagram `name`. Its fixed parameters, as keywords, pick it, if there are several."""
+    panel = _panel(_opened(study), name, where)
+    with coloured(palette):
+        frame(ax := ax or _new_axes(), panel, panel.crowded_below)
+        draw_lines(ax, panel)
+        label_phases(ax, panel)
+        ax.legend(handles=order_handles(set(panel.lines["order"])), frameon=False, fontsize="small")
+    return ax
+
+
+def densities(study: Study, name: str, *, ax: Axes | None = None, colorbar: bool = True, **where: float) -> Axes:
+    """The share of cooperators over that panel; grey where most runs still drift."""
+    panel = _panel(_opened(study), name, where)
+    frame(ax := ax or _new_axes(), panel, panel.crowded_below)
+    mesh = draw_density(ax, panel)
+    if colorbar:
+        ax.figure.colorbar(mesh, ax=ax, label=axis_label(panel.game, panel.game.sides.share))
+    return ax
+
+
+def chart(study: Study, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: Any) -> Axes:
+    """The table of the curves, outcomes, thresholds, profile, conversions or costs `name`. Keywords pick its rows."""
+    study = _opened(study)
+    product = _product(study, name, *(kind for kind, model in KINDS.items() if issubclass(model, Ensemble)))
+    model, table = KINDS[product["kind"]], _picked(as_table(_group(study, name)), where)
+    for key in model.panel_keys(product, varying(game_of(product), table)):
+        _check_one(key, table[key].unique().tolist())
+    with coloured(palette):
+        model.draw_panel(ax := ax or _new_axes(), product, table)
+    if ax.get_legend_handles_labels()[1]:
+        ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def _new_axes() -> Axes:
+    import matplotlib.pyplot as plt  # only here, as it may start a window system
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def _opened(study: Study) -> xr.DataTree:
+    return study if isinstance(study, xr.DataTree) else open_study(study)
+
+
+def _product(study: xr.DataTree, name: str, *kinds: str) -> dict[str, Any]:
+    products = {each["name"]: each for each in json.loads(study.attrs["config"])["products"] if each["kind"] in kinds}
+    _check_choice("name", name, list(products))
+    return products[name]
+
+
+def _group(study: xr.DataTree, name: str) -> xr.DataTree:
+    if name not in study.children:
+        raise Refusal(f"name: {name} is not built; run the workflow for its target")
+    return study.children[name]
+
+
+def _panel(study: xr.DataTree, name: str, where: Mapping[str, float]) -> Panel:
+    product = _product(study, name, "phase_diagram")
+    panels = panels_of(product, *(as_table(_group(study, each)) for each in (product["table"], f"{name}_runs")))
+    fixed = _picked(pd.DataFrame(panel.fixed for panel in panels), where)
+    for key in fixed:
+        _check_one(str(key), fixed[key].unique().tolist())
+    return panels[fixed.index[0]]
+
+
+def _picked(table: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
+    for key, wanted in where.items():
+        _check_choice("a keyword", key, list(table))
+        wanted = [word(value) if key in DEFAULT_GAME.conditions else value for value in np.ravel(wanted).tolist()]
+        for value in wanted:
+            _check_choice(key, value, table[key].unique().tolist())
+        table = table[table[key].isin(wanted)]
+    return table
+
+
+def _check_choice(key: str, value: Any, choices: Any) -> None:
+    if value not in choices:
+        there = f"should be one of {', '.join(map(str, choices))}" if choices else "there is none to choose from"
+        raise Refusal(f"{key}: {there} (got {value})")
+
+
+def _check_one(key: str, values: list) -> None:
+    if len(values) > 1:
+        raise Refusal(f"{key}: pick one of {', '.join(map(str, values))}, as in {key}={values[0]!r}")

@@ -1,0 +1,27 @@
+"""The batches that a simulation job will ask for. A scan decides its later stages itself, so those are typical."""
+
+import math
+from collections.abc import Iterator
+
+from spatialpgg.engine.limits import arrays_per_lattice
+from spatialpgg.products.base import Settings
+from spatialpgg.runs.memory import Shape
+
+WINDOW = 16  # values in a batch of a later stage
+BATCHES = 1.5  # in a later stage
+
+
+def batches(job: Settings, at_worst: bool = False) -> Iterator[tuple[Shape, float]]:
+    """Each shape, and how often it occurs. At worst, the last stage of a scan doubles its rounds up to their limit."""
+    engine, arrays = job["engine"], arrays_per_lattice(job)
+    if job.get("method") != "scan" and "size" in job:
+        points = job.get("points") or math.prod(map(len, job.get("swept", {}).values()))
+        yield Shape(points, 1, job["size"], job["rounds"], len(job["snapshots"]), engine, arrays), job["seeds"]
+    scan, engine = job.get("scan", {"stages": []}), "lanes" if "method" in job else engine
+    for number, stage in enumerate(scan["stages"], start=1):
+        rounds = stage["rounds"]
+        if number == len(scan["stages"]) and scan["most_rounds"]:
+            rounds = scan["most_rounds"] if at_worst else round(rounds ** (3 / 4) * scan["most_rounds"] ** (1 / 4))
+        whole_range = math.ceil((scan["range"][1] - scan["range"][0]) / stage["step"]) + 2
+        points, count = (whole_range, 1.0) if number == 1 else (WINDOW, BATCHES)
+        yield Shape(points, stage["seeds"], stage["size"], rounds, 0, engine, arrays), count

@@ -1,0 +1,1 @@
+"""What the Snakefile calls, and how it is launched, estimated and sent to a cluster."""

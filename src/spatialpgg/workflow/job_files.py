@@ -1,0 +1,39 @@
+"""A planned job as a file, for `python -m spatialpgg.workflow.jobs`. An argument could not hold a long one."""
+
+from pathlib import Path
+from typing import Any
+
+from spatialpgg.package.code_digest import code_digest
+from spatialpgg.store.atomic import replacing
+from spatialpgg.store.record import FORMAT_VERSION, canonical, digest_of
+from spatialpgg.study.kinds import KINDS
+from spatialpgg.study.plan import Planned
+
+FOLDER = Path(".snakemake", "spatialpgg")
+FUNCTIONS = {name: f"spatialpgg.workflow.jobs.{name}:{name}" for name in ("simulate", "stationarity", "index")} | {
+    f"{kind}_{task}": f"{model.__module__}:{model.__name__}.make_{task}"
+    for kind, model in KINDS.items()
+    for task in ("table", "figure")
+}
+DRAWING = ("spatialpgg.plot", "spatialpgg.paper.charts")
+
+
+def code_of(stage: str) -> str:
+    """The digest of the code that a job runs. A product's module also draws, but a new colour must remake no table."""
+    return code_digest(FUNCTIONS[stage].partition(":")[0], () if stage.endswith("_figure") else DRAWING)
+
+
+def job_file(job: Planned, folder: str, write: bool = True) -> str:
+    """`folder` is the study's."""
+    files = {key: [f"{folder}/{name}" for name in getattr(job, key)] for key in ("inputs", "outputs")}
+    described = {"stage": job.stage, "code": code_of(job.stage), "settings": job.settings, **files}
+    return json_file({"format_version": FORMAT_VERSION, "function": FUNCTIONS[job.stage], "job": described}, write)
+
+
+def json_file(content: Any, write: bool = True) -> str:
+    """The name is a digest of the content, so that no job in a queue finds its file changed."""
+    path = FOLDER / f"{digest_of(content)[:20]}.json"
+    if write and not path.exists():
+        with replacing(path) as partial:
+            partial.write_text(canonical(content))
+    return str(path)

@@ -1,0 +1,134 @@
+"""Snakemake on the shipped workflow. `spatialpgg workflow` becomes this process."""
+
+import argparse
+import io
+import os
+import re
+import shlex
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import redirect_stderr
+from pathlib import Path
+
+from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
+
+from spatialpgg import Refusal
+from spatialpgg.package import data
+from spatialpgg.package.code_digest import PACKAGE
+from spatialpgg.study.reading import as_typed
+from spatialpgg.workflow import progress
+
+STUDY_SUFFIXES = (".yaml", ".yml")
+SHELL_SYNTAX = re.compile(r"""[\s"'`$&;|<>()\\]""")
+
+
+def main(words: list[str]) -> int:
+    try:
+        return 0 if _run(words) else 1
+    except Refusal as refusal:
+        print(f"error: {refusal}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:  # before the first job
+        return 128 + signal.SIGINT
+
+
+def _run(words: list[str]) -> bool:
+    from snakemake.cli import args_to_api
+    from snakemake.exceptions import print_exception
+
+    LoggerPluginRegistry().register_plugin("snakemake_logger_plugin_progress", progress)
+    parser, options = understood([word for word in words if word != "--no-progress"])
+    if "--no-progress" not in words and not _asks_for_other_output(options):
+        options.logger = ["progress"]
+    # Either of these, unset, would let a user's numbers.py or random.py stand in for a library in a job.
+    os.environ.update(PYTHONSAFEPATH="1", PYTHONPATH=os.environ.get("PYTHONPATH") or str(PACKAGE.parent))
+    try:
+        return args_to_api(options, parser)
+    except Exception as error:  # as in Snakemake's own main
+        print_exception(error)
+        return False
+
+
+def understood(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
+    """Snakemake's parser and options, with the shipped files filled in and the study's files checked."""
+    parser, options = _parsed(words)
+    if options.snakefile != str(data.SNAKEFILE):
+        raise Refusal("this command runs the shipped workflow; for another Snakefile, use snakemake itself")
+    options.configfile, options.targets = _studies_and_targets(list(options.configfile), list(options.targets))
+    as_typed(options.configfile)
+    _check_installation(options)
+    status = getattr(options, "cluster_generic_status_cmd", None)
+    if isinstance(status, str) and Path(status).is_file():  # the plugin hands it to a shell
+        options.cluster_generic_status_cmd = shlex.quote(status)
+    return parser, options
+
+
+def _parsed(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
+    from snakemake.cli import parse_args
+
+    words = ["--help"] if "--snakemake-help" in words else list(_with_profiles(words))
+    ours = [f"--snakefile={data.SNAKEFILE}", f"--workflow-profile={data.DEFAULT_PROFILE}"]
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            parser, options = parse_args([*ours, *words])
+    except SystemExit as end:
+        if not end.code:
+            raise
+        cause = re.split("[Ee]rror: ", said.getvalue(), maxsplit=1)[-1]  # after a hundred lines of usage
+        raise Refusal(f"{cause.strip()}\nSee spatialpgg workflow --help.") from None
+    except Exception as error:  # from the parser of one option, or a profile
+        raise Refusal(str(error)) from None
+    for profile in options.profile or []:
+        print(f"Using the profile {profile}", file=sys.stderr)
+    return parser, options
+
+
+def _with_profiles(words: list[str]) -> Iterator[str]:
+    """A name that Snakemake can find by itself is the user's own profile."""
+    from snakemake.cli import get_profile_dir
+
+    def found(name: str) -> str:
+        return name if not name or get_profile_dir(name) else str(data.find_profile(name))
+
+    for before, word in zip(["", *words], words, strict=False):
+        if word.startswith("--profile="):
+            yield f"--profile={found(word.removeprefix('--profile='))}"
+        else:
+            yield found(word) if before == "--profile" else word
+
+
+def _studies_and_targets(files: list[Path], targets: list[str]) -> tuple[list[Path], list[str]]:
+    """Snakemake takes every word after --configfile for a file, also a target."""
+    swallowed = [path for path in files[1:] if not path.suffix and not data.find_study(path).is_file()]
+    named = [word for word in targets if word.lower().endswith(STUDY_SUFFIXES)]
+    if not files and not named and targets and _is_study(targets[0]):
+        named = targets[:1]
+    studies = [data.find_study(each) for each in [*map(Path, named), *files] if each not in swallowed]
+    return studies, [*(word for word in targets if word not in named), *map(str, swallowed)]
+
+
+def _is_study(word: str) -> bool:
+    """Any file outside results/ is one, as no rule makes such a file."""
+    return word in data.studies() or (Path(word).is_file() and "results" not in Path(word).parts)
+
+
+def _check_installation(options: argparse.Namespace) -> None:
+    if options.executor not in (None, "local", "dryrun", "touch") and SHELL_SYNTAX.search(sys.executable):
+        raise Refusal(
+            f"Snakemake does not quote Python's path in a cluster job, so {sys.executable} would not start; "
+            "install spatialpgg under a path without spaces, quotes or other signs of the shell"
+        )
+    conda = options.use_conda or any(method.name == "CONDA" for method in options.software_deployment_method)
+    if conda and data.INSTALLED:
+        raise Refusal("--sdm conda needs a checkout; an installed copy would bring its own libraries into conda's jobs")
+
+
+def _asks_for_other_output(options: argparse.Namespace) -> bool:
+    wordy = options.verbose or options.printshellcmds or options.debug_dag or options.logger
+    return bool(wordy or options.dryrun or options.touch or options.quiet is not None)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

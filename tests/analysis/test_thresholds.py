@@ -1,0 +1,187 @@
+"""Known answers of the table of thresholds, from series that are planted in tiny runs."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+import xarray as xr
+from pytest import approx
+
+from spatialpgg import simulate
+from spatialpgg.analysis.thresholds import thresholds
+
+ROUNDS = 80
+NEAR = np.linspace(3.2, 3.7, 6).round(1)
+OFFSETS = (-0.03, -0.01, 0.01, 0.03)  # of each seed's line
+SEM = np.sqrt(0.002 / 3 / 4)  # their standard error
+D, MIXED, C = 0.0, 0.5, 1.0
+PARTS = ["seed_error", "window_shift", "time_shift", "size_shift"]
+
+
+def planted(values, seed, rho_c, size=8):
+    """A batch over r, in which `rho_c(r, time)` is the share of cooperators and no column is pure."""
+    run = simulate(values, 0.5, 0, size, ROUNDS, seed, start="slab")
+    assert list(run["time"]) == list(range(ROUNDS + 1))
+    run["rho_c"] = (xr.zeros_like(run["rho_c"], dtype=float) + rho_c(run["r"], run["time"])).transpose("r", "time")
+    for name in ("columns_c", "columns_d", "extinct_defectors"):
+        run[name] = xr.zeros_like(run[name])
+    return run
+
+
+def scan(below, above, lines=(3.5,) * 4):
+    """Over r = 1 to 20, with a line for each seed."""
+    return [
+        planted(range(1, 21), seed, lambda r, _, line=line: xr.where(r < line, below, above))
+        for seed, line in enumerate(lines)
+    ]
+
+
+def closer(rho_c, offsets=OFFSETS, size=8):
+    return [
+        planted(NEAR, seed, lambda r, time, offset=offset: rho_c(r - offset, time), size)
+        for seed, offset in enumerate(offsets)
+    ]
+
+
+def job(method, start="slab", size=8, line="survival", delta=0):
+    fixed = {"punishment": "adaptive", "reading": "once/second_round", "alpha": 0.5, "delta": delta, "noise": 0.5}
+    own = {"method": method, "start": start, "size": size, "rounds": ROUNDS, "line": line}
+    return {"scan": {"axis": "r"}, "fixed": fixed} | own
+
+
+def fronts(line, size=8, late=0.0):
+    """Two fronts that move by 0.02 (r - line) (r - 2.5) sites a round. After round 40, the line is higher by `late`."""
+
+    def rho_c(r, time, offset):
+        return 0.5 + 2 / size * 0.02 * (r - 2.5) * ((r - line - offset) * time - late * (time - 40).clip(0))
+
+    return [planted(NEAR, seed, partial(rho_c, offset=offset), size) for seed, offset in enumerate(OFFSETS)]
+
+
+@pytest.mark.parametrize(("start", "speed"), [("slab", 0.02), ("diagonal", 0.02 / np.sqrt(2))])
+def test_a_front_stands_still_at_the_planted_line(start, speed):
+    table, points = thresholds([(job("front", start), scan(D, C), fronts(3.43))])
+    assert list(table["rounds"]) == [20, 40, 80]
+    assert (
+        table[["below", "above", "method", "start", "seeds"]].to_numpy().tolist() == [["D", "C", "front", start, 4]] * 3
+    )
+    assert list(table["position"]) == approx([3.43] * 3)
+    assert list(table["seed_error"]) == approx([SEM] * 3)
+    assert table[["exponent", "exponent_error", "size_shift"]].isna().all(axis=None)
+    assert points[["observable", "rounds", "seeds"]].to_numpy().tolist() == [["front_velocity", 80, 4]] * 6
+    assert list(points["value"]) == list(NEAR)
+    assert list(points["mean"]) == approx(speed * (NEAR - 3.43) * (NEAR - 2.5))
+    assert list(points["error"]) == approx(speed * SEM * (NEAR - 2.5))
+
+
+@pytest.mark.parametrize(
+    ("line", "phases", "position", "observable"),
+    [("survival", (D, MIXED), 3.15, "rho_c"), ("dominance", (MIXED, C), 3.75, "rho_d")],
+)
+def test_an_onset_gives_the_planted_power_law(line, phases, position, observable):
+    def rho_c(r, _):
+        minority = 0.7 * abs(r - position) ** 0.6
+        return minority if line == "survival" else 1 - minority
+
+    table, points = thresholds([(job("onset", "random", line=line), scan(*phases), closer(rho_c, [0] * 4))])
+    found = table.iloc[-1]
+    assert found["method"] == "onset"
+    assert list(found[["position", "exponent", "amplitude"]]) == approx([position, 0.6, 0.7], abs=1e-5)
+    assert list(found[["error", "exponent_error"]]) == approx([0, 0], abs=1e-5)
+    assert set(points["observable"]) == {observable}
+    assert list(points["mean"]) == approx(0.7 * abs(NEAR - position) ** 0.6)
+
+
+def test_an_exponent_has_an_error_from_the_same_parts():
+    """The exponent is 0.5 on the small lattice. On the large one it is 0.51, and 0.54 after round 40."""
+    small = closer(lambda r, _: 0.7 * (r - 3.15) ** 0.5, [0] * 4)
+    large = closer(lambda r, t: 0.7 * (r - 3.15) ** xr.where(t > 40, 0.54, 0.51), [0] * 4, size=16)
+    scanned = scan(D, MIXED)
+    table, _ = thresholds([(job("onset", "random"), scanned, small), (job("onset", "random", 16), scanned, large)])
+    assert list(table.iloc[-1][["exponent", "exponent_error"]]) == approx([0.54, np.hypot(0.03, 0.04)], abs=1e-5)
+
+
+@pytest.mark.parametrize(("line", "phases", "side"), [("survival", (D, MIXED), 1), ("dominance", (MIXED, C), -1)])
+def test_the_decay_is_critical_at_the_planted_line(line, phases, side):
+    """At r = 3.43 the minority falls as t^-0.4505, in a step at each doubling of the time."""
+
+    def rho_c(r, time):
+        minority = 0.4 * 2 ** (-0.4505 * np.ceil(np.log2(time.clip(5) / 5))) + 0.1 * side * (r - 3.43)
+        return minority if side == 1 else 1 - minority
+
+    table, points = thresholds([(job("decay", "random", line=line), scan(*phases), closer(rho_c))])
+    assert list(table["method"]) == ["decay"] * 3
+    assert list(table["position"]) == approx([3.43] * 3)
+    assert list(table["error"]) == approx([SEM] * 3)
+    assert set(points["observable"]) == {"excess_density"}
+    assert list(points["mean"]) == approx(0.1 * side * (NEAR - 3.43) * (1 - 2**-0.4505))
+
+
+def test_shifts_with_time_and_size_join_the_error_in_quadrature():
+    """A velocity is taken from round 8 to 80, so a line that rises by 0.018 at round 40 is seen to rise by 0.01."""
+    scanned = scan(D, C)
+    conditions = [
+        (job("front", size=16), scanned, fronts(3.45, 16, late=0.018)),
+        (job("front"), scanned, fronts(3.43)),
+        (job("front", size=12, delta=1), scanned, fronts(3.3, 12)),  # another case, and so no smaller lattice
+    ]
+    table = thresholds(conditions)[0].set_index(["size", "rounds"])
+    wanted = {
+        (8, 20): [3.43, SEM, 0, np.nan, np.nan, SEM],
+        (8, 80): [3.43, SEM, 0, 0, np.nan, SEM],
+        (12, 80): [3.3, SEM, 0, 0, np.nan, SEM],
+        (16, 20): [3.45, SEM, 0, np.nan, 0.02, np.hypot(SEM, 0.02)],
+        (16, 80): [3.46, SEM, 0, 0.01, 0.03, np.sqrt(SEM**2 + 0.01**2 + 0.03**2)],
+    }
+    for row, numbers in wanted.items():
+        assert list(table.loc[row, ["position", *PARTS, "error"]]) == approx(numbers, abs=1e-9, nan_ok=True), row
+
+
+def test_the_window_shift_is_what_the_farthest_values_add():
+    """They are 3.2 and 3.7. The bend is 1 at both, and its best parabola is (r - 3.45)² 125 / 7 - 3 / 16."""
+
+    def rho_c(r, time):
+        return 0.5 + 0.005 * time * ((r - 3.45) * (r - 2.45) + 0.1 * (abs(r - 3.45) > 0.2))
+
+    found = thresholds([(job("front"), scan(D, C), closer(rho_c, [0] * 4))])[0].iloc[-1]
+    shift = np.roots([1 + 0.1 * 125 / 7, 1, -0.1 * 3 / 16]).max()
+    assert list(found[["position", "window_shift", "error"]]) == approx([3.45 + shift, shift, shift])
+
+
+@pytest.mark.parametrize("case", ["asked for", "no closer runs", "no standstill"])
+def test_the_scan_places_a_line_that_nothing_else_does(case):
+    """The seeds cross at 9.5, 9.5, 9.5 and 10.5, on a grid of step 1. Both sizes fall back on the one scan."""
+    scanned, method = scan(D, C, (9.5, 9.5, 9.5, 10.5)), "scan" if case == "asked for" else "front"
+    table, points = thresholds(
+        (job(method, size=size), scanned, fronts(3, size) if case == "no standstill" else []) for size in (12, 16)
+    )
+    (found,) = table.to_dict("records")
+    assert [found[key] for key in ("method", "below", "above", "size", "rounds", "seeds")] == [
+        "scan",
+        "D",
+        "C",
+        8,
+        80,
+        4,
+    ]
+    wanted = [9.75, 0.25, 12**-0.5, 0, np.nan, np.sqrt(1 / 16 + 1 / 12)]
+    assert [found[key] for key in ("position", *PARTS, "error")] == approx(wanted, nan_ok=True)
+    assert set(points["observable"]) == {"rho_c"}
+    assert list(points["value"]) == list(range(4, 17))
+    assert list(points["mean"]) == [0] * 6 + [0.75] + [1] * 6
+
+
+def test_the_scan_does_not_stand_in_for_a_diagonal_front():
+    table, _ = thresholds([(job("front", "diagonal"), scan(D, C), fronts(3))])
+    assert list(table["method"]) == ["front"] * 3
+    assert table[["position", "error"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("phases", "line", "lowest"), [((D, D), "survival", "D"), ((C, C), "survival", "C"), ((D, MIXED), "dominance", "D")]
+)
+def test_without_the_line_a_row_names_the_lowest_phase_and_no_position(phases, line, lowest):
+    table, points = thresholds([(job("front", line=line), scan(*phases), [])])
+    assert table[["method", "below", "above"]].to_numpy().tolist() == [["scan", lowest, ""]]
+    assert table[["position", "error", *PARTS]].isna().all(axis=None)
+    assert list(points["mean"]) == [phases[0]] * 3 + [phases[1]] * 17

@@ -1,0 +1,79 @@
+"""The cache of machine code, tried on a small program in a copy of the package."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from spatialpgg.package.code_digest import PACKAGE
+
+RULE = """
+from spatialpgg.package.compiled import inlined
+
+@inlined
+def rule(value):
+    return value * 2
+"""
+CALLER = """
+from spatialpgg.package.compiled import compiled
+from spatialpgg.rule import rule
+
+@compiled
+def call(value):
+    return rule(value)
+"""
+# Prints the results, and whether the rule was compiled rather than loaded.
+PROGRAM = "from spatialpgg.caller import call, rule; print({}, bool(rule.signatures))"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    package = tmp_path / "spatialpgg"
+    (package / "package").mkdir(parents=True)
+    for name in ("errors.py", "package/code_digest.py", "package/compiled.py"):
+        shutil.copy(PACKAGE / name, package / name)
+    for name, text in {"__init__.py": "", "package/__init__.py": "", "rule.py": RULE, "caller.py": CALLER}.items():
+        (package / name).write_text(text)
+    return package
+
+
+def launch(package, calls="call(21)", cache="cache"):
+    settings = {"PYTHONPATH": str(package.parent), "SPATIALPGG_CACHE": str(package.parent / cache)}
+    command = [sys.executable, "-B", "-c", PROGRAM.format(calls)]
+    return subprocess.Popen(command, env=os.environ | settings, stdout=subprocess.PIPE, text=True)
+
+
+def output(process):
+    text = process.communicate()[0]
+    assert process.returncode == 0
+    return text.strip()
+
+
+def test_an_edit_to_an_imported_module_is_never_served_stale_code(copy):
+    assert output(launch(copy)) == "42 True"
+    (copy / "rule.py").write_text(RULE + "# only a comment\n")
+    assert output(launch(copy)) == "42 False"
+    (copy / "rule.py").write_text(RULE.replace("* 2", "* 3"))
+    assert output(launch(copy)) == "63 True"
+
+
+def test_two_processes_compile_into_one_cache(copy):
+    """They add the same two signatures in opposite order, which can swap them in numba's own index."""
+    processes = launch(copy, "call(21), call(0.25)"), launch(copy, "call(0.25), call(21)")
+    assert [output(process).split()[:2] for process in processes] == [["42", "0.5"], ["0.5", "42"]]
+    assert output(launch(copy, "call(21), call(0.25)")) == "42 0.5 False"
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(copy):
+    (copy.parent / "file").touch()
+    assert output(launch(copy, cache="file/cache")) == "42 True"
+
+
+def test_a_damaged_cache_is_compiled_again(copy):
+    assert output(launch(copy)) == "42 True"
+    (code,) = copy.parent.glob("cache/**/*.nbc")
+    code.write_bytes(code.read_bytes()[:100])
+    assert output(launch(copy)) == "42 True"
+    assert output(launch(copy)) == "42 False"

@@ -1,0 +1,156 @@
+"""The rules of the verdicts, and the claims on real and on made-up tables."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from spatialpgg import simulate
+from spatialpgg.analysis.boundaries import boundaries
+from spatialpgg.analysis.outcomes import outcomes
+from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.paper.claims import pages
+from spatialpgg.paper.claims.nucleation import size_needed
+from spatialpgg.paper.claims.table import verdicts
+from spatialpgg.paper.claims.verdicts import of_all, of_frequency, of_number, of_sign
+
+
+def judged(claim, **tables):
+    tables = {name: table if "noise" in table else table.assign(noise=0.5) for name, table in tables.items()}
+    return verdicts(tables, dict.fromkeys(tables, "claims")).set_index("claim").loc[claim]
+
+
+def lines(*rows):
+    table = pd.DataFrame(rows, columns=["alpha", "delta", "below", "above", "r", "order"])
+    return table.assign(r_error=0.002, size=80, seed_error=0.002, grid_error=0.0, time_shift=0.0, unresolved=0.0)
+
+
+def fronts(positions, **fixed):
+    rows = {"delta": list(positions), "position": list(positions.values())}
+    return pd.DataFrame(rows).assign(error=0.002, size=128, rounds=1000, start="slab", above="C", **fixed)
+
+
+@pytest.mark.parametrize(
+    ("number", "measured", "error", "verdict"),
+    [
+        ("3.74", 3.7449, 0, "agrees"),
+        ("3.74", 3.7451, 0, "differs"),
+        ("3.74", 3.764, 0.01, "agrees"),
+        ("3.74", 3.77, 0.01, "undecided"),
+        ("3.74", 3.70, 0.01, "differs"),
+        ("3.74", 3.74, 0.05, "undecided"),
+        ("3.74", 5, 0.3, "differs"),
+        ("2.7", 2.74, 0.001, "agrees"),
+        ("2.70", 2.74, 0.001, "differs"),
+        ("3.74", np.nan, np.nan, "undecided"),
+    ],
+)
+def test_a_number_is_judged_by_the_paper_s_rounding_and_our_error(number, measured, error, verdict):
+    assert of_number(number, measured, error) == verdict
+
+
+def test_signs_outcomes_and_parts():
+    assert [of_sign(value, 1) for value in (3.1, 2.9, -2.9, -3.1)] == ["agrees", "undecided", "undecided", "differs"]
+    assert [of_frequency(count, 20) for count in (15, 14, 6, 5)] == ["agrees", "undecided", "undecided", "differs"]
+    assert of_frequency(19, 19) == of_all([]) == of_all(["agrees", "undecided"]) == "undecided"
+    assert of_all(["agrees", "undecided", "differs"]) == "differs"
+
+
+@pytest.mark.parametrize(("noise", "verdict"), [(0.5, "agrees"), (1.5, "differs")])
+def test_a_wrong_model_differs_where_the_right_one_agrees(noise, verdict):
+    """The wrong model imitates with three times the noise that it reports."""
+    batch = simulate(np.arange(3.6, 4.38, 0.05).round(2), 0.5, 0, 64, 8000, range(4), noise=noise, start="slab")
+    table = boundaries(GAME, [outcomes(batch).assign(stage=1)], "r").assign(noise=0.5)
+    assert judged("baseline_survival", figure1=table)["verdict"] == verdict
+
+
+def test_a_claim_without_its_evidence_is_undecided_and_names_the_target():
+    claims = verdicts({}, {"nucleation": "nucleation"}).set_index("claim")
+    assert set(claims["verdict"]) == {"undecided"}
+    assert "needs the target nucleation" in claims["detail"]["cyclic_size"]
+    other_noise = lines((0.5, 0, "D", "C+D", 3.74, "continuous")).assign(noise=1)
+    assert judged("baseline_survival", figure1=other_noise)["verdict"] == "undecided"
+
+
+def test_the_precise_value_replaces_the_scan_s():
+    scan = lines((0.5, 0, "D", "C+D", 3.74, "continuous"))
+    precise = fronts({0: 3.8}, alpha=0.5, method="onset", exponent=0.5, exponent_error=0.1)
+    precise = precise.assign(size_shift=np.nan, time_shift=0.001)
+    found = judged("baseline_survival", figure1=scan, precision_survival=precise)
+    assert list(found[["measured", "verdict", "evidence"]]) == ["3.8", "differs", "precision_survival.png"]
+    assert "leaves out finite size." in found["detail"]
+    assert "β = 0.50 ± 0.10 at Δ = 0; directed percolation" in found["detail"]
+
+
+@pytest.mark.parametrize(
+    ("positions", "verdict"),
+    [
+        ({50: 2.48, 100: 2.48}, "agrees"),
+        ({50: 2.52, 100: 2.48}, "undecided"),
+        ({50: 2.70, 100: 2.60}, "undecided"),
+        ({50: 2.60, 100: 2.60}, "differs"),
+        ({50: 2.48, 100: 2.40}, "differs"),
+        ({35: 2.48, 50: 2.48, 100: np.nan}, "undecided"),
+        ({20: 2.40, 50: 2.48, 100: 2.48}, "differs"),
+    ],
+)
+def test_a_limit_is_the_lowest_point_and_needs_a_plateau(positions, verdict):
+    scan = lines((1, 2, "D", "C", 3.2, "discontinuous"))
+    assert judged("limit_alpha1", figure1=scan, limit_alpha1=fronts(positions, alpha=1))["verdict"] == verdict
+
+
+def test_a_limit_differs_where_cooperators_win_at_every_r():
+    everywhere = fronts({50: np.nan, 100: np.nan}, alpha=1).assign(below="C", above="")
+    scan = lines((1, 2, "D", "C", 3.2, "discontinuous"))
+    assert judged("limit_alpha1", figure1=scan, limit_alpha1=everywhere)["verdict"] == "differs"
+
+
+@pytest.mark.parametrize(("diagonal", "verdict"), [(6.6, "agrees"), (6.35, "differs"), (np.nan, "undecided")])
+def test_the_fine_lies_between_two_fronts_and_needs_both(diagonal, verdict):
+    table = fronts({1: 6.3, 2: diagonal}, r=1, alpha=0.5).drop(columns="delta").assign(start=["slab", "diagonal"])
+    assert judged("fine_at_r1", fine=table)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("end", "verdict"), [(2.7, "agrees"), (3.0, "differs")])
+def test_the_mixed_phase_ends_between_its_last_column_and_the_first_jump(end, verdict):
+    wedge = [(0.5, 1, "D", "C+D", end + 0.01, "undecided"), (0.5, 1, "C+D", "C", end + 0.03, "continuous")]
+    found = judged("mixed_phase_end", figure1=lines(*wedge, (0.5, 1.1, "D", "C", end - 0.02, "discontinuous")))
+    assert (float(found["measured"]), found["verdict"]) == (pytest.approx(end), verdict)
+    assert judged("mixed_phase_end", figure1=lines(*wedge))["verdict"] == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("order", "continuous", "both"),
+    [("continuous", "agrees", "differs"), ("undecided",) * 3, ("discontinuous", "differs", "agrees")],
+)
+def test_claims_about_orders_follow_the_lines(order, continuous, both):
+    rows = [(alpha, 1, "D", "C", 3, each) for alpha in (0.1, 1, 2) for each in ("continuous", order)]
+    assert judged("cheap_all_continuous", figure1=lines(*rows))["verdict"] == continuous
+    assert judged("costly_both_orders", figure1=lines(*rows))["verdict"] == both
+
+
+@pytest.mark.parametrize(("shift", "verdict"), [(0.1, "agrees"), (0, "undecided"), (-0.1, "differs")])
+def test_a_higher_cost_must_move_the_lines_up(shift, verdict):
+    rows = [(alpha, 2, "D", "C", 3 + alpha * shift, "discontinuous") for alpha in (1, 2)]
+    assert judged("cost_shifts_lines", figure1=lines(*rows))["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("true", "verdict"), [(7000, "agrees"), (700, "differs")])
+def test_the_size_for_the_cycle_comes_from_the_trend(true, verdict):
+    sizes = 125 * 2 ** np.arange(8)
+    alive = np.round(20 * (1 - 0.1 ** ((sizes / true) ** 2))).astype(int)
+    best, low, high = size_needed(sizes, alive, np.full(8, 20))
+    assert low < true < high < 2 * best
+    ends = [
+        (size, *end) for size, some in zip(sizes, alive, strict=True) for end in (("C+P+D", some), ("D", 20 - some))
+    ]
+    table = pd.DataFrame(ends, columns=["size", "survivors", "count"])
+    table = table.assign(punishment="steady", start="random", rounds=5000, r=1.7, alpha=0.5, delta=5)
+    assert judged("cyclic_size", nucleation=table)["verdict"] == verdict
+
+
+def test_the_summary_replaces_only_its_own_part_of_a_readme():
+    claims = verdicts({}, {})
+    once = pages.with_summary(f"before\n{pages.BEGIN}\nold\n{pages.END}\nafter\n", claims, "here")
+    assert once.startswith("before\n") and once.endswith("\nafter\n") and "\nold\n" not in once
+    assert "17 undecided" in once
+    assert pages.with_summary(once, claims, "here") == once

@@ -1,0 +1,59 @@
+"""Who invades whom, where punishers live and what they cost, on cases whose answer is known."""
+
+import numpy as np
+import pytest
+
+from spatialpgg import simulate
+from spatialpgg.model.parameters import Point
+from spatialpgg.paper import conversions
+from spatialpgg.paper.costs import cost_share
+from spatialpgg.paper.profile import FARTHEST, distance_to_defector, profile
+
+POINT = Point(1.7, 0.5, 5.0)
+
+
+def test_payoffs_are_the_paper_s_sums_over_five_groups():
+    lattice = np.random.default_rng(1).integers(-1, 4, (7, 7))
+
+    def group(y, x):
+        return [((y + dy) % 7, (x + dx) % 7) for dy, dx in ((0, 0), (0, 1), (1, 0), (0, -1), (-1, 0))]
+
+    def earned(own, centre):
+        members = np.array([lattice[site] for site in group(*centre)])
+        if own < 0:
+            return POINT.r * (members >= 0).sum() / 5 - members.clip(0).sum() * POINT.delta / 4
+        return POINT.r * (members >= 0).sum() / 5 - 1 - (members < 0).sum() * own * POINT.alpha * POINT.delta / 4
+
+    expected = [sum(earned(lattice[site], centre) for centre in group(*site)) for site in np.ndindex(7, 7)]
+    np.testing.assert_allclose(conversions.payoffs(lattice, POINT).ravel(), expected)
+
+
+def test_the_net_rates_predict_what_the_engine_does():
+    """Over 60 rounds of a running state, to 4 errors: a false alarm in 1 of 5000 sets of seeds."""
+    runs = simulate(*POINT[:3], 48, 100, range(200), punishment="steady", start="layers", snapshots=range(40, 100, 4))
+    lattices = runs["activity"].where(runs["strategy"], -1).to_numpy().astype(int)
+    p_d, d_c, c_p = 60 * np.array([[conversions.net_rates(each, POINT) for each in run] for run in lattices]).mean(1).T
+    for name, predicted in (("rho_c", p_d - d_c), ("rho_punishers", p_d - c_p)):
+        misses = (runs[name].sel(time=100) - runs[name].sel(time=40)).to_numpy() - predicted
+        assert abs(misses.mean()) < 4 * misses.std() / np.sqrt(200) < abs(predicted.mean())
+
+
+def test_distances_go_around_the_edges():
+    lattice = np.zeros((40, 40), int)
+    lattice[0, 1] = -1
+    assert list(distance_to_defector(lattice)[[0, 39, 38, 20], [1, 1, 39, 20]]) == [0, 1, 4, FARTHEST]
+
+
+def test_the_profile_of_a_planted_lattice():
+    run = simulate(3, 1, 1, 20, 1, start="slab", snapshots=1)
+    run["strategy"][0], run["activity"][0] = np.arange(20) < 10, np.where(np.arange(20) == 2, 6, 0)
+    table = profile([run]).set_index("distance")
+    assert list(table["activity"].loc[:5]) == [0, 0, 3, 0, 0]
+    assert list(table["activity_beyond"].loc[2:3]) == [1, 0]
+    assert table["cooperators_beyond"][2] == pytest.approx(0.6)
+
+
+def test_the_cost_is_a_share_of_the_payoff_while_defectors_remain():
+    run = simulate(3, 1, 1, 8, 4)
+    run["rho_c"][:], run["punishment_cost"][:] = [0.9, 0.25, 0.75, 1, 1], [9, 0.2, 0.3, 0, 0]
+    assert cost_share(run) == pytest.approx(0.5 / (5 * 2 * 1.0))

@@ -1,0 +1,18 @@
+"""What import-linter cannot see of the package's layout."""
+
+import re
+
+from spatialpgg.package.code_digest import PACKAGE
+
+GENERAL = ("analysis", "audit", "inputs", "package", "plot", "products", "runs", "store", "study", "workflow")
+OF_THE_PAPER = re.compile(r"""["'](alpha|delta|punishment|adaptive|steady|rho_\w+|[CDP])["']|π|ρ|Δ""")
+
+
+def test_the_pipeline_names_nothing_of_the_paper_s_game():
+    files = [path for folder in GENERAL for path in (PACKAGE / folder).rglob("*.py")]
+    assert len(files) > 50
+    assert [f"{path.name}: {found[0]}" for path in files if (found := OF_THE_PAPER.search(path.read_text()))] == []
+
+
+def test_only_the_api_and_the_errors_lie_loose():
+    assert {path.stem for path in PACKAGE.glob("*.py")} == {"__init__", "__main__", "api", "errors"}

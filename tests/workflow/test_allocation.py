@@ -1,0 +1,92 @@
+"""The estimate of a study's cost, and what its jobs ask of a queue."""
+
+import os
+import re
+import subprocess
+
+import pytest
+import yaml
+from conftest import ROOT, Checkout, tiny_study
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spatialpgg import Refusal
+from spatialpgg.cli import main
+from spatialpgg.study.config import checked_study
+from spatialpgg.workflow import estimates
+from spatialpgg.workflow.allocation import Queue, megabytes
+
+FULL = yaml.safe_load((ROOT / "config/full.yaml").read_text())
+
+
+def row(**changes):
+    study = checked_study(tiny_study())
+    return study.products[1].simulations(study.seed)["row1"] | changes
+
+
+@given(st.floats(0, 1e9), st.integers(1, 20_000), st.integers(1, 6), st.integers(1, 50))
+def test_no_job_or_group_asks_for_more_than_the_limit(seconds, limit, attempt, members):
+    queue, needed = Queue(limit), estimates.Cost(seconds, 1e9, 0)
+    minutes = queue.minutes(needed, attempt, members)
+    assert 1 <= minutes * (members if queue.fits(needed, members) else 1) <= limit
+    assert 60 * minutes > seconds or not queue.fits(needed)
+
+
+def test_requests_grow_with_size_rounds_and_attempt():
+    small, longer, wider = (
+        estimates.simulation(row(size=size, rounds=rounds))
+        for size, rounds in ((500, 10**4), (500, 10**6), (5000, 10**4))
+    )
+    assert Queue().minutes(small) < Queue().minutes(small, attempt=2) < Queue().minutes(longer)
+    assert Queue().minutes(small) < Queue().minutes(wider)
+    assert megabytes(small) < megabytes(wider) < megabytes(wider, attempt=2)
+    assert megabytes(wider) * 2**20 > wider.memory
+
+
+@pytest.mark.parametrize("limit", [0, -5, "2h", 1.5])
+def test_a_bad_limit_is_refused(limit):
+    with pytest.raises(Refusal, match="longest_runtime: should be a whole number of minutes"):
+        Queue(limit)
+
+
+def test_the_estimate_lists_each_product_and_the_whole(capsys):
+    assert main(["estimate", str(ROOT / "config/full.yaml")]) == 0
+    rows = re.findall(r"^(.+?) +([\d,.]+) +([\d,.]+) +[\d,.]+ [MG]B +[\d,.]+ [MG]B$", capsys.readouterr().out, re.M)
+    *hours, whole = (float(usual.replace(",", "")) for _, usual, _ in rows)
+    assert [name for name, *_ in rows] == [*(product["name"] for product in FULL["products"]), "all of full"]
+    assert whole == pytest.approx(sum(hours), rel=0.1)  # each has two digits
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("a: [", "line 1, column 5"), ("- 1", "holds no keys"), ("nam: x", "nam: ")]
+)
+def test_the_estimate_refuses_a_bad_config(text, cause, tmp_path, capsys):
+    (tmp_path / "study.yaml").write_text(text)
+    assert main(["estimate", str(tmp_path / "study.yaml")]) == 2
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("profile", ["slurm", "sge"])
+def test_the_full_study_is_planned_within_the_limit_of_a_profile(profile, tmp_path):
+    limit = yaml.safe_load((ROOT / "profiles" / profile / "config.yaml").read_text())["default-resources"]
+    planned = Checkout(tmp_path).snakemake(FULL, f"--profile=profiles/{profile}", "--dry-run", cores=1).stdout
+    assert max(map(int, re.findall(r"\bruntime=(\d+)", planned))) == limit["longest_runtime"]
+    assert "checkpoint leg:" in planned and "Group job verdicts" in planned
+
+
+@pytest.mark.parametrize(
+    ("qstat", "status"),
+    [
+        ("echo '  71 0.5 job me r 12/01/2026'", "running"),
+        ("echo '  71 0.0 job me qw 12/01/2026'", "running"),
+        ("echo '  71 0.5 job me Eqw 12/01/2026'", "failed"),
+        ("echo ' 710 0.5 job me r 12/01/2026'", "success"),
+        ("exit 1", "running"),
+    ],
+)
+def test_grid_engine_states_are_translated(qstat, status, tmp_path):
+    for name, body in (("qstat", qstat), ("qdel", "echo deleted")):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    assert subprocess.check_output([ROOT / "profiles/sge/status", "71"], env=environment, text=True) == f"{status}\n"

@@ -16,6 +16,7 @@ include: "workflow/rules/cluster.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/products.smk"
 include: "workflow/rules/targets.smk"
+include: "workflow/rules/hooks.smk"
 
 
 rule all:

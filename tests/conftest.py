@@ -12,7 +12,7 @@ from hypothesis import settings
 from spatialpgg.store.job import Job
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.plan import Plan
-from spatialpgg.workflow.job_files import FUNCTIONS, code_of
+from spatialpgg.workflow.job_files import FUNCTIONS, code_of, job_digest
 
 ROOT = Path(__file__).parents[1]
 
@@ -42,7 +42,7 @@ def carry_out(config, folder, *stages):
             files = ([folder / name for name in names] for names in (job.inputs, job.outputs))
             flags = {"checkpoint_seconds": 30} if job.stage == "simulate" else {}
             pkgutil.resolve_name(FUNCTIONS[job.stage])(
-                Job(job.stage, code_of(job.stage), job.settings, *files), **flags
+                Job(job.stage, code_of(job.stage), job_digest(job), job.settings, *files), **flags
             )
 
 

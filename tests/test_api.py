@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from hypothesis import given, settings
@@ -163,6 +164,10 @@ def test_a_value_as_people_type_it_gives_the_same_run(typed):
         *[("seed", value) for value in (-1, 2**64, 0.5)],
         *[("start", value) for value in ("Slap", np.zeros((12, 3)), np.zeros((5, 5)), np.full((12, 12), -2), None)],
         *[("start", value) for value in (np.full((12, 12), 0.5), np.full((12, 12), np.nan), np.ones((12, 12), bool))],
+        *[("r", table) for table in (pd.DataFrame([3.5, 3.9]), np.ones((2, 1)), bytearray(b"35"))],
+        ("r", np.ma.masked_array([3.5, 3.9], [False, True])),
+        ("start", np.ma.masked_equal(np.eye(12), 1)),
+        *[(key, {"from": 0, "to": "1.000", "step": 1}) for key in ("snapshots", "seed")],
         ("noise", 0),
         ("delta", float("inf")),
         ("snapshots", [21]),

@@ -1,12 +1,14 @@
 """The cache of machine code, tried on a small program in a copy of the package."""
 
 import os
+import resource
 import shutil
 import subprocess
 import sys
 
 import pytest
 
+import spatialpgg
 from spatialpgg.package.code_digest import PACKAGE
 
 RULE = """
@@ -39,10 +41,10 @@ def copy(tmp_path):
     return package
 
 
-def launch(package, calls="call(21)", cache="cache"):
+def launch(package, calls="call(21)", cache="cache", **options):
     settings = {"PYTHONPATH": str(package.parent), "SPATIALPGG_CACHE": str(package.parent / cache)}
     command = [sys.executable, "-B", "-c", PROGRAM.format(calls)]
-    return subprocess.Popen(command, env=os.environ | settings, stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(command, env=os.environ | settings, stdout=subprocess.PIPE, text=True, **options)
 
 
 def output(process):
@@ -76,4 +78,16 @@ def test_a_damaged_cache_is_compiled_again(copy):
     (code,) = copy.parent.glob("cache/**/*.nbc")
     code.write_bytes(code.read_bytes()[:100])
     assert output(launch(copy)) == "42 True"
-    assert output(launch(copy)) == "42 False"
+    assert [output(launch(copy)) for _ in range(2)][-1] == "42 False"
+
+
+def test_a_full_cache_is_done_without(copy):
+    """A limit on the size of files makes writes fail, as a full disk does."""
+    full = launch(copy, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)))
+    assert output(full) == "42 True"
+
+
+def test_a_disabled_compiler_is_refused_by_name(monkeypatch):
+    monkeypatch.setattr("numba.config.DISABLE_JIT", True)
+    with pytest.raises(spatialpgg.Refusal, match="NUMBA_DISABLE_JIT is set"):
+        spatialpgg.simulate(4, 1, 1, 8, 5)

@@ -12,8 +12,11 @@ import pytest
 import xarray as xr
 import yaml
 from conftest import tiny_study
+from gated import wait_until
 
 from spatialpgg import simulate
+from spatialpgg.games import new_run
+from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import progress, threads
 from spatialpgg.workflow.progress import JobForecast
 
@@ -54,6 +57,16 @@ def test_the_time_left_goes_by_the_recent_speed():
     assert progress.Status(0.3, 40, 70).times() == "after 40 s, about 1 min 10 s left"
 
 
+def test_compiling_is_not_shown_as_a_standstill():
+    lines = []
+    with (
+        LOADING,
+        progress.watching(new_run(**SWEEP, seed=1), np.array([-1]), progress.Lines(lines.append, "run", True)),
+    ):
+        wait_until(lambda: lines)
+    assert lines[0].startswith("run: compiling the engine, after ")
+
+
 def test_a_workflow_s_forecast_learns_the_machine_s_pace():
     forecast = JobForecast()
     forecast.estimates = dict.fromkeys(range(3), 1000.0)
@@ -66,7 +79,9 @@ def test_a_log_gets_plain_lines_and_none_if_asked(capsys):
     simulate(**SWEEP, progress=False)
     assert capsys.readouterr().err == ""
     simulate(**SWEEP, progress=True)
-    assert re.fullmatch(r"(simulating: \d+% [\w ,]+\n)*simulating: 100% in \d+ s\n", capsys.readouterr().err)
+    assert re.fullmatch(
+        r"(simulating: (\d+%|compiling) [\w ,]+\n)*simulating: 100% in \d+ s\n", capsys.readouterr().err
+    )
 
 
 @pytest.mark.parametrize(

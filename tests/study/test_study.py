@@ -54,6 +54,12 @@ def test_a_bad_value_is_refused_by_its_key(path, value):
     assert "\n" not in str(refusal.value)
 
 
+@pytest.mark.parametrize(("key", "home"), [("seeds", "scan.stages"), ("size", "scan.stages"), ("alpha", "panels")])
+def test_a_misplaced_key_is_shown_its_place(key, home):
+    with pytest.raises(Refusal, match=f"{key}: unknown key; it belongs in {home}$"):
+        checked_study(altered(f"products[0].{key}", 5))
+
+
 def test_a_misspelt_key_gets_the_likely_fix():
     with pytest.raises(Refusal, match="did you mean rounds"):
         checked_study(altered("products[1].rows[0].ronds", 5))

@@ -27,6 +27,8 @@ def test_ctrl_c_saves_the_running_jobs_and_the_next_call_resumes(gated, built):
         wait_until(gated.held, workflow)
         os.killpg(workflow.pid, signal.SIGINT)
         assert workflow.wait(NEVER_TAKES) != 0
+    log = max(gated.folder.glob(".snakemake/log/*")).read_text()
+    assert "Give the same command again to resume" in log and "Error" not in log
     assert f"stopping at round {HELD_AT} of 20" in gated.series_log()
     gated.python("-m", "spatialpgg", "verify", "results/tiny/runs/diagram")
     gated.open_gate()

@@ -1,3 +1,4 @@
+from spatialpgg.workflow.job_files import job_digest
 from spatialpgg.workflow import allocation, estimates, legs
 
 try:
@@ -47,13 +48,12 @@ def request(stage, group=None):
 
 def missing_leg(wildcards):
     """Snakemake asks again after each leg. In the end there is no input, as in a run without a limit."""
+    job = checked("simulate", wildcards)
     if not workflow.is_main_process or QUEUE.fits(cost("leg", wildcards)):
         return []
-    job = planned("simulate", wildcards)
-    manifest = Path(OUT, job.outputs[0])
-    if (record := outdated.made_for(manifest, job)) and outdated.is_by_this_code(record):
+    if (manifest := Path(OUT, job.outputs[0])).exists() and not outdated.is_outdated(Path(OUT), job):
         return []
-    leg = legs.next_leg(manifest, Path(job_file(job, OUT, write=False)).stem[:8])
+    leg = legs.next_leg(manifest, job_digest(job)[:8])
     return checkpoints.leg.get(leg=leg, **wildcards).output if leg else []
 
 
@@ -64,14 +64,3 @@ def jobs_to_run():
         for job in workflow.dag.needrun_jobs()
     }
     return {number: planned_jobs().get(key) for number, key in keys.items()}
-
-
-onstart:
-    jobs = jobs_to_run()
-    if workflow.local_exec:  # a cluster's nodes have their own memory
-        try:
-            estimates.check_memory(PLAN, filter(None, jobs.values()))
-        except Refusal as refusal:
-            sys.exit(f"The study is refused, and no job was started.\n{refusal}")
-    seconds = {number: estimates.of_job(PLAN, job).seconds if job else 1.0 for number, job in jobs.items()}
-    logger.info(f"Estimated work: {sum(seconds.values()) / 60:.0f} core minutes", extra={"estimates": seconds})

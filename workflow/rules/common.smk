@@ -21,6 +21,10 @@ JOB = (
 os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
 # A conda environment holds only the libraries, and Snakemake clears PYTHONPATH for it.
 os.environ.update(SPATIALPGG_SOURCE=str(PACKAGE.parent))
+# A notebook's shell names a back end that a job may lack.
+os.environ.update(MPLBACKEND="agg")
+
+record_at = cache(outdated.record_at)  # as the records were before the first job
 
 
 @cache
@@ -34,8 +38,16 @@ def planned(stage, wildcards):
     return planned_jobs()[stage, wildcards.get("name", ""), wildcards.get("part", "")]
 
 
+def checked(stage, wildcards):
+    """Our own records say what is outdated. Snakemake's memory does not travel with results/, and file times lie."""
+    job = planned(stage, wildcards)
+    if workflow.is_main_process and outdated.is_outdated(Path(OUT), job, record_at):
+        workflow.dag.forcefiles.add(f"{OUT}/{job.outputs[0]}")
+    return job
+
+
 def inputs(stage):
-    return lambda wildcards: [f"{OUT}/{name}" for name in planned(stage, wildcards).inputs]
+    return lambda wildcards: [f"{OUT}/{name}" for name in checked(stage, wildcards).inputs]
 
 
 def described(stage):
@@ -43,7 +55,8 @@ def described(stage):
     return lambda wildcards: job_file(planned(stage, wildcards), OUT, write=not workflow.dryrun)
 
 
-present_files = inputs("index")
+def present_files(wildcards):
+    return [f"{OUT}/{name}" for name in planned("index", wildcards).inputs]
 
 
 def one_of(names):

@@ -1,7 +1,7 @@
 rule index:
     """The digest of every file of the study."""
     input:
-        present_files,
+        inputs("index"),
     output:
         f"{OUT}/digests.json",
     log:

@@ -14,6 +14,7 @@ from spatialpgg.model.observables import KINDS, NEVER, Census, observables
 from spatialpgg.model.parameters import UNLESS_RAISED, Point, Rules
 from spatialpgg.model.run import Run, sample_times
 from spatialpgg.model.starts import initial_lattice
+from spatialpgg.package.compiled import check_enabled
 
 NOT_BEGUN = -1
 ENGINES: dict[str, type[Engine]] = {"lanes": LanesEngine, "events": EventsEngine, "reference": ReferenceEngine}
@@ -48,6 +49,7 @@ class PartialRun:
 
 def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool] = lambda: False) -> bool:
     """Play on, `width` lattices at a time, until all is done or `pause()` is true. Return whether all is done."""
+    check_enabled()
     for replicate in range(len(run.seeds)):
         reached = partial.reached[:, replicate]
         while (behind := reached.min()) < run.rounds:

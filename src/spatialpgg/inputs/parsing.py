@@ -17,6 +17,8 @@ GRID = "{from: 3, to: 5, step: 0.1}"
 
 
 def number(value: Any) -> Any:
+    if np.ma.is_masked(value):
+        raise ValueError("should be a number, and is masked")
     if isinstance(value, np.generic) or getattr(value, "ndim", None) == 0:
         value = value.item()
     if isinstance(value, bool):
@@ -61,9 +63,9 @@ def comma_advice(typed: str, decimals: bool, alone: bool) -> str | None:
     """For values with only commas between them, if those may as well be a decimal mark or mark thousands."""
     if decimals and re.fullmatch(r"[+-]?\d+,\d+([eE][+-]?\d+)?", typed):
         one = typed.replace(",", ".")
-    elif re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", typed) and not alone:
+    elif re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", typed) and not alone:
         one = typed.replace(",", "")
-    elif padded := re.search(r"\d+,0\d+(?![\d.])", typed):
+    elif padded := re.search(r"\d+,0\d+", typed):
         typed, one = padded[0], padded[0].replace(",", "." if decimals else "")
     else:
         return None
@@ -91,19 +93,26 @@ def name(text: str) -> str:
 
 
 def is_sequence(value: Any) -> bool:
-    return (
-        isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping) and getattr(value, "ndim", 1) > 0
-    )
+    """A table is none: iterating over a DataFrame would give the labels of its columns."""
+    text_or_keys = isinstance(value, str | bytes | bytearray | memoryview | Mapping)
+    return isinstance(value, Iterable) and not text_or_keys and getattr(value, "ndim", 1) == 1
 
 
 def listed(value: Any) -> list:
     """One value, a grid, or any iterable. An endless one is not read to its end."""
     if isinstance(value, Mapping):
         return _grid(value)
+    if getattr(value, "ndim", 1) > 1:
+        raise ValueError(f"should be a value or a list, not a table of shape {value.shape}; give one of its columns")
     items = list(itertools.islice(value, MOST_IN_LIST + 1)) if is_sequence(value) else [value]
     if len(items) > MOST_IN_LIST:
         raise ValueError(f"should have at most {MOST_IN_LIST:,} values")
     return items
+
+
+def whole_grid(value: Any) -> Any:
+    """The ends and the step of a grid of whole numbers are whole numbers, and are read as such."""
+    return {key: whole(item) for key, item in value.items()} if isinstance(value, Mapping) else value
 
 
 def _grid(given: Mapping) -> list[int | float]:

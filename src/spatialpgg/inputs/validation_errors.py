@@ -32,13 +32,13 @@ PLAINLY = {
 def likely(typed: Any, choices: Collection[str], other_names: Mapping[str, Any] = OTHER_NAMES) -> str | None:
     word = str(typed)[:100].strip().lower()
     meant = [choice for choice in choices if word in other_names.get(choice, ())]
-    return next(iter(meant or difflib.get_close_matches(word, choices, 1)), None)
+    return next(iter(meant or difflib.get_close_matches(word, choices, 1, cutoff=0.7)), None)
 
 
 def explain(fault: Mapping[str, Any], given: Any, hidden: Collection[str]) -> str:
     path = _path(fault["loc"], given, hidden)
     message = _choice_of_kind(fault) if fault["type"].startswith("union_tag") else _problem(fault)
-    if re.match(r"[^:;(]+: ", message) and fault["type"] not in PLAINLY:  # a check of several keys names one
+    if re.match(r"[\w.\[\]]+: |.*: unknown key", message):  # a check of several keys names one
         return f"{path}.{message}".lstrip(".")
     return f"{path}: {message}".removeprefix(": ")
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -50,7 +50,8 @@ Seeds = Annotated[int, Field(ge=1, le=10_000), WHOLE]
 Several = Annotated[
     list[Item], Field(min_length=1, max_length=MOST_RUNS), BeforeValidator(parsing.listed), AfterValidator(_distinct)
 ]
-Snapshots = Annotated[list[Round], BeforeValidator(parsing.listed), AfterValidator(lambda rounds: sorted(set(rounds)))]
+WHOLE_GRID, SORTED = BeforeValidator(parsing.whole_grid), AfterValidator(lambda items: sorted(set(items)))
+Snapshots = Annotated[list[Round], BeforeValidator(parsing.listed), WHOLE_GRID, SORTED]
 
 
 class Keys(BaseModel):
@@ -67,10 +68,22 @@ class Keys(BaseModel):
                 others = {name: extra.get("other_names", ()) for name, extra in extras.items() if extra}
                 meant = validation_errors.likely(key, cls.model_fields, validation_errors.OTHER_NAMES | others)
                 advice = f"did you mean {meant}?" if meant else f"the keys are {', '.join(cls.model_fields)}"
+                if home := _home_of(key, cls):
+                    advice = f"it belongs in {home}"
                 if (key, meant) == ("seed", "seeds"):
                     advice = "seeds is the number of runs, and the study's seed stands beside its name"
                 raise ValueError(f"{str(key)[:60]}: unknown key; {advice}")
         return given
+
+
+def _home_of(key: str, annotation: Any) -> str | None:
+    """The way down to a model that has this key; "" if it is this one."""
+    if not hasattr(annotation, "model_fields"):
+        return next((home for inner in get_args(annotation) if (home := _home_of(key, inner)) is not None), None)
+    if key in annotation.model_fields:
+        return ""
+    homes = ((name, _home_of(key, field.annotation)) for name, field in annotation.model_fields.items())
+    return next((f"{name}.{home}".rstrip(".") for name, home in homes if home is not None), None)
 
 
 Checked = TypeVar("Checked", bound=BaseModel)

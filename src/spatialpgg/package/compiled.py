@@ -8,6 +8,7 @@ there writes the same thing.
 import hashlib
 import os
 import pickle
+import shutil
 import sys
 import threading
 from collections.abc import Callable
@@ -20,6 +21,7 @@ import numba
 import numpy as np
 import platformdirs
 
+from spatialpgg.errors import Refusal
 from spatialpgg.package.code_digest import code_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -51,6 +53,11 @@ def compiled(function: Function) -> Function:
     return cast(Function, update_wrapper(call, function))
 
 
+def check_enabled() -> None:
+    if numba.config.DISABLE_JIT:
+        raise Refusal("NUMBA_DISABLE_JIT is set, and the engines exist only as compiled code; unset it")
+
+
 def _kind(argument: object) -> object:
     """Tell signatures apart; numba.typeof is too slow for every call."""
     if isinstance(argument, np.ndarray):
@@ -74,10 +81,11 @@ def _load(function: Callable[..., Any], signature: tuple) -> Callable[..., Any]:
         numba.config.CACHE_DIR = elsewhere
     try:
         dispatcher.compile(signature)
-    except (EOFError, pickle.UnpicklingError):  # a file cut short by a crash
-        for damaged in folder.glob("**/*.nb[ci]"):
-            damaged.unlink(missing_ok=True)
-        dispatcher.compile(signature)
+    except (EOFError, pickle.UnpicklingError, OSError):  # a file cut short by a crash, or a full or unreadable cache
+        shutil.rmtree(folder, ignore_errors=True)
+        if not dispatcher.signatures:  # else only the saving has failed
+            dispatcher = numba.njit(error_model="numpy", nogil=True)(function)
+            dispatcher.compile(signature)
     return dispatcher
 
 

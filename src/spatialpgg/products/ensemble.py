@@ -29,7 +29,7 @@ GameLists: Any = keys.keys_for([*AXES, *DEFAULT_GAME.choices], several=True)
 class Setting(GameLists):
     """Every combination of the lists here is run. An option of the game that is left out is the study's."""
 
-    size: Several[values.Size] | None = None
+    size: Annotated[Several[values.Size], values.WHOLE_GRID] | None = None
     """The side of the lattice."""
     start: Several[keys.StartName] | None = None
     """The initial lattice; `random` if left out."""

@@ -20,8 +20,11 @@ class Status(NamedTuple):
     share: float  # of the whole run, with what was done before a resumption
     elapsed: float  # seconds, in this sitting
     left: float | None  # seconds; None until there is a speed to go by
+    compiling: bool = False
 
     def times(self) -> str:
+        if self.compiling:
+            return f"compiling the engine, after {clock(self.elapsed)}"
         if self.share == 1:
             return f"in {clock(self.elapsed)}"
         left = "" if self.left is None else f", about {clock(math.ceil(self.left))} left"
@@ -82,7 +85,8 @@ class Lines(Display):
             self._line(status)
 
     def _line(self, status: Status) -> None:
-        self._say(f"{self._title}: {math.floor(100 * status.share)}% {status.times()}")
+        done = "" if status.compiling else f"{math.floor(100 * status.share)}% "
+        self._say(f"{self._title}: {done}{status.times()}")
 
 
 @contextmanager
@@ -92,11 +96,13 @@ def watching(run: Run, reached: np.ndarray, display: Display) -> Iterator[None]:
     `reached` is the round of each lattice, or -1 if it is not begun.
     """
 
+    from spatialpgg.package.compiled import LOADING  # the workflow's display uses this module too, without numba
+
     def share() -> float:
         return float(reached.clip(0).mean() / run.rounds if run.rounds else reached.mean() + 1)
 
     def status() -> Status:
-        return forecast.status(time.monotonic() - began, share())
+        return forecast.status(time.monotonic() - began, share())._replace(compiling=LOADING.locked())
 
     def watch() -> None:
         with suppress(OSError):  # a run is worth more than its display

@@ -21,7 +21,7 @@ _Choices: Any = keys.keys_for(DEFAULT_GAME.choices)
 
 
 class _Request(_Choices, _Lists):
-    seed: values.Several[values.Seed]
+    seed: Annotated[values.Several[values.Seed], values.WHOLE_GRID]
     size: values.Size
     rounds: values.Round
     start: keys.StartName
@@ -80,6 +80,8 @@ def _checked_lattice(start: Any) -> np.ndarray:
         raise Refusal(
             f"start: {start.name} has 0 for a defector; give final_state, or activity.where(strategy, -1).data"
         )
+    if np.ma.is_masked(start):
+        raise Refusal("start: has masked sites; fill them")
     if getattr(start, "dims", None) == ("x", "y"):
         start = start.transpose()
     if isinstance(start, range) or max(getattr(start, "shape", ()), default=0) > values.MOST_SIZE:

@@ -21,6 +21,7 @@ DIGITS = 7  # significant; beyond any error, and short of the last bits, which m
 class Job:
     stage: str  # its fixed id
     code: str  # the digest of its code
+    job_digest: str  # of its code, its settings and the names of its inputs
     settings: dict[str, Any]
     inputs: list[Path]
     outputs: list[Path]
@@ -59,7 +60,8 @@ class Job:
 
     def record(self, kind: str, path: Path, **found: Any) -> Record:
         """`found` is what the job has decided itself, and joins its settings."""
-        return new_record(kind, self.stage, self.code, self.settings | found, relative_to(path, self.digests))
+        record = new_record(kind, self.stage, self.code, self.settings | found, relative_to(path, self.digests))
+        return record | {"job_digest": self.job_digest}
 
     def write(self, kind: str, name: str, content: bytes) -> None:
         """`name` is within the study's folder."""

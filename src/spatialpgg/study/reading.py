@@ -10,6 +10,8 @@ from spatialpgg.inputs.yaml_file import parsed, read_keys
 from spatialpgg.package.data import DEFAULT_STUDY
 from spatialpgg.study.config import Study, checked_study
 
+ALREADY_READ = "study as typed"  # the one key of a config that holds what `as_typed` gave
+
 
 def as_typed(files: Iterable[Path], overrides: Iterable[str] = ()) -> dict[str, Any]:
     """A later key replaces an earlier one whole. `overrides` are KEY=VALUE; Snakemake would make 1.1 of 1.10."""

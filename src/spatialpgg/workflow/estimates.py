@@ -18,6 +18,8 @@ from spatialpgg.study.shapes import batches
 # Nanoseconds per attempt. Lanes play a whole batch of a scan for this price, and the other engines one lattice.
 ATTEMPT = {"lanes": 9.0, "events": 19.0, "reference": 300.0}
 LANES_OF_A_SCAN = 30.0
+# The events engine is for quiet lattices, and has its price above only at worst. Else it takes, in nanoseconds a round:
+QUIET_SITE, FRONT_SITE = 0.7, 400.0  # for each site after a random start; for each site along the fronts of any other
 UNCACHED_FROM, UNCACHED = 2**25, 2.5  # bytes of lattice from which an attempt is slower, and by what factor
 START_SECONDS = 1.3  # of any job
 FIGURE_SECONDS = 4.0
@@ -46,7 +48,7 @@ def total(costs: list[Cost]) -> Cost:
 
 
 def of_job(plan: Plan, job: Planned, at_worst: bool = False) -> Cost:
-    """At worst, the last stage of a scan doubles its rounds up to their limit."""
+    """At worst, the last stage of a scan doubles its rounds up to their limit, and no lattice is quiet."""
     if job.stage == "simulate":
         return simulation(job.settings, at_worst)
     costs = [Cost(START_SECONDS + FIGURE_SECONDS, JOB_BYTES, STORED_FIGURE)]
@@ -61,7 +63,7 @@ def of_job(plan: Plan, job: Planned, at_worst: bool = False) -> Cost:
 
 def simulation(job: Settings, at_worst: bool = False, lanes: int = WIDTHS[-1]) -> Cost:
     shapes = list(batches(job, at_worst))
-    playing = sum(count * _playing(shape) for shape, count in shapes)
+    playing = sum(count * _playing(shape, job.get("start", "slab"), at_worst) for shape, count in shapes)
     memory = max(bytes_needed(shape, lanes if shape.engine == "lanes" else 1) for shape, _ in shapes)
     disk = sum(count * _stored(shape) for shape, count in shapes)
     return Cost(playing + reading(job).seconds, JOB_BYTES + memory, disk)
@@ -98,7 +100,10 @@ def _summarising(jobs: list[Settings], draws_each: bool) -> Cost:
     return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, pixels * STORED_PIXEL)
 
 
-def _playing(shape: Shape) -> float:
+def _playing(shape: Shape, start: str, at_worst: bool) -> float:
+    if shape.engine == "events" and not at_worst:
+        quiet = QUIET_SITE if start == "random" else FRONT_SITE / shape.size
+        return _runs(shape) * shape.rounds * shape.size**2 * min(quiet, ATTEMPT["events"]) / 1e9
     if shape.engine == "lanes" and shape.points > 1:
         nanoseconds, lanes = LANES_OF_A_SCAN * math.ceil(shape.points / WIDTHS[-1]), min(shape.points, WIDTHS[-1])
     else:

@@ -23,17 +23,26 @@ def code_of(stage: str) -> str:
     return code_digest(FUNCTIONS[stage].partition(":")[0], () if stage.endswith("_figure") else DRAWING)
 
 
+def job_digest(job: Planned) -> str:
+    return digest_of([code_of(job.stage), job.settings, job.inputs])
+
+
 def job_file(job: Planned, folder: str, write: bool = True) -> str:
     """`folder` is the study's."""
     files = {key: [f"{folder}/{name}" for name in getattr(job, key)] for key in ("inputs", "outputs")}
-    described = {"stage": job.stage, "code": code_of(job.stage), "settings": job.settings, **files}
-    return json_file({"format_version": FORMAT_VERSION, "function": FUNCTIONS[job.stage], "job": described}, write)
+    described = {
+        "stage": job.stage,
+        "code": code_of(job.stage),
+        "job_digest": job_digest(job),
+        "settings": job.settings,
+    }
+    return json_file({"function": FUNCTIONS[job.stage], "job": described | files}, write)
 
 
-def json_file(content: Any, write: bool = True) -> str:
+def json_file(content: dict[str, Any], write: bool = True) -> str:
     """The name is a digest of the content, so that no job in a queue finds its file changed."""
     path = FOLDER / f"{digest_of(content)[:20]}.json"
     if write and not path.exists():
         with replacing(path) as partial:
-            partial.write_text(canonical(content))
+            partial.write_text(canonical({"format_version": FORMAT_VERSION, **content}))
     return str(path)

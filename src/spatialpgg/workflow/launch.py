@@ -2,11 +2,13 @@
 
 import argparse
 import io
+import json
 import os
 import re
 import shlex
 import signal
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import redirect_stderr
 from pathlib import Path
@@ -16,7 +18,7 @@ from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 from spatialpgg import Refusal
 from spatialpgg.package import data
 from spatialpgg.package.code_digest import PACKAGE
-from spatialpgg.study.reading import as_typed
+from spatialpgg.study.reading import ALREADY_READ, as_typed
 from spatialpgg.workflow import progress
 
 STUDY_SUFFIXES = (".yaml", ".yml")
@@ -26,7 +28,7 @@ SHELL_SYNTAX = re.compile(r"""[\s"'`$&;|<>()\\]""")
 def main(words: list[str]) -> int:
     try:
         return 0 if _run(words) else 1
-    except Refusal as refusal:
+    except (Refusal, OSError) as refusal:
         print(f"error: {refusal}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:  # before the first job
@@ -43,21 +45,26 @@ def _run(words: list[str]) -> bool:
         options.logger = ["progress"]
     # Either of these, unset, would let a user's numbers.py or random.py stand in for a library in a job.
     os.environ.update(PYTHONSAFEPATH="1", PYTHONPATH=os.environ.get("PYTHONPATH") or str(PACKAGE.parent))
-    try:
-        return args_to_api(options, parser)
-    except Exception as error:  # as in Snakemake's own main
-        print_exception(error)
-        return False
+    typed = as_typed(options.configfile, options.config or ())
+    with tempfile.TemporaryDirectory() as folder:  # Snakemake's own reader refuses some files that we take
+        options.configfile, options.config = [Path(folder, "study.json")], None
+        options.configfile[0].write_text(json.dumps({ALREADY_READ: typed}))
+        try:
+            return args_to_api(options, parser)
+        except Exception as error:  # as in Snakemake's own main
+            print_exception(error)
+            return False
 
 
 def understood(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
-    """Snakemake's parser and options, with the shipped files filled in and the study's files checked."""
+    """Snakemake's parser and options, with the shipped files filled in."""
     parser, options = _parsed(words)
     if options.snakefile != str(data.SNAKEFILE):
         raise Refusal("this command runs the shipped workflow; for another Snakefile, use snakemake itself")
     options.configfile, options.targets = _studies_and_targets(list(options.configfile), list(options.targets))
-    as_typed(options.configfile)
     _check_installation(options)
+    options.directory = options.directory and Path(options.directory).expanduser()
+    _check_folder(Path(options.directory or ".").absolute())
     status = getattr(options, "cluster_generic_status_cmd", None)
     if isinstance(status, str) and Path(status).is_file():  # the plugin hands it to a shell
         options.cluster_generic_status_cmd = shlex.quote(status)
@@ -105,13 +112,22 @@ def _studies_and_targets(files: list[Path], targets: list[str]) -> tuple[list[Pa
     named = [word for word in targets if word.lower().endswith(STUDY_SUFFIXES)]
     if not files and not named and targets and _is_study(targets[0]):
         named = targets[:1]
-    studies = [data.find_study(each) for each in [*map(Path, named), *files] if each not in swallowed]
+    studies = [data.find_study(each.expanduser()) for each in [*map(Path, named), *files] if each not in swallowed]
     return studies, [*(word for word in targets if word not in named), *map(str, swallowed)]
 
 
 def _is_study(word: str) -> bool:
     """Any file outside results/ is one, as no rule makes such a file."""
     return word in data.studies() or (Path(word).is_file() and "results" not in Path(word).parts)
+
+
+def _check_folder(folder: Path) -> None:
+    if os.fsencode(folder).decode(errors="replace") != str(folder):
+        raise Refusal(f"{str(folder)!a} is not a name in UTF-8, which Snakemake needs; work in another folder")
+    for path in (folder / ".snakemake", folder / "results"):
+        existing = next(each for each in (path, *path.parents) if os.path.lexists(each))
+        if not existing.is_dir() or not os.access(existing, os.W_OK | os.X_OK):
+            raise Refusal(f"{existing} is not a folder that you may write to; work in another, or give --directory")
 
 
 def _check_installation(options: argparse.Namespace) -> None:

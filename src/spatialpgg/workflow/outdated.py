@@ -1,15 +1,40 @@
 """Which results are up to date, by their own records."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from spatialpgg.errors import Damaged
 from spatialpgg.products.base import DEFAULT_TARGETS
-from spatialpgg.store.record import Record, canonical
-from spatialpgg.store.sidecar import read_listing
+from spatialpgg.store.record import Record, canonical, inputs_of
+from spatialpgg.store.sidecar import read_listing, sidecar_of
 from spatialpgg.study.plan import Plan, Planned
-from spatialpgg.workflow.job_files import FUNCTIONS, code_of
+from spatialpgg.workflow.job_files import FUNCTIONS, code_of, job_digest
+
+
+def record_at(path: Path) -> Record | None:
+    """The record alone, and None if it is missing or damaged. `verify` checks the contents."""
+    try:
+        if path.suffix != ".nc":
+            return read_listing(path if path.suffix == ".json" else sidecar_of(path))
+        from spatialpgg.store import netcdf
+
+        return netcdf.record_of(netcdf.read_unchecked(path))
+    except Damaged:
+        return None
+
+
+def is_outdated(folder: Path, job: Planned, record_at: Callable[[Path], Record | None] = record_at) -> bool:
+    """Whether an output is there that other settings or code have made, or other inputs than are there now."""
+    digest, inputs = job_digest(job), {folder / name for name in job.inputs}
+    sidecars = {f"{name}.json" for name in job.outputs}
+    for path in filter(Path.exists, (folder / name for name in job.outputs if name not in sidecars)):
+        if (record := record_at(path)) is None or record.get("job_digest") != digest:
+            return True
+        made_from = ((source, then) for source, then in inputs_of(path, record).items() if source in inputs)
+        if any((now := record_at(source)) is None or now["digest"] != then for source, then in made_from):
+            return True
+    return False
 
 
 def present_targets(plan: Plan, asked: Collection[str]) -> list[str]:
@@ -26,16 +51,6 @@ def present_targets(plan: Plan, asked: Collection[str]) -> list[str]:
     return [target for target in present if present[target]]
 
 
-def made_for(manifest: Path, job: Planned) -> Record | None:
-    """The manifest's record, if it was written for this job, by whatever code."""
-    try:
-        record = read_listing(manifest)
-    except Damaged:
-        return None
-    recorded = {key: record["parameters"].get(key) for key in job.settings}
-    return record if recorded == json.loads(canonical(job.settings)) else None
-
-
 def is_by_this_code(record: Record) -> bool:
     """A run counts if this code has its dynamics."""
     if record["kind"] != "run":
@@ -48,12 +63,9 @@ def is_by_this_code(record: Record) -> bool:
 
 def _has_its_runs(manifest: Path, job: Planned) -> bool:
     """Only after a change of the code does this load an engine, to see whether the runs are still its own."""
-    if (record := made_for(manifest, job)) is None or is_by_this_code(record):
-        return record is not None
-    from spatialpgg.store.files import read_record
-
-    try:
-        stages = (names for names in record["parameters"]["files_by_stage"] if names)
-        return all(is_by_this_code(read_record(manifest.parent / names[0])) for names in stages)
-    except Damaged:
+    if (record := record_at(manifest)) is None:
         return False
+    if {key: record["parameters"].get(key) for key in job.settings} != json.loads(canonical(job.settings)):
+        return False
+    runs = (record_at(manifest.parent / names[0]) for names in record["parameters"]["files_by_stage"] if names)
+    return is_by_this_code(record) or all(run and is_by_this_code(run) for run in runs)

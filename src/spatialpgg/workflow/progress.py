@@ -16,7 +16,7 @@ from spatialpgg.runs.progress import clock
 
 PRIOR_SECONDS = 20.0  # of work that is taken to have gone as estimated, so that one quick job misleads less
 LEAST_LEFT = 0.1  # of a job that is overdue, as a share of the time it has run
-NEWS = ("Nothing to be done", "Terminating processes", "Will exit after", "Trying to restart", "Waiting at most")
+NEWS = ("Nothing to be done", "Stopping: ", "Will exit after", "Trying to restart", "Waiting at most")
 
 
 class JobForecast:
@@ -85,7 +85,7 @@ class LogHandler(LogHandlerBase):
 
     def _is_news(self, message: str) -> bool:
         if not self.running:
-            return not message.startswith("Config file ")  # that the paper's is extended by the user's
+            return not message.startswith(("Config file ", "Assuming "))  # these are about our own arrangements
         return message.startswith(NEWS) or (self.failed and message.startswith("Complete log"))
 
     def _begin(self, estimates: dict[int, float]) -> None:

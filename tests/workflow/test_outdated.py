@@ -1,0 +1,105 @@
+"""What is outdated follows from our own records, whatever Snakemake remembers and whatever the file times are."""
+
+import os
+import shutil
+
+import pytest
+from conftest import carry_out, tiny_study
+
+from spatialpgg.audit.verify import verify
+from spatialpgg.store.files import read_record
+from spatialpgg.store.leftovers import clear, leftovers
+from spatialpgg.study.config import checked_study
+from spatialpgg.study.consistency import mismatches
+from spatialpgg.study.plan import Plan
+from spatialpgg.workflow.messages import closing_notes
+from spatialpgg.workflow.outdated import is_outdated
+
+SERIES = {"simulate series", "stationarity series", "snapshots_figure series", "index "}
+
+
+def changed(number=1, **changes):
+    config = tiny_study()
+    config["products"][number] |= changes
+    return config
+
+
+def outdated(config, folder):
+    plan = Plan(checked_study(config))
+    return {f"{job.stage} {job.product}" for job in plan.jobs(plan.targets).values() if is_outdated(folder, job)}
+
+
+@pytest.fixture(autouse=True)
+def store_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("config", "jobs"),
+    [
+        (tiny_study(checkpoint_seconds=5), set()),
+        (changed(caption="Other words"), {"index "}),
+        (changed(r=4.5), SERIES),
+        (changed(engine="events"), SERIES),
+        (tiny_study(palette="colorblind"), {"phase_diagram_figure diagram", "snapshots_figure series", "index "}),
+        (tiny_study(deltas=(2, 3)), {"phase_diagram_table diagram", "phase_diagram_figure diagram", "index "}),
+    ],
+)
+def test_a_change_outdates_exactly_the_files_that_it_bears_on(study, config, jobs):
+    assert outdated(config, study) == jobs
+
+
+def test_a_file_is_outdated_once_its_input_has_changed(study):
+    carry_out(changed(r=4.5), study, "simulate", "stationarity")
+    carry_out(tiny_study(), study, "simulate")
+    assert outdated(tiny_study(), study) == SERIES - {"simulate series"}
+
+
+def test_results_copied_home_are_brought_up_to_date(checkout):
+    shutil.rmtree(checkout.folder / ".snakemake")
+    shutil.rmtree(checkout.folder / "results/runs")
+    for path in (checkout.folder / "results").rglob("*"):
+        os.utime(path, (2**31, 2**31))
+    done = checkout.snakemake(changed(r=4.5, name="series"))
+    study = checkout.folder / "results/tiny"
+    assert {read_record(path)["parameters"]["r"] for path in [study / "series.png", *study.glob("runs/s*/*/*.nc")]} == {
+        4.5
+    }
+    assert "phase_diagram" not in done.stderr
+    assert mismatches(verify(study).records) == {}
+
+
+def test_a_study_s_own_run_files_serve_where_the_store_is_gone(study, monkeypatch):
+    monkeypatch.setattr("spatialpgg.runs.resuming.compute_into", None)
+    carry_out(tiny_study(), study, "simulate")
+    assert len(list(study.parent.glob("results/runs/*/*.nc"))) == len(list(study.glob("runs/*/*/*.nc"))) == 4
+
+
+@pytest.mark.parametrize(
+    ("config", "stage", "file", "text"),
+    [
+        (changed(r=4.5), "snapshots_figure", "series.png", "it says r = 4.5, and they have 4.0"),
+        (changed(size=13), "snapshots_figure", "data/series.csv", "it says size = 13, and they have 12"),
+        (changed(0, punishment="steady"), "phase_diagram_figure", "diagram.pdf", "it says punishment = steady"),
+        (changed(r=4.5), "index", "digests.json", "it says r = 4.5"),
+        (tiny_study(seed=2), "index", "digests.json", "it says first_seed = "),
+    ],
+)
+def test_new_settings_on_old_runs_are_found(study, config, stage, file, text):
+    assert mismatches(verify(study).records) == {}
+    carry_out(config, study, stage)
+    assert text in mismatches(verify(study).records)[study / file]
+
+
+def test_the_files_of_a_removed_product_are_named_and_cleared(study):
+    config, before = tiny_study(products=tiny_study()["products"][:1]), set(study.rglob("*"))
+    (study / "notes.csv").write_text("mine")
+    shutil.copy(next(study.glob("runs/series/*/*.nc")), study / "kept.nc")
+    assert leftovers(study) == []
+    carry_out(config, study, "index")
+    assert "series.png" in next(closing_notes(study, []))
+    clear(leftovers(study))
+    assert before - set(study.rglob("*")) == {
+        path for path in before if "series" in str(path) and "logs" not in path.parts
+    }
+    assert (study / "notes.csv").exists() and (study / "kept.nc").exists()

@@ -1,0 +1,71 @@
+"""The workflow in other people's environments: notebooks, clusters, and workflows that import it."""
+
+import json
+import logging
+import os
+import subprocess
+import sys
+
+import pytest
+import yaml
+from conftest import ROOT, Checkout, tiny_study
+
+from spatialpgg.store.files import read_record
+from spatialpgg.workflow import launch
+from spatialpgg.workflow.messages import AfterCtrlC
+
+SERIES = tiny_study()["products"][1]
+
+
+def python(folder, *words, **environment):
+    call = [sys.executable, "-m", *words]
+    done = subprocess.run(call, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def test_json_from_windows_runs_from_a_notebook_without_a_home(tmp_path):
+    (tmp_path / "home").touch()  # nothing can be made inside a file, not even by root
+    name = os.fsdecode(b"\xe9tude.json")
+    (tmp_path / name).write_text(json.dumps(tiny_study(products=[SERIES]), indent="\t"), encoding="utf-8-sig")
+    cache = os.environ.get("SPATIALPGG_CACHE") or os.path.expanduser("~/.cache/spatialpgg")  # noqa: PTH111
+    foreign = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": "", "SPATIALPGG_CACHE": cache}
+    foreign["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    assert "The study is in" in python(tmp_path, "spatialpgg", "workflow", name, "--cores=2", **foreign)
+    assert read_record(tmp_path / "results/tiny/series.png")["parameters"]["r"] == 4
+
+
+def test_a_cluster_job_gets_a_long_study_with_signs_of_the_shell(tmp_path):
+    """The cluster is a shell. Linux takes 128 KB in one argument, and these values are more."""
+    product = {"name": "c", "kind": "curves", "alpha": 1, "delta": 1, "size": 3, "rounds": 0, "seeds": 1}
+    product |= {"r": [1 + index / 7001 for index in range(7000)]}
+    checkout = Checkout(tmp_path)
+    (tmp_path / "long.yaml").write_text(yaml.safe_dump({"name": "tiny", "products": [product]}))
+    cluster = "--executor=cluster-generic", "--cluster-generic-submit-cmd=bash", "--jobs=1"
+    cluster += "--seconds-between-status-checks=1", "--until=simulate"
+    odd = json.dumps([SERIES | {"caption": 'it\'s $5 `here` & "there"'}])
+    for given in (["--configfile=long.yaml"], ["--config", "name=tiny", f"products={odd}"]):
+        checkout.python("-m", "snakemake", *cluster, *given)
+    made = [read_record(path)["parameters"] for path in sorted(tmp_path.glob("results/tiny/runs/*/*/manifest.json"))]
+    assert (made[0]["swept"]["r"], made[1]["fixed"]["r"]) == (product["r"], 4)
+
+
+def test_as_a_module_it_takes_the_config_that_it_is_given(tmp_path):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text(yaml.safe_dump({"samples": 3, "games": tiny_study("given")}))
+    lines = ['configfile: "config/config.yaml"', "module games:", f"    snakefile: {str(ROOT / 'Snakefile')!r}"]
+    (tmp_path / "Snakefile").write_text("\n".join([*lines, '    config: config["games"]', "use rule * from games", ""]))
+    assert "results/given/series.png" in python(tmp_path, "snakemake", "--cores=1", "--dry-run")
+
+
+@pytest.mark.parametrize(("folder", "cause"), [("file/inside", "that you may write to"), (b"\xe9", "in UTF-8")])
+def test_a_folder_that_cannot_hold_a_study_is_refused(folder, cause, tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert launch.main(["--cores=1", f"--directory={tmp_path / os.fsdecode(folder)}"]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_jobs_that_stop_at_ctrl_c_are_not_reported_as_failed():
+    said = ["Error in rule a", "Terminating processes on user request, this might take some time.", "Error in rule b"]
+    kept = list(filter(AfterCtrlC().filter, (logging.makeLogRecord({"msg": text}) for text in said)))
+    assert [record.msg[:15] for record in kept] == ["Error in rule a", "Stopping: runni"]

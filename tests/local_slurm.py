@@ -34,10 +34,32 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
-MinJobAge=7200
+MinJobAge={min_job_age}
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
 NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=16000
 PartitionName=usual Nodes=ALL Default=YES State=UP
 PartitionName=chosen Nodes=ALL State=UP
+PartitionName=urgent Nodes=ALL State=UP PriorityTier=2
+"""
+ACCOUNTING = """
+AccountingStorageType=accounting_storage/slurmdbd
+AccountingStorageHost=127.0.0.1
+AccountingStoragePort={ports[2]}
+AccountingStoragePass={home}/munge.socket
+AccountingStorageEnforce=associations
+"""
+DATABASE = """
+AuthInfo=socket={home}/munge.socket
+DbdHost={host}
+DbdAddr=127.0.0.1
+DbdPort={ports[2]}
+CommunicationParameters=NoInAddrAny
+SlurmUser={user}
+PidFile={home}/slurmdbd.pid
+StorageType=accounting_storage/mysql
+StorageHost=127.0.0.1
+StoragePort={ports[3]}
 """
 
 
@@ -46,15 +68,16 @@ def ask(*command):
 
 
 @contextmanager
-def local_slurm(monkeypatch):
+def local_slurm(monkeypatch, accounting=False, min_job_age=7200):
     """Point SLURM's commands at a new cluster. Its daemons are children of this process, and end with the block."""
     with ExitStack() as stack:
         home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))  # a socket's path must be short
         for name in ("state", "spool", "bin"):
             (home / name).mkdir()
         settings, host = home / "slurm.conf", socket.gethostname().partition(".")[0]
-        settings.write_text(SETTINGS.format(host=host, ports=free_ports(2), user=getpass.getuser(), home=home))
-        # Snakemake clears SLURM_CONF before it calls srun.
+        values = {"host": host, "ports": free_ports(4), "user": getpass.getuser(), "home": home}
+        settings.write_text((SETTINGS + ACCOUNTING * accounting).format(min_job_age=min_job_age, **values))
+        # Snakemake's SLURM plugin clears SLURM_CONF before it calls srun.
         (home / "bin/srun").write_text(f'#!/bin/sh\nSLURM_CONF={settings} exec {shutil.which("srun")} "$@"\n')
         (home / "bin/srun").chmod(0o755)
         monkeypatch.setenv("SLURM_CONF", str(settings))
@@ -70,10 +93,29 @@ def local_slurm(monkeypatch):
         # --force, since munged would rather have a socket that every user can reach.
         munged = start("munged", "--foreground", "--force", f"--socket={home}/munge.socket", *files)
         wait_until((home / "munge.socket").exists, munged)
+        if accounting:
+            _start_accounting(start, values)
         daemons = start("slurmctld", "-D", "-c"), start("slurmd", "-D", "-c")
         wait_until(lambda: ask("sinfo", "--noheader", "--format=%T") == ["idle"], *daemons)
         stack.callback(_empty_queue, daemons)
         yield
+
+
+def _start_accounting(start, values):
+    home, user, ports = values["home"], values["user"], values["ports"]
+    files = ["--no-defaults", f"--datadir={home}/database", f"--user={user}", "--skip-name-resolve"]
+    subprocess.run(["mariadb-install-db", *files], check=True)
+    addresses = [f"--socket={home}/database.socket", "--bind-address=127.0.0.1", f"--port={ports[3]}"]
+    database = start("mariadbd", *files, *addresses, "--skip-grant-tables")
+    wait_until((home / "database.socket").exists, database)
+    (home / "slurmdbd.conf").touch(0o600)
+    (home / "slurmdbd.conf").write_text(DATABASE.format(**values))
+    slurmdbd = start("slurmdbd", "-D")
+    add = ["sacctmgr", "--immediate", "add"]
+    wait_until(lambda: subprocess.run([*add, "cluster", "test"], capture_output=True).returncode == 0, slurmdbd)
+    for account in ("another", "my_project"):  # so that the second is not the default
+        subprocess.run([*add, "account", account], check=True)
+        subprocess.run([*add, "user", user, f"Account={account}"], check=True)
 
 
 def free_ports(count):

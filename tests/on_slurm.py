@@ -1,21 +1,33 @@
 """Studies run through profiles/slurm on a real SLURM. .ci/slurm runs this file; pytest alone does not collect it."""
 
+import json
+import os
+import re
 import shutil
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
 
 import pytest
-from conftest import Checkout, tiny_study
+import yaml
+from conftest import ROOT, Checkout, tiny_study
 from gated import HELD_AT, NEVER_TAKES, Gated, digests, hurried, short_series, wait_until
 from local_slurm import ask, local_slurm
 
-PROFILE = [
-    "--profile=profiles/slurm",
-    "--slurm-status-command=squeue",  # this cluster has no accounting
-    "--slurm-init-seconds-before-status-checks=1",
-    "--seconds-between-status-checks=1",
-]
+POLLING = ["--seconds-between-status-checks=1", "--max-status-checks-per-second=10"]
+PROFILE = ["--profile=profiles/slurm", *POLLING]
+PLUGIN_PROFILE = {  # as users have copied it from version 0.2.0
+    "default-resources": {"slurm_partition": "chosen", "longest_runtime": 1440, "disk_mb": 100},
+    "executor": "slurm",
+    "jobs": 100,
+    "cores": 1,
+    "slurm-status-command": "squeue",
+}
+MANIFEST = "results/tiny/runs/series/row1/manifest.json"
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def slurm(monkeypatch):
     with local_slurm(monkeypatch):
         yield
@@ -23,7 +35,7 @@ def slurm(monkeypatch):
 
 def jobs():
     """All that were ever submitted, in order."""
-    lines = ask("squeue", "--noheader", "--states=all", "--sort=i", "--format=%i|%k|%T|%P|%l|%m")
+    lines = ask("squeue", "--noheader", "--states=all", "--sort=i", "--format=%i|%j|%T|%P|%l|%m")
     return [
         dict(zip(("id", "what", "state", "partition", "time", "memory"), line.split("|"), strict=True))
         for line in lines
@@ -40,12 +52,16 @@ def edit_profile(checkout, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-def test_a_study_with_a_cancelled_job_has_the_digests_of_a_local_one(built, tmp_path):
+def resumed_at(checkout):
+    return [int(each) for each in re.findall(r"from its checkpoint, at round (\d+)", checkout.series_log())]
+
+
+def test_a_study_with_a_cancelled_job_has_the_digests_of_a_local_one(slurm, built, tmp_path):
     checkout = Gated(tmp_path)
     edit_profile(checkout, "# slurm_partition: compute", "slurm_partition: chosen")
     with checkout.running(tiny_study(), *PROFILE) as workflow:
         wait_until(checkout.held, workflow)
-        (first,) = (job for job in jobs() if "simulate_wildcards_series" in job["what"])
+        (first,) = (job for job in jobs() if job["what"] == "simulate.series.row1")
         ask("scancel", first["id"])
         wait_until(lambda: not ask("squeue", "--noheader", f"--jobs={first['id']}"), workflow)
         checkout.open_gate()
@@ -63,18 +79,18 @@ def test_a_study_with_a_cancelled_job_has_the_digests_of_a_local_one(built, tmp_
 
 
 @pytest.mark.slow
-def test_a_chain_stays_within_the_limit_and_needs_no_retry(tmp_path):
+def test_a_chain_stays_within_the_limit_and_needs_no_retry(slurm, tmp_path):
     local, chained = Checkout(tmp_path / "local"), hurried(tmp_path / "chained")
     edit_profile(chained, "longest_runtime: 1440", "longest_runtime: 3")
     local.snakemake(short_series(rounds=1))
     chained.snakemake(short_series(rounds=1), *PROFILE, "--retries=0", cores=1)
     assert digests(chained) == digests(local)
-    assert sum("rule_leg" in job["what"] for job in jobs()) == 2
+    assert sum(job["what"].startswith("leg.") for job in jobs()) == 2
     assert {(job["state"], minutes(job)) for job in jobs()} == {("COMPLETED", 3)}
 
 
 @pytest.mark.slow
-def test_a_restart_beside_the_jobs_of_a_killed_workflow(built, tmp_path):
+def test_a_restart_beside_the_jobs_of_a_killed_workflow(slurm, built, tmp_path):
     checkout = Gated(tmp_path)
     shutil.copytree(built.folder / "results", checkout.folder / "results")
     for path in [*checkout.folder.glob("results/runs"), checkout.folder / "results/tiny/runs/series"]:
@@ -88,3 +104,142 @@ def test_a_restart_beside_the_jobs_of_a_killed_workflow(built, tmp_path):
         assert workflow.wait(NEVER_TAKES) == 0
     assert digests(checkout) == digests(built)
     checkout.python("-m", "spatialpgg", "verify", "results")
+
+
+@contextmanager
+def launched(checkout, *words):
+    """`spatialpgg workflow` in the background."""
+    call = [sys.executable, "-m", "spatialpgg", "workflow", *words]
+    environment = os.environ | {"PYTHONPATH": str(checkout.folder / "src")}
+    with subprocess.Popen(call, cwd=checkout.folder, env=environment) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def preempt():
+    subprocess.run(["sbatch", "--partition=urgent", "--exclusive", "--output=/dev/null", "--wrap=true"], check=True)
+
+
+def accounted():
+    options = ["--allocations", "--duplicates", "--noheader", "--parsable2", "--name=simulate.series.row1"]
+    return ask("sacct", *options, "--format=Account,State")
+
+
+@pytest.mark.slow
+def test_with_accounting_a_run_resumes_after_scancel_and_both_kinds_of_preemption(monkeypatch, tmp_path):
+    checkout = Gated(tmp_path / "a folder")
+    (checkout.folder / "study.yaml").write_text(yaml.safe_dump(short_series(rounds=4 * HELD_AT)))
+    edit_profile(checkout, "# slurm_account:", "slurm_account:")
+    edit_profile(checkout, "retries: 2", "retries: 2\nslurm-status-command: squeue")  # harmless, if a user keeps it
+    checkout.python("-m", "spatialpgg", "copy", "slurm")
+    with (
+        local_slurm(monkeypatch, accounting=True),
+        launched(checkout, "study.yaml", MANIFEST, "--profile=slurm", *POLLING) as workflow,
+    ):
+        wait_until(checkout.held, workflow)
+        ask("scancel", jobs()[0]["id"])
+        wait_until(lambda: len(checkout.held()) == 2, workflow)
+        preempt()
+        wait_until(lambda: len(checkout.held()) == 3, workflow)
+        last = ask("squeue", "--noheader", "--format=%i", "--partition=usual")[0]
+        ask("scontrol", "update", "PartitionName=usual", "PreemptMode=REQUEUE")  # no retry is left, and none is needed
+        preempt()
+        wait_until(lambda: ask("squeue", "--noheader", "--format=%T", f"--jobs={last}") == ["PENDING"], workflow)
+        checkout.open_gate()
+        ask("scontrol", "update", f"JobId={last}", "StartTime=now")  # SLURM would let it wait for two minutes
+        assert workflow.wait(NEVER_TAKES) == 0
+        wait_until(lambda: accounted()[-1].endswith("COMPLETED"))
+        states = [f"CANCELLED by {os.getuid()}", "PREEMPTED", "PREEMPTED", "COMPLETED"]
+        assert accounted() == [f"my_project|{state}" for state in states]
+    assert resumed_at(checkout)[-1] == HELD_AT + 2 * (HELD_AT + 1)  # so each of the three was saved
+
+
+@pytest.mark.slow
+def test_a_run_resumes_after_slurm_has_forgotten_its_cancelled_job(monkeypatch, tmp_path):
+    checkout = Gated(tmp_path)
+    with (
+        local_slurm(monkeypatch, min_job_age=2),
+        checkout.running(short_series(rounds=20), *PROFILE, MANIFEST) as workflow,
+    ):
+        wait_until(checkout.held, workflow)
+        workflow.send_signal(signal.SIGSTOP)
+        ask("scancel", jobs()[0]["id"])
+        wait_until(lambda: not jobs(), workflow)
+        checkout.open_gate()
+        workflow.send_signal(signal.SIGCONT)
+        assert workflow.wait(NEVER_TAKES) == 0
+    assert resumed_at(checkout) == [HELD_AT]
+
+
+@pytest.mark.slow
+def test_a_profile_for_the_slurm_plugin_still_runs_a_job(slurm, tmp_path):
+    checkout = Checkout(tmp_path)
+    (tmp_path / "profiles/slurm/config.yaml").write_text(yaml.safe_dump(PLUGIN_PROFILE))
+    checkout.snakemake(short_series(), *PROFILE, "--slurm-init-seconds-before-status-checks=1", MANIFEST, cores=1)
+    assert [(job["state"], job["partition"]) for job in jobs()] == [("COMPLETED", "chosen")]
+
+
+def with_mocks(folder, script, *arguments, **mocks):
+    for name, body in mocks.items():
+        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
+        (folder / name).chmod(0o755)
+    environment = os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
+    call = [ROOT / "profiles/slurm" / script, *arguments]
+    return subprocess.run(call, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+ENDED = ["FAILED", "CANCELLED", "PREEMPTED", "TIMEOUT", "OUT_OF_MEMORY", "NODE_FAIL", "BOOT_FAIL", "DEADLINE"]
+GOING_ON = ["PENDING", "CONFIGURING", "RUNNING", "SUSPENDED", "COMPLETING", "REQUEUED"]
+
+
+@pytest.mark.parametrize(
+    ("state", "reason", "status", "cancelled"),
+    [
+        ("COMPLETED", "None", "success", False),
+        *((state, "None", "failed", False) for state in ENDED),
+        *((state, "None", "running", False) for state in GOING_ON),
+        ("PENDING", "JobHeldUser", "running", False),
+        ("PENDING", "launch_failed_requeued_held", "failed", True),
+        ("REQUEUE_HOLD", "JobHoldMaxRequeue", "failed", True),
+        ("SPECIAL_EXIT", "JobHeldUser", "failed", True),
+    ],
+)
+def test_states_are_translated(state, reason, status, cancelled, tmp_path):
+    scontrol = f"echo JobId=71 JobName=leg JobState={state} Reason={reason} Dependency=none"
+    assert with_mocks(tmp_path, "status", "71", scontrol=scontrol, scancel='touch "$1"').stdout == f"{status}\n"
+    assert (tmp_path / "71").exists() == cancelled
+
+
+def test_a_job_is_waited_for_while_the_controller_is_away(tmp_path):
+    done = with_mocks(tmp_path, "status", "71", scontrol="echo Unable to contact slurm controller >&2; exit 1")
+    assert (done.returncode, done.stdout) == (0, "running\n")
+
+
+@pytest.mark.parametrize(
+    ("started", "code", "status"), [(True, 0, "success"), (True, 1, "failed"), (False, 0, "failed")]
+)
+def test_a_forgotten_job_is_judged_by_its_log(started, code, status, tmp_path):
+    job = {"rule": "leg", "threads": 1, "resources": {}}
+    (tmp_path / "job").write_text(f"#!/bin/sh\n# properties = {json.dumps(job)}\nexit {code}\n")
+    run = 'sh >"$(echo "${3#--output=}" | sed s/%j/71/)"; echo $? >code; ' * started
+    assert with_mocks(tmp_path, "submit.py", "job", sbatch=f"{run}echo 71").stdout == "71\n"
+    assert not started or int((tmp_path / "code").read_text()) == code
+    scontrol = "echo slurm_load_jobs error: Invalid job id specified >&2; exit 1"
+    assert with_mocks(tmp_path, "status", "71", scontrol=scontrol).stdout == f"{status}\n"
+
+
+def test_a_job_for_another_cluster_is_submitted_followed_and_cancelled_there(tmp_path):
+    resources = {"runtime": 5, "slurm_account": 123, "slurm_extra": "--clusters=far --comment='a b'"}
+    job = {"groupid": "drawings", "threads": 1, "resources": resources}
+    (tmp_path / "job").write_text(f"#!/bin/sh\n# properties = {json.dumps(job)}\n")
+    sbatch = "printf '%s\\n' \"$@\" >options; echo 90% of your hours are used; echo '71;far'"
+    assert with_mocks(tmp_path, "submit.py", "job", sbatch=sbatch).stdout == "71;far\n"
+    options = (tmp_path / "options").read_text().splitlines()
+    assert options[-4:] == ["--time=5", "--account=123", "--clusters=far", "--comment=a b"]
+    scontrol = '[ "$SLURM_CLUSTERS $4" = "far 71" ] && echo JobId=71 JobState=FAILED Reason=None'
+    assert with_mocks(tmp_path, "status", "71;far", scontrol=scontrol).stdout == "failed\n"
+    scancel = 'echo "$SLURM_CLUSTERS" "$@"'
+    assert with_mocks(tmp_path, "cancel", "71;far", "72;far", scancel=scancel).stdout == "far 71 72\n"
+    assert with_mocks(tmp_path, "submit.py", "job", sbatch="exit 1").returncode == 1

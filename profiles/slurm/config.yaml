@@ -4,9 +4,14 @@ default-resources:
   # slurm_account: my_project
   # slurm_partition: compute
   longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
+  # slurm_extra: "'--qos=long --constraint=avx512'" # any other options of sbatch, inside both quotes
   disk_mb: 100 # no job needs a node's own disk; Snakemake would measure every input to guess this
 
-executor: slurm
+# Snakemake's SLURM plugin (2.8.0) waits for ever for a job that was cancelled or preempted, or that it has lost sight of.
+executor: cluster-generic
+cluster-generic-submit-cmd: submit.py # the scripts beside this file
+cluster-generic-status-cmd: status
+cluster-generic-cancel-cmd: cancel
 jobs: 100 # in the queue at once
 group-components: # short jobs in one cluster job
   verdicts: 10
@@ -15,4 +20,5 @@ cores: 1 # of each job; the members of a group take turns
 retries: 2
 keep-going: true
 latency-wait: 60 # seconds for a file to show on the login node
-# slurm-status-command: squeue # on a cluster without accounting, where sacct fails
+seconds-between-status-checks: 30
+max-status-checks-per-second: 1

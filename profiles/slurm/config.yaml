@@ -9,7 +9,7 @@ default-resources:
 
 # Snakemake's SLURM plugin (2.8.0) waits for ever for a job that was cancelled or preempted, or that it has lost sight of.
 executor: cluster-generic
-cluster-generic-submit-cmd: submit.py # the scripts beside this file
+cluster-generic-submit-cmd: submit.py # the scripts beside this file; with --directory, give --profile a full path
 cluster-generic-status-cmd: status
 cluster-generic-cancel-cmd: cancel
 jobs: 100 # in the queue at once

@@ -65,9 +65,10 @@ def understood(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Name
     _check_installation(options)
     options.directory = options.directory and Path(options.directory).expanduser()
     _check_folder(Path(options.directory or ".").absolute())
-    status = getattr(options, "cluster_generic_status_cmd", None)
-    if isinstance(status, str) and Path(status).is_file():  # the plugin hands it to a shell
-        options.cluster_generic_status_cmd = shlex.quote(status)
+    for kind, quoted in (("submit", shlex.quote), ("status", shlex.quote), ("cancel", str)):  # two go to a shell
+        script = getattr(options, f"cluster_generic_{kind}_cmd", None)
+        if isinstance(script, str) and "/" in script and Path(script).is_file():  # absolute, for --directory
+            setattr(options, f"cluster_generic_{kind}_cmd", quoted(str(Path(script).absolute())))
     return parser, options
 
 

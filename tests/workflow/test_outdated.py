@@ -59,7 +59,7 @@ def test_results_copied_home_are_brought_up_to_date(checkout):
     shutil.rmtree(checkout.folder / ".snakemake")
     shutil.rmtree(checkout.folder / "results/runs")
     for path in (checkout.folder / "results").rglob("*"):
-        os.utime(path, (2**31, 2**31))
+        os.utime(path, (10**9, 10**9))
     done = checkout.snakemake(changed(r=4.5, name="series"))
     study = checkout.folder / "results/tiny"
     assert {read_record(path)["parameters"]["r"] for path in [study / "series.png", *study.glob("runs/s*/*/*.nc")]} == {

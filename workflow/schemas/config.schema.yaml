@@ -1629,15 +1629,16 @@ $defs:
         type: string
       error:
         default: 0.02
-        description: The last stage doubles the rounds at a line that still moves,
-          if its error is above this or it has no order.
+        description: The error that you want for a line. Runs near a line that misses
+          it are made longer, up to `most_rounds`.
         exclusiveMinimum: 0
         maximum: 1000000.0
         title: Error
         type: number
       most_rounds:
         default: 0
-        description: The limit of that doubling; 0 for no doubling.
+        description: The most rounds that the last stage may go on to, by doubling;
+          0 for no longer runs.
         maximum: 1000000000
         minimum: 0
         title: Most Rounds
@@ -1646,8 +1647,8 @@ $defs:
         default:
         - 1.0
         - 6.0
-        description: Its lowest and highest value. Only the default axis has a default
-          range.
+        description: Its lowest and highest value. It must be given for any axis but
+          the default.
         items:
           maximum: 1000000.0
           minimum: 0
@@ -1671,8 +1672,8 @@ $defs:
     type: object
   Setting:
     additionalProperties: false
-    description: Every combination of the lists here is run. An option of the game
-      that is left out is the study's.
+    description: Every combination of the lists here is run. Without a `reading`,
+      the study's is used.
     properties:
       alpha:
         anyOf:
@@ -2284,8 +2285,8 @@ $defs:
     type: object
 $schema: https://json-schema.org/draft/2020-12/schema
 additionalProperties: false
-description: An option of the game holds for every product that names none. Where
-  `events` lacks it, `lanes` stands in.
+description: A `reading` here holds for every product that names none. If the engine
+  `events` lacks it, `lanes` is used.
 properties:
   checkpoint_seconds:
     default: 30

@@ -59,12 +59,12 @@ def _built(index: Record) -> dict[str, Mapping[str, Any]]:
 
 def _table_differences(path: Path, published: Path, tolerance: float) -> list[str]:
     ours, theirs = pd.read_csv(path), pd.read_csv(published)
-    if ours.shape != theirs.shape or list(ours) != list(theirs):
+    if len(ours) != len(theirs) or set(theirs) - set(ours):  # a later release may add columns
         return [
             f"{len(ours)} rows of {', '.join(ours.columns)}, against {len(theirs)} rows of {', '.join(theirs.columns)}"
         ]
     differences = []
-    for name in ours:
+    for name in theirs:
         if all(pd.api.types.is_numeric_dtype(table[name]) for table in (ours, theirs)):
             same = np.isclose(ours[name], theirs[name], 0, tolerance, equal_nan=True)
         else:

@@ -27,7 +27,7 @@ GameLists: Any = keys.keys_for([*AXES, *DEFAULT_GAME.choices], several=True)
 
 
 class Setting(GameLists):
-    """Every combination of the lists here is run. An option of the game that is left out is the study's."""
+    """Every combination of the lists here is run. Without a `reading`, the study's is used."""
 
     size: Annotated[Several[values.Size], values.WHOLE_GRID] | None = None
     """The side of the lattice."""

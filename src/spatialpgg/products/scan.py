@@ -38,16 +38,16 @@ class Scan(Keys):
     axis: keys.Axis = AXIS
     """The parameter along which lines are looked for."""
     range: Annotated[list[Number], Field(min_length=2, max_length=2)] = Field(default=RANGE)
-    """Its lowest and highest value. Only the default axis has a default range."""
+    """Its lowest and highest value. It must be given for any axis but the default."""
     stages: Annotated[list[Stage], Field(min_length=1, max_length=10), values.ONE_OR_MORE] = Field(
         default_factory=lambda given: quick_stages(*given["range"])
     )
     """The first covers the whole range, and each later one the lines that the one before found. By default there are
     three, up to L = 64 and 6800 rounds, with a last step of 1/500 of the range."""
     error: Positive = 0.02
-    """The last stage doubles the rounds at a line that still moves, if its error is above this or it has no order."""
+    """The error that you want for a line. Runs near a line that misses it are made longer, up to `most_rounds`."""
     most_rounds: values.Round = 0
-    """The limit of that doubling; 0 for no doubling."""
+    """The most rounds that the last stage may go on to, by doubling; 0 for no longer runs."""
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:

@@ -21,7 +21,7 @@ AnyProduct: Any = Annotated[Union[*KINDS.values()], Field(discriminator="kind")]
 
 
 class Study(Options):
-    """An option of the game holds for every product that names none. Where `events` lacks it, `lanes` stands in."""
+    """A `reading` here holds for every product that names none. If the engine `events` lacks it, `lanes` is used."""
 
     name: Name
     """The outputs go to results/NAME."""

@@ -19,6 +19,9 @@ class Stopped(KeyboardInterrupt):
         super().__init__(f"stopped by {signal.Signals(number).name}")
         self.status = 128 + number
 
+    def __reduce__(self) -> tuple:
+        return type(self), (self.status - 128,), self.__dict__
+
 
 @dataclass
 class _Heard:

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable
 from os import PathLike
-from pathlib import Path
 from typing import Literal
 
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.model.parameters import DEFAULT_READING, NOISE
 from spatialpgg.runs.progress_bar import display_for
 from spatialpgg.runs.request import checked_options, checked_run
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
-from spatialpgg.store.atomic import check_destination
 
 
 def simulate(
@@ -83,5 +82,4 @@ def simulate(
 
 def save(run: xr.Dataset, path: str | PathLike[str], *, overwrite: bool = False) -> None:
     """Write what `simulate` returned as a run file, atomically, for `spatialpgg verify`, `trace` and `replay`."""
-    check_destination(Path(path), overwrite)
-    netcdf.write(run, Path(path))
+    netcdf.write(run, destination(entered(path), overwrite).absolute())

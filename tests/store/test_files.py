@@ -14,7 +14,7 @@ import xarray as xr
 import spatialpgg
 from spatialpgg.games import new_run
 from spatialpgg.runs.resuming import Schedule, fetch
-from spatialpgg.store import netcdf
+from spatialpgg.store import hdf5, netcdf
 from spatialpgg.store.run_store import RunStore
 
 RECORD = {"format_version", "parameters", "seed", "generator", "engine", "reading", "commit", "modified", "code_digest"}
@@ -86,12 +86,12 @@ def test_only_the_record_digest_depends_on_time_and_commit():
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
-    def fail(dataset, path, **options):
+    def fail(path, *content):
         path.write_bytes(b"half")
         raise RuntimeError("NetCDF: HDF error")
 
     (tmp_path / "run.nc").write_bytes(b"old")
-    monkeypatch.setattr(xr.Dataset, "to_netcdf", fail)
+    monkeypatch.setattr(hdf5, "write", fail)
     with pytest.raises(OSError, match="could not be written"):
         spatialpgg.save(spatialpgg.simulate(4, 1, 1, 8, 5), tmp_path / "run.nc", overwrite=True)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from spatialpgg.audit.verify import Findings
 from spatialpgg.errors import Refusal
+from spatialpgg.inputs.paths import destination
 from spatialpgg.package.code_digest import code_digest
 from spatialpgg.package.origin import commit_and_modified, config_is_modified
 from spatialpgg.store.files import INDEX
@@ -32,7 +33,7 @@ def publish(study: Path, target: Path, found: Findings, is_current: Callable[[Re
         raise Refusal(f"the pictures and tables of {study} take more than {MOST_BYTES // 10**6} MB")
 
     outdated = _earlier_publication(target)
-    target.mkdir(parents=True, exist_ok=True)
+    destination(target / INDEX, overwrite=True).parent.mkdir(parents=True, exist_ok=True)
     for path in outdated:
         path.unlink(missing_ok=True)
     for path in files:

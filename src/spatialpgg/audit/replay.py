@@ -13,7 +13,7 @@ from spatialpgg.errors import Refusal
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
-from spatialpgg.store.record import check_version
+from spatialpgg.store.record import interpreting
 from spatialpgg.store.stored_run import picks_of, recorded_run
 
 # Attributes that repeat parameters.
@@ -37,18 +37,22 @@ def replay(
 ) -> Replay:
     """The digests are ignored: a forger can recompute them. `lane` or `where` picks from a batch."""
     recorded = netcdf.read_unchecked(path)
-    check_version(path, recorded.attrs)
-    if recorded.attrs.get("kind") != "run":
+    if str(recorded.attrs.get("kind")) != "run":
         raise Refusal(f"{path} is no run file; spatialpgg trace leads to the runs behind it")
-    try:
-        whole = recorded_run(recorded)
-    except (KeyError, TypeError, ValueError) as error:
-        raise Refusal(f"{path} does not record a run that can be simulated: {error}") from None
+    whole = recorded_run(recorded, path)
     if engine and (engine == "events") != (whole.engine == "events"):
         raise Refusal(f"engine: {whole.engine} made this run, and the bits of {engine} are others by design")
     picks = picks_of(whole, lane, where or {})
     picked = {name: whole.dimensions[name][at] for name, at in picks.items()}
     run = replace(whole, engine=engine or whole.engine, values={**whole.values, **picked})
+    runs = len(run.points) * len(run.seeds)
+    with interpreting(path):  # a length or size that the arrays belie could take for ever
+        held = {"rounds": recorded["time"].to_numpy()[-1], "size": recorded.sizes["x"]}
+        for name, value in held.items():
+            if value != run.settings[name]:
+                text = f"{name} is {run.settings[name]} in the file's parameters, and {value} in its arrays"
+                return Replay(runs, run.engine, text, same_dynamics=True)
+        dynamics = str(dynamics_in(recorded.attrs))
     fresh = compute(run, cores=cores, display=display)
     if any(recorded.sizes.get(name) != len(whole.dimensions[name]) for name in picks):
         difference: str | None = "the file's dimensions are not those of its parameters"
@@ -58,8 +62,7 @@ def replay(
     for name in (*MIRRORED, *whole.choices):
         if name not in picks and str(recorded.attrs.get(name)) != str(expected[name]):
             difference = difference or f"the attribute {name} is {recorded.attrs.get(name)}, not {expected[name]}"
-    same_dynamics = dynamics_in(recorded.attrs) == fresh.attrs["dynamics"]
-    return Replay(len(run.points) * len(run.seeds), run.engine, difference, same_dynamics)
+    return Replay(runs, run.engine, difference, dynamics == fresh.attrs["dynamics"])
 
 
 def first_difference(recorded: xr.Dataset, fresh: xr.Dataset) -> str | None:

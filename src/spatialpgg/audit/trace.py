@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.errors import Damaged, NoRecord, Refusal
+from spatialpgg.inputs.paths import is_file
 from spatialpgg.store import netcdf
 from spatialpgg.store.files import INDEX, read_record, unlinked
 from spatialpgg.store.picture_metadata import embedded_in
@@ -78,11 +79,11 @@ def _first_link(path: Path) -> dict[str, Any]:
 
 
 def _original(copy: Path, study: Path) -> Path:
-    if not copy.is_file():
+    if not is_file(copy):
         raise Damaged(copy, "missing")
     digest = hashlib.sha256(copy.read_bytes()).digest()
-    for path in sorted(study.glob(f"*{copy.suffix}")):
-        if sidecar_of(path).exists() and hashlib.sha256(path.read_bytes()).digest() == digest:
+    for path in sorted(path for path in study.iterdir() if path.name.endswith(copy.suffix)):
+        if is_file(path) and sidecar_of(path).exists() and hashlib.sha256(path.read_bytes()).digest() == digest:
             return Path(os.path.normpath(path))
     raise Refusal(f"{study} holds no figure or table with the bytes of {copy}")
 

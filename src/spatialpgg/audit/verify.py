@@ -6,9 +6,10 @@ from itertools import count
 from pathlib import Path
 
 from spatialpgg.errors import Damaged, NoRecord, Refusal
+from spatialpgg.inputs.paths import is_file
 from spatialpgg.store.files import INDEX, is_netcdf, read_record, unlinked
 from spatialpgg.store.picture_metadata import embedded_in
-from spatialpgg.store.record import Record, inputs_of
+from spatialpgg.store.record import Record, inputs_of, interpreting
 from spatialpgg.store.sidecar import ACCOMPANIED, sidecar_of
 
 SET_ASIDE = ".damaged"
@@ -36,7 +37,8 @@ def verify(target: Path) -> Findings:
     left_out: dict[Path, str] = {}
     for path, record in found.records.items():
         if record["kind"] == "publication":
-            left_out |= inputs_of(path, {"inputs": record["parameters"]["left_out"]})
+            with interpreting(path):
+                left_out |= inputs_of(path, {"inputs": record["parameters"]["left_out"]})
     followed: set[Path] = set()
     while waiting := sorted(found.records.keys() - followed):
         # Lists come last, when it is known what the other files say.
@@ -55,7 +57,7 @@ def verify(target: Path) -> Findings:
 def _candidates(folder: Path) -> list[Path]:
     """A sidecar stands for its file, which may be gone. Hidden files are unfinished writes, or not ours."""
     paths, visited = set(), set()
-    for parent, folders, names in os.walk(folder, followlinks=True):
+    for parent, folders, names in os.walk(folder, onerror=_fail, followlinks=True):
         again = os.path.realpath(parent) in visited
         visited.add(os.path.realpath(parent))
         folders[:] = [] if again else sorted(name for name in folders if not name.startswith("."))
@@ -69,8 +71,13 @@ def _candidates(folder: Path) -> list[Path]:
     return sorted(paths)
 
 
+def _fail(error: OSError) -> None:
+    """A folder that cannot be listed must not pass for an empty one."""
+    raise error
+
+
 def _begins_as_a_record(path: Path) -> bool:
-    if not path.is_file():
+    if not is_file(path):
         return False
     with path.open("rb") as file:
         return b'"source": "spatialpgg ' in file.read(200)
@@ -81,7 +88,7 @@ def _examine(path: Path, found: Findings) -> None:
         found.records[path] = read_record(path)
     except Damaged as damage:
         if path.suffix in ACCOMPANIED and not is_netcdf(path):
-            ours = _begins_as_a_record(sidecar_of(path)) or (path.is_file() and embedded_in(path.read_bytes()))
+            ours = _begins_as_a_record(sidecar_of(path)) or (is_file(path) and embedded_in(path.read_bytes()))
             if not ours:
                 found.unchecked.append(path)
                 return
@@ -107,7 +114,7 @@ def _follow(path: Path, source: Path, digest: str, found: Findings) -> None:
     if (
         whole
         and kind == "index"
-        and (source in found.vouched or whole.get("created", "") > found.records[path]["created"])
+        and (source in found.vouched or str(whole.get("created", "")) > str(found.records[path].get("created")))
     ):
         found.faults.setdefault(path, f"out of date: it lists another {name}")
     elif kind in (*LISTS, "manifest"):

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -13,6 +14,9 @@ from spatialpgg.runs import signals
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0 for success, 1 if a check failed, and 2 if the command could not be carried out."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a file's name may be in any encoding
     parser = argparse.ArgumentParser(
         prog="spatialpgg", description="Simulate the spatial public goods game with punishment, and audit the results."
     )
@@ -34,6 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except (Refusal, OSError, OverflowError) as error:
         print(f"error: {error}", file=sys.stderr)
+        return 2
+    except (MemoryError, ImportError, RuntimeError) as error:  # without room, no library loads and no thread starts
+        print(f"error: {error!r}; is memory short?", file=sys.stderr)
         return 2
     except signals.Stopped as stop:
         return stop.status

@@ -7,6 +7,7 @@ from pathlib import Path
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import AXES, add_choice_of_runs, add_command, add_run_options, chosen_runs
 from spatialpgg.engine.limits import ENGINES
+from spatialpgg.inputs.paths import entered
 
 PAPER, PUBLISHED, README = Path("results/paper"), Path("results/published"), Path("README.md")
 
@@ -19,38 +20,40 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
         "results/paper/figure1.png --alpha 0.5 --delta 2",
         notes="The exit status is 1 if a file behind FILE has changed, or is missing from its study.",
     )
-    parser.add_argument("file", type=Path, metavar="FILE", help="a figure, table or run file")
+    parser.add_argument("file", type=entered, metavar="FILE", help="a figure, table or run file")
     parser.add_argument("--json", action="store_true", help="print every record and verdict, as JSON")
-    parser.add_argument("--study", type=Path, metavar="DIR", help="the folder that FILE was copied from")
+    parser.add_argument("--study", type=entered, metavar="DIR", help="the folder that FILE was copied from")
     add_choice_of_runs(parser, AXES)
 
     notes = "The exit status is 1 if a file is faulty, or the comparison finds a difference."
     parser = add_command(commands, verify, "results/paper", "results/paper --against results/published", notes=notes)
-    parser.add_argument("folder", type=Path, metavar="DIR", help="a study's folder, a folder of run files, or one file")
+    parser.add_argument("folder", type=entered, metavar="DIR", help="a study's folder, a folder of runs, or one file")
     parser.add_argument("--repair", action="store_true", help="set damaged files aside, for the workflow to make again")
-    parser.add_argument("--against", type=Path, metavar="PUBLISHED", help="also compare with a publication or a study")
+    parser.add_argument("--against", type=entered, metavar="PUBLISHED", help="also compare with a publication or study")
     parser.add_argument("--tolerance", type=float, help="on the fitted numbers in that comparison (0.0001)")
 
     examples = "sweep.nc --cores 4", "sweep.nc --r 3.8 --seed 1 --engine reference"
     parser = add_command(commands, replay, *examples, notes="The exit status is 1 if a value differs.")
-    parser.add_argument("file", type=Path, metavar="RUN.nc", help="a run file")
+    parser.add_argument("file", type=entered, metavar="RUN.nc", help="a run file")
     parser.add_argument("--engine", choices=ENGINES, help="by default the one that made it")
     parser.add_argument("--lane", type=int, metavar="N", help="replay only this run of a batch, counted from 0")
     add_choice_of_runs(parser)
     add_run_options(parser)
 
     parser = add_command(commands, publish, "", "results/noise --to figures/noise")
-    parser.add_argument("folder", type=Path, nargs="?", default=PAPER, metavar="DIR", help="the study (%(default)s)")
-    parser.add_argument("--to", type=Path, default=PUBLISHED, metavar="DIR", help="where to copy it (%(default)s)")
+    parser.add_argument("folder", type=entered, nargs="?", default=PAPER, metavar="DIR", help="the study (%(default)s)")
+    parser.add_argument("--to", type=entered, default=PUBLISHED, metavar="DIR", help="where to copy it (%(default)s)")
 
 
 def trace(given: argparse.Namespace) -> int:
     """follow a figure, table or run file back to its runs and parameters"""
     from spatialpgg.audit.trace import is_broken, trace
     from spatialpgg.audit.trace_text import summary
+    from spatialpgg.store.record import interpreting
 
-    chain = trace(given.file, chosen_runs(given), given.study)
-    print(json.dumps(chain, indent=1) if given.json else "\n".join(summary(chain)))
+    with interpreting(given.file):
+        chain = trace(given.file, chosen_runs(given), given.study)
+        print(json.dumps(chain, indent=1) if given.json else "\n".join(summary(chain)))
     return int(is_broken(chain))
 
 

@@ -3,6 +3,7 @@
 import argparse
 
 from spatialpgg.cli.flags import add_command
+from spatialpgg.inputs.paths import entered
 from spatialpgg.package import data
 
 ADVICE = """
@@ -12,7 +13,9 @@ most_rounds. Memory is that of the largest job, so N jobs at once need up to N t
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
     parser = add_command(commands, estimate, "", "mine.yaml")
-    parser.add_argument("config", nargs="?", default="paper", metavar="STUDY", help="a file or a shipped study (paper)")
+    parser.add_argument(
+        "config", type=entered, nargs="?", default="paper", metavar="STUDY", help="a file or a shipped study (paper)"
+    )
 
 
 def estimate(given: argparse.Namespace) -> int:

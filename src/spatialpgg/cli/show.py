@@ -1,12 +1,13 @@
 """spatialpgg show: what a run file holds, as text, as a picture or as CSV."""
 
 import argparse
-from pathlib import Path
+import os
 from typing import TYPE_CHECKING
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_choice_of_runs, add_command, chosen_runs
 from spatialpgg.games import game_of
+from spatialpgg.inputs.paths import destination, entered
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -17,10 +18,10 @@ PICTURES = (".png", ".pdf")
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
     parser = add_command(commands, show, "sweep.nc", "sweep.nc --r 3.8 --seed 1 --plot run.png --csv run.csv")
-    parser.add_argument("file", type=Path, metavar="RUN.nc", help="a run file")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the time series and lattices, as .png or .pdf")
+    parser.add_argument("file", type=entered, metavar="RUN.nc", help="a run file")
+    parser.add_argument("--plot", type=entered, metavar="FILE", help="draw the series and lattices, as .png or .pdf")
     parser.add_argument("--palette", default="paper", help="paper (the default) or colorblind")
-    parser.add_argument("--csv", type=Path, metavar="FILE", help="write the time series")
+    parser.add_argument("--csv", type=entered, metavar="FILE", help="write the time series")
     parser.add_argument("--overwrite", action="store_true", help="replace those files if they exist")
     add_choice_of_runs(parser)
 
@@ -28,25 +29,27 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 def show(given: argparse.Namespace) -> int:
     """look at a run file: its parameters, and how each run ended"""
     from spatialpgg.store import netcdf
-    from spatialpgg.store.atomic import check_destination, replacing
+    from spatialpgg.store.atomic import replacing
+    from spatialpgg.store.record import interpreting
     from spatialpgg.store.stored_run import picks_of, recorded_run
 
     if given.plot and given.plot.suffix.lower() not in PICTURES:
         raise Refusal(f"plot: should end in {' or '.join(PICTURES)} (got {given.plot})")
     paths = [path for path in (given.file, given.plot, given.csv) if path]
-    if len({path.resolve() for path in paths}) < len(paths):
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise Refusal("the run file, --plot and --csv should be different files")
-    for path in paths[1:]:
-        check_destination(path, given.overwrite)
+    places = {path: destination(path, given.overwrite) for path in paths[1:]}
     runs = netcdf.read(given.file)
     if runs.attrs["kind"] != "run":
         raise Refusal(f"{given.file} is no run file; spatialpgg trace leads to the runs behind it")
-    runs = runs.isel(picks_of(recorded_run(runs), None, chosen_runs(given)))
-    files = {given.plot: _picture(runs, given.plot.suffix.lower(), given.palette)} if given.plot else {}
-    files |= {given.csv: _series(runs)} if given.csv else {}
-    print(f"{given.file}: {_account(runs)}")
+    with interpreting(given.file):
+        runs = runs.isel(picks_of(recorded_run(runs, given.file), None, chosen_runs(given)))
+        files = {given.plot: _picture(runs, given.plot.suffix.lower(), given.palette)} if given.plot else {}
+        files |= {given.csv: _series(runs)} if given.csv else {}
+        account = _account(runs)
+    print(f"{given.file}: {account}")
     for path, content in files.items():
-        with replacing(path) as partial:
+        with replacing(places[path]) as partial:
             partial.write_bytes(content)
         print(f"Wrote {path}")
     return 0

@@ -4,12 +4,14 @@ import argparse
 import logging
 from contextlib import suppress
 from pathlib import Path
+from tokenize import TokenError
 from typing import TYPE_CHECKING, Any
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_command, add_run_options
 from spatialpgg.cli.sweeps import sweep
 from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.inputs.paths import destination, entered
 
 if TYPE_CHECKING:
     import numpy as np
@@ -49,7 +51,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("--start", default="random", help=f"{', '.join(GAME.starts)}, or a .npy file (random)")
     parser.add_argument("--snapshots", **several, metavar="ROUND", help="rounds at which to keep the lattice")
     parser.add_argument("--engine", default="lanes", help="lanes (the default), reference or events")
-    parser.add_argument("--out", type=Path, required=True, metavar="RUN.nc", help="file to write")
+    parser.add_argument("--out", type=entered, required=True, metavar="RUN.nc", help="file to write")
     parser.add_argument("--overwrite", action="store_true", help="replace a file that holds something else")
     add_run_options(parser)
     parser.add_argument("--checkpoint-seconds", default=30, metavar="S", help="between saves to RUN.nc.checkpoint (30)")
@@ -57,10 +59,10 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def simulate(given: argparse.Namespace) -> int:
     """simulate a run or a sweep, and write it as NetCDF"""
+    from spatialpgg.runs.checkpoint import LONGER_NAME
     from spatialpgg.runs.progress_bar import display_for
     from spatialpgg.runs.request import checked_options, checked_run
     from spatialpgg.runs.resuming import Schedule, compute_into
-    from spatialpgg.store.atomic import check_destination
 
     run = checked_run(
         **{name: sweep(name, getattr(given, name) or [str(each.default)]) for name, each in GAME.parameters.items()},
@@ -77,7 +79,7 @@ def simulate(given: argparse.Namespace) -> int:
             return 0
         begun = None
     may_replace = given.overwrite or begun is not None
-    check_destination(given.out, may_replace)
+    out = destination(given.out, may_replace, spare=LONGER_NAME)
 
     def shorter() -> "xr.Dataset | None":
         if begun is not None:
@@ -86,8 +88,8 @@ def simulate(given: argparse.Namespace) -> int:
 
     schedule = Schedule(options.checkpoint_seconds, cores=options.cores)
     display = display_for("simulating", options.progress)
-    dataset = compute_into(given.out, run, shorter, schedule, keep_existing=not may_replace, display=display)
-    out = given.out if may_replace else _kept(dataset, given.out)
+    dataset = compute_into(out, run, shorter, schedule, keep_existing=not may_replace, display=display)
+    out = given.out if may_replace else _kept(dataset, out)
     final = dataset[run.game.sides.share].isel(time=-1)
     result = f"{final.item():.4f}" if final.size == 1 else f"{final.min().item():.4f} to {final.max().item():.4f}"
     print(f"{out}: {run.game.sides.share} = {result} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
@@ -96,13 +98,11 @@ def simulate(given: argparse.Namespace) -> int:
 
 def _kept(dataset: "xr.Dataset", path: Path) -> Path:
     """Another command may have taken the name while this one ran. Then neither result is lost."""
-    import xarray as xr
-
     from spatialpgg.store import netcdf
 
     digest = dataset.attrs["digest"]
-    with suppress(OSError), xr.open_dataset(path, engine="netcdf4", decode_cf=False) as stored:
-        if stored.attrs.get("digest") == digest:
+    with suppress(OSError, Refusal):
+        if netcdf.read_record(path)["digest"] == digest:
             return path
     beside = path.with_name(f"{path.stem}-{digest[:12]}{path.suffix}")
     log.warning("%s has appeared meanwhile, and is left alone", path)
@@ -116,9 +116,15 @@ def _start(text: str) -> "str | np.ndarray":
     if not text.lower().endswith(".npy"):
         return text
     try:
-        return np.load(text, allow_pickle=False)
-    except (OSError, ValueError, EOFError) as error:
-        raise Refusal(f"start: {text} cannot be read as an array: {error}") from None
+        with entered(text).open("rb") as file:
+            return np.lib.format.read_array(file, allow_pickle=False)
+    except OSError as error:
+        raise Refusal(f"start: {text} cannot be read: {error.strerror or error}") from None
+    except (ValueError, TypeError, SyntaxError, TokenError):  # NumPy's own words advise unpickling it
+        raise Refusal(
+            f"start: {text} is not a whole array of numbers in NumPy's binary format. "
+            'Save one with numpy.save("start.npy", array); numpy.loadtxt reads an array from text.'
+        ) from None
 
 
 def _beginning(path: Path, run: "Run") -> "xr.Dataset | None":
@@ -134,6 +140,8 @@ def _beginning(path: Path, run: "Run") -> "xr.Dataset | None":
         return None
     record = netcdf.record_of(stored)
     if record["kind"] != "run" or dynamics_in(record) != dynamics_of(run):
+        return None
+    if type(record.get("rounds")) is not int:
         return None
     rounds = min(record["rounds"], run.rounds)
     so_far = {"rounds": rounds, "snapshots": [round_ for round_ in run.snapshots if round_ <= rounds]}

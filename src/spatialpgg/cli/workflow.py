@@ -8,6 +8,7 @@ from pathlib import Path
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_command
+from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.package import data
 
 USAGE = "spatialpgg workflow [STUDY] [TARGET ...] --cores N [Snakemake's options]"
@@ -49,7 +50,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
     parser = add_command(commands, copy, "noise mine.yaml", "slurm")
     parser.add_argument("name", choices=[*data.studies(), *data.profiles()], metavar="NAME", help="%(choices)s")
-    parser.add_argument("to", type=Path, nargs="?", metavar="TO", help="by default NAME.yaml, or a profile's NAME")
+    parser.add_argument("to", type=entered, nargs="?", metavar="TO", help="by default NAME.yaml, or a profile's NAME")
 
 
 def workflow(given: argparse.Namespace) -> int:
@@ -66,9 +67,11 @@ def copy(given: argparse.Namespace) -> int:
     to = given.to or Path(given.name + source.suffix)
     if os.path.lexists(to):
         raise Refusal(f"{to} exists already; give another name for the copy")
+    place = destination(to, overwrite=False)
+    place.parent.mkdir(parents=True, exist_ok=True)
     if source.is_dir():
-        shutil.copytree(source, to)
+        shutil.copytree(source, place)
     else:
-        shutil.copyfile(source, to)
+        shutil.copyfile(source, place)
     print(f"Wrote {to}")
     return 0

@@ -23,6 +23,7 @@ from spatialpgg.store.record import canonical
 FORMAT_VERSION = 1
 ARRAYS = tuple(field.name for field in dataclasses.fields(PartialRun))
 DIGEST_BYTES = 32
+LONGER_NAME = len(".checkpoint.unused")  # than that of the result
 FOREIGN = {  # why a checkpoint is of no use, by the key of its first line that differs
     "format_version": "has another format version",
     "dynamics": "comes from other simulation code",

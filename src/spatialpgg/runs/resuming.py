@@ -105,7 +105,7 @@ def _write(run: Run, partial: PartialRun, path: Path, keep_existing: bool) -> xr
     dataset, saved = finished(run, partial), checkpoint.checkpoint_of(path)
     try:
         netcdf.write(dataset, path, keep_existing)
-    except OSError:
+    except (OSError, MemoryError):
         _try_to_save(run, partial, saved)
         raise
     saved.unlink(missing_ok=True)

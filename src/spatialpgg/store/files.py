@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from spatialpgg.errors import NoRecord, Refusal
+from spatialpgg.inputs.paths import is_file
 from spatialpgg.store import netcdf, sidecar
 from spatialpgg.store.record import Record, inputs_of
 
@@ -26,7 +27,7 @@ def read_record(path: Path) -> Record:
 
 def is_netcdf(path: Path) -> bool:
     """A run file may have any name."""
-    if not path.is_file():
+    if not is_file(path):
         return False
     with path.open("rb") as file:
         return file.read(4) == b"\x89HDF"
@@ -34,8 +35,8 @@ def is_netcdf(path: Path) -> bool:
 
 def unlinked(path: Path) -> Path:
     """A record names its inputs from where its file really lies. A path without symbolic links stays as typed."""
-    plain = Path(os.path.normpath(path))
-    return plain if path.resolve() == Path(os.path.normpath(path.absolute())) else path.resolve()
+    real = Path(os.path.realpath(path))
+    return Path(os.path.normpath(path)) if real == Path(os.path.normpath(path.absolute())) else real
 
 
 def upstream(paths: Iterable[Path]) -> dict[Path, str]:

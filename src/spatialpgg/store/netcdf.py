@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+from collections.abc import Iterator, Mapping
+from itertools import chain, starmap, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +11,13 @@ import numpy as np
 import xarray as xr
 
 from spatialpgg.errors import Damaged, Refusal
+from spatialpgg.inputs.paths import is_file
+from spatialpgg.store import hdf5
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import Record, canonical, check_version, digest_of, now
+from spatialpgg.store.record import Record, canonical, check_form, check_version, digest_of, now
 
 AS_JSON = ("parameters", "inputs", "libraries")  # attributes cannot nest
+COMPRESSED: dict[str, Any] = {"zlib": True, "complevel": 1, "shuffle": False}
 
 
 def stamped(dataset: xr.Dataset, record: Record, **attributes: Any) -> xr.Dataset:
@@ -20,21 +25,20 @@ def stamped(dataset: xr.Dataset, record: Record, **attributes: Any) -> xr.Datase
     dataset = dataset.copy()
     flat = {key: canonical(value) if key in AS_JSON else value for key, value in record.items()}
     dataset.attrs = {"Conventions": "CF-1.11", **attributes, **flat, "history": f"made by {record['stage']}"}
-    for variable in dataset.variables.values():
-        variable.encoding = _encoding(variable)
+    _set_encodings(dataset)
     dataset.attrs["digest"] = content_digest(dataset)
     dataset.attrs["record_digest"] = record_digest(dataset)
     return dataset
 
 
-def _encoding(variable: xr.Variable) -> dict[str, Any]:
-    """CF forbids fill values on coordinates. Series repeat whole numbers, which shuffling would hide from zlib."""
-    if variable.dtype.kind in "OU" or variable.size < 256:
-        return {"_FillValue": None}
-    chunk = [1] * variable.ndim
-    for axis in reversed(range(variable.ndim)):
-        chunk[axis] = max(1, min(variable.shape[axis], 2**20 // int(np.prod(chunk))))
-    return {"_FillValue": None, "zlib": True, "complevel": 1, "shuffle": False, "chunksizes": tuple(chunk)}
+def _set_encodings(dataset: xr.Dataset) -> None:
+    """CF forbids fill values on coordinates. Series repeat whole numbers, which shuffling would hide from zlib.
+
+    A selection inherits this, so nothing in it may depend on the shape.
+    """
+    for variable in dataset.variables.values():
+        is_plain = variable.dtype.kind in "OU" or variable.size < 256
+        variable.encoding = {"_FillValue": None, **({} if is_plain else COMPRESSED)}
 
 
 def write(dataset: xr.Dataset, path: Path, keep_existing: bool = False) -> None:
@@ -42,33 +46,87 @@ def write(dataset: xr.Dataset, path: Path, keep_existing: bool = False) -> None:
         raise Refusal(f"this dataset is no longer what was simulated: {fault}. Use its to_netcdf method instead.")
     dataset = dataset.assign_attrs(created=dataset.attrs.get("created", now()))
     dataset.attrs["record_digest"] = record_digest(dataset)
+    _set_encodings(dataset)
+    variables, attributes = xr.conventions.cf_encoder(*xr.conventions.encode_dataset_coordinates(dataset))
+    messages = chain.from_iterable(starmap(prepare_variable, variables.items()))
     with replacing(path, keep_existing) as partial:
+        partial.touch()  # HDF5 would call any failure a lack of permission
         try:
-            dataset.to_netcdf(partial, engine="netcdf4")
-        except RuntimeError as error:  # how HDF5 reports a full disk
+            hdf5.write(partial, attributes, dict(dataset.sizes), messages)
+        except (RuntimeError, PermissionError) as error:  # how HDF5 reports a full disk
             raise OSError(f"{path} could not be written; is the disk full? ({error})") from None
+
+
+def prepare_variable(name: str, variable: xr.Variable) -> Iterator[Any]:
+    """As messages for the worker. It gets whole chunks, a few at a time, so that it holds no second copy of a run."""
+    array, is_text = variable.to_numpy(), variable.dtype.kind in "OU"
+    description = {"varname": name, "datatype": str if is_text else array.dtype, "dimensions": variable.dims}
+    chunk = [1] * array.ndim
+    for axis in reversed(range(array.ndim)):
+        chunk[axis] = max(1, min(array.shape[axis], 2**20 // int(np.prod(chunk))))
+    if variable.encoding.get("zlib"):
+        description |= COMPRESSED | {"chunksizes": chunk, "chunk_cache": 1}
+    yield description, variable.attrs
+    leading = len(list(takewhile(lambda length: length == 1, chunk[:-1])))
+    for index in np.ndindex(array.shape[:leading]):
+        slab = array[(*index, ...)]
+        yield index or ..., slab.astype(object) if is_text else slab
+    yield None
 
 
 def read(path: Path) -> xr.Dataset:
     """Load a whole file, and check both digests."""
     dataset = read_unchecked(path)
-    check_version(path, dataset.attrs)
     if fault := _fault(dataset):
         raise Damaged(path, f"changed: {fault}")
+    _checked_record(path, dataset.attrs)
     return dataset
 
 
 def read_unchecked(path: Path) -> xr.Dataset:
-    if not path.is_file():
-        raise Damaged(path, "missing")
+    """Load a whole file of this format, whatever its digests say."""
+    attributes, variables = _stored(path, with_arrays=True)
     try:
-        return xr.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
-    except (OSError, RuntimeError, ValueError, TypeError, KeyError, AttributeError):
-        raise Damaged(path, "truncated, or otherwise not readable as NetCDF") from None
+        raw = xr.Dataset(variables, attrs=attributes)
+        dataset = xr.decode_cf(raw, decode_times=False, decode_timedelta=False).load()
+    except (ValueError, TypeError, KeyError, AttributeError):
+        raise Damaged(path, hdf5.UNREADABLE) from None
+    dataset = dataset[[*dataset.data_vars, *dataset.coords]]  # the order of xarray's own reader
+    _set_encodings(dataset)
+    return dataset
+
+
+def read_record(path: Path) -> Record:
+    """The record alone. No array is read, so neither digest is checked."""
+    return _checked_record(path, _stored(path, with_arrays=False)[0])
+
+
+def _stored(path: Path, with_arrays: bool) -> tuple[dict[str, Any], dict[str, tuple]]:
+    if not is_file(path):
+        raise Damaged(path, "missing")
+    with path.open("rb") as file:
+        if not file.read(1):
+            raise Damaged(path, hdf5.UNREADABLE)
+    attributes, variables = hdf5.read(path, with_arrays)
+    check_version(path, attributes)
+    return attributes, variables
+
+
+def _checked_record(path: Path, attributes: Mapping[str, Any]) -> Record:
+    try:
+        record = _record(attributes)
+    except (ValueError, TypeError, RecursionError):
+        raise Damaged(path, "changed: its record is not readable as JSON") from None
+    check_form(path, record)
+    return record
 
 
 def record_of(dataset: xr.Dataset) -> Record:
-    return {key: json.loads(value) if key in AS_JSON else _plain(value) for key, value in dataset.attrs.items()}
+    return _record(dataset.attrs)
+
+
+def _record(attributes: Mapping[str, Any]) -> Record:
+    return {key: json.loads(value) if key in AS_JSON else _plain(value) for key, value in attributes.items()}
 
 
 def content_digest(dataset: xr.Dataset) -> str:

@@ -22,6 +22,6 @@ def embedded_in(content: bytes) -> Record | None:
         return None
     try:
         record = json.JSONDecoder().raw_decode(content[start + len(MARK) :].decode("latin-1"))[0]
-    except ValueError:
+    except (ValueError, RecursionError):
         return None
     return record if isinstance(record, dict) and set(record) == set(REPEATABLE) else None

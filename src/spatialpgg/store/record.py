@@ -3,16 +3,18 @@
 import hashlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from spatialpgg import __version__
-from spatialpgg.errors import NoRecord
+from spatialpgg.errors import Damaged, NoRecord, Refusal
 from spatialpgg.package.origin import commit_and_modified, library_versions
 
 FORMAT_VERSION = 1
+TEXTS = ("kind", "source", "stage", "code_digest", "commit", "modified", "digest")
 
 Record = dict[str, Any]
 
@@ -53,6 +55,28 @@ def check_version(path: Path, record: Mapping[str, Any]) -> None:
         raise NoRecord(
             path, f"has format version {version}, and this release reads {FORMAT_VERSION}: changed, or newer"
         )
+
+
+def check_form(path: Path, record: Record) -> None:
+    """Digests that match do not show that a record makes sense: anyone can recompute them."""
+    forms = dict.fromkeys(TEXTS, str) | {"parameters": dict, "inputs": dict}
+    odd = [key for key, form in forms.items() if not isinstance(record.get(key), form)]
+    if not odd and not all(isinstance(digest, str) and "\0" not in name for name, digest in record["inputs"].items()):
+        odd = ["inputs"]
+    if odd:
+        raise Damaged(path, f"changed: its record has no proper {odd[0]}")
+
+
+@contextmanager
+def interpreting(path: Path) -> Iterator[None]:
+    """Around code that takes a file's content to be as this package writes it."""
+    try:
+        yield
+    except Refusal:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        why = f"{type(error).__name__}: {error}"
+        raise Refusal(f"{path}, or a file behind it, does not hold what spatialpgg writes ({why})") from error
 
 
 def now() -> str:

@@ -5,8 +5,9 @@ import json
 from pathlib import Path
 
 from spatialpgg.errors import Damaged, NoRecord
+from spatialpgg.inputs.paths import is_file
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import Record, check_version, digest_of, now
+from spatialpgg.store.record import Record, check_form, check_version, digest_of, now
 
 ACCOMPANIED = (".csv", ".png", ".pdf", ".md", ".gif")
 
@@ -23,9 +24,9 @@ def write_with_sidecar(content: bytes, record: Record, path: Path) -> None:
 
 def read_sidecar(path: Path) -> Record:
     """The record of a table or figure, checked against its bytes."""
-    if not path.is_file():
+    if not is_file(path):
         raise Damaged(path, "missing")
-    if not sidecar_of(path).is_file():
+    if not is_file(sidecar_of(path)):
         raise NoRecord(path, f"its record, {sidecar_of(path).name}, is missing")
     try:
         record = read_listing(sidecar_of(path))
@@ -44,15 +45,16 @@ def write_listing(record: Record, path: Path) -> None:
 
 
 def read_listing(path: Path) -> Record:
-    if not path.is_file():
+    if not is_file(path):
         raise Damaged(path, "missing")
     try:
         record = json.loads(path.read_bytes())
-    except (ValueError, OSError):
+    except (ValueError, RecursionError):
         raise Damaged(path, "truncated, or otherwise not readable as JSON") from None
     check_version(path, record if isinstance(record, dict) else {})
     if record.get("record_digest") != _record_digest(record):
         raise Damaged(path, "changed: it does not match its record digest")
+    check_form(path, record)
     return record
 
 

@@ -1,20 +1,55 @@
 """The Run that a run file holds, and single runs of its batch."""
 
 import json
+import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from spatialpgg.engine.limits import check_engine, check_size
 from spatialpgg.errors import Refusal
 from spatialpgg.games import new_run
 from spatialpgg.model.run import GIVEN, Run
 
 
-def recorded_run(dataset: xr.Dataset) -> Run:
-    settings = json.loads(dataset.attrs["parameters"])
-    return run_with(settings | ({"start": dataset["initial_state"].to_numpy()} if settings["start"] == GIVEN else {}))
+def recorded_run(dataset: xr.Dataset, path: Path) -> Run:
+    """Refuses a record that no release can have written. The engines trust a Run, and check no bounds."""
+    try:
+        settings = json.loads(dataset.attrs["parameters"])
+        given = {"start": dataset["initial_state"].to_numpy()} if settings["start"] == GIVEN else {}
+        _check_sense(run := run_with(settings | given))
+    except (KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise Refusal(f"{path} does not record a run that can be simulated: {error}") from None
+    return run
+
+
+def _check_sense(run: Run) -> None:
+    def whole(value: Any, least: int, most: int = 2**63 - 1) -> bool:
+        return type(value) is int and least <= value <= most
+
+    def number(value: Any, positive: bool) -> bool:
+        return type(value) in (int, float) and math.isfinite(value) and (value > 0 if positive else value >= 0)
+
+    game, start = run.game, run.start
+    several = {name: run.dimensions.get(name, (value,)) for name, value in run.values.items()}
+    sound = {name: all(number(x, each.positive) for x in several[name]) for name, each in game.parameters.items()}
+    sound |= {option.name: run.choices[option.name] in option.choices for option in (game.variant, *game.options)}
+    sound |= {name: False for name, values in several.items() if not values}
+    sound |= {"size": whole(run.size, 3), "rounds": whole(run.rounds, 0), "engine": run.engine in game.engines}
+    sound["seed"] = bool(run.seeds) and all(whole(seed, 0) for seed in run.seeds)
+    sound["snapshots"] = run.snapshots == tuple(sorted({at for at in run.snapshots if whole(at, 0, run.rounds)}))
+    if isinstance(start, np.ndarray):
+        fits = start.shape == (run.size, run.size) and start.dtype in (np.int8, np.int32)
+        sound["start"] = fits and -1 <= start.min() <= start.max() <= game.highest_cell
+    else:
+        sound["start"] = start in game.starts
+    if odd := [name for name in sound if not sound[name]]:
+        raise ValueError(f"{odd[0]} cannot be {run.settings[odd[0]]!r:.60}")
+    check_engine(run.engine, run.choices)
+    check_size(run.engine, run.size)
 
 
 def run_with(settings: Mapping[str, Any]) -> Run:

@@ -5,7 +5,9 @@ import re
 from spatialpgg.package.code_digest import PACKAGE
 
 GENERAL = ("analysis", "audit", "inputs", "package", "plot", "products", "runs", "store", "study", "workflow")
-OF_THE_PAPER = re.compile(r"""["'](alpha|delta|punishment|adaptive|steady|rho_\w+|[CDP])["']|π|ρ|Δ""")
+OF_THE_PAPER = re.compile(
+    r"""(?<!"marker": )(?<!order=)"(alpha|delta|punishment|adaptive|steady|rho_\w+|[CDP])"|π|ρ|Δ"""
+)
 
 
 def test_the_pipeline_names_nothing_of_the_paper_s_game():

@@ -63,7 +63,7 @@ def test_each_reading_keeps_its_digest_and_ends_in_its_own_lattice():
         *({"reading": reading} for reading in READINGS),
         *({"engine": engine, "punishment": model} for engine in ENGINES for model in ("adaptive", "steady")),
         {"r": tuple(range(32))},
-        {"punishment": "steady", "reading": READINGS[-1]},
+        {"punishment": "steady", "reading": "neighbours/unless_raised"},
     ],
     ids=str,
 )

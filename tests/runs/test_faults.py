@@ -75,7 +75,7 @@ def test_ctrl_c_does_not_wait_for_the_compiler(tmp_path):
 
 def test_ctrl_c_ends_a_command_that_has_nothing_to_save(tmp_path):
     finish(tmp_path / "run.nc")
-    stopped = signalled("advance", 5, "SIGINT", ["replay", tmp_path / "run.nc"])
+    stopped = signalled("advance", 5, "SIGINT", ["replay", tmp_path / "run.nc", "--no-progress"])
     assert (stopped.returncode, stopped.stderr) == (130, "")
 
 

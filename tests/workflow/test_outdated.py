@@ -7,8 +7,9 @@ import pytest
 from conftest import carry_out, tiny_study
 
 from spatialpgg.audit.verify import verify
+from spatialpgg.cli import main
 from spatialpgg.store.files import read_record
-from spatialpgg.store.leftovers import clear, leftovers
+from spatialpgg.store.leftovers import leftovers
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.consistency import mismatches
 from spatialpgg.study.plan import Plan
@@ -85,21 +86,32 @@ def test_a_study_s_own_run_files_serve_where_the_store_is_gone(study, monkeypatc
         (tiny_study(seed=2), "index", "digests.json", "it says first_seed = "),
     ],
 )
-def test_new_settings_on_old_runs_are_found(study, config, stage, file, text):
+def test_new_settings_on_old_runs_are_found(study, config, stage, file, text, capsys):
     assert mismatches(verify(study).records) == {}
     carry_out(config, study, stage)
-    assert text in mismatches(verify(study).records)[study / file]
+    carry_out(config, study, "index")
+    assert main(["verify", str(study)]) == 1
+    assert f"{study / file}: does not match its runs: {text}" in capsys.readouterr().out
 
 
-def test_the_files_of_a_removed_product_are_named_and_cleared(study):
+def test_the_files_of_a_removed_product_are_named_and_cleared(study, capsys):
     config, before = tiny_study(products=tiny_study()["products"][:1]), set(study.rglob("*"))
     (study / "notes.csv").write_text("mine")
     shutil.copy(next(study.glob("runs/series/*/*.nc")), study / "kept.nc")
     assert leftovers(study) == []
     carry_out(config, study, "index")
     assert "series.png" in next(closing_notes(study, []))
-    clear(leftovers(study))
+    assert main(["verify", str(study)]) == 0 and (study / "series.png").exists()
+    assert "Left over from an earlier form of the study" in capsys.readouterr().out
+    assert main(["verify", str(study), "--clear-leftovers"]) == main(["verify", str(study)]) == 0
     assert before - set(study.rglob("*")) == {
         path for path in before if "series" in str(path) and "logs" not in path.parts
     }
     assert (study / "notes.csv").exists() and (study / "kept.nc").exists()
+
+
+def test_a_renamed_diagram_leaves_leftovers_and_no_fault(study):
+    carry_out(changed(0, name="other", panels={"alpha": 0.5, "delta": 3}), study)
+    found = verify(study)
+    assert found.faults == {}
+    assert {path.name for path in found.leftovers} >= {"diagram.png", "diagram_density.csv", "alpha0.5_delta2.nc"}

@@ -49,7 +49,7 @@ def _by_front(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
     velocity, widening = (table(runs, axis, column)[near] for column in ("front_velocity", "front_widening"))
     seeds = velocity.shape[1]
     if seeds < 2 or len(near) < 4 or np.isnan(velocity).any():
-        return Order("undecided", "too few fronts lasted long enough to be timed")
+        return Order("undecided", "too few fronts lasted")
     if widening.mean() > MOST_WIDENING:
         return Order("undecided", f"the front grows {widening.mean() - 1:.0%} wider, so a mixed phase may be forming")
     slopes, at_line = np.polyfit(values[near] - line.position, velocity, 1)

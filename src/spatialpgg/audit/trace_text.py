@@ -74,8 +74,7 @@ def _one_column(game: Game, lines: list[dict], runs: list[dict]) -> Iterator[str
     axis = max(game.axes, key=lambda name: table[name].nunique())
     for line in lines:
         position = f"{axis} = {line[axis]:.4f} ± {line[f'{axis}_error']:.4f}"
-        yield f"\nThe line from {line['below']} to {line['above']} is at {position}."
-        yield f"Its order is {line['order']}: {line['evidence']}."
+        yield f"\n{line['below']} | {line['above']} at {position}, {line['order']}: {line['evidence']}"
     for stage, some in table.groupby("stage"):
         rounds = " or ".join(map(str, sorted(set(some["rounds"]))))
         settings = f"L = {some['size'].iloc[0]}, {rounds} rounds, seeds: {some['seed'].nunique()}"

@@ -8,6 +8,7 @@ from pathlib import Path
 from spatialpgg.errors import Damaged, NoRecord, Refusal
 from spatialpgg.inputs.paths import is_file
 from spatialpgg.store.files import INDEX, is_netcdf, read_record, unlinked
+from spatialpgg.store.leftovers import leftovers
 from spatialpgg.store.picture_metadata import embedded_in
 from spatialpgg.store.record import Record, inputs_of, interpreting
 from spatialpgg.store.sidecar import ACCOMPANIED, sidecar_of
@@ -22,6 +23,7 @@ class Findings:
     faults: dict[Path, str] = field(default_factory=dict)
     unchecked: list[Path] = field(default_factory=list)  # tables and pictures that are not ours
     foreign: set[Path] = field(default_factory=set)  # faults that may be another program's files
+    leftovers: list[Path] = field(default_factory=list)  # of an earlier form of a study; they are not checked
     vouched: set[Path] = field(default_factory=set)  # files that are just what another was made from
 
 
@@ -34,6 +36,10 @@ def verify(target: Path) -> Findings:
         _examine(path, found)
     if not found.records and not found.faults:
         raise Refusal(f"{target} holds no run, table or figure of spatialpgg")
+    for index in [path for path in found.records if path.name == INDEX and target.is_dir()]:
+        found.leftovers += leftovers(index.parent)
+    for path in found.leftovers:
+        found.records.pop(path, None)
     left_out: dict[Path, str] = {}
     for path, record in found.records.items():
         if record["kind"] == "publication":

@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 2
     except (MemoryError, ImportError, RuntimeError) as error:  # without room, no library loads and no thread starts
-        print(f"error: {error!r}; is memory short?", file=sys.stderr)
+        print(f"error: {error!r}. Too little memory can cause this.", file=sys.stderr)
         return 2
     except signals.Stopped as stop:
         return stop.status

@@ -3,11 +3,15 @@
 import argparse
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import AXES, add_choice_of_runs, add_command, add_run_options, chosen_runs
 from spatialpgg.engine.limits import ENGINES
 from spatialpgg.inputs.paths import entered
+
+if TYPE_CHECKING:
+    from spatialpgg.audit.verify import Findings
 
 PAPER, PUBLISHED, README = Path("results/paper"), Path("results/published"), Path("README.md")
 
@@ -29,6 +33,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser = add_command(commands, verify, "results/paper", "results/paper --against results/published", notes=notes)
     parser.add_argument("folder", type=entered, metavar="DIR", help="a study's folder, a folder of runs, or one file")
     parser.add_argument("--repair", action="store_true", help="set damaged files aside, for the workflow to make again")
+    parser.add_argument("--clear-leftovers", action="store_true", help="delete the files of removed products")
     parser.add_argument("--against", type=entered, metavar="PUBLISHED", help="also compare with a publication or study")
     parser.add_argument("--tolerance", type=float, help="on the fitted numbers in that comparison (0.0001)")
 
@@ -61,12 +66,20 @@ def verify(given: argparse.Namespace) -> int:
     """check every digest and link in a folder, or behind one file"""
     from spatialpgg.audit.comparison import TOLERANCE, compare
     from spatialpgg.audit.verify import repair, verify
+    from spatialpgg.store import leftovers
 
     if given.tolerance is not None and not (given.against and 0 <= given.tolerance < float("inf")):
         raise Refusal("tolerance: should be a number that is not negative, and goes with --against")
     if given.against and (faults := verify(given.against).faults):
         raise Refusal(f"{given.against} does not verify itself: " + "; ".join(f"{k}: {v}" for k, v in faults.items()))
-    found = verify(given.folder)
+    found = _verified(given.folder)
+    if found.leftovers:
+        print(f"Left over from an earlier form of the study: {leftovers.in_short(found.leftovers)}.")
+        if given.clear_leftovers and not found.faults:
+            leftovers.clear(found.leftovers)
+            print(f"Deleted these {len(found.leftovers)} files, and their records.")
+        else:
+            print("--clear-leftovers deletes them, if all else is OK.")
     for path in found.unchecked:
         print(f"not checked, as it has no record: {path}")
     for path, fault in sorted(found.faults.items()):
@@ -83,6 +96,18 @@ def verify(given: argparse.Namespace) -> int:
     compared, differences = compare(given.folder, given.against, tolerance)
     print(*differences, f"{'DIFFERS from' if differences else 'AGREES with'} {given.against}: {compared}", sep="\n")
     return int(bool(differences))
+
+
+def _verified(folder: Path) -> "Findings":
+    """Once all files are whole, their settings are compared with those of their runs."""
+    from spatialpgg.audit.verify import verify
+    from spatialpgg.store.record import interpreting
+    from spatialpgg.study.consistency import mismatches
+
+    found = verify(folder)
+    with interpreting(folder):
+        found.faults = found.faults or mismatches(found.records)
+    return found
 
 
 def replay(given: argparse.Namespace) -> int:
@@ -106,11 +131,10 @@ def replay(given: argparse.Namespace) -> int:
 def publish(given: argparse.Namespace) -> int:
     """copy a study's pictures, tables and digests to a folder that is to be committed"""
     from spatialpgg.audit.publish import publish
-    from spatialpgg.audit.verify import verify
     from spatialpgg.paper.claims.pages import BEGIN, summarised
     from spatialpgg.workflow.outdated import is_by_this_code
 
-    print(*(files := publish(given.folder, given.to, verify(given.folder), is_by_this_code)), sep="\n")
+    print(*(files := publish(given.folder, given.to, _verified(given.folder), is_by_this_code)), sep="\n")
     if PUBLISHED / "claims.csv" in files and README.is_file() and BEGIN.encode() in README.read_bytes():
         README.write_text(summarised(README, PUBLISHED), encoding="utf-8")
         print(README)

@@ -77,6 +77,7 @@ def _account(runs: "xr.Dataset") -> str:
 
 
 def _picture(runs: "xr.Dataset", suffix: str, palette: str) -> bytes:
+    os.environ.pop("MPLBACKEND", None)  # a notebook's shell names one that this environment may lack
     from spatialpgg.plot.overview import overview
     from spatialpgg.plot.style import print_style, rendered
 

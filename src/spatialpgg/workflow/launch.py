@@ -16,6 +16,7 @@ from pathlib import Path
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from spatialpgg import Refusal
+from spatialpgg.inputs.paths import entered
 from spatialpgg.package import data
 from spatialpgg.package.code_digest import PACKAGE
 from spatialpgg.study.reading import ALREADY_READ, as_typed
@@ -63,7 +64,7 @@ def understood(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Name
         raise Refusal("this command runs the shipped workflow; for another Snakefile, use snakemake itself")
     options.configfile, options.targets = _studies_and_targets(list(options.configfile), list(options.targets))
     _check_installation(options)
-    options.directory = options.directory and Path(options.directory).expanduser()
+    options.directory = options.directory and entered(options.directory)
     _check_folder(Path(options.directory or ".").absolute())
     for kind, quoted in (("submit", shlex.quote), ("status", shlex.quote), ("cancel", str)):  # two go to a shell
         script = getattr(options, f"cluster_generic_{kind}_cmd", None)
@@ -113,7 +114,7 @@ def _studies_and_targets(files: list[Path], targets: list[str]) -> tuple[list[Pa
     named = [word for word in targets if word.lower().endswith(STUDY_SUFFIXES)]
     if not files and not named and targets and _is_study(targets[0]):
         named = targets[:1]
-    studies = [data.find_study(each.expanduser()) for each in [*map(Path, named), *files] if each not in swallowed]
+    studies = [data.find_study(entered(each)) for each in [*map(Path, named), *files] if each not in swallowed]
     return studies, [*(word for word in targets if word not in named), *map(str, swallowed)]
 
 

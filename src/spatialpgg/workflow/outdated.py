@@ -19,7 +19,7 @@ def record_at(path: Path) -> Record | None:
             return read_listing(path if path.suffix == ".json" else sidecar_of(path))
         from spatialpgg.store import netcdf
 
-        return netcdf.record_of(netcdf.read_unchecked(path))
+        return netcdf.read_record(path)
     except Damaged:
         return None
 

@@ -7,13 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from spatialpgg.model.game import Game, Mean, Observable, Option, Parameter, Sides, Strategy
+from spatialpgg.model.game import Game, Mean, Observable, Option, Parameter, Sawtooth, Sides, Strategy
 from spatialpgg.model.parameters import DECAYS, DEFECTOR, MOST_ACTIVITY, NOISE, READINGS, WITNESSES
 
 PARAMETERS = {
-    "r": Parameter("$r$", "synergy factor", "synergy factor", scan_range=(1.0, 6.0), other_names=("synergy",)),
-    "alpha": Parameter(r"$\alpha$", "cost", "cost of punishing, per unit of fine", other_names=("α", "cost")),
-    "delta": Parameter(r"$\Delta$", "fine", "fine, per unit of punishing activity", other_names=("δ", "∆", "fine")),
+    "r": Parameter("$r$", "synergy factor", "synergy factor", scan_range=(1.0, 6.0), other_names=("synergy",), helps=1),
+    "alpha": Parameter(r"$\alpha$", "cost", "cost of punishing, per unit of fine", other_names=("α", "cost"), helps=-1),
+    "delta": Parameter(
+        r"$\Delta$", "fine", "fine, per unit of punishing activity", other_names=("δ", "∆", "fine"), helps=1
+    ),
     "noise": Parameter("$K$", "noise", "noise K of imitation", NOISE, positive=True, other_names=("k", "temperature")),
 }
 OBSERVABLES = {  # those of a run file are in the order of `Census`
@@ -36,6 +38,8 @@ READING_FORM = f"WITNESSES/DECAY, with one of {', '.join(WITNESSES)}, and one of
 COOPERATORS = Mean("rho_c", r"$\rho_C$", "share of cooperators of any kind")
 PUNISHERS = Mean("rho_punishers", r"$\rho_P$", "share of steady punishers")
 DEFECTORS = Strategy("D", 1, {"rho_c": -1}, ("extinct_defectors",))
+WITHOUT_DEFECTORS = ("rho_c", "rho_d", "punishment_cost", "rho_bonds", "roughness", "columns_c", "columns_d")
+OF_PUNISHERS = ("rho_punishers", "mean_activity", "punishment_cost")
 
 ADAPTIVE = Game(
     title="adaptive punishment",
@@ -60,6 +64,12 @@ ADAPTIVE = Game(
     trait=r"punishing activity $\pi$",
     highest_cell=MOST_ACTIVITY,
     snapshot=lambda run, at: np.where(run["strategy"].sel(snapshot=at), run["activity"].sel(snapshot=at), DEFECTOR),
+    fixed_without={"D": WITHOUT_DEFECTORS},
+    sawtooth=Sawtooth(
+        (*OF_PUNISHERS, "rho_plain"),
+        (r"even round: $\pi$ has just decayed", r"odd round: $\pi$ has yet to decay"),
+        lambda options: not options.get("reading", "").endswith("every_round"),
+    ),
 )
 STEADY = replace(
     ADAPTIVE,
@@ -75,4 +85,6 @@ STEADY = replace(
     ignored=("reading",),
     note="D: defectors. C: plain cooperators. P: punishers. Without defectors, C and P earn the same;\n"
     "there the phase is named after whichever was the more common when the last defector died.",
+    fixed_without={"D": WITHOUT_DEFECTORS, "P": OF_PUNISHERS, "C": ("rho_plain",)},
+    sawtooth=None,
 )

@@ -1,7 +1,7 @@
 """All that analysis, plots, store, audit and workflow know of a game. `spatialpgg.games` holds the instances."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ class Parameter(NamedTuple):
     highest: float = 1e6  # payoffs then stay far inside 32-bit floats
     scan_range: tuple[float, float] | None = None  # where a scan looks by default
     other_names: tuple[str, ...] = ()  # that a user might type for it
+    helps: int = 0  # 1 if more of it works against the defectors, -1 if for them, and 0 if it may do either
 
 
 class Option(NamedTuple):
@@ -62,6 +63,14 @@ class Sides(NamedTuple):
     pure_columns: tuple[str, str]
 
 
+class Sawtooth(NamedTuple):
+    """What a rule that acts only after every second round makes of the observables that it touches."""
+
+    observables: tuple[str, ...]
+    teeth: tuple[str, str]  # the state of a lattice after an even round, and after an odd one
+    applies: Callable[[Mapping[Any, Any]], bool]  # under these options
+
+
 @dataclass(frozen=True, eq=False)
 class Game:
     title: str
@@ -81,6 +90,8 @@ class Game:
     snapshot: Callable[[Any, int], np.ndarray]  # the cells of a single run at a round
     ignored: tuple[str, ...] = ()  # options that have no effect
     note: str = ""  # under its phase diagrams
+    fixed_without: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # observables, once a strategy is dead
+    sawtooth: Sawtooth | None = None
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -114,6 +125,14 @@ class Game:
 
     def in_effect(self, choices: Mapping[str, Any]) -> dict[str, Any]:
         return {**choices, **{name: self.choices[name] for name in self.ignored}}
+
+    def is_fixed(self, observable: str, survivors: Collection[str]) -> bool:
+        """Whether it can no longer change, however the survivors go on."""
+        return any(observable in fixed for name, fixed in self.fixed_without.items() if name not in survivors)
+
+    def alternating(self, options: Mapping[Any, Any]) -> tuple[str, ...]:
+        """The observables that differ between odd and even rounds."""
+        return self.sawtooth.observables if self.sawtooth and self.sawtooth.applies(options) else ()
 
     def series(self, run: Any, name: str) -> np.ndarray:
         derive = self.observables[name].derive

@@ -8,7 +8,12 @@ import xarray as xr
 from pytest import approx
 
 from spatialpgg import simulate
+from spatialpgg.analysis.threshold_fits import standstill
+from spatialpgg.analysis.threshold_values import values_near
 from spatialpgg.analysis.thresholds import thresholds
+from spatialpgg.analysis.transitions import Line
+from spatialpgg.games import DEFAULT_GAME
+from spatialpgg.plot.thresholds import thresholds_chart
 
 ROUNDS = 80
 NEAR = np.linspace(3.2, 3.7, 6).round(1)
@@ -185,3 +190,48 @@ def test_without_the_line_a_row_names_the_lowest_phase_and_no_position(phases, l
     assert table[["method", "below", "above"]].to_numpy().tolist() == [["scan", lowest, ""]]
     assert table[["position", "error", *PARTS]].isna().all(axis=None)
     assert list(points["mean"]) == [phases[0]] * 3 + [phases[1]] * 17
+
+
+@pytest.mark.parametrize("slope", [1e-4, 0.02, 0.3, -7])
+@pytest.mark.parametrize("line", [3.3, 3.43, 3.61])
+def test_exactly_linear_velocities_stand_still_at_their_root(slope, line):
+    assert standstill(NEAR, np.tile(slope * (NEAR - line), (4, 1)).T).best[0] == approx(line)
+
+
+@pytest.mark.parametrize(
+    ("method", "phases", "rho_c", "why"),
+    [
+        ("scan", (D, D), None, "cooperators die out at every r from 1 to 20.*raise the upper end of scan.range"),
+        ("onset", (C, C), None, "cooperators survive.*lower the lower end of scan.range"),
+        ("onset", (D, C), None, "set method to front"),
+        ("front", (D, MIXED), None, "set method to onset or decay"),
+        ("front", (D, C), lambda r, t: 0.5 + 1e-4 * r * t, "same way.*the scan's; raise reach above 1.2"),
+        ("onset", (D, MIXED), lambda r, _: (r - 3.55).clip(0), "died out.*raise size"),
+        ("onset", (D, MIXED), lambda r, t: r / (5 + t), "still drifts.*raise rounds"),
+        ("onset", (D, MIXED), lambda r, _: np.exp(r - 4), "no power law"),
+        ("decay", (D, MIXED), lambda r, _: r / 10, "slower than critically.*raise reach"),
+        ("decay", (D, MIXED), lambda r, _: 0 * r, "died out in every run"),
+    ],
+)
+def test_a_line_that_is_not_measured_says_why_in_its_table_and_its_chart(method, phases, rho_c, why):
+    start, scanned = "slab" if method == "front" else "random", scan(*phases)
+    sizes = ((job(method, start, size), scanned, closer(rho_c, size=size) if rho_c else []) for size in (8, 16))
+    table, points = thresholds(sizes)
+    assert table.columns[-1] == "why"
+    assert table["why"].str.contains(why).all()
+    footer = thresholds_chart(DEFAULT_GAME, table, points, "r", method).legends[0].get_title().get_text()
+    assert table["why"].iloc[0] in footer.replace("\n", " ")
+
+
+def test_a_measured_line_has_no_why():
+    for method, near in (("front", fronts(3.43)), ("scan", [])):
+        assert set(thresholds([(job(method), scan(D, C), near)])[0]["why"]) == {""}
+
+
+@pytest.mark.parametrize(
+    ("reach", "error", "room", "farthest"),
+    [(None, 0.01, 2, 3.3), (None, 0.1, 2, 3.4), (None, 0.01, 0.2, 3.1), (0.5, 0.3, 0.2, 3.5)],
+)
+def test_a_reach_that_is_left_out_follows_the_scan(reach, error, room, farthest):
+    line = Line("D", "C+D", 3, error, 0, 0, (), room=room)
+    assert values_near(DEFAULT_GAME, line, "onset", reach, 8)[-1] == farthest

@@ -6,7 +6,8 @@ import pytest
 from spatialpgg import simulate
 from spatialpgg.model.parameters import Point
 from spatialpgg.paper import conversions
-from spatialpgg.paper.costs import cost_share
+from spatialpgg.paper.charts import CHARTS
+from spatialpgg.paper.costs import cost_share, costs
 from spatialpgg.paper.profile import FARTHEST, distance_to_defector, profile
 
 POINT = Point(1.7, 0.5, 5.0)
@@ -57,3 +58,32 @@ def test_the_cost_is_a_share_of_the_payoff_while_defectors_remain():
     run = simulate(3, 1, 1, 8, 4)
     run["rho_c"][:], run["punishment_cost"][:] = [0.9, 0.25, 0.75, 1, 1], [9, 0.2, 0.3, 0, 0]
     assert cost_share(run) == pytest.approx(0.5 / (5 * 2 * 1.0))
+
+
+@pytest.mark.parametrize(
+    ("measure", "r", "settings", "why"),
+    [
+        (costs, 1, {}, "raise r above 1"),
+        (profile, 3, {"snapshots": 0}, "only snapshot is the start"),
+        (profile, 1, {}, "cooperators had died out"),
+        (profile, 20, {}, "defectors had died out"),
+        (conversions.conversions, 1, {"punishment": "steady"}, "C and P had died out"),
+        (conversions.conversions, 3, {"punishment": "steady", "start": "rough"}, "set start to layers"),
+    ],
+)
+def test_with_nothing_to_measure_the_table_and_the_chart_say_why(measure, r, settings, why):
+    table = measure([simulate(r, 0.5, 0, 10, 200, [1, 2], **{"snapshots": 200} | settings)])
+    assert table.columns[-1] == "why"
+    assert table["why"].str.contains(why).all()
+    figure = CHARTS[measure.__name__][0](table)
+    assert why in figure.legends[0].get_title().get_text().replace("\n", " ")
+    assert figure.axes[0].texts[0].get_text() == "not measured"
+
+
+def test_only_what_is_not_measured_has_a_why():
+    run = simulate(3, 0.5, 1, 16, 2, punishment="steady", start="layers", snapshots=1)
+    assert {*costs([run])["why"], *conversions.conversions([run])["why"]} == {""}
+    table = profile([run])
+    assert list(table["why"] != "") == list(table["activity"].isna())
+    assert table["why"].iloc[0] == ""
+    assert table["why"].iloc[-1].startswith("No cooperator lives")

@@ -10,6 +10,9 @@ from spatialpgg.games import game_of
 from spatialpgg.model.game import Game
 
 MEAN = {"error": "its standard error over seeds", "seeds": "number of seeds behind it"}
+WHY = {"why": "why a value could not be measured, and what to change; else empty"}
+ONLY_THE_START = "The only snapshot is the start, which is not measured; add a later round to snapshots."
+EARLIER = "give snapshots earlier rounds, or raise size"
 
 
 def batch_dims(batch: xr.Dataset) -> list[str]:
@@ -36,6 +39,12 @@ def over_seeds(game: Game, table: pd.DataFrame, value: str, *further_keys: str) 
     """Mean, error and count of `value`. Seeds at which it is NaN are left out."""
     groups = table.groupby([*game.conditions, *further_keys], sort=False)[value]
     return pd.DataFrame({value: groups.mean(), "error": groups.sem(), "seeds": groups.count()}).reset_index()
+
+
+def with_why(game: Game, means: pd.DataFrame, runs: pd.DataFrame, value: str, *further_keys: str) -> pd.DataFrame:
+    """`means` are `over_seeds` of the runs. Where no seed gave `value`, add the `why` that most of them give."""
+    why = runs.groupby([*game.conditions, *further_keys], sort=False)["why"].agg(lambda each: each.mode()[0])
+    return means.assign(why=np.where(means[value].isna(), why, ""))
 
 
 def lattices_of(run: xr.Dataset) -> Iterator[np.ndarray]:

@@ -56,7 +56,8 @@ def standstill(values: np.ndarray, velocities: np.ndarray) -> Fit:
     values, velocities = values[nearest], velocities[nearest]
 
     def root(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        roots = np.polynomial.Polynomial.fit(x, y, 2).roots()
+        # A curvature that is only rounding would put the other root so far out that this one drowns in its error.
+        roots = np.polynomial.Polynomial.fit(x, y, 2).trim(1e-9 * np.abs(y).max()).roots()
         inside = [each.real for each in roots if each.imag == 0 and values[0] <= each.real <= values[-1]]
         return np.array([inside[0], np.nan, np.nan]) if len(inside) == 1 else NOTHING
 

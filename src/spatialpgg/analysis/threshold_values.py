@@ -1,5 +1,7 @@
 """Which line of a scan is meant, and at which values to look at it more closely."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,16 +10,26 @@ from spatialpgg.analysis.transitions import Line, find_lines
 from spatialpgg.model.game import Game
 
 OVERLAP = 0.1  # the share of the reach by which an onset's values pass the line, as the scan may have misplaced it
+# Default reaches, as shares of the line's position. An onset needs values far enough out to survive and settle on a
+# small lattice. The others look for a change of sign, and only need to straddle the line.
+REACHES = {"onset": 0.1, "front": 0.02, "decay": 0.02}
+ERRORS = 4  # of the scan, which a default reach covers
+
+
+def is_beyond(game: Game, phase: str, which: str) -> bool:
+    """Whether it lies on the cooperators' side of the line of survival or of dominance."""
+    return phase != game.sides.defectors if which == "survival" else game.sides.defectors not in strategies(phase)
 
 
 def wanted_line(game: Game, runs: pd.DataFrame, axis: str, which: str) -> tuple[str, Line | None]:
     """The phase at the lowest value, and the first line of survival or of dominance. `runs` are one stage's."""
-
-    def beyond(phase: str) -> bool:
-        return phase != game.sides.defectors if which == "survival" else game.sides.defectors not in strategies(phase)
-
     lowest, lines = find_lines(game, runs, axis)
-    return lowest, next((line for line in lines if beyond(line.below) != beyond(line.above)), None)
+    for line in lines:
+        if is_beyond(game, line.below, which) != is_beyond(game, line.above, which):
+            others = (each for each in lines if each is not line and mixed_side(game, each))
+            room = min((abs(each.position - line.position) for each in others), default=np.inf)
+            return lowest, replace(line, room=room or np.inf)
+    return lowest, None
 
 
 def mixed_side(game: Game, line: Line) -> int:
@@ -30,10 +42,15 @@ def vanishing(game: Game, line: Line) -> str:
     return game.sides.share if game.sides.defectors in (line.below, line.above) else game.sides.defectors_share
 
 
-def values_near(game: Game, line: Line, method: str, reach: float, points: int) -> tuple[float, ...]:
+def default_reach(line: Line, method: str) -> float:
+    return float(f"{min(max(REACHES[method] * line.position, ERRORS * line.error), line.room / 2):.2g}")
+
+
+def values_near(game: Game, line: Line, method: str, reach: float | None, points: int) -> tuple[float, ...]:
     """Even steps across the line; towards an onset, ever smaller ones. None if the method does not apply."""
     if method == "scan" or (method == "front") == bool(mixed_side(game, line)):
         return ()
+    reach = reach or default_reach(line, method)
     if method != "onset":
         offsets = np.linspace(-1, 1, points)
     else:

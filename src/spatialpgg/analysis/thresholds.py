@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialpgg.analysis.ensemble import WHY
 from spatialpgg.analysis.front import last_apart, velocity
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.scan import WINDOW
+from spatialpgg.analysis.threshold_faults import no_fit, no_line, unsuited
 from spatialpgg.analysis.threshold_fits import critical_decay, excess_densities, onset, settled_densities, standstill
 from spatialpgg.analysis.threshold_values import mixed_side, vanishing, wanted_line
 from spatialpgg.analysis.transitions import Line
@@ -34,6 +36,7 @@ COLUMNS = {
     "exponent_error": "its standard error, from the same four parts",
     "amplitude": "factor of that power law",
     "seeds": "number of seeds",
+    **WHY,
 }
 POINTS = {
     "value": "value of the scanned parameter",
@@ -61,7 +64,13 @@ def thresholds(
         if found and not (job["start"] == "slab" and np.isnan(found[-1]["position"])):  # the scan is of slabs too
             rows += [keys | {"method": job["method"], "seeds": len(closer)} | each for each in found]
         else:
-            rows.append(keys | _by_scan(job, line, runs))
+            if line is None:
+                why = no_line(game, job, lowest, runs[axis])
+            elif found:
+                why = found[-1]["why"].replace("; ", ", and the position is the scan's; ", 1)
+            else:
+                why = "" if job["method"] == "scan" else unsuited(game, job["method"], line)
+            rows.append(keys | _by_scan(job, line, runs) | {"why": why})
             name, data = game.sides.share, runs.pivot(index=axis, columns="seed", values=game.sides.share)
             if line:
                 data = data.iloc[np.sort(np.abs(data.index - line.position).argsort(kind="stable")[: len(WINDOW) - 1])]
@@ -69,8 +78,9 @@ def thresholds(
         case = {key: value for key, value in rows[-1].items() if key in game.conditions}
         points.append(pd.DataFrame(case | around | {"seeds": data.count(axis=1)}))
     # Where the method does not apply, each size and start has given the same scan.
-    lines, around_lines = pd.DataFrame(rows).drop_duplicates(), pd.concat(points, ignore_index=True).drop_duplicates()
-    return _with_errors(game, lines), around_lines
+    lines = pd.DataFrame(rows)
+    lines = lines[~lines.drop(columns="why").duplicated()]
+    return _with_errors(game, lines), pd.concat(points, ignore_index=True).drop_duplicates()
 
 
 def _by_scan(job: Settings, line: Line | None, runs: pd.DataFrame) -> dict[str, Any]:
@@ -104,7 +114,8 @@ def _closely(
         row = dict(zip(("position", "exponent", "amplitude"), fit.best, strict=True))
         for part, each in parts.items():
             row |= {part: each[0], f"exponent_{part}": each[1]}
-        rows.append(row | {"rounds": job["rounds"] // fraction, "fraction": fraction})
+        why = no_fit(job, line, data, series[..., kept][..., -1]) if np.isnan(fit.best[0]) else ""
+        rows.append(row | {"rounds": job["rounds"] // fraction, "fraction": fraction, "why": why})
         before = fit.best
     return rows, MEASURED.get(job["method"], name), pd.DataFrame(data, index=values)
 

@@ -24,6 +24,7 @@ class Line:
     time_shift: float  # the position after all rounds, less that after half of them
     brackets: tuple[tuple[float, float], ...]  # neighbouring values between which some seed changes sides
     unresolved: float = 0.0  # half the width of a phase here that cannot be told from no phase at all
+    room: float = np.inf  # the distance to the nearest other line, where `wanted_line` has measured it
 
     @property
     def error(self) -> float:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,7 +11,7 @@ from matplotlib.ticker import PercentFormatter
 
 from spatialpgg.games.punishment import ADAPTIVE
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels
-from spatialpgg.plot.labels import ERRORS, MOST_CASES, add_footer, cases, in_two_lines, left_out, varying
+from spatialpgg.plot.labels import ERRORS, MOST_CASES, add_footer, cases, in_two_lines, left_out, mark_if_empty, varying
 from spatialpgg.plot.style import colours
 
 LABELS = {
@@ -63,9 +64,12 @@ def draw_costs(ax: Axes, table: pd.DataFrame) -> None:
     table = pd.concat(rows.assign(place=row) for row, (_, rows) in enumerate(found))
     _dots(ax, table, "cost_share", ["punishment"])
     in_rows(ax, [in_two_lines(name) for name, _ in found])
-    scale = "log" if (table["cost_share"] > 0).all() else "linear"
+    scale = "log" if table["cost_share"].min() > 0 else "linear"
     ax.set(xlabel="cost of punishing, as a share of the payoff", xscale=scale)
     ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    if scale == "log" and np.ptp(np.log10(ax.get_xlim())) < 2:
+        ax.xaxis.set_minor_formatter(lambda share, _: f"{100 * share:g}%" if f"{share:.0e}"[0] in "2357" else "")
+    mark_if_empty(ax, table["cost_share"], "x")
 
 
 def conversions_chart(table: pd.DataFrame) -> Figure:
@@ -80,8 +84,10 @@ def draw_conversions(ax: Axes, table: pd.DataFrame) -> None:
     per_million = {name: 1e6 * table[name] for name in ("rate", "error")}
     _dots(ax, table.assign(place=table["conversion"].map(names.index), **per_million), "rate", varying(ADAPTIVE, table))
     in_rows(ax, names)
-    ax.axvline(0, color="black", linewidth=0.6)
+    if table["rate"].notna().any():
+        ax.axvline(0, color="black", linewidth=0.6)
     ax.set_xlabel("net conversions per round and million sites")
+    mark_if_empty(ax, table["rate"], "x")
 
 
 def _dots(ax: Axes, table: pd.DataFrame, value: str, keys: list[str]) -> None:
@@ -113,6 +119,8 @@ def draw_profile(ax: Axes, table: pd.DataFrame, value: str = "activity") -> None
     ax.set(xlabel="steps to a defector", ylabel=label, xticks=range(1, table["distance"].max() + 1, 2))
     if value != "activity":
         ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
+    ax.update_datalim([(distance, 0) for distance in table["distance"]], updatey=False)
+    mark_if_empty(ax, table[value], "y")
 
 
 CHARTS: dict[str, Any] = {  # by kind: the whole figure, and one panel

@@ -7,7 +7,16 @@ import pandas as pd
 import xarray as xr
 from scipy.special import expit
 
-from spatialpgg.analysis.ensemble import MEAN, lattices_of, of_each_run, over_seeds
+from spatialpgg.analysis.ensemble import (
+    EARLIER,
+    MEAN,
+    ONLY_THE_START,
+    WHY,
+    lattices_of,
+    of_each_run,
+    over_seeds,
+    with_why,
+)
 from spatialpgg.games.punishment import STEADY
 from spatialpgg.model.parameters import Point
 
@@ -17,11 +26,13 @@ SHIFTS = [(shift, axis) for shift in (1, -1) for axis in (0, 1)]
 COLUMNS = MEAN | {
     "conversion": "the winner and the loser",
     "rate": "expected conversions per site and round, less those the other way",
+    **WHY,
 }
 
 
 def conversions(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
-    return over_seeds(STEADY, of_each_run(batches, _of_run), "rate", "conversion")
+    runs = of_each_run(batches, _of_run)
+    return with_why(STEADY, over_seeds(STEADY, runs, "rate", "conversion"), runs, "rate", "conversion")
 
 
 def payoffs(lattice: np.ndarray, point: Point) -> np.ndarray:
@@ -48,4 +59,16 @@ def net_rates(lattice: np.ndarray, point: Point) -> list[float]:
 def _of_run(run: xr.Dataset) -> pd.DataFrame:
     point = Point(*(run[axis].item() for axis in Point._fields))
     rates = [net_rates(lattice, point) for lattice in lattices_of(run) if np.isin([D, C, P], lattice).all()]
-    return pd.DataFrame({"conversion": list(CYCLE), "rate": np.mean(rates, axis=0) if rates else np.nan})
+    rate, why = (np.mean(rates, axis=0), "") if rates else (np.nan, _why_none(run))
+    return pd.DataFrame({"conversion": list(CYCLE), "rate": rate, "why": why})
+
+
+def _why_none(run: xr.Dataset) -> str:
+    if (first := next(lattices_of(run), None)) is None:
+        return ONLY_THE_START
+    if run.attrs["start"] == "rough":
+        return (
+            "The rough start holds no plain cooperators, and the rates need all three strategies; set start to layers."
+        )
+    gone = " and ".join(name for name, cell in {"D": D, "C": C, "P": P}.items() if cell not in first)
+    return f"{gone} had died out by the first snapshot, and the rates need all three strategies; {EARLIER}."

@@ -6,15 +6,23 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialpgg.analysis.ensemble import MEAN, of_each_run, over_seeds
+from spatialpgg.analysis.ensemble import MEAN, WHY, of_each_run, over_seeds, with_why
 from spatialpgg.games.punishment import ADAPTIVE
 
-COLUMNS = MEAN | {"cost_share": "cost of punishing over the payoff before punishment, while defectors remain"}
+COLUMNS = MEAN | {"cost_share": "cost of punishing over the payoff before punishment, while defectors remain"} | WHY
 
 
 def costs(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
-    runs = of_each_run(batches, lambda run: pd.DataFrame({"cost_share": [cost_share(run)]}))
-    return over_seeds(ADAPTIVE, runs, "cost_share")
+    runs = of_each_run(batches, lambda run: pd.DataFrame({"cost_share": [cost_share(run)], "why": _why_none(run)}))
+    return with_why(ADAPTIVE, over_seeds(ADAPTIVE, runs, "cost_share"), runs, "cost_share")
+
+
+def _why_none(run: xr.Dataset) -> str:
+    if run["r"].item() <= 1:
+        return "At r ≤ 1 cooperating yields no payoff of which the cost could be a share; raise r above 1."
+    if run.attrs["rounds"] == 0:
+        return "No round was played; raise rounds."
+    return "The defectors, or all who could punish them, were gone after the first round; raise size."
 
 
 def cost_share(run: xr.Dataset) -> float:

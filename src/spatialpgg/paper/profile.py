@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from scipy.ndimage import distance_transform_cdt
 
-from spatialpgg.analysis.ensemble import MEAN, lattices_of, of_each_run, over_seeds
+from spatialpgg.analysis.ensemble import EARLIER, MEAN, ONLY_THE_START, WHY, lattices_of, of_each_run, over_seeds
 from spatialpgg.games.punishment import ADAPTIVE
 
 FARTHEST = 12  # stands for all greater distances too
@@ -17,7 +17,15 @@ COLUMNS = MEAN | {
     "activity_beyond": "share of all punishing activity that lies farther away",
     "activity_beyond_error": "its standard error over seeds",
     "cooperators_beyond": "share of the cooperators who live farther away",
+    **WHY,
 }
+FAULTS = (
+    ONLY_THE_START,
+    f"The defectors had died out by the first snapshot, so there is no distance to one; {EARLIER}, or lower r.",
+    f"The cooperators had died out by the first snapshot; {EARLIER}, or raise r.",
+    "Nobody punishes in any snapshot, so there is no activity to share out; add odd and earlier rounds to snapshots.",
+    "No cooperator lives {} or more steps from a defector; raise size or r, or add rounds to snapshots.",
+)
 
 
 def profile(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
@@ -25,11 +33,17 @@ def profile(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
     activity, beyond, cooperators = (
         over_seeds(ADAPTIVE, runs, name, "distance") for name in ("activity", "activity_beyond", "cooperators_beyond")
     )
-    return activity.assign(
+    table = activity.assign(
         activity_beyond=beyond["activity_beyond"],
         activity_beyond_error=beyond["error"],
         cooperators_beyond=cooperators["cooperators_beyond"],
     )
+    # The seed that came nearest to a measurement says what is missing.
+    faults = runs.groupby([*ADAPTIVE.conditions, "distance"], sort=False)["fault"].max()
+    empty = table["distance"].where(table["activity"].isna(), FARTHEST)
+    nearest = empty.groupby([table[key] for key in ADAPTIVE.conditions]).transform("min")
+    why = [FAULTS[fault].format(distance) for fault, distance in zip(faults, nearest, strict=True)]
+    return table.assign(why=np.where(table[["activity", "activity_beyond"]].isna().any(axis=1), why, ""))
 
 
 def distance_to_defector(lattice: np.ndarray) -> np.ndarray:
@@ -45,6 +59,8 @@ def _of_run(run: xr.Dataset) -> pd.DataFrame:
             distance = distance_to_defector(lattice).ravel()
             cooperators += np.bincount(distance, minlength=FARTHEST + 1)[1:]
             activity += np.bincount(distance, lattice.ravel(), FARTHEST + 1)[1:]
+    snapshots, defectors = (run["snapshot"] > 0).any(), any((each < 0).any() for each in lattices_of(run))
+    fault = [bool(each) for each in (snapshots, defectors, cooperators.any(), activity.any(), False)].index(False)
     with np.errstate(invalid="ignore"):
         return pd.DataFrame(
             {
@@ -52,5 +68,6 @@ def _of_run(run: xr.Dataset) -> pd.DataFrame:
                 "activity": activity / cooperators,
                 "activity_beyond": 1 - activity.cumsum() / activity.sum(),
                 "cooperators_beyond": 1 - cooperators.cumsum() / cooperators.sum(),
+                "fault": fault,
             }
         )

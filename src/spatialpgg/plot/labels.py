@@ -2,9 +2,10 @@
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spatialpgg.games import game_of
@@ -12,6 +13,7 @@ from spatialpgg.model.game import Game
 
 ERRORS = "Bars are one standard error over seeds."
 MOST_CASES = 36  # panels or rows of one chart
+MOST_REASONS, MOST_NAMED = 4, 3  # under one chart, and cases before each
 OTHER_LABELS = {
     "time": "round",
     "size": "lattice side $L$",
@@ -54,14 +56,43 @@ def cases(game: Game, table: pd.DataFrame, keys: Sequence[str]) -> Iterator[tupl
         yield described(game, dict(zip(keys, values, strict=True))), rows
 
 
-def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str) -> None:
-    """One legend for the panels that have none, under the settings that all rows share."""
+def reasons(game: Game, table: pd.DataFrame, width: int) -> list[str]:
+    """Lines of text with each `why` of the table, after the cases that it holds for. Older tables have none."""
+    if "why" not in table:
+        return []
+    keys, texts = varying(game, table), []
+    for why, rows in table[table["why"] != ""].groupby("why", sort=False):
+        # Name no key of which every value is hit alike.
+        own = [key for key in keys if rows[key].nunique() < table[key].nunique()]
+        own = own if len(table.merge(rows[own].drop_duplicates()) if own else table) == len(rows) else keys
+        names = [name for name, _ in cases(game, rows, own)]
+        where = "; ".join(names) if len(names) <= MOST_NAMED else f"In {len(rows)} of {len(table)} rows"
+        texts.append(f"{where}: {why}" if where else str(why))
+    if len(texts) > MOST_REASONS:
+        texts[MOST_REASONS:] = ["The table's column why has more."]
+    return [line for text in texts for line in textwrap.wrap(text, width, break_long_words=False)]
+
+
+def mark_if_empty(ax: Axes, values: pd.Series, side: Literal["x", "y"]) -> None:
+    """`side` is the axis of the values, whose ticks would then mean nothing."""
+    if values.isna().all():
+        ax.set(**{f"{side}ticks": []})
+        white = {"facecolor": "white", "edgecolor": "none"}
+        ax.text(0.5, 0.5, "not measured", transform=ax.transAxes, ha="center", va="center", color="0.3", bbox=white)
+
+
+def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole: pd.DataFrame | None = None) -> None:
+    """One legend for the panels that have none, under the settings that all rows share, and why any is not measured.
+
+    `whole` is the table that has those reasons, if it is another.
+    """
     shared = {key: table[key].iloc[0] for key in game.conditions if key in table and table[key].nunique() == 1}
     title = game_of(shared).title if game.variant.name in shared else ""
     numbers = equations(game, {key: shared.pop(key) for key in symbols(game) if key in shared})
     unusual = {key: shared[key] for key in shared if key != game.variant.name and shared[key] != game.choices.get(key)}
     settings = ", ".join(filter(None, [title, described(game, unusual), numbers]))
-    text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *textwrap.wrap(note, 125)]))
+    notes = [*textwrap.wrap(note, 125), *reasons(game, table if whole is None else whole, 125)]
+    text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *notes]))
     unnamed = [ax for ax in figure.axes if not ax.get_legend()]
     named = {label: handle for ax in unnamed for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
     labels, handles = list(named), list(named.values())

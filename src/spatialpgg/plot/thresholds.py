@@ -13,7 +13,7 @@ from spatialpgg.analysis.threshold_fits import PERCOLATION_BETA
 from spatialpgg.analysis.thresholds import longest_on_largest
 from spatialpgg.model.game import Game
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
-from spatialpgg.plot.labels import add_footer, axis_label, cases, varying
+from spatialpgg.plot.labels import add_footer, axis_label, cases, mark_if_empty, varying
 from spatialpgg.plot.style import colours
 
 MOST_ROWS = 6  # cases that get panels of their own
@@ -22,10 +22,8 @@ NOTE = "Bars on a position are its whole standard error; other bars are one stan
 
 def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis: str, method: str) -> Figure:
     note = NOTE
-    if misfits := (lines["method"] != method).sum():
-        note += (
-            f" In {misfits} of the cases the method {method} placed no line; there the scan's is shown, if it has one."
-        )
+    if method == "onset" and points["mean"].isna().any():
+        note += " Values at which a run died out or the density still drifts are left out."
     keys = varying(game, lines, "size", "rounds")
     own = list(zip(cases(game, lines, keys), cases(game, points, keys), strict=True))
     if lines["size"].nunique() > 1 and len(own) <= MOST_ROWS:
@@ -34,8 +32,9 @@ def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis
             draw_against_size(game, left, some, axis)
             draw_points(game, right, some, around, axis)
         for ax in axes:
-            ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
-        add_footer(game, figure, lines.drop(columns="rounds"), note)
+            if ax.get_legend_handles_labels()[1]:
+                ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
+        add_footer(game, figure, lines.drop(columns="rounds"), note, lines)
         return figure
     best = best_rows(game, lines)
     if len(own) > 2 * MOST_ROWS:  # their points would be a thicket
@@ -44,7 +43,7 @@ def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis
         figure, axes = panels(["", ""], height=2.9)
         draw_points(game, axes[1], best, points.merge(best[[*keys, "size"]]), axis)
     draw_positions(game, axes[0], best, axis)
-    add_footer(game, figure, best, note)
+    add_footer(game, figure, best, note, lines)
     return figure
 
 
@@ -73,6 +72,9 @@ def draw_positions(game: Game, ax: Axes, best: pd.DataFrame, axis: str) -> None:
     else:
         in_rows(ax, names)
         ax.set_xlabel(label)
+    mark_if_empty(ax, best["position"], "y" if along in game.axes else "x")
+    if along in game.axes and best["position"].isna().any():
+        ax.update_datalim([(value, 0) for value in best[along]], updatey=False)
     if len(found) > 1 and len(ax.figure.axes) > 1:
         ax.legend(fontsize="x-small", frameon=False)
 
@@ -83,9 +85,11 @@ def draw_against_size(game: Game, ax: Axes, lines: pd.DataFrame, axis: str) -> N
     for index, (name, rows) in enumerate(found):
         sizes = rows["size"] * 1.05 ** (index - (len(found) - 1) / 2)
         ax.errorbar(sizes, rows["position"], rows["error"], label=name, **look(index, len(found)), **BARS)
+    ax.update_datalim([(size, 0) for size in lines["size"]], updatey=False)  # also those without a position
     sizes_on_x(ax, lines["size"])
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.set(xlabel=axis_label(game, "size"), ylabel=f"{game.parameters[axis].symbol} at the line")
+    mark_if_empty(ax, lines["position"], "y")
 
 
 def draw_points(game: Game, ax: Axes, lines: pd.DataFrame, points: pd.DataFrame, axis: str) -> None:
@@ -93,16 +97,24 @@ def draw_points(game: Game, ax: Axes, lines: pd.DataFrame, points: pd.DataFrame,
     keys, fits = varying(game, lines, "size", "rounds"), best_rows(game, lines)
     is_onset = fits["exponent"].notna().all()
     found = list(cases(game, points, varying(game, points, "rounds")))
+    # Cases that fell back on the scan hold the share, which has no place on the axis of another observable.
+    observable = min(points["observable"], key=lambda name: name == game.sides.share)
+    points = points[points["observable"] == observable]
     for index, (name, rows) in enumerate(found):
+        if rows["observable"].iloc[0] != observable:
+            continue
         rows, style = rows.dropna(subset="mean"), look(index, len(found))
         fit = fits[(fits[keys] == rows[keys].iloc[0]).all(axis=1)].iloc[0] if len(rows) else fits.iloc[0]
         x = (rows["value"] - fit["position"]).abs() if is_onset else rows["value"]
         ax.errorbar(
             x, rows["mean"], rows["error"].fillna(0), label=name, linestyle="" if is_onset else "-", **style, **BARS
         )
-    ax.set(xlabel=axis_label(game, axis), ylabel=axis_label(game, points["observable"].iloc[0]))
+    ax.set(xlabel=axis_label(game, axis), ylabel=axis_label(game, observable))
     ax.xaxis.set_major_locator(MaxNLocator(5))
-    if is_onset:
+    if points["mean"].isna().all():
+        ax.update_datalim([(value, 0) for value in points["value"]], updatey=False)
+        mark_if_empty(ax, points["mean"], "y")
+    elif is_onset:
         _draw_power_laws(game, ax, fits, axis)
     elif points["observable"].isin(["front_velocity", "excess_density"]).any():
         ax.axhline(0, color="black", linewidth=0.6)
@@ -115,6 +127,7 @@ def _draw_power_laws(game: Game, ax: Axes, fits: pd.DataFrame, axis: str) -> Non
     ends = np.array(ax.get_xlim())
     for fit in fits.to_dict("records"):
         label = rf"fit: $\beta$ = {with_error(fit['exponent'], fit['exponent_error'])}"
+        label += ", too few values for an error" if np.isnan(fit["exponent_error"]) else ""
         ax.plot(ends, fit["amplitude"] * ends ** fit["exponent"], color="black", linewidth=0.7, label=label)
     height = 0.75 * fit["amplitude"] * ends[1] ** fit["exponent"]
     label = rf"directed percolation: $\beta$ = {PERCOLATION_BETA}"

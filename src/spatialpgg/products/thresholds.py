@@ -23,8 +23,9 @@ class Thresholds(Ensemble):
     """Take the scan's position. Or then find where a front between two pure phases stands still; where the minority of
     a mixed phase vanishes; or where it decays as in directed percolation. Only these three take `size`, `rounds`,
     `seeds`, `start` and `engine`. A line that the method does not suit keeps the scan's position."""
-    reach: Positive = 0.05
-    """How far from the line those three measure."""
+    reach: Positive | None = None
+    """How far from the line those three measure. If left out, 10% of the scan's position for an onset and 2% for the
+    others, or four of its errors if that is more; but at most halfway to the next line."""
     points: Annotated[int, Field(ge=4, le=256), values.WHOLE] = 8
     """At how many values they do."""
 
@@ -33,6 +34,8 @@ class Thresholds(Ensemble):
 
     def simulations(self, seed: int) -> dict[str, Settings]:
         shared = self.model_dump(include={"scan", "line", "method", "reach", "points"})
+        if self.method == "scan" and self.reach is None:
+            shared["reach"] = 0.05  # unused, but stored jobs hold it, and a job that differs from them would run again
         return {part: job | shared for part, job in super().simulations(seed).items()}
 
     @classmethod

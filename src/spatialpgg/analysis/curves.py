@@ -8,6 +8,7 @@ import xarray as xr
 
 from spatialpgg.analysis.ensemble import MEAN, of_each_run, over_seeds
 from spatialpgg.analysis.outcomes import outcomes
+from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import assess
 from spatialpgg.model.game import Game
 
@@ -34,10 +35,10 @@ def _in_time(game: Game, run: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:
 
 
 def _in_the_end(game: Game, run: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:
-    verdict, rows = outcomes(run)["verdict"].item(), []
+    (verdict, survivors), rows = outcomes(run)[["verdict", "survivors"]].iloc[0], []
     for name in names:
         series = game.series(run, name)
-        if verdict == "absorbed":
+        if verdict == "absorbed" or (verdict == "drifting" and game.is_fixed(name, strategies(survivors))):
             mean, drifting = series[-1], False
         else:
             settled = assess(run["time"].to_numpy(), series)

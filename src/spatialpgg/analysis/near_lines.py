@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialpgg.analysis.outcomes import with_known_share
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.scan import WINDOW
 from spatialpgg.analysis.stationarity import half_settled
@@ -42,8 +43,9 @@ def settled_means(runs: pd.DataFrame, axis: str, shares: Sequence[str]) -> pd.Da
     runs = runs[stationary | (runs["stage"] == runs["stage"].max())]
     groups = runs.assign(settled=runs["verdict"] != "drifting").groupby([axis, "stage", "size"])
     means = groups.agg(seeds=("seed", "size"), settled=("settled", "sum"))
-    enough = half_settled(means["settled"], means["seeds"])
-    for share in shares:  # a drifting run holds NaN
+    for share in shares:  # a run holds NaN for one that drifts
+        means[f"{share}_settled"] = groups[share].count()
+        enough = half_settled(means[f"{share}_settled"], means["seeds"])
         means[share], means[f"{share}_error"] = groups[share].mean().where(enough), groups[share].sem().where(enough)
     return means.reset_index()
 
@@ -83,8 +85,9 @@ def evidence(
         time = files[run["file"]]["time"].to_numpy()
         kept = (time % np.diff(time).max() == 0) | (time == time[-1])
         values = {share: course(run, share)[kept].round(6) for share in game.shares}
-        return pd.DataFrame({key: run[key] for key in (axis, *OF_A_RUN)} | {"round": time[kept], **values})
+        return pd.DataFrame({key: run[key] for key in (axis, *OF_A_RUN, "survivors")} | {"round": time[kept], **values})
 
+    runs = with_known_share(game, runs)
     means, runs = settled_means(runs, axis, game.shares), last_stage(runs)
     last = {f"last_{share}": [course(run, share)[-1] for _, run in runs.iterrows()] for share in game.shares}
     series = pd.concat(samples(run) for _, run in on_both_sides(line, runs, axis).iterrows())

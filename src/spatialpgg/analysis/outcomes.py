@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.front import TRANSIENT, follow
-from spatialpgg.analysis.phases import Phase
+from spatialpgg.analysis.phases import Phase, strategies
 from spatialpgg.analysis.stationarity import Stationarity, assess
 from spatialpgg.games import game_of
 from spatialpgg.model.game import Game
@@ -49,6 +49,14 @@ def outcomes(batch: xr.Dataset) -> pd.DataFrame:
         run = {name: array[index] for name, array in arrays.items()}
         rows.append(where | {"size": size, "rounds": time[-1]} | _outcome(game, time, run, size))
     return pd.DataFrame(rows)
+
+
+def with_known_share(game: Game, runs: pd.DataFrame) -> pd.DataFrame:
+    """Of outcomes. Without defectors the others' share is exactly 1, even while their strategies drift."""
+    if "survivors" not in runs:
+        return runs
+    dead = [game.sides.defectors not in strategies(name) for name in runs["survivors"]]
+    return runs.assign(**{game.sides.share: runs[game.sides.share].mask(np.array(dead, bool), 1.0)})
 
 
 def _outcome(game: Game, time: np.ndarray, run: Mapping[str, np.ndarray], size: int) -> dict[str, Any]:

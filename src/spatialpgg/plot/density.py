@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from spatialpgg.analysis.boundaries import DIGITS
+from spatialpgg.analysis.outcomes import with_known_share
 from spatialpgg.analysis.stationarity import half_settled
 from spatialpgg.model.game import Game
 from spatialpgg.plot.labels import axis_label
@@ -51,7 +52,7 @@ def density_table(panels: Sequence[Panel]) -> pd.DataFrame:
 
 def settled_density(game: Game, runs: pd.DataFrame, axis: str) -> pd.Series:
     """At each value, the mean over seeds in the latest stage in which at least half have settled; else NaN."""
-    by_stage = runs.groupby([axis, "stage"])[game.sides.share]
+    by_stage = with_known_share(game, runs).groupby([axis, "stage"])[game.sides.share]
     return by_stage.mean().where(half_settled(by_stage.count(), by_stage.size())).groupby(axis).last()
 
 

@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.near_lines import RULE, AroundLine
+from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.model.game import Game
 from spatialpgg.plot.labels import axis_label, equations
@@ -35,11 +36,9 @@ def around_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figure:
         position, error = line[axis], line[f"{axis}_error"]
         ax.axvspan(position - error, position + error, color=BAND, linewidth=0)
         ax.axvline(position, color="black", linewidth=0.5)
-        drifting = runs[runs["verdict"] == "drifting"]
-        sorts = np.select(
-            [means["stage"] < runs["stage"].max(), means["settled"] < means["seeds"]], ["earlier", "most"], "all"
-        )
         for index, share in enumerate(game.shares):
+            drifting, earlier = runs[runs[share].isna()], means["stage"] < runs["stage"].max()
+            sorts = np.select([earlier, means[f"{share}_settled"] < means["seeds"]], ["earlier", "most"], "all")
             ax.plot(drifting[axis], drifting[f"last_{share}"], **_last_look(index))
             for sort, some in means.groupby(sorts):
                 look, mean, bar = _mean_look(index, str(sort)), some[share], some[f"{share}_error"]
@@ -65,7 +64,7 @@ def series_at_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figur
     figure, axes = _cells(game, lines, axis, "round")
     for ax, evidence in zip(axes, lines, strict=True):
         for _, run in evidence.series.groupby(axis):
-            _draw_run(ax, run, game.shares)
+            _draw_run(game, ax, run)
         _frame_series(ax, evidence.series, game.shares)
     handles: list[Artist] = [Line2D([], [], color=colour, label=verdict) for verdict, colour in VERDICTS.items()]
     handles += [Line2D([], [], **_burn_in_look("grey"), label="end of the burn-in")]
@@ -78,11 +77,16 @@ def series_at_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figur
     return figure
 
 
-def _draw_run(ax: Axes, run: pd.DataFrame, shares: Sequence[str]) -> None:
-    last = run.iloc[-1]
-    colour = VERDICTS[last["verdict"]]
+def _draw_run(game: Game, ax: Axes, run: pd.DataFrame) -> None:
+    last, shares = run.iloc[-1], game.shares
+    verdicts = [last["verdict"]] * len(shares)
     for index, share in enumerate(shares):
-        ax.plot(run["round"], run[share], color=colour, linestyle=LOOKS[index][2], linewidth=0.6)
+        if last["verdict"] == "drifting" and game.is_fixed(
+            game.means[share].observable or "", strategies(last["survivors"])
+        ):
+            verdicts[index] = "absorbed"
+        ax.plot(run["round"], run[share], color=VERDICTS[verdicts[index]], linestyle=LOOKS[index][2], linewidth=0.6)
+    colour = VERDICTS[verdicts[0]]
     ax.plot(last["round"], last[shares[0]], color=colour, marker=SIDES[last["side"]], markersize=3.5, clip_on=False)
     if last["verdict"] != "drifting":
         settled = run[run["round"] >= last["burn_in"]]

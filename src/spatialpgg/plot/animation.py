@@ -33,9 +33,14 @@ def last_frame(run: xr.Dataset) -> tuple[Figure, Callable[[int], None]]:
     cursor = course.axvline(last, color="black", linewidth=0.7, clip_on=False)
     figure.supxlabel(f"{game.title.capitalize()}, {settings_of(run)}", fontsize="small")
 
+    # Each lattice is drawn as it was, so frames that change between odd and even rounds flicker, and say why.
+    flickers = game.alternating(run.attrs) and len(set(run["snapshot"].to_numpy() % 2)) > 1
+
     def show(round_: int) -> None:
         image.set_data(lattice_pixels(game.snapshot(run, round_), scale))
         picture.set_title(f"round {round_}", loc="left", fontsize="medium")
+        if flickers and game.sawtooth:
+            picture.set_xlabel(game.sawtooth.teeth[round_ % 2] if round_ else "the start", fontsize="small")
         cursor.set_xdata([round_, round_])
 
     show(last)

@@ -10,6 +10,7 @@ from spatialpgg.analysis.stationarity import half_settled
 from spatialpgg.model.game import Game
 from spatialpgg.plot.grid import BARS, look, panels
 from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, described, varying
+from spatialpgg.plot.sawtooth import NOTE, alternates, levelled
 
 
 def curves_chart(game: Game, table: pd.DataFrame, against: str, scale: str) -> Figure:
@@ -31,26 +32,33 @@ def draw_curves(game: Game, ax: Axes, table: pd.DataFrame, against: str, scale: 
     variant = game.variant.name
     coloured = [key for key in keys if key != variant] or keys
     names = [name for name, _ in cases(game, table, coloured)]
+    observable, averaged = table["observable"].iloc[0], set()
     for label, rows in cases(game, table.sort_values(variant, kind="stable"), keys):
         rows, first = rows.sort_values(against), rows.iloc[0]
         style = look(names.index(described(game, first[coloured].to_dict())), len(names))
         style["linestyle"] = "--" if variant in keys and first[variant] != game.choices[variant] else "-"
         x, y, error = rows[against], rows["mean"], rows["error"].fillna(0)
         if against == "time":
-            ax.plot(x, y, color=style["color"], linestyle=style["linestyle"], linewidth=1, label=label)
+            if alternates(first.to_dict(), observable, x):
+                y, error = (pd.Series(levelled(x, each), x.index) for each in (y, error))
+                averaged.add(first[variant])
+            style["marker"] = "o" if len(x) == 1 else ""
+            ax.plot(x, y, **style, linewidth=1, label=label)
             ax.fill_between(x, y - error, y + error, color=style["color"], alpha=0.25, linewidth=0)
         else:
             ax.errorbar(x, y, error, **style, **BARS, label=label)
             unsettled = rows[_mostly_drifting(rows)]
             hollow: dict[str, Any] = {"linestyle": "", "markerfacecolor": "white", "markersize": 3.5, "zorder": 3}
             ax.plot(unsettled[against], unsettled["mean"], **style | hollow)
-    ax.set(xlabel=axis_label(game, against), ylabel=axis_label(game, table["observable"].iloc[0]))
+    whose = f"{', '.join(sorted(averaged))}: " if variant in keys else ""
+    note = f" ({whose}{NOTE})" if averaged else ""
+    ax.set(xlabel=axis_label(game, against) + note, ylabel=axis_label(game, observable))
     if scale == "log":
         lowest = table.loc[table[against] > 0, against].min()
         ax.set_xscale("log") if table[against].min() > 0 else ax.set_xscale("symlog", linthresh=lowest, linscale=0.4)
         ax.xaxis.set_major_formatter("{x:g}")
-    if against == "time":
-        ax.set_xlim(0, max(1, table["time"].max()))
+    if against == "time" and table["time"].nunique() > 1:
+        ax.set_xlim(table["time"].min(), table["time"].max())
 
 
 def _mostly_drifting(table: pd.DataFrame) -> pd.Series:

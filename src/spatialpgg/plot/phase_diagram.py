@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Annotation
 from scipy.ndimage import distance_transform_edt
 
 from spatialpgg.analysis.phases import strategies
@@ -24,6 +25,8 @@ LOOKS: dict[str, dict[str, Any]] = {
 MARKER_SIZE = 2.2
 PIXELS = 120  # across the map on which labels are placed
 LEAST_ROOM = 4  # pixels around a label; with fewer it stands beside its phase, and points at it
+LABEL: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 11, "fontweight": "bold"}
+LABEL |= {"arrowprops": {"arrowstyle": "-", "linewidth": 0.6, "color": "black"}}
 
 
 def phase_diagram(panels: Sequence[Panel]) -> Figure:
@@ -99,28 +102,43 @@ def _extend(strokes: list[list[tuple[float, float]]], start: tuple[float, float]
 
 
 def label_phases(ax: Axes, panel: Panel) -> None:
-    """Write each phase's name where it is farthest from every line and edge."""
-    scale = ax.yaxis.get_transform()
-    across = np.linspace(*panel.ends, PIXELS)
-    bottom, top = scale.transform(np.array(ax.get_ylim()))
-    up = np.linspace(bottom, top, PIXELS)
-    columns = []
+    """Write each phase's name where it is farthest from every line and edge, and again whenever the limits change."""
+    scale, (bottom, top), labels = ax.yaxis.get_transform(), ax.get_ylim(), dict[str, Annotation]()
+    ends, columns = panel.ends, []
     for step, runs in panel.columns.items():
         lines = panel.lines[panel.lines[panel.stepped] == step]
         lowest = find_lines(panel.game, last_stage(runs), panel.scanned)[0]
         columns.append(([lowest, *lines["above"]], lines[panel.scanned].to_numpy()))
-    places = np.interp(up, scale.transform(panel.steps), range(len(columns)))
-    phase_map = np.array([_phases_between(columns, place, across) for place in places])
-    for phase in sorted(set(phase_map.flat) - {""}):
-        room = distance_transform_edt(np.pad(phase_map == phase, 1))[1:-1, 1:-1]
-        roomiest = np.argwhere(room >= 0.9 * room.max())
-        row, column = roomiest[np.linalg.norm(roomiest - roomiest.mean(axis=0), axis=1).argmin()]
-        place = (column + 0.5) / PIXELS, (row + 0.5) / PIXELS
-        look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 11, "fontweight": "bold"}
-        if room.max() < LEAST_ROOM:
-            beside = (place[0] + (0.16 if place[0] < 0.7 else -0.16), min(0.93, place[1] + 0.06))
-            look |= {"xytext": beside, "arrowprops": {"arrowstyle": "-", "linewidth": 0.6, "color": "black"}}
-        ax.annotate(phase, place, xycoords="axes fraction", **look)
+
+    def place_labels(_: Axes) -> None:
+        to_data = (ax.transScale + ax.transLimits).inverted().transform
+        across, up = to_data(np.repeat((np.arange(PIXELS)[:, None] + 0.5) / PIXELS, 2, axis=1)).T
+        places = np.interp(scale.transform(up), scale.transform(panel.steps), range(len(columns)))
+        phase_map = np.array([_phases_between(columns, place, across) for place in places])
+        phase_map[(up < bottom) | (up > top)] = phase_map[:, (across < ends[0]) | (across > ends[1])] = ""  # unscanned
+        for label in labels.values():
+            label.set_visible(False)
+        for phase in sorted(set(phase_map.flat) - {""}):
+            if phase not in labels:
+                labels[phase] = ax.annotate(phase, (0, 0), (0, 0), **LABEL)
+            label, (place, text) = labels[phase], _roomiest(phase_map == phase)
+            label.xy = tuple(to_data(place))
+            label.set(position=tuple(to_data(text)), visible=True)
+            if label.arrow_patch:
+                label.arrow_patch.set_visible(text != place)
+
+    place_labels(ax)
+    for event in ("xlim_changed", "ylim_changed"):
+        ax.callbacks.connect(event, place_labels)
+
+
+def _roomiest(inside: np.ndarray) -> tuple[tuple[float, float], tuple[float, float]]:
+    """A point of the phase, and where its name stands, in fractions of the Axes."""
+    room = distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1]
+    roomiest = np.argwhere(room >= 0.9 * room.max())
+    row, column = roomiest[np.linalg.norm(roomiest - roomiest.mean(axis=0), axis=1).argmin()]
+    x, y = (column + 0.5) / PIXELS, (row + 0.5) / PIXELS
+    return (x, y), (x, y) if room.max() >= LEAST_ROOM else (x + (0.16 if x < 0.7 else -0.16), min(0.93, y + 0.06))
 
 
 def _phases_between(columns: list[tuple[list[str], np.ndarray]], place: float, across: np.ndarray) -> np.ndarray:

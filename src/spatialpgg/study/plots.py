@@ -4,7 +4,8 @@ They leave fonts and sizes to your own matplotlib settings. `palette` is "paper"
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from typing import Any
 
@@ -13,12 +14,11 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from spatialpgg.analysis.ensemble import batch_dims
 from spatialpgg.errors import Refusal
 from spatialpgg.games import DEFAULT_GAME, game_of
 from spatialpgg.inputs.parsing import word
 from spatialpgg.plot.density import draw_density
-from spatialpgg.plot.labels import axis_label, varying
+from spatialpgg.plot.labels import axis_label, reasons, varying
 from spatialpgg.plot.phase_diagram import draw_lines, label_phases, order_handles
 from spatialpgg.plot.plane import Panel, frame, panels_of
 from spatialpgg.plot.runs import draw_runs
@@ -27,42 +27,91 @@ from spatialpgg.plot.style import coloured
 from spatialpgg.products.ensemble import Ensemble
 from spatialpgg.store.tables import as_table
 from spatialpgg.study.kinds import KINDS
-from spatialpgg.study.results import open_study
+from spatialpgg.study.results import open_study, runs_group
 
 Study = xr.DataTree | str | PathLike[str]  # as opened, or its folder
 
 
 def time_series(
-    runs: xr.Dataset, observable: str = DEFAULT_GAME.sides.share, *, ax: Axes | None = None, palette: str = "paper"
+    runs: xr.Dataset | xr.DataArray, observable: str | None = None, *, ax: Axes | None = None, palette: str = "paper"
 ) -> Axes:
-    """An observable against the round, for each run that `simulate` returned."""
-    _check_choice("observable", observable, game_of(runs.attrs).observables)
+    """An observable against the round, for each run that `simulate` returned, or any selection of them.
+
+    By default it is the share of cooperators, or the only observable that was selected. One that alternates between odd
+    and even rounds is drawn as the mean of the two, and the axis says so.
+    """
+    runs = _selection("runs", runs)
+    game = game_of(runs.attrs)
+    held = [name for name in game.stored if name in runs]
+    observable = observable or (held[0] if len(held) == 1 else game.sides.share)
+    _check_choice("observable", observable, game.observables)
+    with _needing("runs", observable):
+        game.series(runs.isel(dict.fromkeys(runs.dims, 0)), observable)
     with coloured(palette):
         draw_runs(ax := ax or _new_axes(), runs, observable)
     return ax
 
 
 def lattice(
-    run: xr.Dataset,
+    run: xr.Dataset | xr.DataArray,
     snapshot: int | None = None,
     *,
     ax: Axes | None = None,
     palette: str = "paper",
     colorbar: bool = True,
 ) -> Axes:
-    """The lattice of one run at the round `snapshot`, or after its last round."""
-    if several := [dim for dim in batch_dims(run) if run.sizes[dim] > 1]:
-        raise Refusal(f"run: holds several runs; pick one, as in run.sel({several[0]}={run[several[0]][0].item()})")
-    game, run = game_of(run.attrs), run.squeeze(batch_dims(run))
-    if snapshot is not None:
-        _check_choice("snapshot", snapshot, run["snapshot"].to_numpy().tolist() if "snapshot" in run.dims else [])
-    cells = run["final_state"].to_numpy() if snapshot is None else game.snapshot(run, snapshot)
+    """The lattice of one run at the round `snapshot`; by default the last snapshot selected, or else the last round."""
+    run = _selection("run", run)
+    run = run.drop_vars([name for name, each in run.data_vars.items() if not {"y", "x"} <= set(each.dims)])
+    if not run.data_vars:
+        raise Refusal("run: holds no lattice; keep final_state or the snapshots, with their dimensions x and y")
+    others = [
+        dim for dim in run.dims if dim not in ("snapshot", "y", "x") and any(dim in each.dims for each in run.values())
+    ]
+    for dim in (dim for dim in others if run.sizes[dim] > 1):
+        raise Refusal(f"run: holds several runs; pick one, as in run.sel({dim}={run[dim][0].item()})")
+    game, (cells, when) = game_of(run.attrs), _cells(run.squeeze(others).transpose(..., "y", "x"), snapshot)
     scale = colour_scale(int(cells.max()), palette)
-    draw_lattice(ax := ax or _new_axes(), cells, scale)
-    ax.set_xlabel(f"round {run.attrs['rounds'] if snapshot is None else snapshot}")
+    draw_lattice(ax := ax or _new_axes(), cells.astype(int, copy=False) if cells.dtype.kind == "f" else cells, scale)
+    ax.set_xlabel(when)
     if colorbar:
         label_scale(game, ax.figure.colorbar(scale, ax=ax))
     return ax
+
+
+def _cells(run: xr.Dataset, snapshot: int | None) -> tuple[np.ndarray, str]:
+    """Of a selection that holds only lattices: the one that is meant, and its round in words."""
+    stored = json.loads(run.attrs.get("parameters", "{}")).get("snapshots")
+    has_snapshots = bool(set(run.data_vars) - {"final_state", "final_raised", "initial_state"})
+    rounds = np.ravel(run["snapshot"]).tolist() if "snapshot" in run.coords else []
+    picked = has_snapshots and ("snapshot" not in run.dims or (stored is not None and rounds != stored))
+    if snapshot is not None:
+        _check_choice("snapshot", snapshot, rounds)
+    elif not picked and "time" in run.coords and run["time"].size == 1 and run["time"].item() in rounds:
+        snapshot = run["time"].item()
+    elif not picked and "final_state" in run:
+        return run["final_state"].to_numpy(), f"round {run.attrs['rounds']}" if "rounds" in run.attrs else "last round"
+    elif rounds:
+        snapshot = max(rounds)
+    run = run if "snapshot" in run.dims else run.expand_dims("snapshot")
+    at = rounds.index(snapshot) if rounds else run.sizes["snapshot"] - 1
+    with _needing("run", "a snapshot"):
+        cells = game_of(run.attrs).snapshot(run.isel(snapshot=[at]).assign_coords(snapshot=[0]), 0)
+    return cells, f"round {snapshot}" if rounds else "a snapshot, round unknown"
+
+
+def _selection(key: str, runs: xr.Dataset | xr.DataArray) -> xr.Dataset:
+    for dim in (dim for dim, size in runs.sizes.items() if not size):
+        raise Refusal(f"{key}: the selection holds no {dim}")
+    return runs.to_dataset(name=runs.name or "unnamed") if isinstance(runs, xr.DataArray) else runs
+
+
+@contextmanager
+def _needing(key: str, what: str) -> Iterator[None]:
+    try:
+        yield
+    except KeyError as error:
+        raise Refusal(f"{key}: lacks what {what} is made from ({str(error.args[0]).split('.')[0]})") from None
 
 
 def phases(study: Study, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: float) -> Axes:
@@ -97,6 +146,9 @@ def chart(study: Study, name: str, *, ax: Axes | None = None, palette: str = "pa
         model.draw_panel(ax := ax or _new_axes(), product, table)
     if ax.get_legend_handles_labels()[1]:
         ax.legend(frameon=False, fontsize="small")
+    if why := "\n".join(reasons(game_of(product), table, 70)):
+        below: dict[str, Any] = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "ha": "center", "va": "top"}
+        ax.annotate(why, (0.5, 0), (0, -4), fontsize="x-small", **below)
     return ax
 
 
@@ -124,7 +176,9 @@ def _group(study: xr.DataTree, name: str) -> xr.DataTree:
 
 def _panel(study: xr.DataTree, name: str, where: Mapping[str, float]) -> Panel:
     product = _product(study, name, "phase_diagram")
-    panels = panels_of(product, *(as_table(_group(study, each)) for each in (product["table"], f"{name}_runs")))
+    panels = panels_of(
+        product, *(as_table(_group(study, each)) for each in (product["table"], runs_group(study, name)))
+    )
     fixed = _picked(pd.DataFrame(panel.fixed for panel in panels), where)
     for key in fixed:
         _check_one(str(key), fixed[key].unique().tolist())

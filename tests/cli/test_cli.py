@@ -63,8 +63,8 @@ def test_another_result_is_not_overwritten_unasked(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("flags", "out", "cause"),
     [
-        ("--r 3,8", "run.nc", "r: should be a number with no comma"),
-        ("--r 3:4", "run.nc", "r: a sweep is FIRST:LAST:COUNT"),
+        ("--r 3,8", "run.nc", "r: 3,8 may be one number or several; write 3.8 for one"),
+        ("--r 3:4", "run.nc", "r: in the sweep 3:4, write FIRST:LAST:COUNT"),
         ("--r 3:4:0.1", "run.nc", "as in 3:4:step=0.1"),
         ("--r 4:3:step=1", "run.nc", "r: in the sweep 4:3:step=1, to: should not be below"),
         ("--r nan", "run.nc", "r: should be"),

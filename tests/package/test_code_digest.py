@@ -77,7 +77,7 @@ def test_imports_are_followed_in_every_form_and_through_cycles(digest):
 def test_the_lanes_engine_depends_on_the_model_and_on_no_later_stage():
     used = code_digest.modules_used("spatialpgg.engine.lanes.engine")
     assert {"spatialpgg.model.reference", "spatialpgg.model.randomness", "spatialpgg.engine.vector"} <= used
-    assert {name.split(".")[1] for name in used} == {"engine", "model", "package"}
+    assert {name.split(".")[1] for name in used} == {"engine", "errors", "model", "package"}
 
 
 def test_another_process_finds_the_same_digest_without_heavy_imports():

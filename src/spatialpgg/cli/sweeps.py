@@ -7,7 +7,7 @@ from spatialpgg import Refusal
 from spatialpgg.inputs import parsing
 
 WHOLE = ("seed", "snapshots")  # here a comma can be no decimal mark, and the step may be left out
-FORMS = "a sweep is FIRST:LAST:COUNT, as in 3:4:11, or FIRST:LAST:step=STEP, as in 3:4:step=0.1"
+FORMS = "write FIRST:LAST:COUNT, as in 3:4:11, or FIRST:LAST:step=STEP, as in 3:4:step=0.1"
 
 
 def sweep(name: str, texts: list[str]) -> Any:
@@ -19,7 +19,7 @@ def sweep(name: str, texts: list[str]) -> Any:
                 raise ValueError(advice)
             values += _range(name, text) if ":" in text else text.removesuffix(",").split(",")
         except ValueError as error:
-            raise Refusal(f"{name}: {error}" + f" (got {text})" * (":" in text)) from None
+            raise Refusal(f"{name}: " + f"in the sweep {text}, " * (":" in text) + str(error)) from None
     return values[0] if len(values) == 1 and values == texts else values
 
 

@@ -14,7 +14,7 @@ import xarray as xr
 import spatialpgg
 from spatialpgg.games import new_run
 from spatialpgg.runs.resuming import Schedule, fetch
-from spatialpgg.store import hdf5, netcdf
+from spatialpgg.store import hdf5, hdf5_worker, netcdf
 from spatialpgg.store.run_store import RunStore
 
 RECORD = {"format_version", "parameters", "seed", "generator", "engine", "reading", "commit", "modified", "code_digest"}
@@ -113,3 +113,10 @@ def test_the_store_keeps_a_good_run_and_replaces_a_damaged_one(tmp_path):
     )
     store.path(run).write_bytes(store.path(run).read_bytes()[:500])
     assert fetch(store, run, Schedule()).attrs["digest"] == netcdf.read(store.path(run)).attrs["digest"] == digest
+
+
+def test_a_large_array_is_read_in_chunks_to_the_same_values(tmp_path):
+    run = spatialpgg.simulate(3.8, 0.5, 0.4, 1501, 4, snapshots=range(5))
+    spatialpgg.save(run, tmp_path / "run.nc")
+    assert max(run[name].nbytes for name in run) > hdf5_worker.WHOLE_BYTES
+    xr.testing.assert_identical(netcdf.read(tmp_path / "run.nc"), xr.load_dataset(tmp_path / "run.nc"))

@@ -18,6 +18,8 @@ from pathlib import Path
 from subprocess import PIPE, Popen
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from spatialpgg.errors import Damaged
 
 if TYPE_CHECKING:
@@ -87,6 +89,11 @@ class _Worker:
                     begun = True
                 case "item":
                     items.append(value)
+                case "empty":
+                    name, dimensions, shape, kind, attributes = value
+                    items.append((name, (dimensions, array := np.empty(shape, kind), attributes)))
+                case "chunk":
+                    array[value[0]] = value[1]
                 case "unreadable":
                     raise Damaged(path, UNREADABLE)
                 case "failed" if isinstance(value, OSError) and value.errno:

@@ -3,12 +3,14 @@
 It imports neither xarray nor this package, since every job pays for its start. It ends at its first error.
 """
 
+import math
 import mmap
 import os
 import pickle
 import signal
 import sys
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ import netCDF4
 import numpy as np
 
 SPARE_BYTES = 2**26  # for HDF5's own buffers; a chunk has at most 2**23
+WHOLE_BYTES = 2**24  # the largest array that is sent in one piece
 SECONDS = 3  # of CPU for each step, which takes milliseconds in a small, sound file
 BYTES_PER_SECOND = 2e6  # a hundredth of what zlib does
 
@@ -33,9 +36,12 @@ def read(path: str, with_arrays: bool) -> Iterator[tuple[str, Any]]:
             yield "item", dataset.__dict__
             for name, variable in dataset.variables.items() if with_arrays else ():
                 size = int(variable.size) * (256 if variable.dtype is str else variable.dtype.itemsize)
-                _allow(2 * size, size)
                 if dataset.data_model == "NETCDF4":
                     variable.set_var_chunk_cache(0)  # each chunk is read once, and caches would add up
+                if size > WHOLE_BYTES and variable.dtype is not str and isinstance(variable.chunking(), list):
+                    yield from _in_chunks(name, variable)
+                    continue
+                _allow(2 * size, size)
                 array = np.asarray(variable[...], variable.dtype if variable.dtype is str else None)
                 yield "item", (name, (variable.dimensions, array, variable.__dict__))
     except MemoryError:
@@ -43,6 +49,17 @@ def read(path: str, with_arrays: bool) -> Iterator[tuple[str, Any]]:
     except Exception:
         yield "unreadable", None
     signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+
+
+def _in_chunks(name: str, variable: Any) -> Iterator[tuple[str, Any]]:
+    """So that a large array is never held by both processes."""
+    steps = variable.chunking()
+    yield "empty", (name, variable.dimensions, variable.shape, variable.dtype, variable.__dict__)
+    size = math.prod(steps) * variable.dtype.itemsize
+    for corner in product(*(range(0, length, step) for length, step in zip(variable.shape, steps, strict=True))):
+        _allow(3 * size, size)
+        index = tuple(slice(first, first + step) for first, step in zip(corner, steps, strict=True))
+        yield "chunk", (index, variable[index])
 
 
 def _allow(memory: int, work: float) -> None:

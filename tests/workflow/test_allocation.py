@@ -13,9 +13,11 @@ from hypothesis import strategies as st
 from spatialpgg import Refusal
 from spatialpgg.cli import main
 from spatialpgg.study.config import checked_study
+from spatialpgg.study.plan import Plan
 from spatialpgg.workflow import estimates
 from spatialpgg.workflow.allocation import Queue, megabytes
 
+PAPER = yaml.safe_load((ROOT / "config/config.yaml").read_text())
 FULL = yaml.safe_load((ROOT / "config/full.yaml").read_text())
 
 
@@ -41,6 +43,21 @@ def test_requests_grow_with_size_rounds_and_attempt():
     assert Queue().minutes(small) < Queue().minutes(wider)
     assert megabytes(small) < megabytes(wider) < megabytes(wider, attempt=2)
     assert megabytes(wider) * 2**20 > wider.memory
+
+
+def test_the_events_engine_is_priced_for_a_quiet_lattice_except_at_worst():
+    (nucleation,) = (each for each in checked_study(PAPER).products if each.name == "nucleation")
+    jobs = nucleation.simulations(1).values()
+    usual, most = (sum(estimates.simulation(job, worst).seconds for job in jobs) / 60 for worst in (False, True))
+    assert 13 / 2 < usual < 13 * 2 < most / 10  # docs/speed.md has the 13 minutes
+
+
+@pytest.mark.parametrize(("size", "frames", "measured"), [(1000, 100, 0.705e9), (2400, 40, 1.11e9)])
+def test_a_film_is_priced_near_the_memory_that_it_was_seen_to_take(size, frames, measured):
+    film = {"kind": "animation", "r": 3.8, "alpha": 0.5, "delta": 0.4, "size": size, "rounds": frames, "frames": frames}
+    plan = Plan(checked_study({"name": "a", "products": [{"name": "film", **film}]}))
+    (job,) = (job for job in plan.jobs(plan.targets).values() if job.stage == "animation_figure")
+    assert 0.95 < estimates.of_job(plan, job).memory / measured < 1.2
 
 
 @pytest.mark.parametrize("limit", [0, -5, "2h", 1.5])

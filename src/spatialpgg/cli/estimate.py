@@ -8,7 +8,8 @@ from spatialpgg.package import data
 
 ADVICE = """
 The time is typical of a fast core, for a study that finds no run in the store. "At worst" is with every scan at its
-most_rounds. Memory is that of the largest job, so N jobs at once need up to N times as much."""
+most_rounds, and with the events engine on lattices that never calm down. Memory is that of the largest job, so N jobs
+at once need up to N times as much."""
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:

@@ -26,12 +26,15 @@ FIGURE_SECONDS = 4.0
 SECONDS_PER_RUN = 0.002  # to write, read and judge its series
 SECONDS_PER_SITE = 2e-8  # the same for each site of a stored lattice
 SECONDS_PER_PIXEL = 2.5e-7  # to draw a site
+SECONDS_PER_FRAME = 0.15  # of a film
 SECONDS_PER_COLUMN = 0.3  # to read the runs around a column's lines, and draw their diagnostics
 
 JOB_BYTES = 130e6  # Python and the libraries
 BYTES_PER_PIXEL = 10.0  # in the run, in the picture and as CSV
 STORED_FILE, STORED_SAMPLE, STORED_SITE = 6e4, 10.0, 0.14  # bytes, after compression
 STORED_FIGURE, STORED_PIXEL = 5e5, 2.2  # the second is a site as CSV
+BYTES_PER_SITE, BYTES_PER_DRAWN_SITE = 3.5, 30.0  # in a run that was read; in the frame that is being drawn
+BYTES_PER_FRAME, STORED_FRAME = 2e6, 1.3e5
 BYTES_PER_COLUMN, STORED_COLUMN = 3e6, 1e5  # of diagnostics
 
 
@@ -56,6 +59,8 @@ def of_job(plan: Plan, job: Planned, at_worst: bool = False) -> Cost:
         parts = plan.simulations[name].values()
         if files == "manifests":
             costs += [reading(part)._replace(disk=0) for part in parts]
+        elif files == "verdicts" and "frames" in job.settings:
+            costs += map(_filming, parts)
         elif files == "verdicts":
             costs += [_summarising(list(parts), draws_each=name != job.product)]
     return reading(job.settings) if job.stage == "stationarity" else total(costs)
@@ -98,6 +103,13 @@ def _summarising(jobs: list[Settings], draws_each: bool) -> Cost:
     runs = sum(count * _runs(shape) for job in jobs for shape, count in batches(job))
     seconds = pixels * SECONDS_PER_PIXEL + runs * SECONDS_PER_RUN / 10
     return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, pixels * STORED_PIXEL)
+
+
+def _filming(job: Settings) -> Cost:
+    """A film holds its run and its small frames, but only one lattice as a picture."""
+    frames, sites = len(job["snapshots"]), job["size"] ** 2
+    memory = JOB_BYTES + frames * (sites * BYTES_PER_SITE + BYTES_PER_FRAME) + sites * BYTES_PER_DRAWN_SITE
+    return Cost(frames * (SECONDS_PER_FRAME + sites * SECONDS_PER_PIXEL / 2), memory, frames * STORED_FRAME)
 
 
 def _playing(shape: Shape, start: str, at_worst: bool) -> float:

@@ -82,3 +82,11 @@ def test_no_table_hides_the_runs_of_a_product(tmp_path):
     dims = {name: next(iter(table.dims)) for name, table in study.children.items()}
     assert dims == {"boundaries": "line", "diagram_runs": "row", "diagram_runs_": "row", "diagram_runs__": "run"}
     assert "D" in {text.get_text() for text in plot.phases(study, "diagram", ax=Figure().add_subplot()).texts}
+
+
+def test_a_table_keeps_a_swept_value_as_it_was_given(tmp_path):
+    given = [3.1 + 0.2, 3.123456789]
+    ends = {"name": "ends", "kind": "outcomes", "r": given, "alpha": 1, "delta": 0, "size": 8, "rounds": 2, "seeds": 2}
+    carry_out(tiny_study(products=[ends]), tmp_path)
+    assert set(open_study(tmp_path)["ends"].to_dataset()["r"].to_numpy()) == set(given)
+    assert f"{given[0]!r}" in (tmp_path / "ends.csv").read_text()

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.errors import Damaged
+from spatialpgg.games import game_of
 from spatialpgg.store import netcdf
 from spatialpgg.store.record import Record, new_record, relative_to
 from spatialpgg.store.sidecar import read_listing, write_with_sidecar
@@ -77,8 +78,9 @@ class Job:
         return replace(self, digests={path: dataset.attrs["digest"]})
 
     def write_table(self, name: str, table: pd.DataFrame, meanings: Mapping[str, str]) -> "Job":
-        """As NetCDF, which explains its columns, and as CSV."""
-        floats = table.select_dtypes(float)
+        """As NetCDF, which explains its columns, and as CSV. Parameters are not rounded: callers select by them."""
+        given = [name for name in game_of(self.settings).axes if f"{name}_error" not in table]
+        floats = table.select_dtypes(float).drop(columns=given, errors="ignore")
         table = table.assign(**{str(key): [float(f"{x:.{DIGITS}g}") + 0.0 for x in floats[key]] for key in floats})
         about = {"title": f"The table {name} of the study {self.settings['study']}", "seed": self.settings["seed"]}
         path = self.outputs[0].with_name(f"{name}.nc")

@@ -12,6 +12,7 @@ import xarray as xr
 
 from spatialpgg.errors import Damaged, Refusal
 from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.inputs.paths import entered
 from spatialpgg.store import netcdf
 from spatialpgg.store.files import INDEX
 from spatialpgg.store.sidecar import read_listing
@@ -153,7 +154,7 @@ def open_study(folder: str | PathLike[str]) -> Results:
     Raises:
         Refusal: The folder holds no finished study, or one of its tables is damaged.
     """
-    folder = Path(folder)
+    folder = entered(folder)
     if not (folder / INDEX).is_file():
         raise Refusal(f"{folder} holds no finished study, as {INDEX} is missing; a study is in results/NAME")
     index = read_listing(folder / INDEX)

@@ -115,3 +115,12 @@ def test_a_renamed_diagram_leaves_leftovers_and_no_fault(study):
     found = verify(study)
     assert found.faults == {}
     assert {path.name for path in found.leftovers} >= {"diagram.png", "diagram_density.csv", "alpha0.5_delta2.nc"}
+
+
+def test_the_last_lines_say_why_a_value_is_missing(tmp_path):
+    dead = {"name": "dead", "kind": "profile", "r": 1, "alpha": 1, "delta": 0, "size": 8, "rounds": 200, "seeds": 2}
+    config = tiny_study(products=[dead | {"snapshots": [200]}])
+    carry_out(config, tmp_path)
+    plan = Plan(checked_study(config))
+    count, reason = closing_notes(tmp_path, plan.jobs(plan.targets).values())
+    assert "dead.csv, 12 of the rows could not be measured" in count and "cooperators had died out" in reason

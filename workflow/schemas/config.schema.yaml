@@ -2176,12 +2176,18 @@ $defs:
         - synergy
         title: R
       reach:
-        default: 0.05
-        description: How far from the line those three measure.
-        exclusiveMinimum: 0
-        maximum: 1000000.0
+        anyOf:
+        - exclusiveMinimum: 0
+          maximum: 1000000.0
+          type: number
+        - type: 'null'
+        default: null
+        description: 'How far from the line those three measure. If left out, 10%
+          of the scan''s position for an onset and 2% for the
+
+          others, or four of its errors if that is more; but at most halfway to the
+          next line.'
         title: Reach
-        type: number
       reading:
         anyOf:
         - items:

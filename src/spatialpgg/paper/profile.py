@@ -24,7 +24,7 @@ FAULTS = (
     f"The defectors had died out by the first snapshot, so there is no distance to one; {EARLIER}, or lower r.",
     f"The cooperators had died out by the first snapshot; {EARLIER}, or raise r.",
     "Nobody punishes in any snapshot, so there is no activity to share out; add odd and earlier rounds to snapshots.",
-    "No cooperator lives {} or more steps from a defector; raise size or r, or add rounds to snapshots.",
+    "No cooperator lives {} or more steps from a defector. To see farther, raise size or r, or add snapshots.",
 )
 
 

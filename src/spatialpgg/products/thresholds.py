@@ -35,7 +35,7 @@ class Thresholds(Ensemble):
     def simulations(self, seed: int) -> dict[str, Settings]:
         shared = self.model_dump(include={"scan", "line", "method", "reach", "points"})
         if self.method == "scan" and self.reach is None:
-            shared["reach"] = 0.05  # unused, but stored jobs hold it, and a job that differs from them would run again
+            shared["reach"] = 0.05  # unused; it is part of the settings by which a stored job is recognised
         return {part: job | shared for part, job in super().simulations(seed).items()}
 
     @classmethod

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 import xarray as xr
+from matplotlib.figure import Figure
 from pytest import approx
 
 from spatialpgg import simulate
@@ -14,6 +15,7 @@ from spatialpgg.analysis.thresholds import thresholds
 from spatialpgg.analysis.transitions import Line
 from spatialpgg.games import DEFAULT_GAME
 from spatialpgg.plot.thresholds import thresholds_chart
+from spatialpgg.products.thresholds import Thresholds
 
 ROUNDS = 80
 NEAR = np.linspace(3.2, 3.7, 6).round(1)
@@ -235,3 +237,9 @@ def test_a_measured_line_has_no_why():
 def test_a_reach_that_is_left_out_follows_the_scan(reach, error, room, farthest):
     line = Line("D", "C+D", 3, error, 0, 0, (), room=room)
     assert values_near(DEFAULT_GAME, line, "onset", reach, 8)[-1] == farthest
+
+
+def test_the_panel_of_one_case_shows_every_size():
+    sizes = [(job("front", size=size), scan(D, C), fronts(3.43)) for size in (8, 16)]
+    Thresholds.draw_panel(ax := Figure().subplots(), job("front"), thresholds(sizes)[0])
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["8", "16"]

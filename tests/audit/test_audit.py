@@ -7,7 +7,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from conftest import ROOT, tiny_study
+from conftest import ROOT, carry_out, tiny_study
 
 import spatialpgg
 from spatialpgg.audit.comparison import compare
@@ -349,3 +349,14 @@ def test_publishing_refuses_uncommitted_code_and_results_of_other_code(checkout)
     checkout.git("commit", "-am", "another red")
     assert "made by other code" in refusal()
     assert not (checkout.folder / "results/published").exists()
+
+
+def test_a_product_that_one_side_lacks_takes_one_line_for_its_runs(tmp_path, command):
+    ends = {"name": "ends", "kind": "outcomes", "r": 3, "alpha": 1, "delta": 0, "size": 8, "rounds": 2, "seeds": 3}
+    carry_out(tiny_study(products=[ends]), theirs := tmp_path / "theirs/tiny")
+    carry_out(tiny_study(products=[ends, ends | {"name": "more"}]), ours := tmp_path / "ours/tiny")
+    status, output = command("verify", ours, "--against", theirs)
+    _, runs, table, verdict = output.splitlines()
+    assert runs.startswith("runs/more/") and runs.endswith(f"only in {ours}, like 2 more run files of that product")
+    assert (status, table) == (1, f"more.csv: only in {ours}")
+    assert verdict.startswith(f"DIFFERS from {theirs} as listed above")

@@ -2100,14 +2100,19 @@ $defs:
         type: string
       method:
         default: scan
-        description: 'Take the scan''s position. Or then find where a front between
-          two pure phases stands still; where the minority of
+        description: '`scan` takes the scan''s position. The others then make further
+          runs: `front` finds where a front between two pure
 
-          a mixed phase vanishes; or where it decays as in directed percolation. Only
-          these three take `size`, `rounds`,
+          phases stands still, `onset` where the minority of a mixed phase vanishes,
+          and `decay` where it decays as in
 
-          `seeds`, `start` and `engine`. A line that the method does not suit keeps
-          the scan''s position.'
+          directed percolation. Only those three take `engine`, `start`, `size`, `rounds`
+          and `seeds`; the last three default
+
+          to those of the scan''s last stage, and the start is `slab` for a front
+          and else `random`. A line that the method
+
+          does not suit keeps the scan''s position.'
         enum:
         - scan
         - front
@@ -2138,7 +2143,7 @@ $defs:
         title: Noise
       points:
         default: 8
-        description: At how many values they do.
+        description: The number of values at which they are made.
         maximum: 256
         minimum: 4
         title: Points
@@ -2182,8 +2187,8 @@ $defs:
           type: number
         - type: 'null'
         default: null
-        description: 'How far from the line those three measure. If left out, 10%
-          of the scan''s position for an onset and 2% for the
+        description: 'How far from the line those runs go. If left out, 10% of the
+          scan''s position for an onset and 2% for the
 
           others, or four of its errors if that is more; but at most halfway to the
           next line.'

@@ -1,7 +1,8 @@
 """Compare a study with a publication, or with another copy of itself."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -25,12 +26,15 @@ def compare(study: Path, published: Path, tolerance: float = TOLERANCE) -> tuple
     names = [name for name, product in sorted(products.items()) if product.get("target", "figures") not in odd]
     names = [name for name in names if not (odd and products[name].get("kind") == "claims")]  # drawn on every target
     runs, tables = ([name for name in names if name.endswith(suffix)] for suffix in (".nc", ".csv"))
-    note = f". Left out, since only one side has built them: {', '.join(sorted(odd))}, and the claims" if odd else ""
-    differences = []
+    note = f". Left out, since only one side has built them: {', '.join(sorted(odd))}; so also claims.csv" * bool(odd)
+    differences = [
+        *_only_in(study, [name for name in runs + tables if name not in theirs]),
+        *_only_in(published, [name for name in runs + tables if name not in ours]),
+    ]
     for name in runs + tables:
         if name not in ours or name not in theirs:
-            differences.append(f"{name}: only in {study if name in ours else published}")
-        elif name in tables:
+            continue
+        if name in tables:
             differences += [f"{name}: {text}" for text in _table_differences(study / name, published / name, tolerance)]
         elif ours[name] != theirs[name]:
             differences.append(f"{name}: another digest")
@@ -38,6 +42,12 @@ def compare(study: Path, published: Path, tolerance: float = TOLERANCE) -> tuple
     if not runs:
         differences.append("the two have no target in common")
     return f"{len(runs)} run files by digest, and {shown} within {tolerance:g}{note}", differences
+
+
+def _only_in(folder: Path, names: list[str]) -> Iterator[str]:
+    """One line for each table, and one for all the runs of a product."""
+    for _, (first, *more) in groupby(names, lambda name: name.split("/")[:2]):
+        yield f"{first}: only in {folder}" + f", like {len(more)} more run files of that product" * bool(more)
 
 
 def _listed(index: Record) -> dict[str, str]:

@@ -52,7 +52,7 @@ def trace(path: Path, where: Mapping[str, float] | None = None, study: Path | No
     if where and "run" not in kinds:
         wanted = ", ".join(f"{name} = {value:g}" for name, value in where.items())
         faults = "".join(f"\n{name}: {link['fault']}" for name, link in chain.items() if "fault" in link)
-        advice = faults or "; name a column by its fixed values, and see --json for all"
+        advice = faults or "; give values that its study fixes for a column, or leave them out to see all"
         raise Refusal(f"no run with {wanted} was found behind {path}{advice}")
     return chain
 

@@ -32,7 +32,9 @@ def summary(chain: Chain) -> Iterator[str]:
         if links := groups.pop(kind, None):
             yield from _level(kind, links)
     for fault, links in groups.items():
-        yield f"<- {fault}: {len(links)} of the files behind it"
+        yield f"<- {fault}: {len(links)} of the files behind it" + "; for a copy, give --study DIR" * (
+            fault == "missing"
+        )
         yield from (f"     {path}, digest {link['digest'][:12]}" for path, link in list(links.items())[:10])
 
     rows = {

@@ -94,8 +94,11 @@ def verify(given: argparse.Namespace) -> int:
         return 0
     tolerance = TOLERANCE if given.tolerance is None else given.tolerance
     compared, differences = compare(given.folder, given.against, tolerance)
-    print(*differences, f"{'DIFFERS from' if differences else 'AGREES with'} {given.against}: {compared}", sep="\n")
-    return int(bool(differences))
+    if differences:
+        print(*differences, f"DIFFERS from {given.against} as listed above. Compared: {compared}", sep="\n")
+        return 1
+    print(f"AGREES with {given.against}: {compared}")
+    return 0
 
 
 def _verified(folder: Path) -> "Findings":

@@ -20,14 +20,16 @@ class Thresholds(Ensemble):
     line: Annotated[Literal["survival", "dominance"], WORD]
     """Where the phase D ends, or where the defectors die out."""
     method: Annotated[Literal["scan", "front", "onset", "decay"], WORD] = "scan"
-    """Take the scan's position. Or then find where a front between two pure phases stands still; where the minority of
-    a mixed phase vanishes; or where it decays as in directed percolation. Only these three take `size`, `rounds`,
-    `seeds`, `start` and `engine`. A line that the method does not suit keeps the scan's position."""
+    """`scan` takes the scan's position. The others then make further runs: `front` finds where a front between two pure
+    phases stands still, `onset` where the minority of a mixed phase vanishes, and `decay` where it decays as in
+    directed percolation. Only those three take `engine`, `start`, `size`, `rounds` and `seeds`; the last three default
+    to those of the scan's last stage, and the start is `slab` for a front and else `random`. A line that the method
+    does not suit keeps the scan's position."""
     reach: Positive | None = None
-    """How far from the line those three measure. If left out, 10% of the scan's position for an onset and 2% for the
+    """How far from the line those runs go. If left out, 10% of the scan's position for an onset and 2% for the
     others, or four of its errors if that is more; but at most halfway to the next line."""
     points: Annotated[int, Field(ge=4, le=256), values.WHOLE] = 8
-    """At how many values they do."""
+    """The number of values at which they are made."""
 
     TABLES: ClassVar = ("{}", "{}_points")
     SWEPT: ClassVar = ()
@@ -55,9 +57,14 @@ class Thresholds(Ensemble):
 
     @classmethod
     def draw_panel(cls, ax: Any, settings: Settings, table: Any) -> None:
-        from spatialpgg.plot.thresholds import best_rows, draw_positions
+        from spatialpgg.plot.thresholds import best_rows, draw_against_size, draw_positions
 
-        draw_positions(game_of(settings), ax, best_rows(game_of(settings), table), settings["scan"]["axis"])
+        game, axis = game_of(settings), settings["scan"]["axis"]
+        if len(best := best_rows(game, table)) == 1 and table["size"].nunique() > 1:
+            draw_against_size(game, ax, table, axis)
+            ax.legend(frameon=False)
+        else:
+            draw_positions(game, ax, best, axis)
 
     def _defaults(self) -> Settings:
         last = self.scan.stages[-1]

@@ -20,7 +20,7 @@ GATE = f"""
         looks.append(None)
         while run.snapshots and len(looks) == {HELD_AT + 1} and Path("gate").exists():
             Path(f"held-{{__import__('os').getpid()}}").touch()
-            if stopping.requested():
+            if signals.requested():
                 time.sleep(2)  # as long as a large run takes to save
                 break
             time.sleep(0.05)

@@ -17,7 +17,7 @@ from conftest import ROOT, Checkout, tiny_study
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 ELSEWHERE = ("pip ", "./run pytest")  # .ci/installed and .ci/run do these
-ONLY_SHIPPED_STUDIES = ("examples.md", "claims.md")  # many jobs, so .ci/slow runs them
+LONG = ("README.md", "docs/examples.md", "docs/claims.md")  # many or long jobs, so .ci/slow runs them
 CEILINGS = {"size": 12, "rounds": 40, "seeds": 4, "frames": 2}
 
 
@@ -69,7 +69,7 @@ def name_of(page):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, marks=[pytest.mark.slow] if page.name in ONLY_SHIPPED_STUDIES else [], id=name_of(page))
+        pytest.param(page, marks=[pytest.mark.slow] if name_of(page) in LONG else [], id=name_of(page))
         for page in PAGES
         if BLOCK.search(page.read_text(encoding="utf-8"))
     ],

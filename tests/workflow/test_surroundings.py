@@ -35,6 +35,7 @@ def test_json_from_windows_runs_from_a_notebook_without_a_home(tmp_path):
     assert read_record(tmp_path / "results/tiny/series.png")["parameters"]["r"] == 4
 
 
+@pytest.mark.slow
 def test_a_cluster_job_gets_a_long_study_with_signs_of_the_shell(tmp_path):
     """The cluster is a shell. Linux takes 128 KB in one argument, and these values are more."""
     product = {"name": "c", "kind": "curves", "alpha": 1, "delta": 1, "size": 3, "rounds": 0, "seeds": 1}

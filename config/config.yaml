@@ -3,9 +3,10 @@ name: paper
 
 products:
   # The target `figures`.
-  - name: figure1
+  - &figure1
+    name: figure1
     kind: phase_diagram
-    caption: Phase diagrams of adaptive punishment, from cheap to costly sanctions.
+    caption: Phase diagrams of adaptive punishment, from cheap to costly sanctions. A discontinuous line is where a straight front stands still.
     scan: &scan
       axis: r
       range: [1, 6]
@@ -21,6 +22,14 @@ products:
       - {alpha: 0.5, delta: [0, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.5, 2, 3, 4, 5, 6, 6.4, 7]}
       - {alpha: 1, delta: [0, 0.2, 0.4, 0.6, 0.8, 1, 1.3, 2, 3, 4, 6, 10, 14, 20]}
       - {alpha: 2, delta: [0, 0.2, 0.4, 0.6, 0.8, 1, 1.3, 2, 3, 4, 6, 10, 14, 20]}
+    marks_label: quoted in the paper
+    marks:
+      - {r: 3.74, delta: 0}
+      - {r: 5.49, delta: 0}
+      - {alpha: 0.5, r: 1, delta: 6.5}
+      - {alpha: 0.5, r: 2.7}
+      - {alpha: 1, r: 2.48}
+      - {alpha: 2, r: 3.99}
 
   - name: figure2
     kind: snapshots
@@ -97,6 +106,7 @@ products:
     caption: The line between D and C at α = 1, for fines beyond those of Figure 1.
     alpha: 1
     delta: [20, 35, 50, 70, 100]
+    start: [slab, diagonal]
     line: survival
     method: front
     scan: &quick_scan
@@ -115,6 +125,21 @@ products:
     alpha: 2
     line: dominance
 
+  - name: fronts
+    kind: thresholds
+    target: claims
+    caption: Where a straight and a diagonal front stand still, along the discontinuous lines of Figure 1.
+    cases:
+      - {alpha: 0.5, delta: [1.1, 3]}
+      - {alpha: [1, 2], delta: [3, 10]}
+    start: [slab, diagonal]
+    line: survival
+    method: front
+    scan: *quick_scan
+    reach: 0.06
+    size: 96
+    rounds: 3000
+
   - name: mixed_alpha2
     kind: thresholds
     target: claims
@@ -131,7 +156,7 @@ products:
     r: [1, 1.5, 2, 3, 4, 5, 6]
     cases:
       - {alpha: 0.1, delta: [1, 2, 5]}
-      - {alpha: 0.5, delta: [4, 7, 15]}
+      - {alpha: 0.5, delta: [4, 7, 15], start: [slab, diagonal]}
     against: r
     start: slab
     size: 48
@@ -140,14 +165,23 @@ products:
   - name: endings
     kind: outcomes
     target: claims
-    caption: How the runs of Figures 2 to 4 end.
+    caption: How the runs of Figures 2 to 4 end, and those of Figure 3 with other widths of the layers.
     cases:
       - <<: [*rough, *rough_adaptive]
       - <<: [*rough, *rough_steady]
       - <<: [*layers, *layers_adaptive]
       - <<: [*layers, *layers_steady]
-      - {<<: [*random, *random_adaptive], seeds: 40}
+      - &other_layers {<<: *layers, start: [layers D=0.2, layers D=0.5], engine: events, rounds: 10000}
+      - {<<: *other_layers, punishment: steady, rounds: 1800}
+      - <<: [*random, *random_adaptive]
       - <<: [*random, *random_steady]
+
+  - name: competition
+    kind: outcomes
+    target: claims
+    caption: How Figure 4's adaptive run ends, against lattice size.
+    <<: &larger_random {<<: *random, size: [120, 240, 480], engine: events, rounds: 20000}
+    against: size
 
   - name: interface
     kind: curves
@@ -159,6 +193,27 @@ products:
     observable: [roughness, mean_activity]
     scale: log
 
+  - name: interface_starts
+    kind: curves
+    target: claims
+    caption: Figure 2's interface from ten rough starts, by two measures of its roughness.
+    <<: *rough
+    start:
+      - rough
+      - rough rows=1 reach=3
+      - rough rows=1 reach=12
+      - rough rows=8 reach=12
+      - comb rows=2 reach=4
+      - comb rows=6 reach=6
+      - zigzag rows=4 reach=4
+      - zigzag rows=15 reach=12
+      - fringe reach=2
+      - fringe reach=8
+    punishment: [adaptive, steady]
+    rounds: 1000
+    observable: [roughness, front_width, mean_activity]
+    scale: log
+
   - name: cycle
     kind: conversions
     target: claims
@@ -167,7 +222,7 @@ products:
     engine: events
     rounds: 3000
     snapshots: [1000, 1250, 1500, 1750, 2000, 2250, 2500, 2750, 3000]
-    seeds: 40
+    cases: [{seeds: 40}, {start: [layers D=0.2, layers D=0.5]}]
 
   - name: borders
     kind: profile
@@ -194,6 +249,35 @@ products:
       - <<: [*random, *random_adaptive]
       - <<: [*random, *random_steady]
       - {<<: *mixed, punishment: [adaptive, steady]}
+
+  - name: costs_growth
+    kind: costs
+    target: claims
+    caption: What adaptive punishment costs where the cooperators survive, against time and lattice size.
+    against: time
+    seeds: 4
+    cases:
+      - {<<: *rough, size: [62, 240, 480], engine: events, rounds: 10000}
+      - {<<: *layers, size: [120, 240, 480], engine: events, rounds: 10000}
+      - {<<: *larger_random, seeds: 20}
+      - &mixed_sizes {alpha: 0.1, r: 2.5, delta: 0.6, size: [64, 200], rounds: 2000}
+      - {<<: *mixed_sizes, alpha: 0.5, r: 3.8, delta: 0.3}
+      - {<<: *mixed_sizes, alpha: 2, r: 4.3, delta: 0.4}
+
+  # The target `large`.
+  - <<: *figure1
+    name: figure1_large
+    target: large
+    caption: Figure 1 on the smallest lattice that the paper uses.
+    scan:
+      <<: *scan
+      stages:
+        - {size: 48, rounds: 10200, seeds: 1, step: 0.17}
+        - {size: 48, rounds: 3400, seeds: 2, step: 0.03}
+        - {size: 80, rounds: 6800, seeds: 4, step: 0.01}
+        - {size: 200, rounds: 6800, seeds: 4, step: 0.01}
+      most_rounds: 0
+    compared_with: figure1
 
   # The target `precision`.
   - name: precision_survival
@@ -251,6 +335,23 @@ products:
     rounds: 10000
     seeds: 4
 
+  - name: precision_droplets
+    target: precision
+    caption: Where a droplet of either phase neither grows nor shrinks, at Δ = 70, against lattice size.
+    <<:
+      - &droplets {start: [droplet C=0.35, droplet D=0.35], engine: events, size: [128, 256, 512], rounds: 4000, seeds: 4}
+      - *limit
+    alpha: [1, 2]
+    delta: 70
+    reach: 0.12
+
+  - name: precision_fine_droplets
+    kind: thresholds
+    target: precision
+    caption: The fine at which a droplet of either phase neither grows nor shrinks at r = 1, against lattice size.
+    <<: [*droplets, *fine]
+    reach: 0.7
+
   - name: precision_wedge
     kind: phase_diagram
     target: precision
@@ -269,7 +370,7 @@ products:
   - name: precision_cheap
     kind: phase_diagram
     target: precision
-    caption: The columns of Figure 1 at α = 0.1 in which a line has no order, on a larger lattice.
+    caption: Three columns of Figure 1 at α = 0.1, on a larger lattice and down to r = 0.7.
     table: precision_cheap
     scan:
       range: [0.7, 2.5]
@@ -313,6 +414,8 @@ products:
     target: readings
     caption: The line between D and C at α = 1 and the largest fines, under each reading.
     delta: [70, 100]
+    reach: 0.12
+    points: 16
     reading: *readings
 
   - name: readings_competition
@@ -326,16 +429,22 @@ products:
   - name: nucleation
     kind: outcomes
     target: nucleation
-    caption: Which steady strategies survive a random start at the parameters of Figure 3, against lattice size.
-    r: 1.7
-    alpha: 0.5
-    delta: 5
-    punishment: steady
-    engine: events
+    caption: Which steady strategies survive a random start at the parameters of Figure 3, against lattice size and for four sets of shares.
+    <<: &cycle {r: 1.7, alpha: 0.5, delta: 5, punishment: steady, engine: events, against: size}
     rounds: 5000
-    against: size
     cases:
-      - {size: [125, 250, 500, 1000], seeds: 20}
-      - {size: 2000, seeds: 10}
-      - {size: 4000, seeds: 4}
-      - {size: 7000, seeds: 2}
+      - {size: [125, 250, 500, 1000], start: [random, random D=0.4]}
+      - {size: 2000, seeds: 10, start: [random, random D=0.4]}
+      - {size: [125, 250, 500], start: random D=0.25 P=0.5}
+      - {size: [500, 1000], start: random D=0.5}
+      - {size: 2000, seeds: 10, start: random D=0.5}
+      - {size: [4000, 7000], seeds: 4, start: random D=0.5}
+
+  - name: cycle_life
+    kind: outcomes
+    target: nucleation
+    caption: Whether that cycle lasts ten and twenty times as long, against lattice size.
+    <<: *cycle
+    cases:
+      - {size: [125, 250, 500], rounds: 50000}
+      - {size: [64, 125, 250], rounds: 100000, seeds: 10, start: layers}

@@ -2,13 +2,20 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.order import order_of
+from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.model.game import Game
 
 DIGITS = 6  # beyond any error, and short of the last bits, which may vary with the machine
+SHIFTS = {
+    "shift": "position, less that of the same line in the diagram that this one is compared with",
+    "shift_error": "its standard error, as if the two were independent",
+    "shift_from_size": "side of that diagram's lattice",
+}
 
 
 def meanings(game: Game, axis: str) -> dict[str, str]:
@@ -49,3 +56,21 @@ def boundaries(game: Game, columns: Sequence[pd.DataFrame], axis: str) -> pd.Dat
     table = pd.DataFrame(rows, columns=list(meanings(game, axis)))
     words, counts = ("below", "above", "order", "evidence"), ("size", "rounds", "seeds")
     return table.astype({name: str if name in words else int if name in counts else float for name in table.columns})
+
+
+def with_shifts(game: Game, lines: pd.DataFrame, other: pd.DataFrame, axis: str) -> pd.DataFrame:
+    """A line's counterpart is the nearest in its column at which one of the same strategies comes or goes."""
+    fixed, shifts = [name for name in game.axes if name != axis], []
+    for line in lines.to_dict("records"):
+        column = other[(other[fixed] == [line[name] for name in fixed]).all(axis=1)].to_dict("records")
+        alike = [each for each in column if _changes(each) & _changes(line)]
+        if old := min(alike, key=lambda each: abs(each[axis] - line[axis]), default=None):
+            shifts.append((line[axis] - old[axis], np.hypot(line[f"{axis}_error"], old[f"{axis}_error"]), old["size"]))
+        else:
+            shifts.append((np.nan, np.nan, np.nan))
+    return lines.join(pd.DataFrame(shifts, columns=list(SHIFTS), dtype=float).round(DIGITS) + 0.0)
+
+
+def _changes(line: dict) -> set[str]:
+    below, above = strategies(line["below"]), strategies(line["above"])
+    return {f"+{name}" for name in above - below} | {f"-{name}" for name in below - above}

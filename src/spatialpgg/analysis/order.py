@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from spatialpgg.analysis.close_look import NEARLY_GONE, densities, hysteresis
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import half_settled
 from spatialpgg.analysis.transitions import Line, last_stage, table
@@ -12,7 +13,7 @@ from spatialpgg.model.game import Game, Strategy
 
 NEAREST = 8  # values around a line whose fronts are examined
 MOST_WIDENING = 1.05
-NEARLY_GONE = 0.05  # a density that is seen to fall below this needs no extrapolation
+FEWEST_HELD = 2  # values with hysteresis
 LEAST_EXPONENT = 0.25  # a flat density has 0; directed percolation has 0.58
 SHIFTS = (0, 1, -1, 0.5, -0.5)
 REACH = 5  # densities are fitted out to this multiple of the nearest settled distance
@@ -31,10 +32,13 @@ class _Fit(NamedTuple):
 
 
 def order_of(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
-    """`runs` are the outcomes of all stages of the line's column."""
-    below, above = strategies(line.below), strategies(line.above)
+    """`runs` are the outcomes of all stages of the line's column, and of its close look if it has had one."""
+    below, above, close = strategies(line.below), strategies(line.above), densities(game, line, runs, axis)
+    if len(held := hysteresis(close)) >= FEWEST_HELD:
+        where = f"at {len(held)} values from {held.index.min():g} to {held.index.max():g}"
+        return Order("discontinuous", f"{where} a share of {held.min():.2f} or more lasts alone, yet loses at a front")
     if len(below ^ above) == 1:
-        return _by_density(game, line, runs, axis)
+        return _by_density(game, line, runs[runs["stage"] >= 0], close.dropna(subset="held"), axis)
     if game.sides.defectors in (line.below, line.above) and len(below) == len(above) == 1:
         return _by_front(game, line, last_stage(runs), axis)
     return Order("undecided", "we have no test for a line between these two phases")
@@ -60,10 +64,12 @@ def _by_front(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
     return Order("discontinuous", "the front's velocity passes through zero, and the front keeps its width")
 
 
-def _by_density(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
+def _by_density(game: Game, line: Line, runs: pd.DataFrame, close: pd.DataFrame, axis: str) -> Order:
     (minority,) = strategies(line.below) ^ strategies(line.above)
     phase, sign = (line.above, 1) if minority in strategies(line.above) else (line.below, -1)
-    distance, density, error = _settled_densities(runs, axis, phase, game.strategies[minority], line.position, sign)
+    settled = _settled_densities(runs, axis, phase, game.strategies[minority], line.position, sign)
+    settled = np.hstack([settled, [sign * (close.index - line.position), close["held"], close["error"]]])
+    distance, density, error = settled[:, np.argsort(settled[0], kind="stable")]
     clear = distance > 2 * line.error  # nearer values may lie on either side
     distance, density, error = distance[clear], density[clear], error[clear]
     if len(distance) < 3:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from spatialpgg.analysis.front import TRANSIENT, follow
 from spatialpgg.analysis.phases import Phase, strategies
-from spatialpgg.analysis.stationarity import Stationarity, assess
+from spatialpgg.analysis.stationarity import Stationarity, assess, quarter_and_half
 from spatialpgg.games import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import SEED_MEANING
@@ -30,7 +30,11 @@ def meanings(game: Game) -> dict[str, str]:
     }
     for name, mean in game.means.items():
         columns |= {name: f"settled {mean.meaning}", f"{name}_error": "its standard error"}
+    share = game.means[game.sides.share].meaning
     return columns | {
+        f"{game.sides.share}_early": f"{share} over the second quarter of the rounds, settled or not",
+        f"{game.sides.share}_late": f"{share} over the second half of the rounds, settled or not",
+        f"{game.sides.share}_last": f"{share} after the last round",
         "front_life": "last round with a column of cooperators and a column of defectors",
         "front_velocity": "sites per round by which the cooperators advance",
         "front_widening": "bonds across the front late in its life, over those early in it",
@@ -87,6 +91,8 @@ def _outcome(game: Game, time: np.ndarray, run: Mapping[str, np.ndarray], size: 
     }
     for name, each in found.items():
         row |= {name: each.mean, f"{name}_error": each.error}
+    early, late = quarter_and_half(time, share := run[sides.share])
+    row |= {f"{sides.share}_early": float(early), f"{sides.share}_late": float(late), f"{sides.share}_last": share[-1]}
     return row | {"front_life": int(front.life), "front_velocity": front.velocity, "front_widening": front.widening}
 
 

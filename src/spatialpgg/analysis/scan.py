@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from spatialpgg.analysis.close_look import mixture_start, values_around, vanishing_side
 from spatialpgg.analysis.order import order_of
-from spatialpgg.analysis.transitions import Line, find_lines
+from spatialpgg.analysis.transitions import Line, find_lines, last_stage
 from spatialpgg.model.game import Game
 
 # Around a line, in steps. With the two ends of the range, these fill 16 lanes.
@@ -28,6 +29,7 @@ class Stage(NamedTuple):
 class Batch(NamedTuple):
     stage: Stage
     values: tuple[float, ...]
+    start: str = "slab"
 
 
 def scan(
@@ -69,6 +71,22 @@ def scan(
         played.append(batches)
         earlier.append(runs)
     return played
+
+
+def look_closely(
+    game: Game, play: Callable[[Batch], pd.DataFrame], axis: str, played: list[list[Batch]], stage: Stage
+) -> list[Batch]:
+    """Further batches around each line of a scan, for as long as its order is undecided. They move no line."""
+    parts = [play(batch).assign(stage=number) for number, batches in enumerate(played) for batch in batches]
+    column, more = pd.concat(parts, ignore_index=True), list[Batch]()
+    for line in find_lines(game, last_stage(column), axis)[1]:
+        if (vanishing := vanishing_side(game, line)) is None:
+            continue
+        for start in (mixture_start(game, vanishing[0]), "slab"):
+            if order_of(game, line, column, axis).order == "undecided":
+                more.append(Batch(stage, values_around(line, vanishing[1]), start))
+                column = pd.concat([column, play(more[-1]).assign(stage=-len(more), start=start)], ignore_index=True)
+    return more
 
 
 def _whole_range(step: float, ends: tuple[float, float]) -> tuple[float, ...]:

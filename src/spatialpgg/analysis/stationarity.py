@@ -9,6 +9,7 @@ Verdict = Literal["absorbed", "stationary", "drifting"]
 
 FALSE_ALARMS = 0.01  # the share of stationary series in which the test finds a trend
 FEWEST_INDEPENDENT = 20  # samples; with fewer, the correlation time comes out too short, and a random walk may pass
+MOST_DRIFT = 0.15  # of a mean over seeds, from the second quarter to the second half; at a continuous line it is 0.37
 
 
 class Stationarity(NamedTuple):
@@ -43,6 +44,16 @@ def assess(time: np.ndarray, values: np.ndarray, absorbed_at: int | None = None)
 def half_settled(settled: Any, seeds: Any) -> Any:
     """Whether enough seeds have settled for their mean to stand for all."""
     return 2 * settled >= seeds
+
+
+def quarter_and_half(time: np.ndarray, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The means over the second quarter and over the second half of the rounds, which are the last dimension."""
+
+    def mean(begin: float, end: float) -> np.ndarray:
+        rounds = np.diff(time.clip(begin * time[-1], end * time[-1]), prepend=begin * time[-1])
+        return density @ rounds / rounds.sum() if rounds.any() else np.full(density.shape[:-1], np.nan)
+
+    return mean(0.25, 0.5), mean(0.5, 1)
 
 
 def _burn_in(values: np.ndarray) -> int:

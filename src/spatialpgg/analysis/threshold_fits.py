@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from spatialpgg.analysis.stationarity import MOST_DRIFT, quarter_and_half
+
 FEWEST_VALUES = 4  # behind a fit of three parameters
-MOST_DRIFT = 0.15  # of a density, from the second quarter of the runs to their second half; at the line it is 0.37
 # Of directed percolation in two dimensions.
 PERCOLATION_BETA = 0.583  # for comparison, and in no fit
 PERCOLATION_DECAY = 0.4505
@@ -29,7 +30,7 @@ def settled_densities(time: np.ndarray, density: np.ndarray, side: int) -> np.nd
     Near the line no single run is long enough for a test of stationarity, so the drift is judged over all seeds. From
     the first value on the way to the line at which it is too large, or a run has died out, the result is NaN.
     """
-    early, late = _quarter_and_half(time, density)
+    early, late = quarter_and_half(time, density)
     unsettled = (np.abs((early - late).mean(axis=1)) > MOST_DRIFT * late.mean(axis=1)) | (density[..., -1] == 0).any(1)
     beyond = np.logical_or.accumulate(unsettled[::-side])[::-side]
     return np.where(beyond[:, None], np.nan, late)
@@ -37,16 +38,8 @@ def settled_densities(time: np.ndarray, density: np.ndarray, side: int) -> np.nd
 
 def excess_densities(time: np.ndarray, density: np.ndarray) -> np.ndarray:
     """The mean over the second half, less what the critical decay would leave of the mean over the second quarter."""
-    early, late = _quarter_and_half(time, density)
+    early, late = quarter_and_half(time, density)
     return late - 2**-PERCOLATION_DECAY * early
-
-
-def _quarter_and_half(time: np.ndarray, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    def mean(begin: float, end: float) -> np.ndarray:
-        rounds = np.diff(time.clip(begin * time[-1], end * time[-1]), prepend=begin * time[-1])
-        return density @ rounds / rounds.sum() if rounds.any() else np.full(density.shape[:-1], np.nan)
-
-    return mean(0.25, 0.5), mean(0.5, 1)
 
 
 def standstill(values: np.ndarray, velocities: np.ndarray) -> Fit:
@@ -94,6 +87,17 @@ def critical_decay(values: np.ndarray, excess: np.ndarray, side: int) -> Fit:
         return np.array([np.interp(0, y[[first, first - 1]], x[[first, first - 1]]), np.nan, np.nan])
 
     return _with_errors(root, values, excess)
+
+
+def infinite_size(sizes: np.ndarray, positions: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
+    """Where a straight line in 1/L ends, and its error, which grows with the misfit. NaN without two sizes."""
+    kept = np.isfinite(positions) & (errors > 0)
+    x, y, error = 1 / sizes[kept], positions[kept], errors[kept]
+    if len(set(x)) < 2:
+        return np.nan, np.nan
+    (slope, limit), covariance = np.polyfit(x, y, 1, w=1 / error, cov="unscaled")
+    misfit = (((y - slope * x - limit) / error) ** 2).sum() / max(1, len(x) - 2)
+    return float(limit), float(np.sqrt(covariance[1, 1] * max(1, misfit)))
 
 
 def _with_errors(fit: Callable[[np.ndarray, np.ndarray], np.ndarray], values: np.ndarray, data: np.ndarray) -> Fit:

@@ -13,7 +13,14 @@ from spatialpgg.analysis.front import last_apart, velocity
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.scan import WINDOW
 from spatialpgg.analysis.threshold_faults import no_fit, no_line, unsuited
-from spatialpgg.analysis.threshold_fits import critical_decay, excess_densities, onset, settled_densities, standstill
+from spatialpgg.analysis.threshold_fits import (
+    critical_decay,
+    excess_densities,
+    infinite_size,
+    onset,
+    settled_densities,
+    standstill,
+)
 from spatialpgg.analysis.threshold_values import mixed_side, vanishing, wanted_line
 from spatialpgg.analysis.transitions import Line
 from spatialpgg.games import game_of
@@ -27,16 +34,18 @@ COLUMNS = {
     "above": "phase above the line",
     "method": "what placed it: scan, front, onset or decay",
     "position": "value of the scanned parameter at the line",
-    "error": "its standard error: those of the next four that are known, in quadrature",
+    "error": "its standard error at this size: those of the next three that are known, in quadrature",
     "seed_error": "standard error over seeds",
     "window_shift": "change when the farthest third of the values is left out; for a scan, the grid's error",
     "time_shift": "change since half the rounds",
-    "size_shift": "change since the next smaller lattice",
+    "size_shift": "change since the next smaller lattice, which is no part of the error",
     "exponent": "exponent of the minority's density",
-    "exponent_error": "its standard error, from the same four parts",
+    "exponent_error": "its standard error, from the same three parts",
     "amplitude": "factor of that power law",
     "seeds": "number of seeds",
     **WHY,
+    "extrapolated": "position on an infinite lattice: a straight line in 1/L through all sizes, at these rounds",
+    "extrapolated_error": "its standard error",
 }
 POINTS = {
     "value": "value of the scanned parameter",
@@ -46,7 +55,7 @@ POINTS = {
     "seeds": "number of seeds behind it",
 }
 MEASURED = {"front": "front_velocity", "decay": "excess_density"}
-PARTS = ("seed_error", "window_shift", "time_shift", "size_shift")
+PARTS = ("seed_error", "window_shift", "time_shift")
 
 
 def thresholds(
@@ -103,7 +112,7 @@ def _closely(
     for fraction in FRACTIONS:
         kept = time <= time[-1] / fraction
         if job["method"] == "front":
-            timed = partial(velocity, time[kept], size=job["size"], diagonal=job["start"] == "diagonal")
+            timed = partial(velocity, time[kept], size=job["size"], start=job["start"])
             data = np.array([[timed(share, end=last_apart(share)) for share in seeds] for seeds in series[..., kept]])
             fit = standstill(values, data)
         elif job["method"] == "onset":
@@ -125,11 +134,13 @@ def _with_errors(game: Game, table: pd.DataFrame) -> pd.DataFrame:
     keys = [key for key in game.conditions if key in table]
     table = table.reindex(columns=[*keys, *COLUMNS, "fraction", *(f"exponent_{part}" for part in PARTS)])
     case = [key for key in keys if key not in ("size", "rounds")]
-    by_size = table.sort_values("size", kind="stable").groupby([*case, "fraction"], dropna=False)
-    for value, prefix in (("position", ""), ("exponent", "exponent_")):
-        table[f"{prefix}size_shift"] = by_size[value].diff()
+    for prefix in ("", "exponent_"):
         squares = table[[f"{prefix}{part}" for part in PARTS]] ** 2
         table[f"{prefix}error"] = np.sqrt(squares.sum(axis=1)).where(squares.iloc[:, :2].notna().all(axis=1))
+    for _, rows in table.sort_values("size", kind="stable").groupby([*case, "fraction"], dropna=False):
+        table.loc[rows.index, "size_shift"] = rows["position"].diff()
+        limit = infinite_size(*rows[["size", "position", "error"]].to_numpy(float).T)
+        table.loc[rows.index, ["extrapolated", "extrapolated_error"]] = limit
     return table[[*keys, *COLUMNS]]
 
 

@@ -18,8 +18,8 @@ from spatialpgg.model.run import Run, sample_times
 # digest of their code, which is this text.
 VERSION = "2348b27c75b713208e0ebc6cc0e4547cf6ef900d81b395fdfb1d509e09acc4e6"
 USUAL_PROBES = {  # the twelve readings and the steady model; then the two models on the events engine
-    *("5aae575a", "63013b21", "6fe3cb9e", "9782a02d", "7d7ff26f", "3a739357", "7f1a0ddf", "eff781ea", "86dfe8c4"),
-    *("9f4c0da6", "6480cd7f", "9cf32c90", "0dd642b2", "5a0799ea", "7e825f06"),
+    *("3025876d", "07ce07d4", "8f228785", "d4f9b1e5", "5186c5c0", "5437b968", "dba15b13", "e4bc5fd1", "1456acb3"),
+    *("4234db45", "eba1d7ed", "d97cb763", "6aa7ea51", "13cbfa0a", "3f8279b6"),
 }
 
 
@@ -39,7 +39,8 @@ def dynamics_in(record: Mapping[str, Any]) -> str:
 def probe(engine: str, width: int, **choices: str) -> str:
     """A digest of the rules, the sampled rounds, and two runs from each start. It does not depend on the width."""
     digest = hashlib.sha256(repr((sorted(choices.items()), sample_times(10**6).tolist())).encode())
-    for start in game_of(choices).starts:
+    for shape, numbers in game_of(choices).starts.items():
+        start = " ".join([shape, *(f"{key}=0.3" for key in numbers.shares[: numbers.one_share])])
         r = (3.9, 2.8) * max(1, width // 2)
         run = new_run(r=r, alpha=0.5, delta=0.7, size=13, rounds=16, seed=1, start=start, engine=engine, **choices)
         advance(run, partial := PartialRun.blank(run), width)

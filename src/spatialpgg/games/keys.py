@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, create_model
 from spatialpgg.games import DEFAULT_GAME as GAME
 from spatialpgg.inputs.values import WORD, Keys, Number, Positive, Several
 from spatialpgg.model.game import Parameter
+from spatialpgg.model.start_names import spelled
 
 
 def one_of(*words: str) -> Any:
@@ -30,6 +31,16 @@ def keys_for(names: Iterable[str], several: bool = False, required: bool = False
     return create_model("GameKeys", __base__=Keys, **fields)
 
 
+def optional_keys(axes: Iterable[str]) -> Any:
+    """A base class with one number, by default None, for each of these parameters."""
+    fields: dict[str, Any] = {}
+    for name in axes:
+        kind, _, other_names = _parameter(GAME.parameters[name])
+        about = GAME.conditions[name][0].upper() + GAME.conditions[name][1:] + "."
+        fields[name] = kind | None, Field(None, description=about, json_schema_extra={"other_names": other_names})
+    return create_model("GameKeys", __base__=Keys, **fields)
+
+
 def _parameter(parameter: Parameter) -> tuple[Any, Any, Any]:
     kind = Annotated[Positive if parameter.positive else Number, Field(le=parameter.highest)]  # type: ignore[valid-type]
     return kind, parameter.default, list(parameter.other_names)
@@ -48,6 +59,6 @@ def _option(name: str) -> tuple[Any, Any, Any]:
 
 
 Axis: Any = one_of(*GAME.axes)
-StartName: Any = one_of(*GAME.starts)
+StartName: Any = Annotated[str, AfterValidator(lambda typed: spelled(typed, GAME.starts))]
 EngineName: Any = one_of(*GAME.engines)
 OPTIONS = [option.name for option in GAME.options]

@@ -4,11 +4,18 @@ The meanings of its parameters and observables stand in run files, where `replay
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from spatialpgg.model.game import Game, Mean, Observable, Option, Parameter, Sawtooth, Sides, Strategy
 from spatialpgg.model.parameters import DECAYS, DEFECTOR, MOST_ACTIVITY, NOISE, READINGS, WITNESSES
+from spatialpgg.model.start_names import Shape
+
+
+def _mixed_columns(run: Any) -> np.ndarray:
+    return (1 - run["columns_c"].data - run["columns_d"].data) * run.attrs["size"]
+
 
 PARAMETERS = {
     "r": Parameter("$r$", "synergy factor", "synergy factor", scan_range=(1.0, 6.0), other_names=("synergy",), helps=1),
@@ -31,14 +38,36 @@ OBSERVABLES = {  # those of a run file are in the order of `Census`
     "roughness": Observable(
         "roughness: C-D bonds / $2L$", derive=lambda run: run["rho_bonds"].data * run.attrs["size"]
     ),
+    "front_width": Observable("front width: mixed columns / 2", derive=lambda run: _mixed_columns(run) / 2),
     "columns_c": Observable("share of columns of cooperators", "share of columns in which all cooperate"),
     "columns_d": Observable("share of columns of defectors", "share of columns in which all defect"),
+}
+TEETH = Shape(lengths=("rows", "reach"))
+STARTS = {
+    "random": Shape(shares=("D", "P")),
+    "slab": Shape(),
+    "diagonal": Shape(),
+    "rough": TEETH,
+    "layers": Shape(shares=("D", "P")),
+    "comb": TEETH,
+    "zigzag": TEETH,
+    "fringe": Shape(lengths=("reach",)),
+    "droplet": Shape(shares=("C", "D"), one_share=True),
 }
 READING_FORM = f"WITNESSES/DECAY, with one of {', '.join(WITNESSES)}, and one of {', '.join(DECAYS)}"
 COOPERATORS = Mean("rho_c", r"$\rho_C$", "share of cooperators of any kind")
 PUNISHERS = Mean("rho_punishers", r"$\rho_P$", "share of steady punishers")
 DEFECTORS = Strategy("D", 1, {"rho_c": -1}, ("extinct_defectors",))
-WITHOUT_DEFECTORS = ("rho_c", "rho_d", "punishment_cost", "rho_bonds", "roughness", "columns_c", "columns_d")
+WITHOUT_DEFECTORS = (
+    "rho_c",
+    "rho_d",
+    "punishment_cost",
+    "rho_bonds",
+    "roughness",
+    "front_width",
+    "columns_c",
+    "columns_d",
+)
 OF_PUNISHERS = ("rho_punishers", "mean_activity", "punishment_cost")
 
 ADAPTIVE = Game(
@@ -47,7 +76,7 @@ ADAPTIVE = Game(
     variant=Option("punishment", ("adaptive", "steady"), "the model", other_names=("model",)),
     options=(Option("reading", READINGS, "who raises the punishing activity, and when it decays", READING_FORM),),
     plane=("r", "delta"),
-    starts=("random", "slab", "diagonal", "rough", "layers"),
+    starts=STARTS,
     engines=("lanes", "reference", "events"),
     observables=OBSERVABLES,
     means={"rho_c": COOPERATORS, "rho_p": PUNISHERS._replace(observable=None)},

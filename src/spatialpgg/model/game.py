@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from spatialpgg.model.start_names import Shape
+
 
 class Parameter(NamedTuple):
     symbol: str  # in a figure
@@ -78,7 +80,7 @@ class Game:
     variant: Option  # the option that picks this game among its close relatives
     options: tuple[Option, ...]
     plane: tuple[str, str]  # the scanned and the stepped parameter of a phase diagram, unless it names others
-    starts: tuple[str, ...]
+    starts: Mapping[str, Shape]
     engines: tuple[str, ...]  # that can play it
     observables: Mapping[str, Observable]
     means: Mapping[str, Mean]

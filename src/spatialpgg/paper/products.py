@@ -1,8 +1,9 @@
 """The kinds of product that only this paper needs."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
+from spatialpgg.inputs.values import WORD
 from spatialpgg.products.base import Job, Product, Settings, Source, Target
 from spatialpgg.products.ensemble import Ensemble, Measured
 
@@ -38,6 +39,14 @@ class OfPunishers(Ensemble):
 class Costs(OfPunishers):
     kind: Literal["costs"]
     """The cost of punishing as a share of the payoff, while there are defectors."""
+    against: Annotated[Literal["time"], WORD] | None = None
+    """With `time`, the sums go up to each of some rounds, and only runs in which the cooperators survive count."""
+
+    @classmethod
+    def measure(cls, settings: Settings, batches: Any) -> Measured:
+        from spatialpgg.paper import costs
+
+        return (costs.in_time(batches), costs.IN_TIME) if "against" in settings else super().measure(settings, batches)
 
 
 class Profile(OfPunishers):

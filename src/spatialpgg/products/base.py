@@ -20,6 +20,7 @@ else:
     Job = Any  # the class needs xarray
 
 DEFAULT_TARGETS = ("figures", "claims")
+ONLY_DRAWN = ("x_axis", "y_axis")  # keys that change no table
 Target = Annotated[Name, WORD]
 Settings = dict[str, Any]  # JSON values: all that decides a job's output and no more, so that it reruns only if it must
 Options: Any = keys.keys_for(keys.OPTIONS)
@@ -37,7 +38,7 @@ class Product(Keys):
     name: Name
     """The name of its files, such as NAME.png, NAME.pdf and NAME.csv."""
     caption: str = ""
-    """Plain text for the report."""
+    """Plain text, for the study's page and for the report."""
     target: Target = "figures"
     """The Snakemake target that builds it. `figures` and `claims` are built by default, any other on request."""
 
@@ -63,7 +64,8 @@ class Product(Keys):
         return {}
 
     def table_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
-        return self.settings(), [Source(self.name, "manifests")]
+        settings = {key: value for key, value in self.settings().items() if key not in ONLY_DRAWN}
+        return settings, [Source(self.name, "manifests")]
 
     def figure_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
         return self.settings(), [Source(self.name, "tables")]

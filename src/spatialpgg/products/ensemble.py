@@ -13,6 +13,7 @@ from spatialpgg.engine.limits import check_engine
 from spatialpgg.games import DEFAULT_GAME, game_of, keys
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import Seeds, Several
+from spatialpgg.products.axes import WithAxes
 from spatialpgg.products.base import Job, Product, Settings, at_point, point_name
 
 AXES, VARIANT = DEFAULT_GAME.axes, DEFAULT_GAME.variant.name
@@ -32,7 +33,7 @@ class Setting(GameLists):
     size: Annotated[Several[values.Size], values.WHOLE_GRID] | None = None
     """The side of the lattice."""
     start: Several[keys.StartName] | None = None
-    """The initial lattice; `random` if left out."""
+    """The [initial lattice](../docs/model.md#starts); `random` if left out."""
     rounds: values.Round | None = None
     """The length of each run."""
     seeds: Seeds | None = None
@@ -43,7 +44,7 @@ class Setting(GameLists):
     """The engine; `lanes` if left out."""
 
 
-class Ensemble(Setting, Product):
+class Ensemble(WithAxes, Setting, Product):
     cases: Annotated[list[Setting], Field(min_length=1, max_length=1000), values.ONE_OR_MORE] | None = None
     """Settings that are run one after another. Each takes the keys that it leaves out from the product."""
 

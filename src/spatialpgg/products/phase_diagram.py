@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from spatialpgg.games import DEFAULT_GAME, game_of, keys
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import Name
+from spatialpgg.products.axes import WithAxes
 from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, Variant, at_point, point_name
-from spatialpgg.products.scan import Scan
+from spatialpgg.products.scan import FEWEST_SEEDS, Rounds, Scan
 
 Lists: Any = keys.keys_for(DEFAULT_GAME.axes, several=True)
+Numbers: Any = keys.optional_keys(DEFAULT_GAME.axes)
 
 
 class Panel(Lists):
@@ -22,17 +24,38 @@ class Panel(Lists):
         return getattr(self, axis) or ([] if default is None else [default])
 
 
-class PhaseDiagram(Variant, OnOneEngine):
+class Mark(Numbers):
+    """A value to compare with, which is only drawn. It stands in each panel whose fixed parameters it does not contradict.
+
+    With both of the diagram's axes it is a point, and with one a line across the panel.
+    """
+
+
+class PhaseDiagram(WithAxes, Variant, OnOneEngine):
     kind: Literal["phase_diagram"]
     """Also writes NAME_density, a map of the share of cooperators, and a table of the lines."""
     table: Name = "boundaries"
     """The lines are written to TABLE.csv and TABLE.nc. A later diagram takes its own name if this one is taken."""
-    scan: Scan = Field(default_factory=Scan)
+    size: values.Size | None = None
+    """The side of the lattice in the scan's last stage, which places the lines. No earlier stage gets more."""
+    rounds: Rounds | None = None
+    """The length of that stage's runs, likewise."""
+    seeds: Annotated[values.Seeds, Field(ge=FEWEST_SEEDS)] | None = None
+    """Its number of seeds, likewise; at least 4."""
+    scan: Scan = Field(default_factory=Scan, validate_default=True)
     """How the lines are found, from a slab start."""
     stepped: keys.Axis = DEFAULT_GAME.plane[1]
     """The diagram's other axis. Each of its values is a column, with a scan of its own."""
     panels: Annotated[list[Panel], Field(min_length=1, max_length=26), values.ONE_OR_MORE]
     """One plot each."""
+    inset: bool | None = None
+    """Whether a panel magnifies a phase that ends within it. By default it does so if that phase is small."""
+    marks: Annotated[list[Mark], Field(min_length=1, max_length=200), values.ONE_OR_MORE] | None = None
+    """Values from elsewhere, as in `{r: 3.74, delta: 0}`."""
+    marks_label: Annotated[str, Field(max_length=60)] | None = None
+    """Their name in the legend."""
+    compared_with: Name | None = None
+    """Another phase diagram over the same axes. Its lines are drawn too, and the table gives the shift from each."""
 
     TABLES: ClassVar = ("{}",)
     FIGURES: ClassVar = ("{}", "{}_density")
@@ -40,6 +63,12 @@ class PhaseDiagram(Variant, OnOneEngine):
     REPORTED: ClassVar = {"{}.png": "phase_diagram", "{}_density.png": "density"}
     SECTION: ClassVar = "Figures"
     HAS_VERDICTS: ClassVar = True
+
+    @field_validator("scan")
+    @classmethod
+    def _with_effort(cls, scan: Scan, checked: ValidationInfo) -> Scan:
+        given = {key: checked.data.get(key) for key in ("size", "rounds", "seeds")}
+        return scan.with_effort(**{key: value for key, value in given.items() if value})
 
     @model_validator(mode="after")
     def _panels_fit_axes(self) -> Self:
@@ -55,7 +84,23 @@ class PhaseDiagram(Variant, OnOneEngine):
                     raise ValueError(f"{key}: is missing")
                 elif axis != self.stepped and len(given) > 1:
                     raise ValueError(f"{key}: should be one value, since the stepped axis is {self.stepped}")
+        for number, mark in enumerate(self.marks or ()):
+            if getattr(mark, self.scan.axis) is None and getattr(mark, self.stepped) is None:
+                raise ValueError(f"marks[{number}]: needs {self.scan.axis} or {self.stepped}, or both")
         return self
+
+    def check_among(self, products: Mapping[str, Product]) -> None:
+        def plane(diagram: Any) -> tuple[str, str]:
+            return diagram.scan.axis, diagram.stepped
+
+        others = {name: each for name, each in products.items() if isinstance(each, PhaseDiagram) and each is not self}
+        alike = [name for name, each in others.items() if plane(each) == plane(self) and not each.compared_with]
+        if self.compared_with and self.compared_with not in alike:
+            choice = f"one of {', '.join(alike)}" if alike else "and the study has none"
+            raise ValueError(
+                "compared_with: should name a phase diagram over the same axes that is compared with no other, "
+                f"{choice} (got {self.compared_with})"
+            )
 
     @property
     def table_name(self) -> str:
@@ -72,26 +117,30 @@ class PhaseDiagram(Variant, OnOneEngine):
         return {point_name(column): shared | at_point(seed, column) for column in columns}
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
-        return {"axis": self.scan.axis}, [Source(self.name, "verdicts")]
+        other = [Source(self.compared_with, "table")] if self.compared_with else []
+        return {"axis": self.scan.axis} | ({"compared": True} if other else {}), [*other, Source(self.name, "verdicts")]
 
     def figure_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         return self.settings(), [Source(self.name, "table"), Source(self.name, "verdicts")]
 
     @classmethod
     def make_table(cls, job: Job) -> None:
-        from spatialpgg.analysis.boundaries import boundaries, meanings
+        from spatialpgg.analysis.boundaries import SHIFTS, boundaries, meanings, with_shifts
         from spatialpgg.store.tables import as_csv, as_dataset, as_table, origin_of
 
         axis, columns = job.settings["axis"], list(map(job.read, job.inputs))
+        other = as_table(columns.pop(0)) if job.settings.get("compared") else None
         game = game_of(columns[0].attrs)
         lines = boundaries(game, list(map(as_table, columns)), axis)
+        lines = lines if other is None else with_shifts(game, lines, other, axis)
         fixed = [name for name in game.axes if name != axis]
         about = {"title": "The lines of a phase diagram", "seed": job.settings["seed"], **origin_of(columns[0])}
-        dataset = as_dataset(lines, "line", meanings(game, axis)).set_coords(fixed)
+        dataset = as_dataset(lines, "line", meanings(game, axis) | SHIFTS).set_coords(fixed)
         further = job.write_dataset("boundaries", job.outputs[0], dataset, **about)
         usual = {name: game.parameters[name].default for name in fixed}
         shown = [name for name in fixed if usual[name] is None or (lines[name] != usual[name]).any()]
-        short = lines[[*shown, "below", "above", axis, f"{axis}_error", "order"]]
+        shown += ["below", "above", axis, f"{axis}_error", "order", "size", "rounds", "seeds", *SHIFTS]
+        short = lines[[name for name in shown if name in lines]]
         further.write("table", job.outputs[1].name, as_csv(short))
 
     @classmethod

@@ -13,11 +13,13 @@ RANGE = list(DEFAULT_GAME.parameters[AXIS].scan_range or ())
 FEWEST_SEEDS = 4  # behind an error bar
 MOST_VALUES = 1000  # in the first stage of a scan
 
+Rounds = Annotated[int, Field(ge=1, le=values.MOST_ROUNDS), values.WHOLE]
+
 
 class Stage(Keys):
     size: values.Size
     """The side of the lattice."""
-    rounds: Annotated[int, Field(ge=1, le=values.MOST_ROUNDS), values.WHOLE]
+    rounds: Rounds
     """The length of each run."""
     seeds: Seeds
     """Independent runs at each value; at least 4 in the last stage."""
@@ -63,3 +65,11 @@ class Scan(Keys):
         if 0 < self.most_rounds < self.stages[-1].rounds:
             raise ValueError(f"most_rounds: is less than the last stage's rounds, {self.stages[-1].rounds}")
         return self
+
+    def with_effort(self, **last: int) -> Self:
+        """With this size, rounds or seeds in the last stage, and no more in the earlier ones."""
+        *earlier, final = self.stages
+        capped = ({key: min(value, getattr(stage, key)) for key, value in last.items()} for stage in earlier)
+        stages = [stage.model_copy(update=new) for stage, new in zip(self.stages, [*capped, last], strict=True)]
+        outgrown = self.most_rounds < last.get("rounds", final.rounds)
+        return self.model_copy(update={"stages": stages, "most_rounds": 0 if outgrown else self.most_rounds})

@@ -33,7 +33,7 @@ class OnePoint(Parameters, OnOneEngine):
     size: values.Size
     """The side of the lattice."""
     start: keys.StartName = "random"
-    """The initial lattice."""
+    """The [initial lattice](../docs/model.md#starts)."""
 
     HAS_VERDICTS: ClassVar = True
     SECTION: ClassVar = "Figures"

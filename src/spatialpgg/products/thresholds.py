@@ -7,9 +7,12 @@ from pydantic import Field
 from spatialpgg.games import game_of
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import WORD, Positive
+from spatialpgg.model.start_names import parts_of
 from spatialpgg.products.base import Job, Settings
 from spatialpgg.products.ensemble import DEFAULTS, Ensemble
 from spatialpgg.products.scan import FEWEST_SEEDS, Scan
+
+DROPLET = (0.2, 0.45)  # it is the minority, with room to shrink before its front is no longer followed
 
 
 class Thresholds(Ensemble):
@@ -78,8 +81,13 @@ class Thresholds(Ensemble):
         super()._check(setting | {axis: []})
         if setting["seeds"] < FEWEST_SEEDS:
             raise ValueError(f"seeds: an error needs at least {FEWEST_SEEDS}")
-        if self.method == "front" and set(setting["start"]) - {"slab", "diagonal"}:
-            raise ValueError("start: a front needs slab or diagonal")
+        for shape, shares in map(parts_of, setting["start"] if self.method == "front" else ()):
+            if shape not in ("slab", "diagonal", "droplet"):
+                raise ValueError("start: a front needs slab or diagonal, or a droplet")
+            if not all(DROPLET[0] <= share <= DROPLET[1] for share in shares.values()):
+                raise ValueError(
+                    f"start: for a front, a droplet should cover a share from {DROPLET[0]} to {DROPLET[1]}"
+                )
         for key in ("size", "rounds", "seeds", "start", "engine") if self.method == "scan" else ():
             if setting[key] != defaults[key]:
                 raise ValueError(f"{key}: only the methods front, onset and decay use it; the scan has its stages")

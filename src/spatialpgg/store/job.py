@@ -48,8 +48,11 @@ class Job:
 
     def runs(self, manifest: Path, stage: int = -1) -> Iterator[xr.Dataset]:
         """The batches that a manifest lists for one stage of a scan, one at a time."""
+        return self.listed_runs(manifest, self.manifest(manifest)["parameters"]["files_by_stage"][stage])
+
+    def listed_runs(self, manifest: Path, names: Iterable[str]) -> Iterator[xr.Dataset]:
         listing = self.manifest(manifest)
-        for name in listing["parameters"]["files_by_stage"][stage]:
+        for name in names:
             batch = netcdf.read(manifest.parent / name)
             if batch.attrs["digest"] != listing["inputs"][name]:
                 raise Damaged(manifest.parent / name, "is not the run that its manifest lists")

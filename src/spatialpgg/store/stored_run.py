@@ -13,6 +13,7 @@ from spatialpgg.engine.limits import check_engine, check_size
 from spatialpgg.errors import Refusal
 from spatialpgg.games import new_run
 from spatialpgg.model.run import GIVEN, Run
+from spatialpgg.model.start_names import spelled
 
 
 def recorded_run(dataset: xr.Dataset, path: Path) -> Run:
@@ -45,7 +46,7 @@ def _check_sense(run: Run) -> None:
         fits = start.shape == (run.size, run.size) and start.dtype in (np.int8, np.int32)
         sound["start"] = fits and -1 <= start.min() <= start.max() <= game.highest_cell
     else:
-        sound["start"] = start in game.starts
+        sound["start"] = type(start) is str and start == spelled(start, game.starts)
     if odd := [name for name in sound if not sound[name]]:
         raise ValueError(f"{odd[0]} cannot be {run.settings[odd[0]]!r:.60}")
     check_engine(run.engine, run.choices)

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.analysis.scan import Batch, Stage, scan
+from spatialpgg.analysis.scan import Batch, Stage, look_closely, scan
 from spatialpgg.analysis.threshold_values import values_near, wanted_line
 from spatialpgg.games import game_of, new_run
 from spatialpgg.model.run import Run
@@ -30,37 +30,39 @@ def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minut
     (manifest,) = job.outputs
     store, schedule = RunStore(copies=manifest.parent), Schedule(checkpoint_seconds, legs.deadline(minutes))
     try:
-        stages = _runs(job.settings, partial(fetch, store, schedule=schedule))
+        stages, close = _runs(job.settings, partial(fetch, store, schedule=schedule))
     except OutOfTime:
-        stages = []
+        stages, close = [], []
     if leg:
         legs.leave_note(leg, finished=bool(stages))
         return
-    links = [{store.link(run, manifest.parent): digest for run, digest in stage} for stage in stages]
+    links = [{store.link(run, manifest.parent): digest for run, digest in stage} for stage in (*stages, close)]
     job.digests.update(item for stage in links for item in stage.items())
     for path in set(manifest.parent.glob("*.nc")) - set(job.digests):
         path.unlink()  # from an earlier config; the store keeps it
-    files = [[path.name for path in stage] for stage in links]
-    write_listing(job.record("manifest", manifest, files_by_stage=files), manifest)
+    *files, of_close_look = ([path.name for path in stage] for stage in links)
+    found = {"files_by_stage": files} | ({"close_look": of_close_look} if close else {})
+    write_listing(job.record("manifest", manifest, **found), manifest)
     legs.forget(manifest)
 
 
-def _runs(job: Settings, fetch: Fetch) -> list[Made]:
+def _runs(job: Settings, fetch: Fetch) -> tuple[list[Made], Made]:
+    """Those of each stage, and those of a close look at the lines of a phase diagram."""
     if "scan" not in job:
-        return [_replicates(job, fetch)]
+        return [_replicates(job, fetch)], []
     if "line" not in job:
-        return _scan(job, fetch)[0]
-    game, axis, (stages, last) = game_of(job), job["scan"]["axis"], _scan(job | {"engine": "lanes"}, fetch)
+        return _scan(job, fetch)[:2]
+    game, axis, (stages, _, last) = game_of(job), job["scan"]["axis"], _scan(job | {"engine": "lanes"}, fetch)
     line = wanted_line(game, last, axis, job["line"])[1]
     values = values_near(game, line, job["method"], job["reach"], job["points"]) if line else ()
-    return [*stages, _replicates(job | {"swept": {axis: values}}, fetch) if values else []]
+    return [*stages, _replicates(job | {"swept": {axis: values}}, fetch) if values else []], []
 
 
 def _shared(job: Settings) -> Settings:
     return job["fixed"] | {key: job[key] for key in ("engine", *game_of(job).choices)}
 
 
-def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], pd.DataFrame]:
+def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], Made, pd.DataFrame]:
     """Also returns the outcomes of the last stage."""
     keys, made, judged = job["scan"], dict[Batch, tuple[Run, str]](), dict[Batch, pd.DataFrame]()
 
@@ -68,14 +70,15 @@ def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], pd.DataFrame]:
         if batch not in made:
             size, rounds, seeds, _ = batch.stage
             values = {keys["axis"]: batch.values, "seed": tuple(range(job["first_seed"], job["first_seed"] + seeds))}
-            dataset = fetch(run := new_run(**_shared(job) | values, size=size, rounds=rounds, start="slab"))
+            dataset = fetch(run := new_run(**_shared(job) | values, size=size, rounds=rounds, start=batch.start))
             made[batch], judged[batch] = (run, dataset.attrs["digest"]), outcomes(dataset)
         return judged[batch]
 
     stages = [Stage(**stage) for stage in keys["stages"]]
     played = scan(game_of(job), play, keys["axis"], tuple(keys["range"]), stages, keys["error"], keys["most_rounds"])
     last = pd.concat([judged[batch] for batch in played[-1]], ignore_index=True)
-    return [[made[batch] for batch in stage] for stage in played], last
+    close = [] if "line" in job else look_closely(game_of(job), play, keys["axis"], played, stages[-1])
+    return [[made[batch] for batch in stage] for stage in played], [made[batch] for batch in close], last
 
 
 def _replicates(job: Settings, fetch: Fetch) -> Made:

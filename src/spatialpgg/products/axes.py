@@ -1,0 +1,33 @@
+"""The keys that set the axes of a figure."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from spatialpgg.inputs.values import MOST_VALUE, NUMBER, WORD, Keys
+
+Limit = Annotated[float, Field(ge=-1e3 * MOST_VALUE, le=1e3 * MOST_VALUE, allow_inf_nan=False), NUMBER]
+
+
+class Axis(Keys):
+    """Only the figure is drawn again when these change."""
+
+    limits: Annotated[list[Limit], Field(min_length=2, max_length=2)] | None = None
+    """The lowest and the highest value shown. By default they fit the data."""
+    scale: Annotated[Literal["linear", "log", "sqrt"], WORD] | None = None
+    """A `log` axis that must show 0 is linear up to its smallest other value."""
+
+    @model_validator(mode="after")
+    def _limits_fit(self) -> Self:
+        if self.limits and self.limits[0] >= self.limits[1]:
+            raise ValueError(f"limits: should rise (got {self.limits})")
+        if self.limits and self.limits[0] < 0 and self.scale in ("log", "sqrt"):
+            raise ValueError(f"limits: a {self.scale} scale shows nothing below 0 (got {self.limits})")
+        return self
+
+
+class WithAxes(Keys):
+    x_axis: Axis | None = None
+    """The horizontal axis of its panels."""
+    y_axis: Axis | None = None
+    """The vertical axis of its panels."""

@@ -213,6 +213,7 @@ products:
     rounds: 1000
     observable: [roughness, front_width, mean_activity]
     scale: log
+    y_axis: {scale: log}
 
   - name: cycle
     kind: conversions

@@ -16,6 +16,8 @@ products:
       - {alpha: 0.5, delta: [0, 0.4, 2, 4]}
       - {alpha: 1, delta: [0, 2, 6]}
       - {alpha: 2, delta: [0, 3, 10]}
+    marks: [{r: 3.74, delta: 0}, {alpha: 1, r: 2.48}]
+    marks_label: quoted in the paper
 
   - name: figure2
     kind: snapshots
@@ -62,8 +64,8 @@ products:
       line: dominance
       method: front
       reach: 2
+      start: [slab, diagonal]
       scan: {axis: delta, range: [0, 31], stages: [{size: 32, rounds: 400, seeds: 4, step: 1}]}
-    start: [slab, diagonal]
 
   - name: limit_alpha1
     kind: thresholds
@@ -72,11 +74,13 @@ products:
       line: survival
       method: front
       reach: 0.3
+      start: [slab, diagonal]
       scan: {stages: [{size: 32, rounds: 400, seeds: 4, step: 0.17}]}
     alpha: 1
     delta: [50, 100]
 
-  - {name: limit_alpha2, kind: thresholds, target: claims, <<: *limit, alpha: 2, delta: 100}
+  - {name: limit_alpha2, kind: thresholds, target: claims, <<: *limit, alpha: 2, delta: [50, 100]}
+  - {name: fronts, kind: thresholds, target: claims, <<: *limit, alpha: 0.5, delta: 2}
   - {name: mixed_alpha2, kind: thresholds, target: claims, alpha: 2, delta: 0.1, line: survival, scan: *scan}
 
   - name: resolution
@@ -109,6 +113,19 @@ products:
     observable: [roughness, mean_activity]
     scale: log
 
+  - name: interface_starts
+    kind: curves
+    target: claims
+    <<: *rough
+    start: [rough, comb, fringe]
+    punishment: [adaptive, steady]
+    rounds: 500
+    seeds: 4
+    observable: [roughness, front_width, mean_activity]
+    scale: log
+
+  - {name: competition, kind: outcomes, target: claims, <<: *random, size: [30, 60], rounds: 2000, seeds: 3, against: size}
+  - {name: costs_growth, kind: costs, target: claims, <<: *rough, rounds: 500, against: time}
   - {name: cycle, kind: conversions, target: claims, <<: *layers, rounds: 300, snapshots: [200, 250, 300]}
   - {name: borders, kind: profile, target: claims, <<: *layers, rounds: 200, snapshots: [199, 200]}
   - {name: costs, kind: costs, target: claims, <<: *rough, punishment: [adaptive, steady], rounds: 500}

@@ -15,7 +15,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 ENVIRONMENT = yaml.safe_load((ROOT / "workflow/envs/spatialpgg.yaml").read_text())
 PINS = dict(line.split("==") for line in ENVIRONMENT["dependencies"])
 VERSIONS = {name.removesuffix("-base"): version for name, version in PINS.items()}  # -base is without a GUI
-OUTSIDE_JOBS = ("snakemake", "pygments", "pyyaml", "tqdm")
+OUTSIDE_JOBS = ("snakemake", "pygments", "tqdm")
 
 
 def test_every_library_of_a_job_is_pinned_to_a_version_that_the_project_allows():
@@ -37,7 +37,9 @@ def test_the_jobs_import_nothing_else():
                 if isinstance(node, ast.Import | ast.ImportFrom):
                     names = [node.module] if isinstance(node, ast.ImportFrom) else [each.name for each in node.names]
                     imported |= {name.partition(".")[0] for name in names}
-    assert {name.lower().replace("pil", "pillow") for name in imported - sys.stdlib_module_names} - set(VERSIONS) == {
+    assert {
+        name.lower().replace("pil", "pillow").replace("yaml", "pyyaml") for name in imported - sys.stdlib_module_names
+    } - set(VERSIONS) == {
         "spatialpgg",
         "llvmlite",
     }

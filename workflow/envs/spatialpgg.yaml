@@ -13,6 +13,7 @@ dependencies:
   - platformdirs==4.13.0
   - psutil==7.2.2
   - pydantic==2.14.1
+  - pyyaml==6.0.3
   - scipy==1.18.1
   - seaborn-base==0.13.2
   - xarray==2026.9.0

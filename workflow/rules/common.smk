@@ -6,7 +6,7 @@ from pathlib import Path
 
 from spatialpgg.package.code_digest import PACKAGE
 from spatialpgg.study.kinds import KINDS
-from spatialpgg.study.plan import MANIFEST, VERDICTS, figure_files, table_files
+from spatialpgg.study.plan import INDEX_FILES, MANIFEST, VERDICTS, figure_files, table_files
 from spatialpgg.workflow import outdated
 from spatialpgg.workflow.job_files import job_file
 

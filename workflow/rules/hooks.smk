@@ -1,6 +1,10 @@
 from spatialpgg.workflow import messages
 from spatialpgg.workflow.job_files import json_file
 
+LAST_LINE = messages.NamesThePage(Path(OUT, "index.html"))
+if workflow.is_main_process:
+    logger.addFilter(LAST_LINE)
+
 
 onstart:
     jobs = jobs_to_run()
@@ -20,3 +24,4 @@ onstart:
 onsuccess:
     for note in messages.closing_notes(Path(OUT), planned_jobs().values()):
         logger.warning(note)
+    LAST_LINE.at_exit()

@@ -1,9 +1,9 @@
 rule index:
-    """The digest of every file of the study."""
+    """The study's page and its keys, and the digest of every file."""
     input:
         inputs("index"),
     output:
-        f"{OUT}/digests.json",
+        [f"{OUT}/{name}" for name in INDEX_FILES],
     log:
         f"{OUT}/logs/index.log",
     localrule: True
@@ -12,7 +12,7 @@ rule index:
     params:
         job=described("index"),
     message:
-        "Listing the digests in {output}"
+        "Writing the page, and listing the digests in {output[0]}"
     shell:
         JOB
 

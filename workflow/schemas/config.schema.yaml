@@ -15,7 +15,7 @@ $defs:
         type: number
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       delta:
@@ -126,13 +126,7 @@ $defs:
         type: integer
       start:
         default: random
-        description: The initial lattice.
-        enum:
-        - random
-        - slab
-        - diagonal
-        - rough
-        - layers
+        description: The [initial lattice](../docs/model.md#starts).
         title: Start
         type: string
       target:
@@ -151,12 +145,44 @@ $defs:
     - rounds
     title: Animation
     type: object
+  Axis:
+    additionalProperties: false
+    description: Only the figure is drawn again when these change.
+    properties:
+      limits:
+        anyOf:
+        - items:
+            maximum: 1000000000.0
+            minimum: -1000000000.0
+            type: number
+          maxItems: 2
+          minItems: 2
+          type: array
+        - type: 'null'
+        default: null
+        description: The lowest and the highest value shown. By default they fit the
+          data.
+        title: Limits
+      scale:
+        anyOf:
+        - enum:
+          - linear
+          - log
+          - sqrt
+          type: string
+        - type: 'null'
+        default: null
+        description: A `log` axis that must show 0 is linear up to its smallest other
+          value.
+        title: Scale
+    title: Axis
+    type: object
   Claims:
     additionalProperties: false
     properties:
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       kind:
@@ -201,7 +227,7 @@ $defs:
         title: Alpha
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       cases:
@@ -375,19 +401,14 @@ $defs:
       start:
         anyOf:
         - items:
-            enum:
-            - random
-            - slab
-            - diagonal
-            - rough
-            - layers
             type: string
           maxItems: 100000
           minItems: 1
           type: array
         - type: 'null'
         default: null
-        description: The initial lattice; `random` if left out.
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
         title: Start
       target:
         default: figures
@@ -395,6 +416,18 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels, unless that lists the cases.
     required:
     - name
     - kind
@@ -403,6 +436,15 @@ $defs:
   Costs:
     additionalProperties: false
     properties:
+      against:
+        anyOf:
+        - const: time
+          type: string
+        - type: 'null'
+        default: null
+        description: With `time`, the sums go up to each of some rounds, and only
+          runs in which the cooperators survive count.
+        title: Against
       alpha:
         anyOf:
         - items:
@@ -422,7 +464,7 @@ $defs:
         title: Alpha
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       cases:
@@ -596,19 +638,14 @@ $defs:
       start:
         anyOf:
         - items:
-            enum:
-            - random
-            - slab
-            - diagonal
-            - rough
-            - layers
             type: string
           maxItems: 100000
           minItems: 1
           type: array
         - type: 'null'
         default: null
-        description: The initial lattice; `random` if left out.
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
         title: Start
       target:
         default: figures
@@ -616,6 +653,18 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels, unless that lists the cases.
     required:
     - name
     - kind
@@ -656,7 +705,7 @@ $defs:
         title: Alpha
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       cases:
@@ -740,6 +789,7 @@ $defs:
           - punishment_cost
           - rho_bonds
           - roughness
+          - front_width
           - columns_c
           - columns_d
           type: string
@@ -858,19 +908,14 @@ $defs:
       start:
         anyOf:
         - items:
-            enum:
-            - random
-            - slab
-            - diagonal
-            - rough
-            - layers
             type: string
           maxItems: 100000
           minItems: 1
           type: array
         - type: 'null'
         default: null
-        description: The initial lattice; `random` if left out.
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
         title: Start
       target:
         default: figures
@@ -878,6 +923,18 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels, unless that lists the cases.
     required:
     - name
     - kind
@@ -888,13 +945,16 @@ $defs:
     properties:
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       kind:
         const: diagnostics
-        description: The share of cooperators around each line. Also writes NAME_series,
+        description: 'The share of cooperators around each line. Also writes NAME_series,
           its time series, and NAME_unsettled.csv.
+
+          A PDF has twelve lines to a page, and its PNG shows the twelve that were
+          hardest to judge.'
         title: Kind
         type: string
       name:
@@ -916,6 +976,69 @@ $defs:
     - kind
     - of
     title: Diagnostics
+    type: object
+  Mark:
+    additionalProperties: false
+    description: 'A value to compare with, which is only drawn, in each panel whose
+      fixed parameters it does not contradict.
+
+
+      With both of the diagram''s axes it is a point, and with one a line across the
+      panel.'
+    properties:
+      alpha:
+        anyOf:
+        - le: 1000000.0
+          maximum: 1000000.0
+          minimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: Cost of punishing, per unit of fine.
+        other_names:
+        - α
+        - cost
+        title: Alpha
+      delta:
+        anyOf:
+        - le: 1000000.0
+          maximum: 1000000.0
+          minimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: Fine, per unit of punishing activity.
+        other_names:
+        - δ
+        - ∆
+        - fine
+        title: Delta
+      noise:
+        anyOf:
+        - exclusiveMinimum: 0
+          le: 1000000.0
+          maximum: 1000000.0
+          type: number
+        - type: 'null'
+        default: null
+        description: Noise K of imitation.
+        other_names:
+        - k
+        - temperature
+        title: Noise
+      r:
+        anyOf:
+        - le: 1000000.0
+          maximum: 1000000.0
+          minimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: Synergy factor.
+        other_names:
+        - synergy
+        title: R
+    title: Mark
     type: object
   Outcomes:
     additionalProperties: false
@@ -952,7 +1075,7 @@ $defs:
         title: Alpha
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       cases:
@@ -1126,19 +1249,14 @@ $defs:
       start:
         anyOf:
         - items:
-            enum:
-            - random
-            - slab
-            - diagonal
-            - rough
-            - layers
             type: string
           maxItems: 100000
           minItems: 1
           type: array
         - type: 'null'
         default: null
-        description: The initial lattice; `random` if left out.
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
         title: Start
       target:
         default: figures
@@ -1146,6 +1264,18 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels, unless that lists the cases.
     required:
     - name
     - kind
@@ -1231,9 +1361,17 @@ $defs:
     properties:
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
+      compared_with:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: Another phase diagram over the same axes. Its lines are drawn
+          too, and the table gives the shift from each.
+        title: Compared With
       engine:
         default: lanes
         description: The engine of all its runs.
@@ -1243,12 +1381,39 @@ $defs:
         - events
         title: Engine
         type: string
+      inset:
+        anyOf:
+        - type: boolean
+        - type: 'null'
+        default: null
+        description: Whether a panel magnifies a phase that ends within it. By default
+          it does so if that phase is small.
+        title: Inset
       kind:
         const: phase_diagram
         description: Also writes NAME_density, a map of the share of cooperators,
           and a table of the lines.
         title: Kind
         type: string
+      marks:
+        anyOf:
+        - items:
+            $ref: '#/$defs/Mark'
+          maxItems: 200
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: 'Values from elsewhere, as in `{r: 3.74, delta: 0}`.'
+        title: Marks
+      marks_label:
+        anyOf:
+        - maxLength: 60
+          type: string
+        - type: 'null'
+        default: null
+        description: Their name in the legend.
+        title: Marks Label
       name:
         description: The name of its files, such as NAME.png, NAME.pdf and NAME.csv.
         title: Name
@@ -1290,9 +1455,38 @@ $defs:
         other_names: []
         title: Reading
         type: string
+      rounds:
+        anyOf:
+        - maximum: 1000000000
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: The length of that stage's runs, likewise.
+        title: Rounds
       scan:
         $ref: '#/$defs/Scan'
         description: How the lines are found, from a slab start.
+      seeds:
+        anyOf:
+        - ge: 4
+          maximum: 10000
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: Its number of seeds, likewise; at least 4.
+        title: Seeds
+      size:
+        anyOf:
+        - maximum: 50000
+          minimum: 3
+          type: integer
+        - type: 'null'
+        default: null
+        description: The side of the lattice in the scan's last stage, which places
+          the lines. No earlier stage gets more.
+        title: Size
       stepped:
         default: delta
         description: The diagram's other axis. Each of its values is a column, with
@@ -1316,6 +1510,18 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels, unless that lists the cases.
     required:
     - name
     - kind
@@ -1344,7 +1550,7 @@ $defs:
         title: Alpha
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       cases:
@@ -1518,19 +1724,14 @@ $defs:
       start:
         anyOf:
         - items:
-            enum:
-            - random
-            - slab
-            - diagonal
-            - rough
-            - layers
             type: string
           maxItems: 100000
           minItems: 1
           type: array
         - type: 'null'
         default: null
-        description: The initial lattice; `random` if left out.
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
         title: Start
       target:
         default: figures
@@ -1538,6 +1739,18 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels, unless that lists the cases.
     required:
     - name
     - kind
@@ -1548,7 +1761,7 @@ $defs:
     properties:
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       kind:
@@ -1841,19 +2054,14 @@ $defs:
       start:
         anyOf:
         - items:
-            enum:
-            - random
-            - slab
-            - diagonal
-            - rough
-            - layers
             type: string
           maxItems: 100000
           minItems: 1
           type: array
         - type: 'null'
         default: null
-        description: The initial lattice; `random` if left out.
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
         title: Start
     title: Setting
     type: object
@@ -1872,7 +2080,7 @@ $defs:
         type: number
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       delta:
@@ -1959,13 +2167,7 @@ $defs:
         type: integer
       start:
         default: random
-        description: The initial lattice.
-        enum:
-        - random
-        - slab
-        - diagonal
-        - rough
-        - layers
+        description: The [initial lattice](../docs/model.md#starts).
         title: Start
         type: string
       target:
@@ -2041,7 +2243,7 @@ $defs:
         title: Alpha
       caption:
         default: ''
-        description: Plain text for the report.
+        description: Plain text, for the study's page and for the report.
         title: Caption
         type: string
       cases:
@@ -2268,19 +2470,14 @@ $defs:
       start:
         anyOf:
         - items:
-            enum:
-            - random
-            - slab
-            - diagonal
-            - rough
-            - layers
             type: string
           maxItems: 100000
           minItems: 1
           type: array
         - type: 'null'
         default: null
-        description: The initial lattice; `random` if left out.
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
         title: Start
       target:
         default: figures
@@ -2288,6 +2485,18 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels, unless that lists the cases.
     required:
     - name
     - kind

@@ -13,6 +13,7 @@ from spatialpgg.model.game import Game
 
 # In thirds of the line's error, towards the side on which the vanishing players live. These fill 16 lanes.
 OFFSETS = (-9, -7, -5, -4, -3, -2, -1, 0, 1, 2, 4, 6, 8, 11, 15, 20)
+WIDER = 5  # the factor on these, if the mixture settles at too few of them
 NEARLY_GONE = 0.05  # a density below this needs no extrapolation to zero, and is no jump
 
 
@@ -28,9 +29,11 @@ def mixture_start(game: Game, side: str) -> str:
     return f"random {game.sides.defectors}={0.1 if side == game.sides.defectors else 0.01}"
 
 
-def values_around(line: Line, sign: int) -> tuple[float, ...]:
+def values_around(line: Line, sign: int, widening: int = 1) -> tuple[float, ...]:
     spacing = float(f"{line.error / 3:.1g}")
-    values = (float(f"{(round(line.position / spacing) + sign * offset) * spacing:.12g}") for offset in OFFSETS)
+    values = (
+        float(f"{(round(line.position / spacing) + sign * widening * offset) * spacing:.12g}") for offset in OFFSETS
+    )
     return tuple(sorted(value for value in values if value > 0))
 
 
@@ -42,7 +45,8 @@ def densities(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> pd.DataF
     if not (vanishing := vanishing_side(game, line)) or not (runs["stage"] < 0).any():
         return pd.DataFrame(columns=["held", "error", "from_slab"], dtype=float)
     side, sign = vanishing
-    runs = runs[(runs["stage"] < 0) & runs[axis].isin(values_around(line, sign))]
+    runs = runs[(runs["stage"] < 0) & runs[axis].isin(values_around(line, sign) + values_around(line, sign, WIDER))]
+    runs = runs.drop_duplicates([axis, "start", "seed"])  # two lines may share values
     shares = runs.set_index(axis)[[f"{game.sides.share}_{when}" for when in ("early", "late", "last")]]
     shares = (1 - shares if side == game.sides.defectors else shares).set_axis(["early", "late", "last"], axis=1)
     mixed, slab = (shares[(runs["start"] == start).to_numpy()] for start in (mixture_start(game, side), "slab"))

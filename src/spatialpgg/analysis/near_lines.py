@@ -24,6 +24,7 @@ class AroundLine(NamedTuple):
     runs: pd.DataFrame  # of the last stage around it, with the last value of each share as last_SHARE
     means: pd.DataFrame
     series: pd.DataFrame  # a row for each sample of each run that is shown
+    close: pd.DataFrame  # of a close look, if it had one: by value and start, the mean share over the second half
 
 
 def around(line: Mapping[str, Any], column: pd.DataFrame, axis: str, step: float) -> pd.DataFrame:
@@ -42,7 +43,7 @@ def settled_means(runs: pd.DataFrame, axis: str, shares: Sequence[str]) -> pd.Da
     stationary = (runs["verdict"] == "stationary").groupby([runs[axis], runs["stage"]]).transform("any")
     runs = runs[stationary | (runs["stage"] == runs["stage"].max())]
     groups = runs.assign(settled=runs["verdict"] != "drifting").groupby([axis, "stage", "size"])
-    means = groups.agg(seeds=("seed", "size"), settled=("settled", "sum"))
+    means = groups.agg(seeds=("seed", "size"), rounds=("rounds", "max"), settled=("settled", "sum"))
     for share in shares:  # a run holds NaN for one that drifts
         means[f"{share}_settled"] = groups[share].count()
         enough = half_settled(means[f"{share}_settled"], means["seeds"])
@@ -85,13 +86,24 @@ def evidence(
         time = files[run["file"]]["time"].to_numpy()
         kept = (time % np.diff(time).max() == 0) | (time == time[-1])
         values = {share: course(run, share)[kept].round(6) for share in game.shares}
-        return pd.DataFrame({key: run[key] for key in (axis, *OF_A_RUN, "survivors")} | {"round": time[kept], **values})
+        named = (axis, *OF_A_RUN, "survivors", "size", "rounds")
+        return pd.DataFrame({key: run[key] for key in named} | {"round": time[kept], **values})
 
-    runs = with_known_share(game, runs)
+    late, close = f"{game.sides.share}_late", runs[runs["stage"] < 0].drop_duplicates([axis, "start", "seed"])
+    close = close.groupby([axis, "start", "size", "rounds"], as_index=False).agg(
+        **{late: (late, "mean")}, stage=("stage", "max"), seeds=("seed", "size")
+    )
+    runs = with_known_share(game, runs[runs["stage"] > 0])
     means, runs = settled_means(runs, axis, game.shares), last_stage(runs)
     last = {f"last_{share}": [course(run, share)[-1] for _, run in runs.iterrows()] for share in game.shares}
     series = pd.concat(samples(run) for _, run in on_both_sides(line, runs, axis).iterrows())
-    return AroundLine(line, runs.assign(**last), means, series)
+    return AroundLine(line, runs.assign(**last), means, series, close)
+
+
+def hardest(found: Sequence[AroundLine], axis: str, count: int) -> list[AroundLine]:
+    """Those without an order, then those that needed a close look, then those with the largest errors; in turn."""
+    doubts = [(each.line["order"] == "undecided", len(each.close) > 0, each.line[f"{axis}_error"]) for each in found]
+    return [found[place] for place in sorted(sorted(range(len(found)), key=doubts.__getitem__, reverse=True)[:count])]
 
 
 def as_tables(game: Game, found: Sequence[AroundLine], axis: str) -> list[pd.DataFrame]:
@@ -99,13 +111,15 @@ def as_tables(game: Game, found: Sequence[AroundLine], axis: str) -> list[pd.Dat
     keys = [*(name for name in game.axes if name != axis), "below", "above"]
     of_line = {key: key for key in keys} | {"line": axis, "line_error": f"{axis}_error"}
     numbers = [name for share in game.shares for name in (share, f"{share}_error")]
+    late = f"{game.sides.share}_late"
     lasts, points, series = [f"last_{share}" for share in game.shares], [], []
-    for line, runs, means, samples in found:
-        drifting = runs.loc[runs["verdict"] == "drifting", [axis, "stage", "size", "seed", *lasts]]
-        rows = pd.concat([means.astype({"seeds": str, "settled": str}), drifting.astype({"seed": str})])
-        rows = rows.sort_values(axis, kind="stable").round(dict.fromkeys(numbers + lasts, 6))
+    for line, runs, means, samples, close in found:
+        drifting = runs.loc[runs["verdict"] == "drifting", [axis, "stage", "size", "rounds", "seed", *lasts]]
+        close = close.astype({"seeds": str})
+        rows = pd.concat([means.astype({"seeds": str, "settled": str}), drifting.astype({"seed": str}), close])
+        rows = rows.sort_values(axis, kind="stable").round(dict.fromkeys([*numbers, *lasts, late], 6))
         points.append(rows.assign(**{name: line[key] for name, key in of_line.items()}))
         series.append(samples.assign(**{key: line[key] for key in keys}))
-    of_points = [*of_line, axis, "stage", "size", "seeds", "settled", *numbers, "seed", *lasts]
-    tables = (points, of_points), (series, [*keys, axis, *OF_A_RUN, "round", *game.shares])
+    of_points = [*of_line, axis, "stage", "size", "seeds", "settled", *numbers, "seed", *lasts, "rounds", "start", late]
+    tables = (points, of_points), (series, [*keys, axis, *OF_A_RUN, "round", *game.shares, "size", "rounds"])
     return [pd.concat(parts or [pd.DataFrame()]).reindex(columns=header) for parts, header in tables]

@@ -13,6 +13,7 @@ from spatialpgg.model.game import Game, Strategy
 
 NEAREST = 8  # values around a line whose fronts are examined
 MOST_WIDENING = 1.05
+FEWEST_SETTLED = 3  # values behind a fit
 FEWEST_HELD = 2  # values with hysteresis
 LEAST_EXPONENT = 0.25  # a flat density has 0; directed percolation has 0.58
 SHIFTS = (0, 1, -1, 0.5, -0.5)
@@ -69,21 +70,24 @@ def _by_density(game: Game, line: Line, runs: pd.DataFrame, close: pd.DataFrame,
     phase, sign = (line.above, 1) if minority in strategies(line.above) else (line.below, -1)
     settled = _settled_densities(runs, axis, phase, game.strategies[minority], line.position, sign)
     settled = np.hstack([settled, [sign * (close.index - line.position), close["held"], close["error"]]])
-    distance, density, error = settled[:, np.argsort(settled[0], kind="stable")]
-    clear = distance > 2 * line.error  # nearer values may lie on either side
-    distance, density, error = distance[clear], density[clear], error[clear]
-    if len(distance) < 3:
+    settled = settled[:, np.argsort(settled[0], kind="stable")]
+    settled[2] = np.maximum(settled[2], 1e-3 * settled[1])
+    nearest = settled[:, : max(FEWEST_SETTLED, len(close))]  # a density that is nearly gone needs no distance
+    clear = settled[:, settled[0] > 2 * line.error]  # nearer values may lie on either side
+    clear = clear[:, : max(FEWEST_SETTLED, int((clear[0] <= REACH * clear[0, :1].sum()).sum()))]
+    for distance, density, error in (each for each in (clear, nearest) if len(set(each[0])) >= FEWEST_SETTLED):
+        straight = _fit(distance, density, error)
+        if density[0] < NEARLY_GONE and straight.slope > 2 * straight.slope_error:
+            return Order("continuous", f"the share of {minority} falls to {density[0]:.3f}, and is still falling")
+    distance, density, error = clear
+    if len(set(distance)) < FEWEST_SETTLED:
         return Order("undecided", f"runs settled in {phase} at too few values to see whether {minority} vanishes")
-    count = max(3, int((distance <= REACH * distance[0]).sum()))
-    distance, density, error = distance[:count], density[:count], np.maximum(error, 1e-3 * density)[:count]
     # Power laws for a line that lies where it was found, and up to one error from there.
     powers = [_fit(np.log(distance + shift * line.error), np.log(density), error / density) for shift in SHIFTS]
     power, moved = powers[:2]
     spread = np.hypot(power.slope_error, moved.slope - power.slope)
     evidence = f"the share of {minority} falls to {density[0]:.3f}, "
     straight = _fit(distance, density, error)
-    if density[0] < NEARLY_GONE and straight.slope > 2 * straight.slope_error:
-        return Order("continuous", evidence + "and is still falling")
     if straight.intercept > density[0] / 2 and straight.misfit <= min(each.misfit for each in powers):
         return Order("undecided", evidence + f"but may level off at {straight.intercept:.2f} rather than vanish")
     falls = density[0] < 0.5 and power.slope - 2 * spread > LEAST_EXPONENT

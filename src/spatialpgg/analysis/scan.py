@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialpgg.analysis.close_look import mixture_start, values_around, vanishing_side
-from spatialpgg.analysis.order import order_of
+from spatialpgg.analysis.close_look import WIDER, densities, mixture_start, values_around, vanishing_side
+from spatialpgg.analysis.order import FEWEST_SETTLED, order_of
 from spatialpgg.analysis.transitions import Line, find_lines, last_stage
 from spatialpgg.model.game import Game
 
@@ -82,10 +82,12 @@ def look_closely(
     for line in find_lines(game, last_stage(column), axis)[1]:
         if (vanishing := vanishing_side(game, line)) is None:
             continue
-        for start in (mixture_start(game, vanishing[0]), "slab"):
-            if order_of(game, line, column, axis).order == "undecided":
-                more.append(Batch(stage, values_around(line, vanishing[1]), start))
-                column = pd.concat([column, play(more[-1]).assign(stage=-len(more), start=start)], ignore_index=True)
+        mixture = mixture_start(game, vanishing[0])
+        for start, widening in ((mixture, 1), ("slab", 1), (mixture, WIDER)):
+            wanted = widening == 1 or densities(game, line, column, axis)["held"].count() < FEWEST_SETTLED
+            if wanted and order_of(game, line, column, axis).order == "undecided":
+                more.append(Batch(stage, values_around(line, vanishing[1], widening), start))
+                column = pd.concat([column, play(more[-1]).assign(stage=-1, start=start)], ignore_index=True)
     return more
 
 

@@ -45,11 +45,11 @@ def chosen_run(runs: pd.DataFrame, snapshots: Sequence[int]) -> tuple[pd.Series,
 def outcome_counts(rows: Sequence[Series]) -> pd.DataFrame:
     variant = game_of(rows[0].run.attrs).variant.name
     counts = [
-        (number, run.attrs[variant], run.attrs["rounds"], survivors, count, sum(outcomes.values()))
+        (number, run.attrs[variant], run.attrs["rounds"], survivors, count, sum(outcomes.values()), run.attrs["size"])
         for number, (run, outcomes) in enumerate(rows, start=1)
         for survivors, count in outcomes.items()
     ]
-    return pd.DataFrame(counts, columns=["row", variant, "rounds", "survivors", "count", "seeds"])
+    return pd.DataFrame(counts, columns=["row", variant, "rounds", "survivors", "count", "seeds", "size"])
 
 
 def lattices_csv(rows: Sequence[Series]) -> bytes:

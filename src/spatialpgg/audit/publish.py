@@ -1,7 +1,7 @@
 """A small, committed copy of a study."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from spatialpgg.audit.verify import Findings
@@ -9,16 +9,25 @@ from spatialpgg.errors import Refusal
 from spatialpgg.inputs.paths import destination
 from spatialpgg.package.code_digest import code_digest
 from spatialpgg.package.origin import commit_and_modified, config_is_modified
-from spatialpgg.store.files import INDEX
+from spatialpgg.store.files import INDEX, PAGE
 from spatialpgg.store.record import Record, new_record
-from spatialpgg.store.sidecar import read_listing, sidecar_of, write_listing
+from spatialpgg.store.sidecar import read_listing, read_sidecar, sidecar_of, write_listing, write_with_sidecar
 
-PUBLISHED = (".png", ".csv", ".md", ".gif")  # but not the folder data/
+PUBLISHED = (".png", ".csv", ".md", ".gif", ".yaml")  # but not the folder data/
 MOST_BYTES = 5 * 10**6
 
 
-def publish(study: Path, target: Path, found: Findings, is_current: Callable[[Record], bool]) -> list[Path]:
-    """`found` is what verifying the study gave, and `is_current` tells whether this code would make a file so."""
+def publish(
+    study: Path,
+    target: Path,
+    found: Findings,
+    is_current: Callable[[Record], bool],
+    page: Callable[[Record, Collection[str]], bytes],
+) -> list[Path]:
+    """`found` is what verifying the study gave, and `is_current` tells whether this code would make a file so.
+
+    `page` makes the page of a study's index that links only to the given files.
+    """
     if commit_and_modified()[1] != "no" or config_is_modified():
         raise Refusal("the code or config has uncommitted changes, or is not in a git checkout; commit it first")
     if found.faults:
@@ -38,6 +47,9 @@ def publish(study: Path, target: Path, found: Findings, is_current: Callable[[Re
         path.unlink(missing_ok=True)
     for path in files:
         shutil.copyfile(path, target / path.name)
+    record = new_record("page", "publish", code_digest(__name__), {"name": index["parameters"]["name"]})
+    write_with_sidecar(page(index, shown), record, target / PAGE)
+    shown[PAGE] = read_sidecar(target / PAGE)["digest"]
     left_out = {name: digest for name, digest in index["inputs"].items() if name not in shown}
     parameters = index["parameters"] | {"left_out": left_out}
     write_listing(new_record("publication", "publish", code_digest(__name__), parameters, shown), target / INDEX)

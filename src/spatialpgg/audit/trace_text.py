@@ -77,11 +77,13 @@ def _one_column(game: Game, lines: list[dict], runs: list[dict]) -> Iterator[str
     for line in lines:
         position = f"{axis} = {line[axis]:.4f} ± {line[f'{axis}_error']:.4f}"
         yield f"\n{line['below']} | {line['above']} at {position}, {line['order']}: {line['evidence']}"
-    for stage, some in table.groupby("stage"):
+    for stage in sorted(set(table["stage"])):  # a close look, if any, and the last stage at the end
+        some = table[table["stage"] == stage]
         rounds = " or ".join(map(str, sorted(set(some["rounds"]))))
         settings = f"L = {some['size'].iloc[0]}, {rounds} rounds, seeds: {some['seed'].nunique()}"
         files = ", ".join(some["file"].unique())
-        yield f"\nStage {stage}, {settings}, in {files}: {_verdicts(some.to_dict('records'))}"
+        title = f"Stage {stage}" if stage > 0 else f"A close look, from the start {some['start'].iloc[0]}"
+        yield f"\n{title}, {settings}, in {files}: {_verdicts(some.to_dict('records'))}"
     cells = some.assign(cell=some["phase"] + " " + some["verdict"]).pivot(index=axis, columns="seed", values="cell")
     yield cells.to_string()
 

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -135,9 +136,15 @@ def publish(given: argparse.Namespace) -> int:
     """copy a study's pictures, tables and digests to a folder that is to be committed"""
     from spatialpgg.audit.publish import publish
     from spatialpgg.paper.claims.pages import BEGIN, summarised
+    from spatialpgg.study.config import checked_study
+    from spatialpgg.study.page import page
+    from spatialpgg.study.plan import Plan
     from spatialpgg.workflow.outdated import is_by_this_code
 
-    print(*(files := publish(given.folder, given.to, _verified(given.folder), is_by_this_code)), sep="\n")
+    def page_of(index: dict, files: Collection[str]) -> bytes:
+        return page(Plan(checked_study(index["parameters"])), given.folder, files)
+
+    print(*(files := publish(given.folder, given.to, _verified(given.folder), is_by_this_code, page_of)), sep="\n")
     if PUBLISHED / "claims.csv" in files and README.is_file() and BEGIN.encode() in README.read_bytes():
         README.write_text(summarised(README, PUBLISHED), encoding="utf-8")
         print(README)

@@ -79,10 +79,10 @@ def _account(runs: "xr.Dataset") -> str:
 def _picture(runs: "xr.Dataset", suffix: str, palette: str) -> bytes:
     os.environ.pop("MPLBACKEND", None)  # a notebook's shell names one that this environment may lack
     from spatialpgg.plot.overview import overview
-    from spatialpgg.plot.style import print_style, rendered
+    from spatialpgg.plot.style import as_pdf, as_png, print_style
 
     with print_style(palette):
-        return rendered(overview(runs), suffix, {})
+        return as_pdf([overview(runs)], {}) if suffix == ".pdf" else as_png(overview(runs), {})
 
 
 def _series(runs: "xr.Dataset") -> bytes:

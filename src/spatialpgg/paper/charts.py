@@ -9,11 +9,25 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
+from spatialpgg.analysis.effort import EFFORT, effort
 from spatialpgg.games.punishment import ADAPTIVE
-from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels
-from spatialpgg.plot.labels import ERRORS, MOST_CASES, add_footer, cases, in_two_lines, left_out, mark_if_empty, varying
+from spatialpgg.paper.bounds import BORDERS, SMALL_SHARES
+from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
+from spatialpgg.plot.labels import (
+    ERRORS,
+    MOST_CASES,
+    add_footer,
+    axis_label,
+    cases,
+    in_two_lines,
+    left_out,
+    mark_if_empty,
+    varying,
+)
 from spatialpgg.plot.style import colours
 
+BAND: dict[str, Any] = {"color": "0.9", "linewidth": 0, "zorder": 0}
+BOUNDS = "Shaded are the bounds that we take as reasonable."
 LABELS = {
     "fine_at_r1": r"$\Delta$ at $r$ = 1, $\alpha$ = 0.5",
     "limit_alpha1": r"lowest $r$ at $\alpha$ = 1",
@@ -32,9 +46,11 @@ def readings_chart(table: pd.DataFrame) -> Figure:
     for ax, (claim, label) in zip(axes, LABELS.items(), strict=True):
         rows = table[table["claim"] == claim]
         numbers = rows[["paper", "measured", "error"]].apply(pd.to_numeric, errors="coerce")
+        bands = rows[["low", "high"]].apply(pd.to_numeric, errors="coerce")
         for place, (verdict, (_, measured, error)) in enumerate(zip(rows["verdict"], numbers.to_numpy(), strict=True)):
             reach = [[min(error, measured)], [min(error, 1 - measured) if claim == "competition" else error]]
             ax.errorbar(measured, place, xerr=reach, **looks[verdict], **BARS)
+            ax.hlines(place, *bands.iloc[place], color=looks[verdict]["color"], linewidth=4, alpha=0.4)
             if pd.isna(measured):
                 words = {"color": looks[verdict]["color"], "fontsize": "small", "ha": "right", "va": "center"}
                 ax.text(0.97, place, f"no line: {verdict}", transform=ax.get_yaxis_transform(), **words)
@@ -44,13 +60,17 @@ def readings_chart(table: pd.DataFrame) -> Figure:
     axes[-1].set_xlim(-0.08, 1.08)
     handles = [Line2D([], [], linestyle="", markersize=4, label=verdict, **look) for verdict, look in looks.items()]
     handles.append(Line2D([], [], color="black", linewidth=0.7, label="the paper"))
+    sizes = pd.DataFrame({key: pd.Series(" ".join(table[key]).replace("to", "").split()) for key in EFFORT})
+    title = f"{effort(sizes.ffill())}. Bars are one standard error; a band spans a straight and a diagonal front."
     figure.legend(
-        handles=handles, loc="outside lower center", ncols=4, frameon=False, title="Bars are one standard error."
+        handles=handles, loc="outside lower center", ncols=4, frameon=False, title=title, title_fontsize="small"
     )
     return figure
 
 
 def costs_chart(table: pd.DataFrame) -> Figure:
+    if "time" in table:
+        return _costs_in_time(table)
     found = list(cases(ADAPTIVE, table, varying(ADAPTIVE, table, "punishment", "rounds")))
     figure, (ax,) = panels([""], height=0.9 + 0.36 * len(found[:MOST_CASES]))
     draw_costs(ax, pd.concat(rows for _, rows in found[:MOST_CASES]))
@@ -59,7 +79,40 @@ def costs_chart(table: pd.DataFrame) -> Figure:
     return figure
 
 
+def _costs_in_time(table: pd.DataFrame) -> Figure:
+    figure, (course, final) = panels(["on the largest lattice", "after all rounds"], height=3.2)
+    draw_costs(course, table)
+    ends = table.sort_values("time", kind="stable").groupby(list(ADAPTIVE.conditions), sort=False).tail(1).sort_index()
+    found = list(cases(ADAPTIVE, ends, varying(ADAPTIVE, table, "size", "rounds")))
+    for index, (_, rows) in enumerate(found):
+        rows = rows.sort_values("size")
+        final.errorbar(rows["size"], rows["cost_share"], rows["error"].fillna(0), **look(index, len(found)), **BARS)
+    sizes_on_x(final, sorted(set(ends["size"]), reverse=True)[:: 1 + ends["size"].nunique() // 6])
+    _frame_shares(final, ends["cost_share"], xlabel=axis_label(ADAPTIVE, "size"))
+    note = f"Both are summed while there are defectors, in the runs whose cooperators survive. {ERRORS} {BOUNDS}"
+    add_footer(ADAPTIVE, figure, table, note)
+    return figure
+
+
+def _draw_costs_in_time(ax: Axes, table: pd.DataFrame) -> None:
+    found = list(cases(ADAPTIVE, table, varying(ADAPTIVE, table, "size", "rounds")))
+    for index, (name, rows) in enumerate(found):
+        rows, style = rows[rows["size"] == rows["size"].max()], look(index, len(found))
+        ax.errorbar(rows["time"], rows["cost_share"], rows["error"].fillna(0), label=name, **style, **BARS)
+    _frame_shares(ax, table["cost_share"], xlabel="round", xscale="log" if table["time"].min() > 0 else "linear")
+
+
+def _frame_shares(ax: Axes, shares: pd.Series, **keywords: Any) -> None:
+    ax.axhspan(min(SMALL_SHARES), max(SMALL_SHARES), **BAND)
+    ax.set(ylabel="cost of punishing, as a share of the payoff", yscale="log", **keywords)
+    ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    ax.yaxis.set_minor_formatter(lambda share, _: f"{100 * share:g}%" if f"{share:.0e}"[0] == "3" else "")
+    mark_if_empty(ax, shares.where(shares > 0), "y")
+
+
 def draw_costs(ax: Axes, table: pd.DataFrame) -> None:
+    if "time" in table:
+        return _draw_costs_in_time(ax, table)
     found = list(cases(ADAPTIVE, table, varying(ADAPTIVE, table, "punishment", "rounds")))
     table = pd.concat(rows.assign(place=row) for row, (_, rows) in enumerate(found))
     _dots(ax, table, "cost_share", ["punishment"])
@@ -101,7 +154,7 @@ def profile_chart(table: pd.DataFrame) -> Figure:
     figure, axes = panels(["", "", ""], 3)
     for ax, value in zip(axes, ("activity", "activity_beyond", "cooperators_beyond"), strict=True):
         draw_profile(ax, table, value)
-    add_footer(ADAPTIVE, figure, table, f"The last distance stands for all greater ones too. {ERRORS}")
+    add_footer(ADAPTIVE, figure, table, f"The last distance stands for all greater ones too. {ERRORS} {BOUNDS}")
     return figure
 
 
@@ -117,7 +170,12 @@ def draw_profile(ax: Axes, table: pd.DataFrame, value: str = "activity") -> None
         bars = rows[error].fillna(0) if error else None
         ax.errorbar(rows["distance"], rows[value], bars, label=name, **look(index, len(found)), **BARS)
     ax.set(xlabel="steps to a defector", ylabel=label, xticks=range(1, table["distance"].max() + 1, 2))
-    if value != "activity":
+    if value == "activity_beyond":
+        ax.fill_between([min(BORDERS), max(BORDERS)], min(SMALL_SHARES), max(SMALL_SHARES), **BAND)
+        ax.set_yscale("symlog", linthresh=1e-4, linscale=0.5)
+        ax.set_ylim(0, 1)
+        ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    elif value != "activity":
         ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
     ax.update_datalim([(distance, 0) for distance in table["distance"]], updatey=False)
     mark_if_empty(ax, table[value], "y")

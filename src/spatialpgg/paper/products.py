@@ -1,7 +1,9 @@
 """The kinds of product that only this paper needs."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
+from xml.etree.ElementTree import Element
 
 from spatialpgg.inputs.values import WORD
 from spatialpgg.products.base import Job, Product, Settings, Source, Target
@@ -80,6 +82,11 @@ class Claims(Product):
         measured = (each for each in products.values() if each.TABLES and not isinstance(each, Claims | Readings))
         targets = {product.name: product.target for product in measured}
         return self.settings() | {"targets": targets}, [Source(name, "table") for name in targets]
+
+    def on_page(self, folder: Path) -> list[Element]:
+        from spatialpgg.paper.claims.web import verdicts
+
+        return verdicts(folder / f"{self.name}.csv")
 
     @classmethod
     def make_table(cls, job: Job) -> None:

@@ -31,7 +31,9 @@ def last_frame(run: xr.Dataset) -> tuple[Figure, Callable[[int], None]]:
         loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, fontsize="x-small", columnspacing=1
     )
     cursor = course.axvline(last, color="black", linewidth=0.7, clip_on=False)
-    figure.supxlabel(f"{game.title.capitalize()}, {settings_of(run)}", fontsize="small")
+    figure.supxlabel(
+        f"{game.title.capitalize()}, {settings_of(run)}, {run.attrs['rounds']} rounds, one seed", fontsize="small"
+    )
 
     # Each lattice is drawn as it was, so frames that change between odd and even rounds flicker, and say why.
     flickers = game.alternating(run.attrs) and len(set(run["snapshot"].to_numpy() % 2)) > 1

@@ -1,7 +1,8 @@
-"""A small plot for each line of a phase diagram: the shares around it, and their time series."""
+"""Pages with a plot for each line of a phase diagram: the shares around it, and their time series."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from spatialpgg.analysis.near_lines import RULE, AroundLine
+from spatialpgg.analysis.effort import effort
+from spatialpgg.analysis.near_lines import RULE, AroundLine, hardest
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.model.game import Game
@@ -24,15 +26,30 @@ VERDICTS = {"absorbed": "#000000", "stationary": "#0072b2", "drifting": "#e69f00
 BAND, EARLIER = "#d4d4d4", "#cc79a7"
 LOOKS: Any = (("o", "x", "-"), ("^", "+", ":"))  # of each share in turn: its mean, its last value, its line
 SIDES = {"below": "v", "above": "^"}
-CELL = (1.5, 1.3)  # inches, with the labels
-LEFT, RIGHT, TOP, BOTTOM = 0.35, 0.08, 0.31, 0.22  # inches of a cell around its plot
-MARGIN, FOOT = 0.25, 0.85  # inches for the labels and the legend that all cells share
-SMALL = 6.3  # points
+CLOSE: dict[str, Any] = {
+    start: {"color": "#009e73", "linewidth": 1, "linestyle": line} for start, line in (("mixture", "-"), ("slab", "--"))
+}
+ACROSS, PER_PAGE = 3, 12
+HEIGHT = 0.85  # of a cell, over its width
+LEFT, RIGHT, TOP, BOTTOM = 0.42, 0.14, 0.42, 0.26  # inches of a cell around its plot
+MARGIN, HEAD, FOOT = 0.25, 0.25, 1.0  # inches for the labels and the legend that all cells share
 
 
-def around_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figure:
-    figure, axes = _cells(game, lines, axis, axis_label(game, axis))
-    for ax, (line, runs, means, _) in zip(axes, lines, strict=True):
+def in_pages(
+    draw: Callable[[Sequence[AroundLine], str], Figure], lines: Sequence[AroundLine], axis: str
+) -> tuple[Callable[[], Figure], Iterator[Figure] | None]:
+    """What draws the one page to show, and all the pages if there are more. `draw` takes lines and a heading."""
+    if len(lines) <= PER_PAGE:
+        return partial(draw, lines, ""), None
+    starts = range(0, len(lines), PER_PAGE)
+    pages = (draw(lines[at : at + PER_PAGE], f"Page {at // PER_PAGE + 1} of {len(starts)}. ") for at in starts)
+    heading = f"The {PER_PAGE} of {len(lines)} lines that were hardest to judge; the PDF has all. "
+    return partial(draw, hardest(lines, axis, PER_PAGE), heading), pages
+
+
+def around_lines(game: Game, axis: str, lines: Sequence[AroundLine], heading: str) -> Figure:
+    figure, axes = _cells(game, lines, axis, axis_label(game, axis), heading)
+    for ax, (line, runs, means, _, close) in zip(axes, lines, strict=True):
         position, error = line[axis], line[f"{axis}_error"]
         ax.axvspan(position - error, position + error, color=BAND, linewidth=0)
         ax.axvline(position, color="black", linewidth=0.5)
@@ -44,6 +61,8 @@ def around_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figure:
                 look, mean, bar = _mean_look(index, str(sort)), some[share], some[f"{share}_error"]
                 ax.vlines(some[axis], mean - bar, mean + bar, color=look["color"], linewidth=0.6)
                 ax.plot(some[axis], mean, **look)
+        for start, some in close.groupby("start"):
+            ax.plot(some[axis], some[f"{game.sides.share}_late"], **CLOSE["slab" if start == "slab" else "mixture"])
     handles: list[Artist] = []
     for index, share in enumerate(game.shares):
         name = game.means[share].symbol
@@ -55,13 +74,15 @@ def around_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figure:
             ),
             Line2D([], [], **_last_look(index), label=f"{name}: last value of an unsettled run, never averaged"),
         ]
+    for start, look in CLOSE.items() if any(len(each.close) for each in lines) else ():
+        handles.append(Line2D([], [], **look, label=f"close look from a {start}: second half"))
     note = "The vertical line is the transition, which the last stage places. Its band is one standard error."
     _legend(figure, handles, 2, note)
     return figure
 
 
-def series_at_lines(game: Game, lines: Sequence[AroundLine], axis: str) -> Figure:
-    figure, axes = _cells(game, lines, axis, "round")
+def series_at_lines(game: Game, axis: str, lines: Sequence[AroundLine], heading: str) -> Figure:
+    figure, axes = _cells(game, lines, axis, "round", heading)
     for ax, evidence in zip(axes, lines, strict=True):
         for _, run in evidence.series.groupby(axis):
             _draw_run(game, ax, run)
@@ -103,12 +124,12 @@ def _frame_series(ax: Axes, series: pd.DataFrame, shares: Sequence[str]) -> None
 
 def _mean_look(index: int, sort: str) -> dict[str, Any]:
     colour, above = (EARLIER, 2) if sort == "earlier" else (VERDICTS["stationary"], 3)
-    marks = {"marker": LOOKS[index][0], "markersize": 2.8, "markeredgewidth": 0.6, "zorder": above}
+    marks = {"marker": LOOKS[index][0], "markersize": 3.4, "markeredgewidth": 0.6, "zorder": above}
     return {"color": colour, "linestyle": "", "markerfacecolor": "white" if sort == "most" else colour, **marks}
 
 
 def _last_look(index: int) -> dict[str, Any]:
-    marks = {"marker": LOOKS[index][1], "markersize": 2.8, "markeredgewidth": 0.6}
+    marks = {"marker": LOOKS[index][1], "markersize": 3.4, "markeredgewidth": 0.6}
     return {"color": VERDICTS["drifting"], "linestyle": "", **marks}
 
 
@@ -116,30 +137,31 @@ def _burn_in_look(colour: str) -> dict[str, Any]:
     return {"color": colour, "linestyle": "", "marker": "o", "markersize": 3.5, "markerfacecolor": "white"}
 
 
-def _cells(game: Game, lines: Sequence[AroundLine], axis: str, xlabel: str) -> tuple[Figure, list[Axes]]:
-    """Placed by hand: a constrained layout of a hundred plots would take longer than drawing them."""
-    across = max(1, min(len(lines), 4), math.floor(math.sqrt(0.8 * len(lines))))
-    down = max(1, math.ceil(len(lines) / across))
-    wide = max(CELL[0], (WIDTH - MARGIN) / across)
-    high = min(3.0, wide * CELL[1] / CELL[0])
-    width, height = MARGIN + across * wide, FOOT + down * high + 0.05
+def _cells(game: Game, lines: Sequence[AroundLine], axis: str, xlabel: str, heading: str) -> tuple[Figure, list[Axes]]:
+    """Placed by hand: a constrained layout would take longer than drawing them."""
+    across = max(1, min(len(lines), ACROSS))
+    down, wide = max(1, math.ceil(len(lines) / across)), (WIDTH - MARGIN) / across
+    high, foot = min(3.0, wide * HEIGHT), FOOT + 0.3 * (len(game.shares) - 1)
+    width, height = WIDTH, foot + down * high + HEAD
     figure, axes = Figure((width, height)), []
     if not lines:
         figure.text(0.5, 0.6, "The phase diagram has no line.", ha="center")
         return figure, []
+    about = heading + effort(pd.DataFrame(each.line for each in lines))
+    figure.text(0.5, 1 - 0.08 / height, f"{about}.", ha="center", va="top")
     for index, evidence in enumerate(lines):
-        left, bottom = MARGIN + index % across * wide + LEFT, FOOT + (down - 1 - index // across) * high + BOTTOM
+        left, bottom = MARGIN + index % across * wide + LEFT, foot + (down - 1 - index // across) * high + BOTTOM
         box = left / width, bottom / height, (wide - LEFT - RIGHT) / width, (high - TOP - BOTTOM) / height
         axes.append(ax := figure.add_axes(box))
-        ax.set_title(_title(game, evidence.line, axis), loc="right", fontsize=SMALL, y=1, pad=3)
-        ax.tick_params(labelsize=SMALL, length=2, pad=1.5, width=0.6)
+        ax.set_title(_title(game, evidence.line, axis), loc="right", fontsize="medium", y=1, pad=3)
+        ax.tick_params(length=2.5, pad=2, width=0.6)
         ax.spines[:].set_linewidth(0.6)
         ax.ticklabel_format(useOffset=False)
         for side in (ax.xaxis, ax.yaxis):
-            side.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+            side.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     names = ", ".join(game.means[share].symbol for share in game.shares)
-    figure.supxlabel(xlabel, y=(FOOT - 0.15) / height, fontsize="medium")
-    figure.supylabel(f"share of sites {names}", x=0.06 / width, y=(1 + FOOT / height) / 2, fontsize="medium")
+    figure.supxlabel(xlabel, y=(foot - 0.15) / height, fontsize="medium")
+    figure.supylabel(f"share of sites {names}", x=0.06 / width, y=(1 + foot / height) / 2, fontsize="medium")
     return figure, axes
 
 

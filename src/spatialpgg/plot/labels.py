@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from spatialpgg.analysis.effort import EFFORT, effort
 from spatialpgg.games import game_of
 from spatialpgg.model.game import Game
 
@@ -44,7 +45,8 @@ def varying(game: Game, table: pd.DataFrame, *but: str | None) -> list[str]:
 def described(game: Game, values: Mapping[Any, Any]) -> str:
     words = [str(values[key]) for key in game.choices if key in values]
     words += [f"{symbol} = {values[key]:g}" for key, symbol in symbols(game).items() if key in values]
-    return ", ".join(words + [f"{values[key]} {key}" for key in ("start", "rounds") if key in values])
+    words += [f"start {start}" if " " in start else f"{start} start" for start in [values.get("start")] if start]
+    return ", ".join(words + [f"{values[key]} {key}" for key in ["rounds"] if key in values])
 
 
 def cases(game: Game, table: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -87,10 +89,13 @@ def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole
     `whole` is the table that has those reasons, if it is another.
     """
     shared = {key: table[key].iloc[0] for key in game.conditions if key in table and table[key].nunique() == 1}
+    shared = {key: value for key, value in shared.items() if key not in EFFORT}
     title = game_of(shared).title if game.variant.name in shared else ""
     numbers = equations(game, {key: shared.pop(key) for key in symbols(game) if key in shared})
     unusual = {key: shared[key] for key in shared if key != game.variant.name and shared[key] != game.choices.get(key)}
-    settings = ", ".join(filter(None, [title, described(game, unusual), numbers]))
+    settings = ", ".join(
+        filter(None, [title, described(game, unusual), numbers, effort(table if whole is None else whole)])
+    )
     notes = [*textwrap.wrap(note, 125), *reasons(game, table if whole is None else whole, 125)]
     text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *notes]))
     unnamed = [ax for ax in figure.axes if not ax.get_legend()]
@@ -104,6 +109,11 @@ def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole
     )
     legend.get_title().set_multialignment("center")
     figure.set_figheight(figure.get_figheight() + 0.18 * (1 + text.count("\n") + rows))
+
+
+def as_text(text: str) -> str:
+    """A user's words, for a legend, which would read $ as a formula and hide a label that begins with _."""
+    return " " * text.startswith("_") + " ".join(text.split()).replace("$", r"\$")
 
 
 def in_two_lines(label: str) -> str:

@@ -19,10 +19,15 @@ MIXED_COLOURS = ("#8e5bb5", "#8c564b", "#7a7a7a", "#000000")
 
 
 def outcomes_chart(game: Game, table: pd.DataFrame, against: str | None) -> Figure:
-    found = list(cases(game, table, varying(game, table, against, *(["rounds"] if against else []))))
+    keys = varying(game, table, against, *(["rounds"] if against else []))
+    if against and table.duplicated([*keys, against, "survivors"]).any():  # else the rounds only follow the axis
+        keys.append("rounds")
+    found = list(cases(game, table, keys))
     shown = found[:MOST_CASES]
     if against:
-        figure, axes = panels([title for title, _ in shown], 3, 3.2 if len(shown) == 1 else 2.0)
+        figure, axes = panels(
+            [title for title, _ in shown], 2 if len(shown) == 4 else 3, 3.2 if len(shown) == 1 else 2.0
+        )
         for ax, (_, rows) in zip(axes, shown, strict=True):
             draw_outcomes(game, ax, rows, against)
     else:

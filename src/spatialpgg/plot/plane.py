@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
+from spatialpgg.analysis.effort import effort
+from spatialpgg.analysis.regions import Column, Strip, strips
+from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.games import DEFAULT_GAME, game_of
 from spatialpgg.model.game import Game
 from spatialpgg.plot import grid
+from spatialpgg.plot.axes import set_axes
 from spatialpgg.plot.labels import axis_label, equations
-
-ROUND_NUMBERS = [0, *(digit * 10.0**power for power in range(-2, 7) for digit in (1, 2, 4))]
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Panel:
     fixed: dict[str, float]
     lines: pd.DataFrame  # its rows of the boundaries
     columns: dict[float, pd.DataFrame]  # the outcomes at each stepped value, in rising order
+    settings: Mapping[str, Any]  # of its diagram
 
     @property
     def steps(self) -> np.ndarray:
@@ -32,14 +37,37 @@ class Panel:
 
     @property
     def ends(self) -> tuple[float, float]:
-        values = next(iter(self.columns.values()))[self.scanned]
+        values = last_stage(next(iter(self.columns.values())))[self.scanned]
         return values.min(), values.max()
 
     @property
-    def crowded_below(self) -> bool:
-        """Most columns lie in the lowest third, so a root scale shows them better."""
+    def axes(self) -> tuple[str, str]:
+        return self.scanned, self.stepped
+
+    @property
+    def limits(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """Of what was scanned. A single column gets some height."""
         low, high = self.steps[[0, -1]]
-        return bool(np.median(self.steps) - low < (high - low) / 3 and low < high / 5)
+        return self.ends, (low, high) if low < high else (low - (low / 10 or 0.5), high + (low / 10 or 0.5))
+
+    @property
+    def marks(self) -> list[dict[str, float]]:
+        """Those that belong in it, with their values on its axes."""
+        marks = self.settings.get("marks", ())
+        own = (mark for mark in marks if all(mark.get(name, value) == value for name, value in self.fixed.items()))
+        return [{axis: mark[axis] for axis in self.axes if axis in mark} for mark in own]
+
+    @cached_property
+    def strips(self) -> list[Strip]:
+        columns = []
+        for step, runs in self.columns.items():
+            lines = self.lines[self.lines[self.stepped] == step]
+            lowest = lines["below"].iloc[0] if len(lines) else find_lines(self.game, last_stage(runs), self.scanned)[0]
+            edges = np.array([self.ends[0], *lines[self.scanned], self.ends[1]])
+            columns.append(Column(step, [lowest, *lines["above"]], edges, list(lines["order"])))
+        if len(columns) == 1:
+            return [Strip(columns[0].phases, np.array(self.limits[1]), np.stack([edges] * 2), (columns[0],) * 2)]
+        return strips(columns)
 
 
 def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFrame) -> list[Panel]:
@@ -51,7 +79,7 @@ def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFram
         its_lines, its_runs = (table[table[list(given)].isin(given).all(axis=1)] for table in (lines, runs))
         fixed = {axis: values[0] for axis, values in given.items() if axis != stepped}
         columns = {step: its_runs[its_runs[stepped] == step] for step in sorted(given[stepped])}
-        return Panel(game, scanned, stepped, fixed, its_lines, columns)
+        return Panel(game, scanned, stepped, fixed, its_lines, columns, diagram)
 
     return [panel(defaults | each) for each in diagram["panels"]]
 
@@ -61,27 +89,24 @@ def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
     game, several = panels[0].game, len(panels) > 1
     title = "" if several and game is DEFAULT_GAME else f"{game.title.capitalize()}, "
     titles = [title + equations(game, panel.fixed) for panel in panels]
-    figure, axes = grid.panels(titles, height=3.0 if several else 4.5, footer=0.5)
+    figure, axes = grid.panels(titles, height=3.0 if several else 4.5, footer=0.7)
     for ax, panel in zip(axes, panels, strict=True):
-        frame(ax, panel, root_scale=any(each.crowded_below for each in panels))
+        frame(ax, panel)
     return figure, axes
 
 
-def frame(ax: Axes, panel: Panel, root_scale: bool) -> None:
-    low, high = panel.steps[[0, -1]]
-    label = axis_label(panel.game, panel.stepped)
-    if root_scale:
-        ax.set_yscale("function", functions=(lambda y: np.sign(y) * np.sqrt(np.abs(y)), lambda y: y * np.abs(y)))
-        ticks = [low]
-        for tick in ROUND_NUMBERS:
-            if min(np.sqrt(tick) - np.sqrt(ticks[-1]), np.sqrt(high) - np.sqrt(tick)) > 0.06 * np.sqrt(high):
-                ticks.append(tick)
-        ax.set_yticks([*ticks, high], [f"{tick:g}" for tick in (*ticks, high)])
-        label += " (square-root scale)"
-    scale = ax.yaxis.get_transform()
-    bottom, top = scale.transform(np.array([low, high]))
-    margin = 0.025 * (top - bottom) or 0.5
-    ax.set_ylim(*scale.inverted().transform(np.array([bottom - margin, top + margin])))
-    if low == high:
-        ax.set_yticks([low])
-    ax.set(xlim=panel.ends, xlabel=axis_label(panel.game, panel.scanned), ylabel=label)
+def frame(ax: Axes, panel: Panel) -> None:
+    across, up = (axis_label(panel.game, axis) for axis in panel.axes)
+    ax.set(xlim=panel.limits[0], ylim=panel.limits[1], xlabel=across, ylabel=up)
+    ax.add_line(Line2D(np.full(len(panel.steps), np.nan), panel.steps))  # unseen; a log scale is fitted to these
+    set_axes([ax], panel.settings)
+    if len(panel.steps) == 1:
+        ax.set_yticks(panel.steps)
+
+
+def effort_behind(panels: Sequence[Panel], every_stage: bool = False) -> str:
+    columns = (runs[runs["stage"] > 0] for panel in panels for runs in panel.columns.values())
+    stages = (
+        runs for column in columns for _, runs in (column if every_stage else last_stage(column)).groupby("stage")
+    )
+    return effort(pd.concat(runs[["size", "rounds"]].assign(seeds=runs["seed"].nunique()) for runs in stages))

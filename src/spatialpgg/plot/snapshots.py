@@ -16,7 +16,7 @@ from PIL import Image
 from spatialpgg.analysis.shown_run import RULE, Series
 from spatialpgg.games import game_of
 from spatialpgg.model.game import Game
-from spatialpgg.plot.labels import equations
+from spatialpgg.plot.labels import described, equations
 from spatialpgg.plot.style import WIDTH, colours, letter
 
 MOST_PIXELS = 2048  # across one lattice. matplotlib takes tens of bytes for each.
@@ -47,7 +47,7 @@ def snapshot_figure(rows: Sequence[Series]) -> Figure:
 def settings_of(run: xr.Dataset) -> str:
     game = game_of(run.attrs)
     point = {name: run[name].item() for name in game.axes} | {"size": run.attrs["size"]}
-    return f"{equations(game, point)}, {run.attrs['start']} start"
+    return f"{equations(game, point)}, {described(game, {'start': run.attrs['start']})}"
 
 
 def _heading(run: xr.Dataset, outcomes: dict[str, int]) -> str:

@@ -1,13 +1,14 @@
 """One look for every figure, and the same bytes each time it is drawn."""
 
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
 import matplotlib.style
 import seaborn as sns
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from spatialpgg.errors import Refusal
@@ -15,9 +16,10 @@ from spatialpgg.errors import Refusal
 WIDTH = 7.2  # inches: two columns of a journal
 DPI = 200
 
-DEFECTOR_RED = "#e0201c"
-COOPERATOR_GREEN = "#3cf03c"
-PUNISHER_GREENS = ("#17a82b", "#02240b")  # for cells from 1 to the highest
+# In both palettes plain cooperators are light, defectors middling and punishers dark, so a grey print tells them apart.
+DEFECTOR_RED = "#f8473a"
+COOPERATOR_GREEN = "#8cff70"
+PUNISHER_GREENS = ("#08621e", "#010d04")  # for cells from 1 to the highest
 CONTINUOUS_BLUE = "#1346c8"
 DISCONTINUOUS_RED = "#d61a1a"
 UNDECIDED_GREY = "#6e6e6e"
@@ -37,17 +39,16 @@ PALETTES = {
         DEFECTOR_RED,
         COOPERATOR_GREEN,
         PUNISHER_GREENS,
-        (DEFECTOR_RED, "#2cc42c", "#0a5416"),
+        ("#e0201c", "#2cc42c", "#0a5416"),
         {"continuous": CONTINUOUS_BLUE, "discontinuous": DISCONTINUOUS_RED, "undecided": UNDECIDED_GREY},
         tuple(sns.color_palette("tab10").as_hex()),
     ),
-    # Yellow against blue survives the loss of either red or green cones, and the lightness falls from D to the highest
-    # cell, which survives a grey print. The cycle is Okabe and Ito's, without its yellow.
+    # Orange against blue survives the loss of red or of green cones. The cycle is Okabe and Ito's, without its yellow.
     "colorblind": Palette(
-        "#ffd24a",
-        "#5aa2e0",
-        ("#1f5fae", "#06102e"),
-        ("#f0b000", "#3d8fd6", "#0c2a66"),
+        "#e58a00",
+        "#cfeaff",
+        ("#1c55a8", "#040b22"),
+        ("#e58a00", "#3d8fd6", "#0c2a66"),
         {"continuous": "#0a3d8f", "discontinuous": "#e07b00", "undecided": "#7a7a7a"},
         ("#0072b2", "#e69f00", "#000000", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"),
     ),
@@ -86,9 +87,14 @@ def letter(index: int) -> str:
     return f"({chr(ord('a') + index % 26) * (1 + index // 26)})"
 
 
-def rendered(figure: Figure, suffix: str, metadata: Mapping[str, str]) -> bytes:
-    """`suffix` is .png or .pdf. A PDF would otherwise hold the date."""
-    buffer = io.BytesIO()
-    undated = {"CreationDate": None} if suffix == ".pdf" else {}
-    figure.savefig(buffer, format=suffix[1:], dpi=DPI, metadata={**metadata, **undated})
+def as_png(figure: Figure, metadata: Mapping[str, str]) -> bytes:
+    figure.savefig(buffer := io.BytesIO(), format="png", dpi=DPI, metadata=dict(metadata))
+    return buffer.getvalue()
+
+
+def as_pdf(pages: Iterable[Figure], metadata: Mapping[str, str]) -> bytes:
+    """Without the date, which a PDF would otherwise hold."""
+    with PdfPages(buffer := io.BytesIO(), metadata={**metadata, "CreationDate": None}) as pdf:
+        for page in pages:
+            pdf.savefig(page, dpi=DPI)
     return buffer.getvalue()

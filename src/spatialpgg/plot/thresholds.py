@@ -16,8 +16,9 @@ from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import add_footer, axis_label, cases, mark_if_empty, varying
 from spatialpgg.plot.style import colours
 
-MOST_ROWS = 6  # cases that get panels of their own
-NOTE = "Bars on a position are its whole standard error; other bars are one standard error over seeds."
+MOST_ROWS = 8  # cases that get panels of their own
+MOST_TOGETHER = 12  # cases whose data share a panel
+NOTE = "Bars on a position are its whole standard error at that size; other bars are one standard error over seeds."
 
 
 def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis: str, method: str) -> Figure:
@@ -37,7 +38,7 @@ def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis
         add_footer(game, figure, lines.drop(columns="rounds"), note, lines)
         return figure
     best = best_rows(game, lines)
-    if len(own) > 2 * MOST_ROWS:  # their points would be a thicket
+    if len(own) > MOST_TOGETHER:  # their points would be a thicket
         figure, axes = panels([""], height=4.2)
     else:
         figure, axes = panels(["", ""], height=2.9)
@@ -85,6 +86,10 @@ def draw_against_size(game: Game, ax: Axes, lines: pd.DataFrame, axis: str) -> N
     for index, (name, rows) in enumerate(found):
         sizes = rows["size"] * 1.05 ** (index - (len(found) - 1) / 2)
         ax.errorbar(sizes, rows["position"], rows["error"], label=name, **look(index, len(found)), **BARS)
+    if "extrapolated" in lines and pd.notna((last := found[-1][1].iloc[-1])["extrapolated"]):
+        limit, error = last[["extrapolated", "extrapolated_error"]]
+        ax.axhline(limit, color="black", linewidth=0.7, label=rf"$L \to \infty$: {with_error(limit, error)}")
+        ax.axhspan(limit - error, limit + error, color="0.88", linewidth=0, zorder=0)
     ax.update_datalim([(size, 0) for size in lines["size"]], updatey=False)  # also those without a position
     sizes_on_x(ax, lines["size"])
     ax.ticklabel_format(axis="y", useOffset=False)

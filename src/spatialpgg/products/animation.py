@@ -40,4 +40,5 @@ class Animation(Variant, OnePoint):
         save_figure(job, name, lambda: last_frame(run)[0])
         job.write("figure", f"{name}.gif", as_gif(run, job.settings["palette"]))
         shares = {observable: game.series(run, observable).round(9) for observable, _ in game.players.values()}
-        job.write_data(name, pd.DataFrame({"time": run["time"], **shares}))
+        effort = {"size": run.attrs["size"], "rounds": run.attrs["rounds"], "seeds": 1}
+        job.write_data(name, pd.DataFrame({"time": run["time"], **shares, **effort}))

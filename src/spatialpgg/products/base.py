@@ -6,7 +6,9 @@ Every job parses the Snakefile, which imports these modules. So they import anal
 import hashlib
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Self
+from xml.etree.ElementTree import Element
 
 from pydantic import model_validator
 
@@ -48,7 +50,7 @@ class Product(Keys):
     FIGURES: ClassVar[tuple[str, ...]] = ("{}",)  # each as .png and .pdf
     WITH_FIGURES: ClassVar[tuple[str, ...]] = ()
     REPORTED: ClassVar[Mapping[str, str]] = {"{}.png": "chart"}  # files, with their captions in workflow/report/
-    SECTION: ClassVar[str] = "Measurements"  # of the report
+    SECTION: ClassVar[str] = "Measurements"  # of the page and the report
     HAS_VERDICTS: ClassVar[bool] = False  # whether a table says how each of its runs ended
     TAKES_WHAT_IS_BUILT: ClassVar[bool] = False  # its table does without sources that belong to other targets
 
@@ -72,6 +74,10 @@ class Product(Keys):
 
     def settings(self) -> Settings:
         return self.model_dump(exclude={"caption", "target"}, exclude_none=True)
+
+    def on_page(self, folder: Path) -> list[Element]:
+        """What the study's page shows of it, beside its pictures and its links."""
+        return []
 
     @classmethod
     def make_table(cls, job: Job) -> None:

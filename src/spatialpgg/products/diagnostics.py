@@ -1,6 +1,7 @@
 """The evidence behind the lines of a phase diagram."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import ClassVar, Literal
 
 from spatialpgg.games import game_of
@@ -11,7 +12,8 @@ from spatialpgg.products.phase_diagram import PhaseDiagram
 
 class Diagnostics(Product):
     kind: Literal["diagnostics"]
-    """The share of cooperators around each line. Also writes NAME_series, its time series, and NAME_unsettled.csv."""
+    """The share of cooperators around each line. Also writes NAME_series, its time series, and NAME_unsettled.csv.
+    A PDF has twelve lines to a page, and its PNG shows the twelve that were hardest to judge."""
     of: Name
     """The name of a phase diagram. Its runs are used, and none is added."""
 
@@ -38,7 +40,7 @@ class Diagnostics(Product):
     def make_figure(cls, job: Job) -> None:
         from spatialpgg.analysis import near_lines
         from spatialpgg.analysis.transitions import last_stage
-        from spatialpgg.plot.diagnostics import around_lines, series_at_lines
+        from spatialpgg.plot.diagnostics import around_lines, in_pages, series_at_lines
         from spatialpgg.plot.saving import save_figure
         from spatialpgg.store.tables import as_csv, records
 
@@ -49,8 +51,9 @@ class Diagnostics(Product):
                 runs = near_lines.around(line, column, axis, job.settings["step"])
                 files = {file: job.judged_run(path, file) for file in last_stage(runs)["file"].unique()}
                 found.append(near_lines.evidence(game, line, runs, files, axis))
-        save_figure(job, name, lambda: around_lines(game, found, axis))
-        save_figure(job, f"{name}_series", lambda: series_at_lines(game, found, axis))
+        for suffix, draw in (("", around_lines), ("_series", series_at_lines)):
+            shown, pages = in_pages(partial(draw, game, axis), found, axis)
+            save_figure(job, name + suffix, shown, pages=pages)
         for suffix, table in zip(("", "_series"), near_lines.as_tables(game, found, axis), strict=True):
             job.write_data(name + suffix, table)
         job.write("table", f"{name}_unsettled.csv", as_csv(near_lines.unsettled(game, columns)))

@@ -50,6 +50,7 @@ class Ensemble(WithAxes, Setting, Product):
 
     TABLES: ClassVar[tuple[str, ...]] = ("{}",)
     SWEPT: ClassVar[tuple[str, ...]] = AXES  # lists of these share a batch
+    MAIN_PANELS: ClassVar[slice] = slice(None)  # of its chart, which `x_axis` and `y_axis` set
 
     @classmethod
     def measure(cls, settings: Settings, batches: Any) -> Measured:
@@ -77,10 +78,16 @@ class Ensemble(WithAxes, Setting, Product):
 
     @classmethod
     def make_figure(cls, job: Job) -> None:
+        from spatialpgg.plot.axes import set_axes
         from spatialpgg.plot.saving import save_figure
 
+        def draw() -> Any:
+            figure = cls.chart(job.settings, *tables)
+            set_axes(figure.axes[cls.MAIN_PANELS], job.settings)
+            return figure
+
         tables = job.tables()
-        save_figure(job, job.settings["name"], lambda: cls.chart(job.settings, *tables))
+        save_figure(job, job.settings["name"], draw)
 
     def simulations(self, seed: int) -> dict[str, Settings]:
         jobs = {}

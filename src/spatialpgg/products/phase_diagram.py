@@ -25,7 +25,7 @@ class Panel(Lists):
 
 
 class Mark(Numbers):
-    """A value to compare with, which is only drawn. It stands in each panel whose fixed parameters it does not contradict.
+    """A value to compare with, which is only drawn, in each panel whose fixed parameters it does not contradict.
 
     With both of the diagram's axes it is a point, and with one a line across the panel.
     """

@@ -36,6 +36,7 @@ class Thresholds(Ensemble):
 
     TABLES: ClassVar = ("{}", "{}_points")
     SWEPT: ClassVar = ()
+    MAIN_PANELS: ClassVar = slice(None, None, 2)  # the positions, and not the data beside them
 
     def simulations(self, seed: int) -> dict[str, Settings]:
         shared = self.model_dump(include={"scan", "line", "method", "reach", "points"})

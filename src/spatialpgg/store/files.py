@@ -9,7 +9,7 @@ from spatialpgg.inputs.paths import is_file
 from spatialpgg.store import netcdf, sidecar
 from spatialpgg.store.record import Record, inputs_of
 
-INDEX = "digests.json"  # in a study's folder
+INDEX, PAGE, STUDY = "digests.json", "index.html", "study.yaml"  # in a study's folder
 
 
 def read_record(path: Path) -> Record:

@@ -9,7 +9,8 @@ from spatialpgg.inputs.paths import is_file
 from spatialpgg.store.atomic import replacing
 from spatialpgg.store.record import Record, check_form, check_version, digest_of, now
 
-ACCOMPANIED = (".csv", ".png", ".pdf", ".md", ".gif")
+ACCOMPANIED = (".csv", ".png", ".pdf", ".md", ".gif", ".html", ".yaml")
+TEXTS = (".csv", ".md", ".html", ".yaml")
 
 
 def sidecar_of(path: Path) -> Path:
@@ -34,7 +35,7 @@ def read_sidecar(path: Path) -> Record:
         raise Damaged(path, f"its record, {sidecar_of(path).name}: {damage.fault}") from None
     content = path.read_bytes()
     # git may check out a table with Windows line ends.
-    forms = [content, content.replace(b"\r\n", b"\n")] if path.suffix in (".csv", ".md") else [content]
+    forms = [content, content.replace(b"\r\n", b"\n")] if path.suffix in TEXTS else [content]
     if record["digest"] not in [hashlib.sha256(form).hexdigest() for form in forms]:
         raise Damaged(path, "changed or truncated: its bytes do not match its digest")
     return record

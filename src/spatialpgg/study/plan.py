@@ -12,6 +12,7 @@ from spatialpgg.study.shapes import batches
 MOST_JOBS = 5000  # that simulate; Snakemake holds the whole graph, and every cluster job plans it again
 MOST_RUNS = 10_000_000
 MANIFEST, VERDICTS = "runs/{name}/{part}/manifest.json", "stationarity/{name}/{part}.nc"
+INDEX_FILES = ["digests.json", "index.html", "index.html.json", "study.yaml", "study.yaml.json"]
 
 Key = tuple[str, str, str]  # a job's rule, the name of its product or table, and its part or ""
 
@@ -71,7 +72,7 @@ class Plan:
         """
         jobs = {key: job for product in self.products.values() for key, job in self._jobs_of(product, targets)}
         listed = [path for job in jobs.values() if self.products[job.product].target in targets for path in job.outputs]
-        index = Planned("index", self.study.model_dump(exclude_none=True), listed, ["digests.json"])
+        index = Planned("index", self.study.model_dump(exclude_none=True), listed, INDEX_FILES)
         return jobs | {("index", "", ""): index}
 
     def _jobs_of(self, product: Any, targets: Collection[str]) -> Iterator[tuple[Key, Planned]]:

@@ -17,9 +17,10 @@ from matplotlib.axes import Axes
 from spatialpgg.errors import Refusal
 from spatialpgg.games import DEFAULT_GAME, game_of
 from spatialpgg.inputs.parsing import word
+from spatialpgg.plot.axes import set_axes
 from spatialpgg.plot.density import draw_density
 from spatialpgg.plot.labels import axis_label, reasons, varying
-from spatialpgg.plot.phase_diagram import draw_lines, label_phases, order_handles
+from spatialpgg.plot.phase_diagram import draw_phases, legend_handles
 from spatialpgg.plot.plane import Panel, frame, panels_of
 from spatialpgg.plot.runs import draw_runs
 from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale
@@ -118,20 +119,19 @@ def phases(study: Study, name: str, *, ax: Axes | None = None, palette: str = "p
     """One panel of the phase diagram `name`. Its fixed parameters, as keywords, pick it, if there are several."""
     panel = _panel(_opened(study), name, where)
     with coloured(palette):
-        frame(ax := ax or _new_axes(), panel, panel.crowded_below)
-        draw_lines(ax, panel)
-        label_phases(ax, panel)
-        ax.legend(handles=order_handles(set(panel.lines["order"])), frameon=False, fontsize="small")
+        frame(ax := ax or _new_axes(), panel)
+        draw_phases(ax, panel)
+        ax.legend(handles=legend_handles([panel]), fontsize="x-small", frameon=False, **_beside_inset(ax))
     return ax
 
 
 def densities(study: Study, name: str, *, ax: Axes | None = None, colorbar: bool = True, **where: float) -> Axes:
-    """The share of cooperators over that panel; grey where most runs still drift."""
+    """The share of cooperators over that panel; dots mark where most runs still drift."""
     panel = _panel(_opened(study), name, where)
-    frame(ax := ax or _new_axes(), panel, panel.crowded_below)
-    mesh = draw_density(ax, panel)
+    frame(ax := ax or _new_axes(), panel)
+    scale = draw_density(ax, panel)
     if colorbar:
-        ax.figure.colorbar(mesh, ax=ax, label=axis_label(panel.game, panel.game.sides.share))
+        ax.figure.colorbar(scale, ax=ax, label=axis_label(panel.game, panel.game.sides.share))
     return ax
 
 
@@ -144,12 +144,18 @@ def chart(study: Study, name: str, *, ax: Axes | None = None, palette: str = "pa
         _check_one(key, table[key].unique().tolist())
     with coloured(palette):
         model.draw_panel(ax := ax or _new_axes(), product, table)
+    set_axes([ax], product)
     if ax.get_legend_handles_labels()[1]:
         ax.legend(frameon=False, fontsize="small")
     if why := "\n".join(reasons(game_of(product), table, 70)):
         below: dict[str, Any] = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "ha": "center", "va": "top"}
         ax.annotate(why, (0.5, 0), (0, -4), fontsize="x-small", **below)
     return ax
+
+
+def _beside_inset(ax: Axes) -> dict[str, Any]:
+    """matplotlib's best place for a legend takes no notice of an inset."""
+    return {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "ncols": 3} if ax.child_axes else {}
 
 
 def _new_axes() -> Axes:

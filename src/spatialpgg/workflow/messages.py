@@ -1,8 +1,10 @@
 """What the workflow says when it ends, whichever way it was started."""
 
+import atexit
 import csv
 import logging
 import shlex
+import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -38,3 +40,20 @@ class AfterCtrlC(logging.Filter):
             record.msg = "Stopping: running jobs save their work first. Give the same command again to resume."
             return True
         return not self.stopping
+
+
+class NamesThePage(logging.Filter):
+    """Lets the last line name the study's page, after Snakemake's own, once the work is done or there was none."""
+
+    def __init__(self, page: Path) -> None:
+        super().__init__()
+        self.page = page.absolute()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if str(record.msg).startswith("Nothing to be done"):
+            self.at_exit()
+        return True
+
+    def at_exit(self) -> None:
+        if self.page.exists():
+            atexit.register(print, f"The results are on the page {self.page}", file=sys.stderr)

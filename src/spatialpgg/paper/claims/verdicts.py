@@ -1,4 +1,4 @@
-"""The three rules behind every verdict."""
+"""The rules behind every verdict."""
 
 import math
 from collections.abc import Iterable
@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from spatialpgg.analysis.frequencies import wilson
+from spatialpgg.analysis.rounding import as_interval
 
 Verdict = Literal["agrees", "differs", "undecided"]
 
@@ -21,6 +22,9 @@ class Finding(NamedTuple):
     measured: float | str
     error: float = math.nan
     detail: str = ""
+    low: float = math.nan  # if we know only an interval, its ends; `measured` is then its middle
+    high: float = math.nan
+    remark: str = ""  # for the table
 
 
 def of_number(paper: str, measured: float, error: float) -> Verdict:
@@ -31,6 +35,18 @@ def of_number(paper: str, measured: float, error: float) -> Verdict:
         return "differs"
     precise = error <= max(digit, USEFUL_SHARE * float(paper))
     return "agrees" if distance <= NEAR * error and precise else "undecided"
+
+
+def between(paper: str, *points: tuple[float, float]) -> Finding:
+    """For a value that lies anywhere between measured points, each with its error. The nearer end is judged."""
+    (low, low_error), *_, (high, high_error) = sorted(map(tuple, points))
+    nearest = min(max(float(paper), low), high)
+    error = low_error if nearest - low < high - nearest else high_error
+    return Finding(of_number(paper, nearest, error), (low + high) / 2, error, low=low, high=high)
+
+
+def span(found: Finding) -> str:
+    return as_interval(found.low, found.high, found.error)
 
 
 def of_sign(value: float, error: float) -> Verdict:
@@ -49,6 +65,19 @@ def of_frequency(count: int, seeds: int) -> Verdict:
 def of_all(parts: Iterable[Verdict]) -> Verdict:
     found = set(parts)
     return "differs" if "differs" in found else "agrees" if found == {"agrees"} else "undecided"
+
+
+def of_choices(verdicts: Iterable[Verdict]) -> Verdict:
+    """For a claim that rests on a choice of ours: every reasonable choice must give the same verdict."""
+    return found.pop() if len(found := set(verdicts)) == 1 else "undecided"
+
+
+def counted(verdicts: list[Verdict]) -> str:
+    words = {"agrees": "holds", "differs": "fails", "undecided": "is open"}
+    *others, last = (
+        f"{word} for {count}" for each, word in words.items() if (count := sum(v == each for v in verdicts))
+    )
+    return f"{', '.join(others)}{' and ' * bool(others)}{last} of {len(verdicts)} choices"
 
 
 def frequency(count: int, seeds: int) -> str:

@@ -1,11 +1,19 @@
-"""List every file of a study with its digest, so that none can go missing unnoticed."""
+"""Write a study's page and its keys, and list every file with its digest, so that none can go missing unnoticed."""
 
-from spatialpgg.store.files import upstream
+from spatialpgg.store.files import PAGE, STUDY, upstream
 from spatialpgg.store.job import Job
+from spatialpgg.store.record import relative_to
 from spatialpgg.store.sidecar import write_listing
+from spatialpgg.study.config import checked_study
+from spatialpgg.study.page import page
+from spatialpgg.study.plan import Plan
+from spatialpgg.study.writing import as_yaml
 
 
 def index(job: Job) -> None:
-    (output,) = job.outputs
-    job.digests.update(upstream(path for path in job.inputs if path.suffix != ".json"))  # those come with their files
+    output, folder = job.outputs[0], job.outputs[0].parent
+    digests = upstream(path for path in job.inputs if path.suffix != ".json")  # those come with their files
+    job.write("page", PAGE, page(Plan(checked_study(job.settings)), folder, relative_to(output, digests)))
+    job.write("study", STUDY, as_yaml(job.settings))
+    job.digests.update(digests | upstream([folder / PAGE, folder / STUDY]))
     write_listing(job.record("index", output), output)

@@ -1,0 +1,64 @@
+"""The names of the phases, each written where it has the most room."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.text import Annotation
+from scipy.ndimage import distance_transform_edt
+
+from spatialpgg.analysis.regions import Strip, phases_at
+
+PIXELS = 120  # across the map on which names are placed
+CENTRES = (np.arange(PIXELS) + 0.5) / PIXELS
+LEAST_ROOM = 4  # pixels around a name; with fewer it stands beside its phase, and points at it
+ARROW = {"arrowstyle": "-", "linewidth": 0.6, "color": "black"}
+
+Box = tuple[float, float, float, float]  # left, bottom, width and height, in fractions of the Axes
+
+
+def phase_map(ax: Axes, strips: Sequence[Strip]) -> np.ndarray:
+    """The phase at each pixel of what the Axes show, over (y, x)."""
+    across, up = (ax.transScale + ax.transLimits).inverted().transform(np.column_stack([CENTRES, CENTRES])).T
+    return np.array([phases_at(strips, step, across) for step in up])
+
+
+def under(box: Box) -> np.ndarray:
+    """The pixels of that map that a box covers."""
+    left, bottom, width, height = box
+    return np.outer(np.abs(CENTRES - bottom - height / 2) < height / 2, np.abs(CENTRES - left - width / 2) < width / 2)
+
+
+def label_phases(ax: Axes, strips: Sequence[Strip], size: float = 11, covered: Box | None = None) -> None:
+    """They are placed again whenever the limits change."""
+    labels: dict[str, Annotation] = {}
+    look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": size, "fontweight": "bold", "arrowprops": ARROW}
+
+    def place_labels(_: Axes) -> None:
+        to_data, phases = (ax.transScale + ax.transLimits).inverted().transform, phase_map(ax, strips)
+        if covered:
+            phases[under(covered)] = ""
+        for label in labels.values():
+            label.set_visible(False)
+        for phase in sorted(set(phases.flat) - {""}):
+            if phase not in labels:
+                labels[phase] = ax.annotate(phase, (0, 0), (0, 0), **look)
+            label, (place, text) = labels[phase], _roomiest(phases == phase)
+            label.xy = tuple(to_data(place))
+            label.set(position=tuple(to_data(text)), visible=True)
+            if label.arrow_patch:
+                label.arrow_patch.set_visible(text != place)
+
+    place_labels(ax)
+    for event in ("xlim_changed", "ylim_changed"):
+        ax.callbacks.connect(event, place_labels)
+
+
+def _roomiest(inside: np.ndarray) -> tuple[tuple[float, float], tuple[float, float]]:
+    """A point of the phase, and where its name stands, in fractions of the Axes."""
+    room = distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1]
+    roomiest = np.argwhere(room >= 0.9 * room.max())
+    row, column = roomiest[np.linalg.norm(roomiest - roomiest.mean(axis=0), axis=1).argmin()]
+    x, y = float(CENTRES[column]), float(CENTRES[row])
+    return (x, y), (x, y) if room.max() >= LEAST_ROOM else (x + (0.16 if x < 0.7 else -0.16), min(0.93, y + 0.08))

@@ -326,9 +326,9 @@ products:
   - <<: *limit
     name: precision_limits
     target: precision
-    caption: The line between D and C at the largest fines, against lattice size and run length.
+    caption: The line between D and C at Δ = 70, against lattice size and run length.
     alpha: [1, 2]
-    delta: [70, 100]
+    delta: 70
     reach: 0.03
     points: 6
     engine: events

@@ -34,11 +34,11 @@ def tiny_study(name="tiny", deltas=(2,), **changes):
     return {"name": name, "products": [diagram, series]} | changes
 
 
-def carry_out(config, folder, *stages):
+def carry_out(config, folder, *stages, targets=None):
     """A study's jobs, or those of some rules, in this process."""
     plan = Plan(checked_study(config))
-    for job in plan.jobs(plan.targets).values():
-        if job.stage in stages or not stages:
+    for job in plan.jobs(targets := targets or plan.targets).values():
+        if (job.stage in stages or not stages) and (not job.product or plan.products[job.product].target in targets):
             files = ([folder / name for name in names] for names in (job.inputs, job.outputs))
             flags = {"checkpoint_seconds": 30} if job.stage == "simulate" else {}
             pkgutil.resolve_name(FUNCTIONS[job.stage])(

@@ -17,7 +17,8 @@ from conftest import ROOT, Checkout, tiny_study
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 ELSEWHERE = ("pip ", "./run pytest")  # .ci/installed and .ci/run do these
-LONG = ("README.md", "docs/examples.md", "docs/claims.md")  # many or long jobs, so .ci/slow runs them
+# These have many or long jobs, so .ci/slow runs them.
+LONG = ("README.md", "docs/examples.md", "docs/claims.md", "docs/tutorial.md", "docs/install.md", "docs/audit.md")
 CEILINGS = {"size": 12, "rounds": 40, "seeds": 4, "frames": 2}
 
 
@@ -31,7 +32,7 @@ def shrunk(value, key=None):
 
 def small_paper():
     diagram, series = tiny_study()["products"]
-    further = [series | {"name": name, "target": name} for name in ("precision", "readings", "nucleation")]
+    further = [series | {"name": name, "target": name} for name in ("large", "precision", "readings", "nucleation")]
     return {
         "name": "paper",
         "products": [diagram | {"name": "figure1"}, {"name": "claims", "kind": "claims"}, *further],

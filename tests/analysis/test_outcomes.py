@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg import simulate
+from spatialpgg.analysis.density import column_density
 from spatialpgg.analysis.outcomes import meanings, outcomes
 from spatialpgg.analysis.shown_run import chosen_run
 from spatialpgg.games import DEFAULT_GAME as GAME
-from spatialpgg.plot.density import settled_density
 
 
 def test_without_punishment_a_slab_dies_mixes_or_takes_over():
@@ -57,6 +57,12 @@ def test_the_run_shown_is_the_first_that_is_still_mixed_in_the_most_panels():
     assert chosen_run(runs.assign(verdict="stationary"), [0, 10, 100])[0]["seed"] == 1
 
 
-def test_the_density_map_leaves_out_values_where_most_runs_drift():
-    runs = pd.DataFrame({"r": [1, 1, 1, 2, 2, 2], "stage": 1, "rho_c": [0.2, 0.4, np.nan, 0.9, np.nan, np.nan]})
-    np.testing.assert_allclose(settled_density(GAME, runs, "r"), [0.3, np.nan])
+def test_where_most_runs_drift_the_density_map_guesses_and_says_so():
+    """At r = 1 an earlier stage has settled, at 2 a mixture drifts, and at 3 and 4 a front. A close look never counts."""
+    rows = [(1, 1, "C+D", 0.2), (1, 1, "C+D", 0.4), (1, 2, "C+D", np.nan), (2, 2, "C+D", np.nan), (2, -1, "C+D", 0.9)]
+    rows += [(3, 2, "D", np.nan), (4, 2, "C", np.nan)]
+    runs = pd.DataFrame(rows, columns=["r", "stage", "phase", "rho_c"]).assign(rho_c_late=0.6, size=9, rounds=9, seed=1)
+    found = column_density(GAME, runs, "r")
+    np.testing.assert_allclose(found["rho_c"], [0.3, 0.6, 0, 1])
+    assert list(found["settled"]) == [True, False, False, False]
+    assert np.isnan(column_density(GAME, runs.drop(columns="rho_c_late"), "r")["rho_c"][2])  # as 0.2.0 stored it

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 from spatialpgg import simulate
-from spatialpgg.analysis.threshold_fits import standstill
+from spatialpgg.analysis.front import velocity
+from spatialpgg.analysis.threshold_fits import infinite_size, standstill
 from spatialpgg.analysis.threshold_values import values_near
 from spatialpgg.analysis.thresholds import thresholds
 from spatialpgg.analysis.transitions import Line
@@ -243,3 +244,19 @@ def test_the_panel_of_one_case_shows_every_size():
     sizes = [(job("front", size=size), scan(D, C), fronts(3.43)) for size in (8, 16)]
     Thresholds.draw_panel(ax := Figure().subplots(), job("front"), thresholds(sizes)[0])
     assert [label.get_text() for label in ax.get_xticklabels()] == ["8", "16"]
+
+
+def test_a_position_is_extrapolated_in_the_inverse_size():
+    sizes = np.array([32.0, 64, 128])
+    assert infinite_size(sizes, 3 + 2 / sizes, np.full(3, 0.01))[0] == pytest.approx(3)
+    assert infinite_size(sizes[1:], np.array([3.0, 3]), np.array([0.03, 0.02])) == pytest.approx((3, 0.05))
+    assert np.isnan(infinite_size(sizes, np.array([3, np.nan, np.nan]), np.ones(3))).all()
+    errors = [infinite_size(sizes, np.array([3, 3 + off, 3]), np.full(3, 0.01))[1] for off in (0, 0.1)]
+    assert errors[1] > 5 * errors[0]  # sizes that lie on no line
+
+
+@pytest.mark.parametrize(("start", "sign"), [("droplet C=0.3", 1), ("droplet D=0.3", -1)])
+def test_a_droplet_s_velocity_is_that_of_its_radius(start, sign):
+    time = np.arange(101)
+    inside = np.pi * (30 + 0.02 * time) ** 2 / 100**2
+    assert velocity(time, inside if sign > 0 else 1 - inside, 100, 100, start) == pytest.approx(0.02 * sign)

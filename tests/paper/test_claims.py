@@ -11,7 +11,7 @@ from spatialpgg.games import DEFAULT_GAME as GAME
 from spatialpgg.paper.claims import pages
 from spatialpgg.paper.claims.nucleation import size_needed
 from spatialpgg.paper.claims.table import verdicts
-from spatialpgg.paper.claims.verdicts import of_all, of_frequency, of_number, of_sign
+from spatialpgg.paper.claims.verdicts import of_all, of_choices, of_frequency, of_number, of_sign
 
 
 def judged(claim, **tables):
@@ -24,9 +24,13 @@ def lines(*rows):
     return table.assign(r_error=0.002, size=80, seed_error=0.002, grid_error=0.0, time_shift=0.0, unresolved=0.0)
 
 
-def fronts(positions, **fixed):
-    rows = {"delta": list(positions), "position": list(positions.values())}
-    return pd.DataFrame(rows).assign(error=0.002, size=128, rounds=1000, start="slab", above="C", **fixed)
+def fronts(positions, offset=0.0, **fixed):
+    """The diagonal front lies `offset` above the straight one, or is missing."""
+    rows = pd.DataFrame({"delta": list(positions), "position": list(positions.values())}).assign(start="slab")
+    rows = pd.concat(
+        [rows] + [rows.assign(start="diagonal", position=rows["position"] + (offset or 0))] * (offset is not None)
+    )
+    return rows.assign(**{"error": 0.002, "size": 128, "rounds": 1000, "above": "C", "method": "front"} | fixed)
 
 
 @pytest.mark.parametrize(
@@ -53,6 +57,8 @@ def test_signs_outcomes_and_parts():
     assert [of_frequency(count, 20) for count in (15, 14, 6, 5)] == ["agrees", "undecided", "undecided", "differs"]
     assert of_frequency(19, 19) == of_all([]) == of_all(["agrees", "undecided"]) == "undecided"
     assert of_all(["agrees", "undecided", "differs"]) == "differs"
+    assert [of_choices([verdict] * 3) for verdict in ("agrees", "differs")] == ["agrees", "differs"]
+    assert of_choices(["agrees", "differs"]) == of_choices(["undecided", "differs"]) == of_choices([]) == "undecided"
 
 
 @pytest.mark.parametrize(("noise", "verdict"), [(0.5, "agrees"), (1.5, "differs")])
@@ -73,11 +79,17 @@ def test_a_claim_without_its_evidence_is_undecided_and_names_the_target():
 
 def test_the_precise_value_replaces_the_scan_s():
     scan = lines((0.5, 0, "D", "C+D", 3.74, "continuous"))
-    precise = fronts({0: 3.8}, alpha=0.5, method="onset", exponent=0.5, exponent_error=0.1)
-    precise = precise.assign(size_shift=np.nan, time_shift=0.001)
+    precise = fronts({0: 3.9}, None, alpha=0.5, method="onset", exponent=0.5, exponent_error=0.1)
+    precise = precise.assign(extrapolated=3.8, extrapolated_error=0.004)
     found = judged("baseline_survival", figure1=scan, precision_survival=precise)
-    assert list(found[["measured", "verdict", "evidence"]]) == ["3.8", "differs", "precision_survival.png"]
-    assert "leaves out finite size." in found["detail"]
+    assert list(found[["measured", "error", "difference", "verdict", "evidence"]]) == [
+        "3.8",
+        "0.004",
+        "0.06",
+        "differs",
+        "precision_survival.png",
+    ]
+    assert "extrapolated from L ≤ 128." in found["detail"]
     assert "β = 0.50 ± 0.10 at Δ = 0; directed percolation" in found["detail"]
 
 
@@ -98,6 +110,38 @@ def test_a_limit_is_the_lowest_point_and_needs_a_plateau(positions, verdict):
     assert judged("limit_alpha1", figure1=scan, limit_alpha1=fronts(positions, alpha=1))["verdict"] == verdict
 
 
+@pytest.mark.parametrize(
+    ("offset", "verdict", "shown"),
+    [
+        (0.015, "agrees", "2.460 to 2.475; at Δ = 20: 2.480 to 2.495, which matches"),
+        (-0.01, "differs", "2.450 to 2.460, 0.02 lower (0.8%); at Δ = 20: 2.470 to 2.480, which matches"),
+        (None, "undecided", ""),
+    ],
+)
+def test_a_limit_is_the_band_between_two_fronts_and_the_diagram_s_last_fine_decides_nothing(offset, verdict, shown):
+    scan, plateau = lines((1, 20, "D", "C", 2.48, "discontinuous")), {20: 2.48, 50: 2.46, 100: 2.46}
+    found = judged("limit_alpha1", figure1=scan, limit_alpha1=fronts(plateau, offset, alpha=1))
+    assert (found["verdict"], pages.ours(found)) == (verdict, shown)
+
+
+@pytest.mark.parametrize(("position", "needs", "verdict"), [(3.74, "", "agrees"), (3.8, "precision", "differs")])
+def test_a_row_is_marked_if_a_longer_target_changes_its_verdict(position, needs, verdict):
+    tables = {
+        "figure1": lines((0.5, 0, "D", "C+D", 3.74, "continuous")),
+        "precision_survival": fronts({0: position}, None),
+    }
+    targets = {"figure1": "figures", "precision_survival": "precision"}
+    found = verdicts({name: table.assign(noise=0.5) for name, table in tables.items()}, targets).iloc[0]
+    assert list(found[["verdict", "needs", "default_verdict"]]) == [verdict, needs, "agrees"]
+    assert pages.caveat(found) == ("needs the target precision; else agrees" if needs else "")
+
+
+def test_a_jump_on_a_larger_lattice_refutes_continuity_but_the_counts_are_figure_1_s():
+    small, large = (lines((0.1, 1, "D", "C+D", 3, order)) for order in ("continuous", "discontinuous"))
+    found = judged("cheap_all_continuous", figure1=small, figure1_large=large)
+    assert (found["verdict"], found["measured"]) == ("differs", "1 continuous, 0 discontinuous, 0 undecided")
+
+
 def test_a_limit_differs_where_cooperators_win_at_every_r():
     everywhere = fronts({50: np.nan, 100: np.nan}, alpha=1).assign(below="C", above="")
     scan = lines((1, 2, "D", "C", 3.2, "discontinuous"))
@@ -106,15 +150,17 @@ def test_a_limit_differs_where_cooperators_win_at_every_r():
 
 @pytest.mark.parametrize(("diagonal", "verdict"), [(6.6, "agrees"), (6.35, "differs"), (np.nan, "undecided")])
 def test_the_fine_lies_between_two_fronts_and_needs_both(diagonal, verdict):
-    table = fronts({1: 6.3, 2: diagonal}, r=1, alpha=0.5).drop(columns="delta").assign(start=["slab", "diagonal"])
+    table = fronts({1: 6.3, 2: diagonal}, None, r=1, alpha=0.5).drop(columns="delta").assign(start=["slab", "diagonal"])
     assert judged("fine_at_r1", fine=table)["verdict"] == verdict
 
 
 @pytest.mark.parametrize(("end", "verdict"), [(2.7, "agrees"), (3.0, "differs")])
 def test_the_mixed_phase_ends_between_its_last_column_and_the_first_jump(end, verdict):
     wedge = [(0.5, 1, "D", "C+D", end + 0.01, "undecided"), (0.5, 1, "C+D", "C", end + 0.03, "continuous")]
-    found = judged("mixed_phase_end", figure1=lines(*wedge, (0.5, 1.1, "D", "C", end - 0.02, "discontinuous")))
-    assert (float(found["measured"]), found["verdict"]) == (pytest.approx(end), verdict)
+    diagram = lines(*wedge, (0.5, 1.1, "D", "C", end - 0.02, "discontinuous"))
+    found = judged("mixed_phase_end", figure1=diagram, fronts=fronts({1.1: end}, -0.01, alpha=0.5))
+    assert list(found[["low", "high"]].astype(float)) == pytest.approx([end - 0.03, end + 0.02])
+    assert found["verdict"] == verdict
     assert judged("mixed_phase_end", figure1=lines(*wedge))["verdict"] == "undecided"
 
 
@@ -128,10 +174,10 @@ def test_claims_about_orders_follow_the_lines(order, continuous, both):
     assert judged("costly_both_orders", figure1=lines(*rows))["verdict"] == both
 
 
-@pytest.mark.parametrize(("shift", "verdict"), [(0.1, "agrees"), (0, "undecided"), (-0.1, "differs")])
-def test_a_higher_cost_must_move_the_lines_up(shift, verdict):
+@pytest.mark.parametrize(("shift", "verdict"), [(0.1, "agrees"), (0.04, "undecided"), (-0.1, "differs")])
+def test_a_higher_cost_must_move_the_lines_up_by_more_than_a_front_s_direction_could(shift, verdict):
     rows = [(alpha, 2, "D", "C", 3 + alpha * shift, "discontinuous") for alpha in (1, 2)]
-    assert judged("cost_shifts_lines", figure1=lines(*rows))["verdict"] == verdict
+    assert judged("cost_shifts_lines", figure1=lines(*rows), fronts=fronts({3: 3}, 0.02, alpha=1))["verdict"] == verdict
 
 
 @pytest.mark.parametrize(("true", "verdict"), [(7000, "agrees"), (700, "differs")])
@@ -146,11 +192,14 @@ def test_the_size_for_the_cycle_comes_from_the_trend(true, verdict):
     table = pd.DataFrame(ends, columns=["size", "survivors", "count"])
     table = table.assign(punishment="steady", start="random", rounds=5000, r=1.7, alpha=0.5, delta=5)
     assert judged("cyclic_size", nucleation=table)["verdict"] == verdict
+    other_shares = table.assign(start="random D=0.5", size=table["size"] * (10 if true == 700 else 0.1) // 1)
+    assert judged("cyclic_size", nucleation=pd.concat([table, other_shares]))["verdict"] == "undecided"
 
 
 def test_the_summary_replaces_only_its_own_part_of_a_readme():
     claims = verdicts({}, {})
     once = pages.with_summary(f"before\n{pages.BEGIN}\nold\n{pages.END}\nafter\n", claims, "here")
     assert once.startswith("before\n") and once.endswith("\nafter\n") and "\nold\n" not in once
-    assert "17 undecided" in once
+    assert "Numbers that the paper states: 5 undecided." in once  # of six rows, since one repeats another
+    assert "tests nothing: 2 undecided." in once
     assert pages.with_summary(once, claims, "here") == once

@@ -22,35 +22,39 @@ def table(columns, *rows, **fixed):
 def endings(point, adaptive, steady):
     """Each model's seeds, counted by their survivors. Those at another r must be ignored."""
     rows = [("adaptive", *end) for end in adaptive.items()] + [("steady", *end) for end in steady.items()]
-    wanted = table("punishment survivors count", *rows, rounds=900, **point)
+    wanted = table("punishment survivors count", *rows, rounds=900, size=60, start="layers", **point)
     return pd.concat([wanted, wanted.assign(r=9, survivors="P")])
 
 
 @pytest.mark.parametrize(
-    ("changes", "verdict", "parts", "text"),
+    ("changes", "starts_changed", "verdict", "text"),
     [
-        ({}, "agrees", 5, "Adaptive: roughness goes from 3.000 ± 0.030 (round 0) to 2.840 ± 0.040 (rounds 450 to 500)"),
-        ({}, "agrees", 5, "π per site goes from 0.500 ± 0.030 (rounds 1 to 10) to 0.340 ± 0.040 (rounds 450 to 500)."),
-        ({}, "agrees", 5, "Steady: roughness goes from 3.000 ± 0.030 (round 0) to 3.160 ± 0.040 (round 20)."),
-        ({"smooth": 2.86}, "undecided", 4, "2.860 ± 0.040 (rounds 450 to 500): undecided."),
-        ({"smooth": 3.16}, "differs", 4, "3.160 ± 0.040 (rounds 450 to 500): differs."),
-        ({"faded": 0.66}, "differs", 4, "0.660 ± 0.040 (rounds 450 to 500): differs."),
-        ({"rough": 2.84}, "differs", 4, "2.840 ± 0.040 (round 20): differs."),
-        ({"end": "P"}, "differs", 4, "Steady: D at round 900 in 0 of 20 seeds (0% to 16%): differs."),
+        ({}, 0, "agrees", "rougher than the adaptive one holds for 6 of 6 choices."),
+        ({"smooth": 2.86}, 3, "undecided", "smoother by round 500 is open for 6 of 6 choices: undecided."),
+        ({"smooth": 3.16}, 3, "differs", "smoother by round 500 fails for 6 of 6 choices: differs."),
+        ({"faded": 0.66}, 3, "differs", "faded by then fails for 3 of 3 choices: differs."),
+        ({"rough": 2.84}, 3, "differs", "rougher by round 20 fails for 6 of 6 choices: differs."),
+        ({"rough": 2.84}, 2, "undecided", "rougher by round 20 holds for 2 and fails for 4 of 6 choices: undecided."),
+        ({"late": 1.42}, 3, "differs", "a steady front is 1.42 and an adaptive one 2.84 times as long"),
+        ({"end": "P"}, 0, "differs", "Steady: D by round 900 at L = 60 in 0 of 20 seeds (0% to 16%): differs."),
     ],
 )
-def test_an_interface_smooths_or_roughens_by_three_errors(changes, verdict, parts, text):
+def test_a_part_of_the_interface_differs_only_if_it_fails_from_every_start(changes, starts_changed, verdict, text):
     """Each change has the error 0.05, from 0.03 and 0.04. The samples of 99 lie just outside the windows."""
-    at = {"smooth": 2.84, "faded": 0.34, "rough": 3.16, "end": "D"} | changes
-    series = {
-        ("adaptive", "roughness"): {0: 3, 1: 99, 449: 99, 450: at["smooth"] + 1, 500: at["smooth"] - 1, 501: 99},
-        ("adaptive", "mean_activity"): {0: 99, 1: 0.4, 10: 0.6, 11: 99, 449: 99, 475: at["faded"], 501: 99},
-        ("steady", "roughness"): {0: 3, 1: 99, 19: 99, 20: at["rough"], 21: 99},
-    }
-    rows = [(*key, t, mean, 0.03 if t <= 10 else 0.04) for key, means in series.items() for t, mean in means.items()]
-    curves = table("punishment observable time mean error", *rows, **FIGURE2)
-    found = judged("interface", interface=curves, endings=endings(FIGURE2, {"C": 20}, {at["end"]: 20}))
-    assert (found["verdict"], found["measured"]) == (verdict, f"{parts} of 5 parts agree")
+    rows = []
+    for start in range(3):
+        at = {"smooth": 2.84, "faded": 0.34, "rough": 3.16, "late": 5} | (changes if start < starts_changed else {})
+        series = {("adaptive", "mean_activity"): {0: 99, 1: 0.4, 10: 0.6, 11: 99, 449: 99, 475: at["faded"], 501: 99}}
+        for measure in ("roughness", "front_width"):
+            series["adaptive", measure] = {0: 3, 1: 99, 449: 99, 450: at["smooth"] + 1, 500: at["smooth"] - 1, 501: 99}
+            series["steady", measure] = {0: 3, 1: 99, 19: 99, 20: at["rough"], 21: 99, 475: at["late"]}
+        rows += [
+            (str(start), *key, t, y, 0.03 if t <= 10 else 0.04) for key, ys in series.items() for t, y in ys.items()
+        ]
+    curves = table("start punishment observable time mean error", *rows, **FIGURE2)
+    ends = endings(FIGURE2, {"C": 20}, {changes.get("end", "D"): 20})
+    found = judged("interface", interface_starts=curves, endings=ends)
+    assert found["verdict"] == verdict
     assert text in found["detail"]
 
 
@@ -60,28 +64,45 @@ def test_an_interface_smooths_or_roughens_by_three_errors(changes, verdict, part
         (61e-6, "C+P+D", "agrees", 5, "million sites: P→D at 500 ± 20. D→C at 300 ± 20. C→P at 61 ± 20. Adaptive: C"),
         (59e-6, "C+P+D", "undecided", 4, "C→P at 59 ± 20: undecided."),
         (-61e-6, "C+P+D", "differs", 4, "C→P at -61 ± 20: differs."),
-        (61e-6, "C+D", "differs", 4, "Steady: C+P+D at round 900 in 0 of 20 seeds (0% to 16%): differs."),
+        (61e-6, "C+D", "differs", 4, "Steady: C+P+D by round 900 at L = 60 in 0 of 20 seeds (0% to 16%): differs."),
     ],
 )
 def test_a_cycle_needs_three_positive_rates_and_all_three_strategies(rate, steady, verdict, parts, text):
-    cycle = table("conversion rate", ("P→D", 500e-6), ("D→C", 300e-6), ("C→P", rate), error=20e-6, **FIGURE3)
+    cycle = table(
+        "conversion rate", ("P→D", 500e-6), ("D→C", 300e-6), ("C→P", rate), error=20e-6, start="layers", **FIGURE3
+    )
     found = judged("cyclic", cycle=cycle, endings=endings(FIGURE3, {"C": 20}, {steady: 20}))
     assert (found["verdict"], found["measured"]) == (verdict, f"{parts} of 5 parts agree")
     assert text in found["detail"]
 
 
+def test_a_cycle_that_depends_on_the_widths_of_the_layers_is_undecided():
+    cycle = table("conversion rate", ("P→D", 1), ("D→C", 1), ("C→P", 1), error=0.1, start="layers", **FIGURE3)
+    ends, other = (endings(FIGURE3, {"C": 20}, {steady: 20}) for steady in ("C+P+D", "D"))
+    found = judged("cyclic", cycle=cycle, endings=pd.concat([ends, other.assign(start="layers D=0.5")]))
+    assert found["verdict"] == "undecided"
+    assert "in 0 of 20 seeds (0% to 16%), from the worst of 2 starts" in found["detail"]
+
+
 @pytest.mark.parametrize(
-    ("adaptive", "steady", "verdict", "parts", "text"),
+    ("adaptive", "steady", "verdict", "text"),
     [
-        ({"C": 20}, {"C+D": 15, "C": 5}, "agrees", 2, "Steady: C+D at round 900 in 15 of 20 seeds (53% to 89%)."),
-        ({"C": 20}, {"C+D": 10, "C+P+D": 10}, "undecided", 1, "10 of 20 seeds (30% to 70%): undecided."),
-        ({"C": 19}, {"C+D": 19}, "undecided", 0, "Adaptive: C at round 900 in 19 of 19 seeds"),
-        ({"C": 5, "C+D": 15}, {"C+D": 20}, "differs", 1, "C at round 900 in 5 of 20 seeds (11% to 47%): differs."),
+        (
+            {"C": 20},
+            {"C+D": 15, "C": 5},
+            "agrees",
+            "Steady: C+D by round 900 at L = 60 in 15 of 20 seeds (53% to 89%).",
+        ),
+        ({"C": 20}, {"C+D": 10, "C+P+D": 10}, "undecided", "10 of 20 seeds (30% to 70%): undecided."),
+        ({"C": 19}, {"C+D": 20}, "undecided", "Adaptive: C by round 900 at L = 60 in 19 of 19 seeds"),
+        ({"C": 5, "C+D": 15}, {"C+D": 20}, "differs", "in 5 of 20 seeds (11% to 47%): differs."),
     ],
 )
-def test_the_competition_needs_a_clear_majority_of_twenty_seeds(adaptive, steady, verdict, parts, text):
-    found = judged("competition", endings=endings(FIGURE4, adaptive, steady))
-    assert (found["verdict"], found["measured"]) == (verdict, f"{parts} of 2 parts agree")
+def test_the_competition_needs_a_clear_majority_of_twenty_seeds_on_the_largest_lattice(adaptive, steady, verdict, text):
+    ends, small = endings(FIGURE4, adaptive, steady), endings(FIGURE4, {"D": 20}, {}).assign(size=30)
+    found = judged("competition", endings=ends, competition=pd.concat([ends, small]))
+    assert found["verdict"] == verdict
+    assert found["measured"].startswith(f"C in 0 of 20 seeds at L = 30, {adaptive['C']} of ")
     assert text in found["detail"]
 
 
@@ -91,17 +112,14 @@ def borders(*rows):
 
 
 @pytest.mark.parametrize(
-    ("percent", "verdict"), [(4.3, "agrees"), (4.5, "undecided"), (5.5, "undecided"), (5.7, "differs")]
+    ("percent", "verdict"), [(0.3, "agrees"), (0.5, "undecided"), (10.5, "undecided"), (10.7, "differs")]
 )
-def test_punishers_live_at_the_border_if_under_a_twentieth_of_their_activity_is_beyond(percent, verdict):
-    ignored = [("steady", 5, 3, 0.9, 0.9), ("adaptive", 4, 3, 0.9, 0.9), ("adaptive", 5, 4, 0.24, 0.9)]
-    rows = borders(("adaptive", 5, 2, 0.8, 0.01), ("adaptive", 5, 3, 0.25, percent / 100), *ignored)
+def test_punishers_live_at_the_border_if_every_bound_says_so(percent, verdict):
+    ignored = [("steady", 5, 3, 0.9, 0.9), ("adaptive", 2, 3, 0.9, 0.9), ("adaptive", 5, 4, 0.24, 0.9)]
+    rows = borders(("adaptive", 3, 2, 0.8, 0.001), *[("adaptive", d, 3, 0.25, percent / 100) for d in (3, 8)], *ignored)
     found = judged("border_punishers", borders=rows)
-    assert (found["verdict"], found["measured"]) == (
-        verdict,
-        f"at most {percent}% of π is over 5 steps from a defector",
-    )
-    assert f"{percent}0 ± 0.20% of π and 25% of the cooperators at r = 3, α = 0.5, Δ = 2, L = 64." in found["detail"]
+    assert found["verdict"] == verdict
+    assert found["measured"] == f"at most {percent:.2g}% of π is over 3 steps from a defector"
 
 
 def test_domains_without_an_interior_decide_nothing():
@@ -111,25 +129,26 @@ def test_domains_without_an_interior_decide_nothing():
 
 
 @pytest.mark.parametrize(
-    ("percent", "verdict", "below"), [(0.93, "agrees", 2), (0.95, "undecided", 1), (1.1, "differs", 1)]
+    ("percent", "verdict", "remark"),
+    [(0.93, "agrees", ""), (3.0, "undecided", "it holds for any bound from 5% up"), (11, "differs", "")],
 )
-def test_a_cost_is_negligible_below_a_hundredth_of_the_payoff(percent, verdict, below):
-    adaptive = [("adaptive", 2, 0.002, 0.0002), ("adaptive", 3, percent / 100, 0.0002)]
-    steady = [("steady", 3, 0.3, 0.02), ("steady", 2, 0.2, 0.02)]
-    costs = table("punishment r cost_share error", *adaptive, *steady, alpha=0.5, delta=2, size=64)
-    found = judged("negligible_cost", costs=costs)
-    assert found["verdict"] == verdict
-    assert found["measured"] == f"0.2% to {percent}% of the payoff; below 1% at {below} of 2 points"
-    assert "0.200 ± 0.020% against 20.0 ± 2.0% at r = 2," in found["detail"]
-    assert f"{percent:.3f} ± 0.020% against 30.0 ± 2.0% at r = 3," in found["detail"]
+def test_a_cost_is_judged_after_all_rounds_on_the_largest_lattice_by_every_bound(percent, verdict, remark):
+    ignored = [(3, 64, 10, 0.9), (3, 32, 999, 0.9)]
+    rows = table("r size time cost_share", (2, 64, 99, 0.002), (3, 64, 99, percent / 100), *ignored, error=0.0002)
+    found = judged("negligible_cost", costs_growth=rows.assign(punishment="adaptive", alpha=0.5, delta=2))
+    assert list(found[["verdict", "measured", "remark"]]) == [
+        verdict,
+        f"0.20% to {percent}% of the payoff, at 2 points",
+        remark,
+    ]
 
 
 def resolution(wins):
-    """Of 20 seeds, all end in C at r = 3, and at r = 1 as many as `wins` gives for each Δ at α = 0.5."""
-    cases = {(0.1, 1): 14, (0.1, 2): 15, (0.1, 5): 20} | {(0.5, delta): count for delta, count in wins.items()}
+    """Of 20 seeds, all end in C at r = 3, and at r = 1 as many as `wins` gives for each Δ at α = 0.1."""
+    cases = {(0.5, 1): 14, (0.5, 2): 15, (0.5, 5): 20} | {(0.1, delta): count for delta, count in wins.items()}
     ends = [(*case, r, won) for case, count in cases.items() for r, won in ((1, count), (3, 20))]
     rows = [(*case, *end) for *case, won in ends for end in (("C", won), ("D", 20 - won))]
-    return table("alpha delta r survivors count", *rows, punishment="adaptive")
+    return table("alpha delta r survivors count", *rows, punishment="adaptive", start="slab")
 
 
 @pytest.mark.parametrize(
@@ -142,9 +161,10 @@ def resolution(wins):
 )
 def test_the_smallest_fine_counts_that_is_enough_at_the_worst_r(wins, verdict, measured, best):
     found = judged("cheap_always_resolves", resolution=resolution(wins))
-    assert (found["verdict"], found["measured"]) == (verdict, f"Δ = 2 at α = 0.1, {measured} at α = 0.5")
-    assert f"α = 0.5, {best}" in found["detail"]
-    assert "at each of 2 values of r from 1 to 3." in found["detail"]
+    assert (found["verdict"], found["measured"]) == (verdict, f"{measured} at α = 0.1")
+    assert found["remark"] == "Δ = 2 at α = 0.5 follows from the calibration"
+    assert f"α = 0.1, {best}" in found["detail"]
+    assert "at each of 2 values of r from 1 to 3," in found["detail"]
 
 
 def test_cheap_punishment_is_not_judged_without_runs_at_r_1():

@@ -7,7 +7,7 @@ from spatialpgg import simulate
 from spatialpgg.model.parameters import Point
 from spatialpgg.paper import conversions
 from spatialpgg.paper.charts import CHARTS
-from spatialpgg.paper.costs import cost_share, costs
+from spatialpgg.paper.costs import cost_share, costs, in_time
 from spatialpgg.paper.profile import FARTHEST, distance_to_defector, profile
 
 POINT = Point(1.7, 0.5, 5.0)
@@ -87,3 +87,12 @@ def test_only_what_is_not_measured_has_a_why():
     assert list(table["why"] != "") == list(table["activity"].isna())
     assert table["why"].iloc[0] == ""
     assert table["why"].iloc[-1].startswith("No cooperator lives")
+
+
+def test_the_cost_in_time_counts_only_runs_whose_cooperators_survive_and_ends_at_their_whole_cost():
+    batch = simulate(4.5, 2, 1.8, 60, 300, range(12))
+    alive = [batch.sel(seed=seed) for seed in range(12) if batch["rho_c"].sel(seed=seed)[-1] > 0]
+    table = in_time([batch])
+    assert 1 < len(alive) < 12 and set(table["seeds"]) == {len(alive)}
+    assert table["time"].is_monotonic_increasing and list(table["time"].iloc[[0, -1]]) == [1, 300]
+    assert table["cost_share"].iloc[-1] == pytest.approx(np.mean([cost_share(run) for run in alive]))

@@ -34,9 +34,9 @@ def test_a_lattice_has_its_defectors_in_their_colour(runs, palette):
     np.testing.assert_array_equal(defects, run["strategy"].sel(snapshot=5) == 0)
 
 
-def test_the_palette_for_colour_blind_readers_can_be_read_by_lightness_alone():
-    chosen = PALETTES["colorblind"]
-    colours = np.array([to_rgb(each) for each in (chosen.defector, chosen.cooperator, *chosen.punishers)])
+@pytest.mark.parametrize("chosen", PALETTES.values())
+def test_plain_cooperators_defectors_and_punishers_differ_by_lightness_alone(chosen):
+    colours = np.array([to_rgb(each) for each in (chosen.cooperator, chosen.defector, *chosen.punishers)])
     assert (np.diff(colours @ [0.299, 0.587, 0.114]) < -0.2).all()
 
 
@@ -69,6 +69,6 @@ def test_few_colours_keep_every_filled_area_exact():
 def test_a_film_has_a_frame_for_each_snapshot_in_which_the_defectors_spread():
     content = as_gif(simulate(1, 0.5, 0, 16, 6, snapshots=[0, 2, 6]))
     frames = [np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(Image.open(io.BytesIO(content)))]
-    reds = [(frame == (0xE0, 0x20, 0x1C)).all(axis=-1).mean() for frame in frames]
+    reds = [(frame == tuple(bytes.fromhex(PALETTES["paper"].defector[1:]))).all(axis=-1).mean() for frame in frames]
     assert len(reds) == 3
     assert 0.05 < reds[0] < reds[1] < reds[2]

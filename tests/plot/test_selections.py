@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 
 from spatialpgg import Refusal, plot, simulate
 from spatialpgg.analysis.curves import curves
+from spatialpgg.analysis.density import column_density
 from spatialpgg.analysis.near_lines import evidence
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.punishment import ADAPTIVE, STEADY
 from spatialpgg.plot.animation import last_frame
 from spatialpgg.plot.curves import draw_curves
-from spatialpgg.plot.density import settled_density
 from spatialpgg.plot.phase_diagram import label_phases
 from spatialpgg.plot.plane import Panel, frame
 
@@ -129,7 +129,7 @@ def test_without_defectors_the_share_of_cooperators_is_settled():
     batch = simulate([8, 9], 0.1, 2, 24, 60, [1, 2], punishment="steady")
     runs = outcomes(batch).assign(stage=1, file="file")
     assert set(runs["survivors"] + " " + runs["verdict"]) == {"C+P drifting"}
-    assert list(settled_density(STEADY, runs, "r")) == [1, 1]
+    assert list(column_density(STEADY, runs, "r")["rho_c"]) == [1, 1]
     means = evidence(STEADY, {"r": 8.5}, runs, {"file": batch}, "r").means
     assert list(means["rho_c"]) == [1, 1]
     assert means["rho_p"].isna().all()

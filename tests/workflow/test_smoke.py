@@ -30,7 +30,7 @@ def lines(smoke):
 
 
 def test_the_table_has_its_columns_and_equals_the_netcdf_file(smoke, lines):
-    assert ",".join(lines) == "alpha,delta,below,above,r,r_error,order"
+    assert ",".join(lines) == "alpha,delta,below,above,r,r_error,order,size,rounds,seeds"
     full = xr.load_dataset(smoke / "boundaries.nc").to_dataframe().reset_index()
     pd.testing.assert_frame_equal(lines, full[list(lines)])
     assert set(lines["alpha"]) == {0.1, 0.5, 1, 2}

@@ -35,7 +35,7 @@ def strips(columns: Sequence[Column]) -> list[Strip]:
     found = []
     for number, (low, high) in enumerate(pairwise(columns)):
         phases, edges = _aligned(low, high)
-        steps, gone = np.array([low.step, high.step]), np.diff(edges) == 0
+        steps, gone = np.array([low.step, high.step], float), np.diff(edges) == 0
         if gone[0].any() != gone[1].any():
             has = int(gone[0].any())  # the one of the two columns that has the phase
             behind = [each for each in (number + 2 if has else number - 1,) if 0 <= each < len(columns)]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.close_look import WIDER, densities, mixture_start, values_around, vanishing_side
-from spatialpgg.analysis.order import FEWEST_SETTLED, order_of
+from spatialpgg.analysis.order import FEWEST_HELD, FEWEST_SETTLED, order_of
 from spatialpgg.analysis.transitions import Line, find_lines, last_stage
 from spatialpgg.model.game import Game
 
@@ -83,9 +83,11 @@ def look_closely(
         if (vanishing := vanishing_side(game, line)) is None:
             continue
         mixture = mixture_start(game, vanishing[0])
-        for start, widening in ((mixture, 1), ("slab", 1), (mixture, WIDER)):
-            wanted = widening == 1 or densities(game, line, column, axis)["held"].count() < FEWEST_SETTLED
-            if wanted and order_of(game, line, column, axis).order == "undecided":
+        for step, (start, widening) in enumerate(((mixture, 1), ("slab", 1), (mixture, WIDER))):
+            held = densities(game, line, column, axis)["held"].dropna()
+            at_line = (vanishing[1] * (held.index - line.position) < line.error).sum()  # only there can a slab lose
+            could_help = (True, at_line >= FEWEST_HELD, len(held) < FEWEST_SETTLED)[step]
+            if could_help and order_of(game, line, column, axis).order == "undecided":
                 more.append(Batch(stage, values_around(line, vanishing[1], widening), start))
                 column = pd.concat([column, play(more[-1]).assign(stage=-1, start=start)], ignore_index=True)
     return more

@@ -26,6 +26,8 @@ def compare(study: Path, published: Path, tolerance: float = TOLERANCE) -> tuple
     names = [name for name, product in sorted(products.items()) if product.get("target", "figures") not in odd]
     names = [name for name in names if not (odd and products[name].get("kind") == "claims")]  # drawn on every target
     runs, tables = ([name for name in names if name.endswith(suffix)] for suffix in (".nc", ".csv"))
+    unpublished = {name for index in indexes for name in index["parameters"].get("left_out", {})}
+    tables = [name for name in tables if name not in unpublished]  # too large
     note = f". Left out, since only one side has built them: {', '.join(sorted(odd))}; so also claims.csv" * bool(odd)
     differences = [
         *_only_in(study, [name for name in runs + tables if name not in theirs]),

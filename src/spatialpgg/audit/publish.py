@@ -15,6 +15,7 @@ from spatialpgg.store.sidecar import read_listing, read_sidecar, sidecar_of, wri
 
 PUBLISHED = (".png", ".csv", ".md", ".gif", ".yaml")  # but not the folder data/
 MOST_BYTES = 5 * 10**6
+LARGE = 10**6  # bytes
 
 
 def publish(
@@ -36,10 +37,8 @@ def publish(
         if not is_current(record):
             raise Refusal(f"{path} was made by other code than is committed; run the workflow again")
     index = read_listing(study / INDEX)
-    shown = {name: digest for name, digest in index["inputs"].items() if name.endswith(PUBLISHED) and "/" not in name}
+    shown = {name: index["inputs"][name] for name in _chosen(study, index)}
     files = [path for name in shown for path in (study / name, sidecar_of(study / name))]
-    if sum(path.stat().st_size for path in (*files, study / INDEX)) > MOST_BYTES:
-        raise Refusal(f"the pictures and tables of {study} take more than {MOST_BYTES // 10**6} MB")
 
     outdated = _earlier_publication(target)
     destination(target / INDEX, overwrite=True).parent.mkdir(parents=True, exist_ok=True)
@@ -54,6 +53,22 @@ def publish(
     parameters = index["parameters"] | {"left_out": left_out}
     write_listing(new_record("publication", "publish", code_digest(__name__), parameters, shown), target / INDEX)
     return [target / name for name in shown]
+
+
+def _chosen(study: Path, index: Record) -> list[str]:
+    """A PDF counts only if it has more pages than its PNG. If there is too much, the largest tables are left out."""
+    names = [name for name in index["inputs"] if "/" not in name]
+    booklets = [name for name in names if name.endswith(".pdf") and b"/Count 1 " not in (study / name).read_bytes()]
+    names = [name for name in names if name.endswith(PUBLISHED) or name in booklets]
+    sizes = {name: sum(path.stat().st_size for path in (study / name, sidecar_of(study / name))) for name in names}
+    spare = sorted(
+        (name for name in names if name.endswith((".csv", ".pdf")) and sizes[name] > LARGE), key=sizes.__getitem__
+    )
+    while sum(sizes.values()) + (study / INDEX).stat().st_size > MOST_BYTES:
+        if not spare:
+            raise Refusal(f"the pictures and tables of {study} take more than {MOST_BYTES // 10**6} MB")
+        del sizes[spare.pop()]
+    return list(sizes)
 
 
 def _earlier_publication(target: Path) -> list[Path]:

@@ -104,7 +104,7 @@ def _draw_costs_in_time(ax: Axes, table: pd.DataFrame) -> None:
 
 def _frame_shares(ax: Axes, shares: pd.Series, **keywords: Any) -> None:
     ax.axhspan(min(SMALL_SHARES), max(SMALL_SHARES), **BAND)
-    ax.set(ylabel="cost of punishing, as a share of the payoff", yscale="log", **keywords)
+    ax.set(ylabel="cost, as a share of the payoff", yscale="log", **keywords)
     ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     ax.yaxis.set_minor_formatter(lambda share, _: f"{100 * share:g}%" if f"{share:.0e}"[0] == "3" else "")
     mark_if_empty(ax, shares.where(shares > 0), "y")

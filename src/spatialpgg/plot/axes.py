@@ -28,7 +28,10 @@ def _set_scale(ax: Axes, side: str, scale: str, limits: list[float] | None) -> N
     elif scale == "log" and not low > 0:
         drawn = np.concatenate([[high], *(np.ravel(getattr(line, f"get_{side}data")()) for line in ax.lines)])
         set_scale("symlog", linthresh=min(drawn[drawn > 0], default=1), linscale=0.4)
+        ax.set(**{f"{side}lim": (low, None)})
     else:
         set_scale(scale)
     if scale == "log":
+        few_decades = low > 0 and high < 30 * low
         axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(lambda value, _: f"{value:g}" if few_decades and f"{value:.0e}"[0] in "235" else "")

@@ -1,5 +1,6 @@
 """Observables against time or a parameter, with their errors over seeds."""
 
+import textwrap
 from typing import Any
 
 import pandas as pd
@@ -12,16 +13,27 @@ from spatialpgg.plot.grid import BARS, look, panels
 from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, described, varying
 from spatialpgg.plot.sawtooth import NOTE, alternates, levelled
 
+MOST_NAMED = 8  # curves; beyond that, a game's variants share an entry of the legend
+
 
 def curves_chart(game: Game, table: pd.DataFrame, against: str, scale: str) -> Figure:
     names = list(table["observable"].unique())
-    figure, axes = panels([""] * len(names), height=3.4 if len(names) == 1 else 2.8)
+    figure, axes = panels([""] * len(names), 3 if len(names) == 3 else 2, 3.4 if len(names) == 1 else 2.8)
     for ax, name in zip(axes, names, strict=True):
         draw_curves(game, ax, table[table["observable"] == name], against, scale)
     note = "Bands are one standard error over seeds." if against == "time" else ERRORS
     note = note if table["seeds"].max() > 1 else "One seed, so there are no errors."
     if against != "time" and _mostly_drifting(table).any():
         note += " At an open marker most runs had not settled, and gave their last value."
+    variant = game.variant.name
+    if table[variant].nunique() > 1 and len(axes[0].get_legend_handles_labels()[1]) > MOST_NAMED:
+        note += (
+            f" Solid: {game.choices[variant]}. Dashed: {' or '.join(set(table[variant]) - {game.choices[variant]})}."
+        )
+        for artist in (artist for ax in axes for artist in (*ax.lines, *ax.containers)):
+            artist.set_label(str(artist.get_label()).split(", ", 1)[-1])  # one entry for each colour
+    for ax in axes if len(axes) == 3 else ():
+        ax.set_xlabel(textwrap.fill(ax.get_xlabel(), 28))
     add_footer(game, figure, table, note)
     return figure
 

@@ -94,12 +94,17 @@ def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole
     numbers = equations(game, {key: shared.pop(key) for key in symbols(game) if key in shared})
     unusual = {key: shared[key] for key in shared if key != game.variant.name and shared[key] != game.choices.get(key)}
     settings = ", ".join(
-        filter(None, [title, described(game, unusual), numbers, effort(table if whole is None else whole)])
+        filter(
+            None,
+            [title, described(game, unusual), numbers, effort(table if "rounds" in table or whole is None else whole)],
+        )
     )
     notes = [*textwrap.wrap(note, 125), *reasons(game, table if whole is None else whole, 125)]
     text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *notes]))
     unnamed = [ax for ax in figure.axes if not ax.get_legend()]
-    named = {label: handle for ax in unnamed for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
+    named: dict[str, Any] = {}
+    for handle, label in (pair for ax in unnamed for pair in zip(*ax.get_legend_handles_labels(), strict=True)):
+        named.setdefault(label, handle)
     labels, handles = list(named), list(named.values())
     columns = max(1, min(6, 115 // (9 + max((len(label.replace("\\", "")) for label in labels), default=0))))
     rows = -(-len(labels) // columns)

@@ -12,7 +12,7 @@ from spatialpgg.analysis.regions import Strip, phases_at
 
 PIXELS = 120  # across the map on which names are placed
 CENTRES = (np.arange(PIXELS) + 0.5) / PIXELS
-LEAST_ROOM = 4  # pixels around a name; with fewer it stands beside its phase, and points at it
+LEAST_ROOM = 8  # pixels around a name; with fewer it stands beside its phase, and points at it
 ARROW = {"arrowstyle": "-", "linewidth": 0.6, "color": "black"}
 
 Box = tuple[float, float, float, float]  # left, bottom, width and height, in fractions of the Axes

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.effort import effort
 from spatialpgg.analysis.regions import Column, Strip, strips
@@ -99,6 +100,7 @@ def frame(ax: Axes, panel: Panel) -> None:
     across, up = (axis_label(panel.game, axis) for axis in panel.axes)
     ax.set(xlim=panel.limits[0], ylim=panel.limits[1], xlabel=across, ylabel=up)
     ax.add_line(Line2D(np.full(len(panel.steps), np.nan), panel.steps))  # unseen; a log scale is fitted to these
+    ax.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     set_axes([ax], panel.settings)
     if len(panel.steps) == 1:
         ax.set_yticks(panel.steps)

@@ -13,7 +13,7 @@ from spatialpgg.analysis.threshold_fits import PERCOLATION_BETA
 from spatialpgg.analysis.thresholds import longest_on_largest
 from spatialpgg.model.game import Game
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
-from spatialpgg.plot.labels import add_footer, axis_label, cases, mark_if_empty, varying
+from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, mark_if_empty, varying
 from spatialpgg.plot.style import colours
 
 MOST_ROWS = 8  # cases that get panels of their own
@@ -38,11 +38,23 @@ def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis
         add_footer(game, figure, lines.drop(columns="rounds"), note, lines)
         return figure
     best = best_rows(game, lines)
+    points = points.merge(best[[*keys, "size"]])
+    places = list(cases(game, points, others := [key for key in keys if key != "start"]))
+    if "start" in keys and len(others) > 1 and len(places) <= MOST_ROWS:  # no one axis could show how starts differ
+        figure, axes = panels([name for name, _ in places], 3, 2.2)
+        for ax, (_, around) in zip(axes, places, strict=True):
+            draw_points(game, ax, rows := best.merge(around[keys].drop_duplicates()), around, axis)
+            for index, row in enumerate(rows.to_dict("records")):
+                ends, colour = row["position"] + row["error"] * np.array([-1, 1]), look(index, len(rows))["color"]
+                ax.axvspan(*ends, color=colour, alpha=0.3, linewidth=0)
+            ax.xaxis.set_major_locator(MaxNLocator(3))
+        add_footer(game, figure, best, "A band is a position with its whole standard error. " + ERRORS, lines)
+        return figure
     if len(own) > MOST_TOGETHER:  # their points would be a thicket
         figure, axes = panels([""], height=4.2)
     else:
         figure, axes = panels(["", ""], height=2.9)
-        draw_points(game, axes[1], best, points.merge(best[[*keys, "size"]]), axis)
+        draw_points(game, axes[1], best, points, axis)
     draw_positions(game, axes[0], best, axis)
     add_footer(game, figure, best, note, lines)
     return figure

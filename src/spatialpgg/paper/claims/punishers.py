@@ -51,5 +51,9 @@ def negligible_cost(evidence: Evidence) -> Finding:
     detail = (
         f"While defectors remain, it is {'; '.join(each)}. With the bounds {_bounds()}, the claim {counted(verdicts)}."
     )
-    low, high = (f"{100 * share:.2g}%" for share in rows["cost_share"].iloc[[0, -1]])
-    return Finding(of_choices(verdicts), f"{low} to {high} of the payoff, at {len(rows)} points", detail=detail)
+    met = [bound for bound, verdict in zip(SMALL_SHARES, verdicts, strict=True) if verdict == "agrees"]
+    remark = f"it holds for any bound from {met[0]:.0%} up" if 0 < len(met) < len(verdicts) else ""
+    low, high = (f"{100 * share:#.2g}".rstrip(".") + "%" for share in rows["cost_share"].iloc[[0, -1]])
+    return Finding(
+        of_choices(verdicts), f"{low} to {high} of the payoff, at {len(rows)} points", detail=detail, remark=remark
+    )

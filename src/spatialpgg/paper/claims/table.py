@@ -182,7 +182,8 @@ def _row(name: str, judge: Callable[..., Finding], evidence: Evidence) -> dict[s
         found = judge(evidence, claim.number) if claim.number else judge(evidence)
     except Absent as absent:
         found, needs = Finding("undecided", math.nan, detail=f"This {absent}."), absent.target
-    hints = [f"The target {target} would sharpen this." for target in dict.fromkeys(evidence.missed)]
+    hints = [f"The target {' or '.join(dict.fromkeys(evidence.missed))} would sharpen this."] * bool(evidence.missed)
+    read = [best_rows(rows) if "position" in rows else rows for _, rows in evidence.used]
     return {
         "claim": name,
         "paper": claim.number or claim.says,
@@ -200,7 +201,7 @@ def _row(name: str, judge: Callable[..., Finding], evidence: Evidence) -> dict[s
         "difference": _text(_difference(claim, found), 2),
         "remark": found.remark,
         "needs": needs,
-        **{key: extent(value for _, rows in evidence.used for value in rows.get(key, ())) for key in EFFORT},
+        **{key: extent(value for rows in read for value in rows.get(key, ())) for key in EFFORT},
     }
 
 

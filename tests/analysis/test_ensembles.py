@@ -39,11 +39,11 @@ def test_a_curve_is_the_mean_over_seeds_with_its_standard_error():
     assert list(against_r["mean"]) == pytest.approx([1, in_time["mean"].iloc[-1]])
 
 
-@pytest.mark.parametrize(("diagonal", "length"), [(False, 200), (True, 200 * np.sqrt(2))])
-def test_a_front_s_velocity_is_taken_before_the_fronts_meet(diagonal, length):
+@pytest.mark.parametrize(("start", "length"), [("slab", 200), ("diagonal", 200 * np.sqrt(2))])
+def test_a_front_s_velocity_is_taken_before_the_fronts_meet(start, length):
     time = np.arange(5000)
     rho_c = np.minimum(1, 0.5 + 0.01 * time * length / 100**2)
-    assert front.velocity(time, rho_c, 100, front.last_apart(rho_c), diagonal) == pytest.approx(0.01)
+    assert front.velocity(time, rho_c, 100, front.last_apart(rho_c), start) == pytest.approx(0.01)
 
 
 def test_a_standstill_is_found_with_an_honest_error_or_not_at_all():

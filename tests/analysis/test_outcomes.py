@@ -58,7 +58,7 @@ def test_the_run_shown_is_the_first_that_is_still_mixed_in_the_most_panels():
 
 
 def test_where_most_runs_drift_the_density_map_guesses_and_says_so():
-    """At r = 1 an earlier stage has settled, at 2 a mixture drifts, and at 3 and 4 a front. A close look never counts."""
+    """At r = 1 an earlier stage has settled, at 2 a mixture drifts, and at 3 and 4 a front. No close look counts."""
     rows = [(1, 1, "C+D", 0.2), (1, 1, "C+D", 0.4), (1, 2, "C+D", np.nan), (2, 2, "C+D", np.nan), (2, -1, "C+D", 0.9)]
     rows += [(3, 2, "D", np.nan), (4, 2, "C", np.nan)]
     runs = pd.DataFrame(rows, columns=["r", "stage", "phase", "rho_c"]).assign(rho_c_late=0.6, size=9, rounds=9, seed=1)

@@ -106,7 +106,7 @@ def test_an_exponent_has_an_error_from_the_same_parts():
     large = closer(lambda r, t: 0.7 * (r - 3.15) ** xr.where(t > 40, 0.54, 0.51), [0] * 4, size=16)
     scanned = scan(D, MIXED)
     table, _ = thresholds([(job("onset", "random"), scanned, small), (job("onset", "random", 16), scanned, large)])
-    assert list(table.iloc[-1][["exponent", "exponent_error"]]) == approx([0.54, np.hypot(0.03, 0.04)], abs=1e-5)
+    assert list(table.iloc[-1][["exponent", "exponent_error"]]) == approx([0.54, 0.03], abs=1e-5)
 
 
 @pytest.mark.parametrize(("line", "phases", "side"), [("survival", (D, MIXED), 1), ("dominance", (MIXED, C), -1)])
@@ -125,7 +125,7 @@ def test_the_decay_is_critical_at_the_planted_line(line, phases, side):
     assert list(points["mean"]) == approx(0.1 * side * (NEAR - 3.43) * (1 - 2**-0.4505))
 
 
-def test_shifts_with_time_and_size_join_the_error_in_quadrature():
+def test_the_shift_with_time_joins_the_error_and_that_with_size_is_extrapolated():
     """A velocity is taken from round 8 to 80, so a line that rises by 0.018 at round 40 is seen to rise by 0.01."""
     scanned = scan(D, C)
     conditions = [
@@ -138,11 +138,13 @@ def test_shifts_with_time_and_size_join_the_error_in_quadrature():
         (8, 20): [3.43, SEM, 0, np.nan, np.nan, SEM],
         (8, 80): [3.43, SEM, 0, 0, np.nan, SEM],
         (12, 80): [3.3, SEM, 0, 0, np.nan, SEM],
-        (16, 20): [3.45, SEM, 0, np.nan, 0.02, np.hypot(SEM, 0.02)],
-        (16, 80): [3.46, SEM, 0, 0.01, 0.03, np.sqrt(SEM**2 + 0.01**2 + 0.03**2)],
+        (16, 20): [3.45, SEM, 0, np.nan, 0.02, SEM],
+        (16, 80): [3.46, SEM, 0, 0.01, 0.03, np.hypot(SEM, 0.01)],
     }
     for row, numbers in wanted.items():
         assert list(table.loc[row, ["position", *PARTS, "error"]]) == approx(numbers, abs=1e-9, nan_ok=True), row
+    limits = table.loc[[(8, 20), (16, 20), (8, 80), (16, 80), (12, 80)], "extrapolated"]
+    assert list(limits) == approx([3.47, 3.47, 3.49, 3.49, np.nan], nan_ok=True)
 
 
 def test_the_window_shift_is_what_the_farthest_values_add():
@@ -220,7 +222,6 @@ def test_a_line_that_is_not_measured_says_why_in_its_table_and_its_chart(method,
     start, scanned = "slab" if method == "front" else "random", scan(*phases)
     sizes = ((job(method, start, size), scanned, closer(rho_c, size=size) if rho_c else []) for size in (8, 16))
     table, points = thresholds(sizes)
-    assert table.columns[-1] == "why"
     assert table["why"].str.contains(why).all()
     footer = thresholds_chart(DEFAULT_GAME, table, points, "r", method).legends[0].get_title().get_text()
     assert table["why"].iloc[0] in footer.replace("\n", " ")

@@ -90,7 +90,7 @@ def test_only_what_is_not_measured_has_a_why():
 
 
 def test_the_cost_in_time_counts_only_runs_whose_cooperators_survive_and_ends_at_their_whole_cost():
-    batch = simulate(4.5, 2, 1.8, 60, 300, range(12))
+    batch = simulate(4.5, 2, 1.8, 120, 300, range(12))
     alive = [batch.sel(seed=seed) for seed in range(12) if batch["rho_c"].sel(seed=seed)[-1] > 0]
     table = in_time([batch])
     assert 1 < len(alive) < 12 and set(table["seeds"]) == {len(alive)}

@@ -30,7 +30,7 @@ def curves_chart(game: Game, table: pd.DataFrame, against: str, scale: str) -> F
         note += (
             f" Solid: {game.choices[variant]}. Dashed: {' or '.join(set(table[variant]) - {game.choices[variant]})}."
         )
-        for artist in (artist for ax in axes for artist in (*ax.lines, *ax.containers)):
+        for artist in (artist for ax in axes for artist in ax.get_legend_handles_labels()[0]):
             artist.set_label(str(artist.get_label()).split(", ", 1)[-1])  # one entry for each colour
     for ax in axes if len(axes) == 3 else ():
         ax.set_xlabel(textwrap.fill(ax.get_xlabel(), 28))

@@ -33,7 +33,7 @@ products:
 
   - name: figure2
     kind: snapshots
-    caption: A rough interface under adaptive and under steady punishment.
+    caption: A rough interface under adaptive and under steady punishment. Plain cooperators are light, and punishers dark.
     <<: &rough {r: 2.8, alpha: 1, delta: 7.4, size: 62, start: rough}
     rows:
       - &rough_adaptive {punishment: adaptive, snapshots: [1, 3, 10, 500], rounds: 30000}
@@ -56,7 +56,11 @@ products:
       - &random_steady {punishment: steady, snapshots: [0, 10, 200, 6000], rounds: 6000}
 
   # The target `claims`. Where its settings are those of a figure, it shares that figure's runs.
-  - {name: claims, kind: claims}
+  - name: claims
+    kind: claims
+    caption: >-
+      The claims of M. Perc and A. Szolnoki, Self-organization of punishment in structured populations,
+      New J. Phys. 14, 043013 (2012), against our simulations. The criteria were revised with the results known.
 
   - name: diagnostics
     kind: diagnostics

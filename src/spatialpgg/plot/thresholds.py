@@ -41,7 +41,7 @@ def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis
     points = points.merge(best[[*keys, "size"]])
     places = list(cases(game, points, others := [key for key in keys if key != "start"]))
     if "start" in keys and len(others) > 1 and len(places) <= MOST_ROWS:  # no one axis could show how starts differ
-        figure, axes = panels([name for name, _ in places], 3, 2.2)
+        figure, axes = panels([name for name, _ in places], 3, 2.5)
         for ax, (_, around) in zip(axes, places, strict=True):
             draw_points(game, ax, rows := best.merge(around[keys].drop_duplicates()), around, axis)
             for index, row in enumerate(rows.to_dict("records")):

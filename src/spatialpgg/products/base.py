@@ -50,6 +50,7 @@ class Product(Keys):
     FIGURES: ClassVar[tuple[str, ...]] = ("{}",)  # each as .png and .pdf
     WITH_FIGURES: ClassVar[tuple[str, ...]] = ()
     REPORTED: ClassVar[Mapping[str, str]] = {"{}.png": "chart"}  # files, with their captions in workflow/report/
+    CAPTIONS: ClassVar[Mapping[str, str]] = {}  # on the page, of its figures after the first
     SECTION: ClassVar[str] = "Measurements"  # of the page and the report
     HAS_VERDICTS: ClassVar[bool] = False  # whether a table says how each of its runs ended
     TAKES_WHAT_IS_BUILT: ClassVar[bool] = False  # its table does without sources that belong to other targets

@@ -19,6 +19,7 @@ class Diagnostics(Product):
 
     FIGURES, SECTION = ("{}", "{}_series"), "Diagnostics"
     WITH_FIGURES = ("data/{}.csv", "data/{}_series.csv", "{}_unsettled.csv")
+    CAPTIONS: ClassVar = {"{}_series.png": "Time series of runs on both sides of those lines."}
     REPORTED: ClassVar = dict.fromkeys(["{}.png", "{}_series.png", "{}_unsettled.csv"], "diagnostics")
 
     def check_among(self, products: Mapping[str, Product]) -> None:

@@ -61,6 +61,7 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
     FIGURES: ClassVar = ("{}", "{}_density")
     WITH_FIGURES: ClassVar = ("data/{}_density.csv",)
     REPORTED: ClassVar = {"{}.png": "phase_diagram", "{}_density.png": "density"}
+    CAPTIONS: ClassVar = {"{}_density.png": "The share of cooperators over the same planes, from the same runs."}
     SECTION: ClassVar = "Figures"
     HAS_VERDICTS: ClassVar = True
 

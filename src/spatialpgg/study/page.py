@@ -83,13 +83,14 @@ class _Built:
             "To print": [link(path) for path in files if path.endswith(".pdf")],
             "Made from": [link_to_product(other) for other in others],
         }
+        captions = {pattern.format(name): text for pattern, text in product.CAPTIONS.items()}
         commands = [["trace", (pictures or files)[0]]]
         runs = self.runs.get(name) or next((self.runs[other] for other in others if other in self.runs), {})
         commands += [["replay", paths[0]] for paths in list(runs.values())[:1]]
         return tag(
             "section",
-            tag("h3", name),
-            *(self._figure(path, product.caption if path == pictures[0] else "") for path in pictures),
+            tag("h3", name) if name.casefold() != product.SECTION.casefold() else None,
+            *(self._figure(path, captions.get(path, product.caption)) for path in pictures),
             None if pictures else tag("p", product.caption),
             *product.on_page(self.folder),
             *(tag("p", f"{label}: ", *listed(*links)) for label, links in lines.items() if links),

@@ -55,6 +55,7 @@ def test_a_start_is_the_same_run_however_it_is_typed():
         ("rouhg", "did you mean rough?"),
         ("slab rows=2", "slab takes no number"),
         ("rough rows=2 rows=3", "each at most once"),
+        ("rough rows=2, reach=4", "no commas"),
         ("rough rows=0", "whole number of sites"),
         ("rough rows=1.5", "whole number of sites"),
         ("random D=0,5", "with a point"),

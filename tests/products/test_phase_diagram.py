@@ -46,6 +46,7 @@ def test_they_also_set_the_default_scan():
         ({"seeds": 3}, "seeds: should be greater than or equal to 4"),
         ({"x_axis": {"limits": [3, 2]}}, "x_axis.limits: should rise"),
         ({"y_axis": {"limits": [-1, 2], "scale": "log"}}, "y_axis.limits: a log scale shows nothing below 0"),
+        ({"x_axis": {"limits": [10, 20]}}, "x_axis.limits: would show nothing, as r goes from 1 to 6"),
         ({"marks": {"alpha": 0.5}}, r"marks\[0\]: needs r or delta"),
         ({"compared_with": "diagram"}, "compared_with: should name a phase diagram"),
     ],

@@ -427,7 +427,8 @@ $defs:
         - $ref: '#/$defs/Axis'
         - type: 'null'
         default: null
-        description: The vertical axis of its panels, unless that lists the cases.
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
     required:
     - name
     - kind
@@ -664,7 +665,8 @@ $defs:
         - $ref: '#/$defs/Axis'
         - type: 'null'
         default: null
-        description: The vertical axis of its panels, unless that lists the cases.
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
     required:
     - name
     - kind
@@ -934,7 +936,8 @@ $defs:
         - $ref: '#/$defs/Axis'
         - type: 'null'
         default: null
-        description: The vertical axis of its panels, unless that lists the cases.
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
     required:
     - name
     - kind
@@ -1275,7 +1278,8 @@ $defs:
         - $ref: '#/$defs/Axis'
         - type: 'null'
         default: null
-        description: The vertical axis of its panels, unless that lists the cases.
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
     required:
     - name
     - kind
@@ -1485,12 +1489,12 @@ $defs:
         - type: 'null'
         default: null
         description: The side of the lattice in the scan's last stage, which places
-          the lines. No earlier stage gets more.
+          the lines. Earlier stages are cut down to it.
         title: Size
       stepped:
         default: delta
-        description: The diagram's other axis. Each of its values is a column, with
-          a scan of its own.
+        description: The diagram's vertical axis; the scanned one is horizontal. Each
+          value is a column, with its own scan.
         enum:
         - r
         - alpha
@@ -1521,7 +1525,8 @@ $defs:
         - $ref: '#/$defs/Axis'
         - type: 'null'
         default: null
-        description: The vertical axis of its panels, unless that lists the cases.
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
     required:
     - name
     - kind
@@ -1750,7 +1755,8 @@ $defs:
         - $ref: '#/$defs/Axis'
         - type: 'null'
         default: null
-        description: The vertical axis of its panels, unless that lists the cases.
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
     required:
     - name
     - kind
@@ -2496,7 +2502,8 @@ $defs:
         - $ref: '#/$defs/Axis'
         - type: 'null'
         default: null
-        description: The vertical axis of its panels, unless that lists the cases.
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
     required:
     - name
     - kind

@@ -33,6 +33,8 @@ def spelled(typed: str, shapes: Mapping[str, Shape]) -> str:
     lengths, shares, one_share = shapes[shape]
     keys, given = {key.lower(): key for key in (*lengths, *shares)}, dict[str, float]()
     for word in words:
+        if word.endswith(","):
+            raise ValueError("should have spaces between its numbers, and no commas")
         key, _, value = word.partition("=")
         if key not in keys or keys[key] in given:
             takes = f"{', '.join(f'{key}=NUMBER' for key in keys.values())}, each at most once" if keys else "no number"

@@ -19,7 +19,7 @@ from spatialpgg.plot.labels import axis_label
 from spatialpgg.plot.plane import Panel, effort_behind, planes
 
 ACROSS = np.linspace(0, 1, 41) ** 2 * (3 - 2 * np.linspace(0, 1, 41))  # a phase, most densely at its edges
-UNSETTLED: dict = {"color": "#ff5fa2", "marker": ".", "markersize": 1.6, "markeredgewidth": 0, "linestyle": ""}
+UNSETTLED: dict = {"color": "#ff5fa2", "marker": ".", "markersize": 2.4, "markeredgewidth": 0, "linestyle": ""}
 
 
 def density_map(panels: Sequence[Panel]) -> Figure:
@@ -53,8 +53,10 @@ def draw_density(ax: Axes, panel: Panel) -> ScalarMappable:
                 y = np.broadcast_to(strip.steps[:, None], x.shape)
                 each.pcolormesh(x, y, values, shading="gouraud", cmap=scale.cmap, vmin=0, vmax=1, rasterized=True)
         for step, column in columns.items():
-            values = column.index[~column["settled"]]
-            each.plot(values, np.full(len(values), step), **UNSETTLED)
+            (left, right), (bottom, top) = each.get_xlim(), each.get_ylim()
+            if bottom <= step <= top:  # unclipped, since the first and the last column lie on the frame
+                values = column.index[~column["settled"] & (column.index >= left) & (column.index <= right)]
+                each.plot(values, np.full(len(values), step), **UNSETTLED, clip_on=False, zorder=3)
     return scale
 
 

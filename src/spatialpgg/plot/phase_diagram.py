@@ -152,6 +152,8 @@ def _draw_marks(ax: Axes, panel: Panel, with_text: bool) -> None:
             continue
         ((axis, value),) = mark.items()
         (ax.axvline if axis == panel.scanned else ax.axhline)(value, **MARK_LINE)
-        if with_text and axis == panel.scanned:
-            words: dict[str, Any] = {"textcoords": "offset points", "fontsize": "small", "ha": "center", "va": "bottom"}
-            ax.annotate(f"{value:g}", (value, 1), (0, 1.5), xycoords=ax.get_xaxis_transform(), **words)
+        if with_text:  # inside the frame: at the top of an upright line, and at the right end of a level one
+            upright = axis == panel.scanned
+            place, frame = ((value, 1), ax.get_xaxis_transform()) if upright else ((1, value), ax.get_yaxis_transform())
+            words: Look = {"textcoords": "offset points", "fontsize": "small", "ha": "right", "va": "top"}
+            ax.annotate(f"{value:g}", place, (-4, -3), xycoords=frame, **words)

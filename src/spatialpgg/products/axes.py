@@ -30,4 +30,4 @@ class WithAxes(Keys):
     x_axis: Axis | None = None
     """The horizontal axis of its panels."""
     y_axis: Axis | None = None
-    """The vertical axis of its panels, unless that lists the cases."""
+    """The vertical axis of its panels. A chart with one row for each combination keeps its rows."""

@@ -37,7 +37,7 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
     table: Name = "boundaries"
     """The lines are written to TABLE.csv and TABLE.nc. A later diagram takes its own name if this one is taken."""
     size: values.Size | None = None
-    """The side of the lattice in the scan's last stage, which places the lines. No earlier stage gets more."""
+    """The side of the lattice in the scan's last stage, which places the lines. Earlier stages are cut down to it."""
     rounds: Rounds | None = None
     """The length of that stage's runs, likewise."""
     seeds: Annotated[values.Seeds, Field(ge=FEWEST_SEEDS)] | None = None
@@ -45,7 +45,7 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
     scan: Scan = Field(default_factory=Scan, validate_default=True)
     """How the lines are found, from a slab start."""
     stepped: keys.Axis = DEFAULT_GAME.plane[1]
-    """The diagram's other axis. Each of its values is a column, with a scan of its own."""
+    """The diagram's vertical axis; the scanned one is horizontal. Each value is a column, with its own scan."""
     panels: Annotated[list[Panel], Field(min_length=1, max_length=26), values.ONE_OR_MORE]
     """One plot each."""
     inset: bool | None = None
@@ -85,6 +85,13 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
                     raise ValueError(f"{key}: is missing")
                 elif axis != self.stepped and len(given) > 1:
                     raise ValueError(f"{key}: should be one value, since the stepped axis is {self.stepped}")
+        steps = [step for panel in self.panels for step in panel.values_of(self.stepped)]
+        for key, axis, held in (("x_axis", self.scan.axis, self.scan.range), ("y_axis", self.stepped, steps)):
+            limits = getattr(getattr(self, key), "limits", None)
+            if limits and (limits[0] > max(held) or limits[1] < min(held)):
+                raise ValueError(
+                    f"{key}.limits: would show nothing, as {axis} goes from {min(held):g} to {max(held):g}"
+                )
         for number, mark in enumerate(self.marks or ()):
             if getattr(mark, self.scan.axis) is None and getattr(mark, self.stepped) is None:
                 raise ValueError(f"marks[{number}]: needs {self.scan.axis} or {self.stepped}, or both")

@@ -50,7 +50,7 @@ def _closing(plan: Plan, shown: list[Product], has_runs: bool) -> Iterator[Eleme
     yield tag("pre", "spatialpgg verify .")
     if not has_runs:
         yield tag("p", "This is a published copy, which leaves out the runs. The study makes them again, bit for bit.")
-    yield tag("p", link(STUDY), " is the study, with every key written out. Copy it to another folder, and there run:")
+    yield tag("p", link(STUDY), " is the study as it was run. Copy it to another folder, and there run:")
     targets = " ".join(dict.fromkeys(product.target for product in shown))
     yield tag("pre", f"spatialpgg workflow {STUDY} {targets} --cores 2")
     if absent := [product.name for product in plan.study.products if product not in shown]:

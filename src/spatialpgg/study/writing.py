@@ -8,7 +8,7 @@ import yaml
 
 from spatialpgg.inputs.parsing import listed
 
-HEAD = "# Every key of the study, defaults included. To run it again: spatialpgg workflow study.yaml --cores 2\n"
+HEAD = "# The study as it was run. To run it again: spatialpgg workflow study.yaml --cores 2\n"
 LONG = 30  # values, from which a list is written as the grid that it came from; a file could not hold the longest
 
 

@@ -94,9 +94,7 @@ def cost_shifts_lines(evidence: Evidence) -> Finding:
         counts.append(f"{name} rises at {rises} of {rises + unclear + falls} values of Δ")
         trends = (f"{trend} at Δ = {', '.join(deltas)}" for trend, deltas in groups.items() if deltas)
         details.append(f"The line of {name} {'; '.join(trends) or 'is in no two panels'}.")
-    allowed = (
-        f"Each point that is not continuous is allowed {band:.3f} for the direction of its front, as measured."
-    )
+    allowed = f"Each point that is not continuous is allowed {band:.3f} for the direction of its front, as measured."
     return Finding(
         of_all(verdicts), "; ".join(counts), detail=" ".join([*details, f"At Δ = 0, α has no effect. {allowed}"])
     )

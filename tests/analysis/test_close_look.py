@@ -61,7 +61,7 @@ def lines_of(quadratic, ends, stages):
         return outcomes(xr.Dataset(data, coords | {"alpha": 0.0, "delta": 0.0, "noise": 0.5}, {"size": size}))
 
     played = scan(GAME, play, "r", ends, stages, 1, 0)
-    close = look_closely(GAME, play, "r", played, stages[-1])
+    close = look_closely(GAME, play, "r", played, stages[-1], 0)
     runs = [play(batch).assign(stage=stage) for stage, batches in enumerate(played, start=1) for batch in batches]
     runs += [play(batch).assign(stage=-1, start=batch.start) for batch in close]
     return boundaries(GAME, [pd.concat(runs, ignore_index=True)], "r")
@@ -102,6 +102,6 @@ def test_hysteresis_needs_a_mixture_that_lasts_and_loses_every_slab(below, above
         for start, seed, *shares in ends
     ]
     runs = pd.DataFrame(rows, columns=["r", "start", "seed", "rho_c_early", "rho_c_late", "rho_c_last"]).assign(
-        stage=-1
+        stage=-1, rounds=9
     )
     assert len(hysteresis(densities(GAME, line, runs, "r"))) == found

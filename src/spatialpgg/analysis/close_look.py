@@ -37,6 +37,12 @@ def values_around(line: Line, sign: int, widening: int = 1) -> tuple[float, ...]
     return tuple(sorted(value for value in values if value > 0))
 
 
+def runs_of(column: pd.DataFrame, axis: str) -> pd.DataFrame:
+    """Those of its close looks. Of a run that was made longer, only the longer counts."""
+    close = column[column["stage"] < 0].sort_values("rounds", kind="stable")
+    return close.drop_duplicates([axis, "start", "seed"], keep="last")
+
+
 def densities(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> pd.DataFrame:
     """Of the vanishing side, by value, from the runs of a close look. Empty if the line has had none.
 
@@ -45,8 +51,8 @@ def densities(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> pd.DataF
     if not (vanishing := vanishing_side(game, line)) or not (runs["stage"] < 0).any():
         return pd.DataFrame(columns=["held", "error", "from_slab"], dtype=float)
     side, sign = vanishing
-    runs = runs[(runs["stage"] < 0) & runs[axis].isin(values_around(line, sign) + values_around(line, sign, WIDER))]
-    runs = runs.drop_duplicates([axis, "start", "seed"])  # two lines may share values
+    runs = runs_of(runs, axis)
+    runs = runs[runs[axis].isin(values_around(line, sign) + values_around(line, sign, WIDER))]
     shares = runs.set_index(axis)[[f"{game.sides.share}_{when}" for when in ("early", "late", "last")]]
     shares = (1 - shares if side == game.sides.defectors else shares).set_axis(["early", "late", "last"], axis=1)
     mixed, slab = (shares[(runs["start"] == start).to_numpy()] for start in (mixture_start(game, side), "slab"))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialpgg.analysis.close_look import runs_of
 from spatialpgg.analysis.outcomes import with_known_share
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.scan import WINDOW
@@ -89,7 +90,7 @@ def evidence(
         named = (axis, *OF_A_RUN, "survivors", "size", "rounds")
         return pd.DataFrame({key: run[key] for key in named} | {"round": time[kept], **values})
 
-    late, close = f"{game.sides.share}_late", runs[runs["stage"] < 0].drop_duplicates([axis, "start", "seed"])
+    late, close = f"{game.sides.share}_late", runs_of(runs, axis)
     close = close.groupby([axis, "start", "size", "rounds"], as_index=False).agg(
         **{late: (late, "mean")}, stage=("stage", "max"), seeds=("seed", "size")
     )

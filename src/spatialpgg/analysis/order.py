@@ -84,7 +84,10 @@ def _by_density(game: Game, line: Line, runs: pd.DataFrame, close: pd.DataFrame,
         return Order("undecided", f"runs settled in {phase} at too few values to see whether {minority} vanishes")
     # Power laws for a line that lies where it was found, and up to one error from there.
     powers = [_fit(np.log(distance + shift * line.error), np.log(density), error / density) for shift in SHIFTS]
-    power, moved = powers[:2]
+    # Clusters overlap as the lattice fills, which flattens the density. Their number keeps to the power law for longer.
+    number = -np.log1p(-(filled := np.minimum(density, 0.99)))
+    relative = error / (1 - filled) / number
+    power, moved = (_fit(np.log(distance + shift * line.error), np.log(number), relative) for shift in SHIFTS[:2])
     spread = np.hypot(power.slope_error, moved.slope - power.slope)
     evidence = f"the share of {minority} falls to {density[0]:.3f}, "
     straight = _fit(distance, density, error)

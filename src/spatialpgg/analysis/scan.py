@@ -74,21 +74,28 @@ def scan(
 
 
 def look_closely(
-    game: Game, play: Callable[[Batch], pd.DataFrame], axis: str, played: list[list[Batch]], stage: Stage
+    game: Game,
+    play: Callable[[Batch], pd.DataFrame],
+    axis: str,
+    played: list[list[Batch]],
+    stage: Stage,
+    most_rounds: int,
 ) -> list[Batch]:
     """Further batches around each line of a scan, for as long as its order is undecided. They move no line."""
     parts = [play(batch).assign(stage=number) for number, batches in enumerate(played) for batch in batches]
     column, more = pd.concat(parts, ignore_index=True), list[Batch]()
+    longer = stage._replace(rounds=min(most_rounds, 2 * stage.rounds))
     for line in find_lines(game, last_stage(column), axis)[1]:
         if (vanishing := vanishing_side(game, line)) is None:
             continue
-        mixture = mixture_start(game, vanishing[0])
-        for step, (start, widening) in enumerate(((mixture, 1), ("slab", 1), (mixture, WIDER))):
+        mixture, sign = mixture_start(game, vanishing[0]), vanishing[1]
+        steps = (stage, mixture, 1), (stage, "slab", 1), (stage, mixture, WIDER), (longer, mixture, 1)
+        for step, (effort, start, widening) in enumerate(steps):
             held = densities(game, line, column, axis)["held"].dropna()
-            at_line = (vanishing[1] * (held.index - line.position) < line.error).sum()  # only there can a slab lose
-            could_help = (True, at_line >= FEWEST_HELD, len(held) < FEWEST_SETTLED)[step]
+            at_line = (sign * (held.index - line.position) < line.error).sum()  # only there can a slab lose
+            could_help = (True, at_line >= FEWEST_HELD, len(held) < FEWEST_SETTLED, most_rounds > stage.rounds)[step]
             if could_help and order_of(game, line, column, axis).order == "undecided":
-                more.append(Batch(stage, values_around(line, vanishing[1], widening), start))
+                more.append(Batch(effort, values_around(line, sign, widening), start))
                 column = pd.concat([column, play(more[-1]).assign(stage=-1, start=start)], ignore_index=True)
     return more
 

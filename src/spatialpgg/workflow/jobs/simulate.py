@@ -77,7 +77,9 @@ def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], Made, pd.DataFrame]:
     stages = [Stage(**stage) for stage in keys["stages"]]
     played = scan(game_of(job), play, keys["axis"], tuple(keys["range"]), stages, keys["error"], keys["most_rounds"])
     last = pd.concat([judged[batch] for batch in played[-1]], ignore_index=True)
-    close = [] if "line" in job else look_closely(game_of(job), play, keys["axis"], played, stages[-1])
+    close = list[Batch]()
+    if "line" not in job:
+        close = look_closely(game_of(job), play, keys["axis"], played, stages[-1], keys["most_rounds"])
     return [[made[batch] for batch in stage] for stage in played], [made[batch] for batch in close], last
 
 

@@ -67,6 +67,7 @@ def lines_of(quadratic, ends, stages):
     return boundaries(GAME, [pd.concat(runs, ignore_index=True)], "r")
 
 
+@pytest.mark.slow
 def test_a_known_jump_into_a_mixed_phase_is_discontinuous():
     """Its diagonal front stands still at a death rate of 0.094."""
     (line,) = lines_of(True, (8, 16), [Stage(24, 200, 1, 1), Stage(32, 1000, 4, 0.2)]).to_dict("records")

@@ -72,7 +72,7 @@ def named(output, study):
 
 def test_a_study_verifies_where_it_was_copied_to(study, command):
     status, output = command("verify", study)
-    files = [path for path in study.rglob("*") if path.suffix in (".nc", ".csv", ".png", ".pdf")]
+    files = [path for path in study.rglob("*") if path.suffix in (".nc", ".csv", ".png", ".pdf", ".html", ".yaml")]
     assert (status, output) == (0, f"OK: {len(files) + 3} files, with all their digests and links\n")
 
 

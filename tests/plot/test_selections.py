@@ -13,8 +13,9 @@ from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.punishment import ADAPTIVE, STEADY
 from spatialpgg.plot.animation import last_frame
 from spatialpgg.plot.curves import draw_curves
-from spatialpgg.plot.phase_diagram import label_phases
+from spatialpgg.plot.phase_names import label_phases
 from spatialpgg.plot.plane import Panel, frame
+from spatialpgg.plot.style import DEFECTOR_RED
 
 
 def new():
@@ -45,7 +46,7 @@ def test_a_lattice_is_the_one_selected(runs, select, snapshot, label):
     run = runs.sel(r=3, delta=1, seed=1)
     ax = plot.lattice(select(run), ax=new())
     defects = run["final_state"] < 0 if snapshot is None else run["strategy"].sel(snapshot=snapshot) == 0
-    np.testing.assert_array_equal(ax.images[0].get_array()[..., 0] == 0xE0, defects)
+    np.testing.assert_array_equal(ax.images[0].get_array()[..., 0] == int(DEFECTOR_RED[1:3], 16), defects)
     assert ax.get_xlabel() == label
 
 
@@ -94,12 +95,10 @@ def test_a_selection_that_does_not_suffice_is_refused(runs):
 )
 def test_the_names_of_phases_stay_in_them(limits, seen):
     column = pd.DataFrame({"r": [1, 2, 4, 6], "seed": 1, "stage": 1, "verdict": "absorbed", "phase": list("DDCC")})
-    lines = pd.DataFrame({"delta": [1, 2], "r": 3.0, "above": "C"})
-    panel = Panel(
-        ADAPTIVE, "r", "delta", {}, lines, dict.fromkeys([1, 2], column.assign(phase_halfway=column["phase"]))
-    )
-    frame(ax := new(), panel, root_scale=True)
-    label_phases(ax, panel)
+    lines = pd.DataFrame({"delta": [1, 2], "r": 3.0, "below": "D", "above": "C", "order": "continuous"})
+    panel = Panel(ADAPTIVE, "r", "delta", {}, lines, dict.fromkeys([1, 2], column), {})
+    frame(ax := new(), panel)
+    label_phases(ax, panel.strips)
     ax.set(**limits)
     shown = {text.get_text(): text.get_window_extent() for text in ax.texts if text.get_visible()}
     assert "".join(sorted(shown)) == seen
@@ -127,7 +126,7 @@ def test_a_sawtooth_is_drawn_as_its_mean_and_says_so():
 
 def test_without_defectors_the_share_of_cooperators_is_settled():
     batch = simulate([8, 9], 0.1, 2, 24, 60, [1, 2], punishment="steady")
-    runs = outcomes(batch).assign(stage=1, file="file")
+    runs = outcomes(batch).assign(stage=1, file="file", start="random")
     assert set(runs["survivors"] + " " + runs["verdict"]) == {"C+P drifting"}
     assert list(column_density(STEADY, runs, "r")["rho_c"]) == [1, 1]
     means = evidence(STEADY, {"r": 8.5}, runs, {"file": batch}, "r").means

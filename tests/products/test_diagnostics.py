@@ -29,7 +29,7 @@ def diagnosed(config, folder, simulated=False):
 
 def column(*rows):
     table = pd.DataFrame(rows, columns=["r", "seed", "verdict", "phase", "rho_c"])
-    return table.assign(stage=1, size=10)
+    return table.assign(stage=1, size=10, rounds=100)
 
 
 def test_a_mean_is_over_settled_seeds_and_needs_half_of_them():

@@ -54,7 +54,7 @@ def test_a_bad_value_is_refused_by_its_key(path, value):
     assert "\n" not in str(refusal.value)
 
 
-@pytest.mark.parametrize(("key", "home"), [("seeds", "scan.stages"), ("size", "scan.stages"), ("alpha", "panels")])
+@pytest.mark.parametrize(("key", "home"), [("step", "scan.stages"), ("error", "scan"), ("alpha", "panels")])
 def test_a_misplaced_key_is_shown_its_place(key, home):
     with pytest.raises(Refusal, match=f"{key}: unknown key; it belongs in {home}$"):
         checked_study(altered(f"products[0].{key}", 5))

@@ -69,7 +69,7 @@ def test_a_bad_limit_is_refused(limit):
 def test_the_estimate_lists_each_product_and_the_whole(capsys):
     assert main(["estimate", str(ROOT / "config/full.yaml")]) == 0
     rows = re.findall(r"^(.+?) +([\d,.]+) +([\d,.]+) +[\d,.]+ [MG]B +[\d,.]+ [MG]B$", capsys.readouterr().out, re.M)
-    *hours, whole = (float(usual.replace(",", "")) for _, usual, _ in rows)
+    *hours, _, _, whole = (float(usual.replace(",", "")) for _, usual, _ in rows)
     assert [name for name, *_ in rows] == [
         *(product["name"] for product in FULL["products"]),
         "target figures",

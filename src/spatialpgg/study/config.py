@@ -84,11 +84,22 @@ def _under(study: Mapping[str, Any], product: Any) -> Any:
             and name not in (*product, *game_of(product).ignored)
         ):
             product[name] = choice
-            try:
-                check_engine(product.get("engine"), product)
-            except ValueError:
-                product["engine"] = "lanes"
+            product = _on_able_engine(product, {})
+            if isinstance(cases := product.get("cases"), list | Mapping):
+                cases = cases if isinstance(cases, list) else [cases]
+                product["cases"] = [_on_able_engine(case, product, name) for case in cases]
     return product
+
+
+def _on_able_engine(keys: Any, shared: Mapping[str, Any], unless: str = "") -> Any:
+    """A product or a case, on `lanes` if its engine lacks the study's option. `unless` it names that option itself."""
+    if not isinstance(keys, Mapping) or unless in keys or unless in game_of({**shared, **keys}).ignored:
+        return keys
+    try:
+        check_engine(keys.get("engine", ""), {**shared, **keys})
+    except ValueError:
+        return {**keys, "engine": "lanes"}
+    return keys
 
 
 def _with_own_tables(products: list[Any]) -> list[Any]:

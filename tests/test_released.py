@@ -101,7 +101,7 @@ def test_a_checkpoint_is_resumed(version, name, folder, printed, caplog):
 
 
 @pytest.mark.parametrize("version", ["0.2.0"])
-def test_the_run_store_spares_a_new_study_all_that_it_holds(version, folder, tmp_path, printed):
+def test_the_run_store_spares_a_new_study_all_simulation(version, folder, tmp_path, printed):
     expected, fresh = EXPECTED[version], tmp_path / "fresh"
     store = shutil.copytree(folder / "results/runs", fresh / "results/runs")
     shutil.copy(folder / "study.yaml", fresh)
@@ -113,13 +113,10 @@ def test_the_run_store_spares_a_new_study_all_that_it_holds(version, folder, tmp
     command = [sys.executable, "-m", "spatialpgg", "workflow", "study.yaml", "--cores", "2"]
     done = subprocess.run(command, cwd=fresh, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+    assert stored() == before
     study = fresh / expected["study"]
-    manifests = [json.loads(path.read_bytes())["parameters"] for path in study.glob("runs/*/*/manifest.json")]
-    close = {name for manifest in manifests for name in manifest.get("close_look", ())}  # which 0.2.0 did not take
-    assert {path: each for path, each in stored().items() if path.name not in close} == before
     # A run that was simulated again, wherever it was stored, would bear another date.
-    kept = {path.read_bytes() for path in study.glob("runs/*/*/*.nc") if path.name not in close}
-    assert kept == {content for _, content in before.values()}
+    assert {path.read_bytes() for path in study.glob("runs/*/*/*.nc")} == {content for _, content in before.values()}
     compared = printed("verify", study, "--against", folder / expected["study"])
     assert "AGREES with" in compared and f"{len(before)} run files by digest" in compared
     assert_tables(study, expected["tables"], tolerance=1e-9)

@@ -1,5 +1,7 @@
 """The keys that set a diagram's effort, axes and marks, and its comparison with another."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,9 @@ from conftest import carry_out, tiny_study
 from matplotlib.figure import Figure
 
 from spatialpgg import Refusal, open_study, plot
+from spatialpgg.audit.comparison import compare
 from spatialpgg.audit.verify import verify
+from spatialpgg.store.sidecar import read_listing, write_listing
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.consistency import mismatches
 from spatialpgg.study.plan import Plan
@@ -108,3 +112,14 @@ def test_the_density_map_has_no_holes(compared):
     table = pd.read_csv(compared / "data/diagram_density.csv")
     assert table["rho_c"].between(0, 1).all()
     assert set(table["settled"]) == {True, False}
+
+
+def test_a_close_look_is_no_difference_from_a_release_that_took_none(compared, tmp_path):
+    manifests = {path: read_listing(path)["parameters"] for path in compared.glob("runs/*/*/manifest.json")}
+    close = {name for listed in manifests.values() for name in listed.get("close_look", ())}
+    assert {path.parts[-3] for path, listed in manifests.items() if "close_look" in listed} == {"larger"}  # L = 20
+    index = read_listing((other := shutil.copytree(compared, tmp_path / "other")) / "digests.json")
+    for lacking, differs in ((close, True), (close | {"index.html"}, False)):
+        inputs = {name: digest for name, digest in index["inputs"].items() if name.split("/")[-1] not in lacking}
+        write_listing(index | {"inputs": inputs}, other / "digests.json")
+        assert bool(compare(compared, other)[1]) == differs

@@ -73,7 +73,7 @@ def test_results_copied_home_are_brought_up_to_date(checkout):
 def test_a_study_s_own_run_files_serve_where_the_store_is_gone(study, monkeypatch):
     monkeypatch.setattr("spatialpgg.runs.resuming.compute_into", None)
     carry_out(tiny_study(), study, "simulate")
-    assert len(list(study.parent.glob("results/runs/*/*.nc"))) == len(list(study.glob("runs/*/*/*.nc"))) == 6
+    assert len(list(study.parent.glob("results/runs/*/*.nc"))) == len(list(study.glob("runs/*/*/*.nc"))) == 4
 
 
 @pytest.mark.parametrize(

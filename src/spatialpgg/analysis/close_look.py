@@ -13,6 +13,7 @@ from spatialpgg.model.game import Game
 
 # In thirds of the line's error, towards the side on which the vanishing players live. These fill 16 lanes.
 OFFSETS = (-9, -7, -5, -4, -3, -2, -1, 0, 1, 2, 4, 6, 8, 11, 15, 20)
+LEAST_SIZE = 20  # a smaller mixture may start with no defector at all, and so last for ever
 WIDER = 5  # the factor on these, if the mixture settles at too few of them
 NEARLY_GONE = 0.05  # a density below this needs no extrapolation to zero, and is no jump
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialpgg.analysis.close_look import WIDER, densities, mixture_start, values_around, vanishing_side
+from spatialpgg.analysis.close_look import LEAST_SIZE, WIDER, densities, mixture_start, values_around, vanishing_side
 from spatialpgg.analysis.order import FEWEST_HELD, FEWEST_SETTLED, order_of
 from spatialpgg.analysis.transitions import Line, find_lines, last_stage
 from spatialpgg.model.game import Game
@@ -85,7 +85,7 @@ def look_closely(
     parts = [play(batch).assign(stage=number) for number, batches in enumerate(played) for batch in batches]
     column, more = pd.concat(parts, ignore_index=True), list[Batch]()
     longer = stage._replace(rounds=min(most_rounds, 2 * stage.rounds))
-    for line in find_lines(game, last_stage(column), axis)[1]:
+    for line in find_lines(game, last_stage(column), axis)[1] if stage.size >= LEAST_SIZE else ():
         if (vanishing := vanishing_side(game, line)) is None:
             continue
         mixture, sign = mixture_start(game, vanishing[0]), vanishing[1]

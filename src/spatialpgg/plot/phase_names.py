@@ -12,7 +12,7 @@ from spatialpgg.analysis.regions import Strip, phases_at
 
 PIXELS = 120  # across the map on which names are placed
 CENTRES = (np.arange(PIXELS) + 0.5) / PIXELS
-LEAST_ROOM = 8  # pixels around a name; with fewer it stands beside its phase, and points at it
+LEAST_ROOM = 2.7  # pixels around a name, for each of its letters; with fewer it points at its phase from outside
 ARROW = {"arrowstyle": "-", "linewidth": 0.6, "color": "black"}
 
 Box = tuple[float, float, float, float]  # left, bottom, width and height, in fractions of the Axes
@@ -44,7 +44,7 @@ def label_phases(ax: Axes, strips: Sequence[Strip], size: float = 11, covered: B
         for phase in sorted(set(phases.flat) - {""}):
             if phase not in labels:
                 labels[phase] = ax.annotate(phase, (0, 0), (0, 0), **look)
-            label, (place, text) = labels[phase], _roomiest(phases == phase)
+            label, (place, text) = labels[phase], _roomiest(phases == phase, LEAST_ROOM * len(phase))
             label.xy = tuple(to_data(place))
             label.set(position=tuple(to_data(text)), visible=True)
             if label.arrow_patch:
@@ -55,10 +55,10 @@ def label_phases(ax: Axes, strips: Sequence[Strip], size: float = 11, covered: B
         ax.callbacks.connect(event, place_labels)
 
 
-def _roomiest(inside: np.ndarray) -> tuple[tuple[float, float], tuple[float, float]]:
+def _roomiest(inside: np.ndarray, least: float) -> tuple[tuple[float, float], tuple[float, float]]:
     """A point of the phase, and where its name stands, in fractions of the Axes."""
     room = distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1]
     roomiest = np.argwhere(room >= 0.9 * room.max())
     row, column = roomiest[np.linalg.norm(roomiest - roomiest.mean(axis=0), axis=1).argmin()]
     x, y = float(CENTRES[column]), float(CENTRES[row])
-    return (x, y), (x, y) if room.max() >= LEAST_ROOM else (x + (0.16 if x < 0.7 else -0.16), min(0.93, y + 0.08))
+    return (x, y), (x, y) if room.max() >= least else (x + (0.16 if x < 0.7 else -0.16), min(0.93, y + 0.08))

@@ -20,7 +20,7 @@ MIXED_COLOURS = ("#8e5bb5", "#8c564b", "#7a7a7a", "#000000")
 
 def outcomes_chart(game: Game, table: pd.DataFrame, against: str | None) -> Figure:
     keys = varying(game, table, against, *(["rounds"] if against else []))
-    if against and table.duplicated([*keys, against, "survivors"]).any():  # else the rounds only follow the axis
+    if against and table.groupby(against)["rounds"].nunique().max() > 1:  # else the rounds only follow the axis
         keys.append("rounds")
     found = list(cases(game, table, keys))
     shown = found[:MOST_CASES]

@@ -110,7 +110,8 @@ def test_it_opens_as_one_tree_and_each_table_draws_on_a_given_axes(smoke, lines)
     np.testing.assert_array_equal(ax.lines[0].get_ydata(), roughness)
     ax = spatialpgg.plot.phases(study, "figure1", ax=Figure().add_subplot(), alpha=0.5)
     assert {text.get_text() for text in ax.texts} == {"D", "C+D", "C"}
-    assert len(spatialpgg.plot.densities(study, "figure1", ax=Figure().add_subplot(), alpha=1).collections) == 3
+    meshes = spatialpgg.plot.densities(study, "figure1", ax=Figure().add_subplot(), alpha=1).collections
+    assert len(meshes) == 5  # three phases from Δ = 0 to 2, and two from there to 6
     with pytest.raises(spatialpgg.Refusal, match=r"alpha: pick one of 0\.1, 0\.5"):
         spatialpgg.plot.phases(study, "figure1")
     with pytest.raises(spatialpgg.Refusal, match="nucleation is not built"):

@@ -17,8 +17,6 @@ from conftest import ROOT, Checkout, tiny_study
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 ELSEWHERE = ("pip ", "./run pytest")  # .ci/installed and .ci/run do these
-# These have many or long jobs, so .ci/slow runs them.
-LONG = ("README.md", "docs/examples.md", "docs/claims.md", "docs/tutorial.md", "docs/install.md", "docs/audit.md")
 CEILINGS = {"size": 12, "rounds": 40, "seeds": 4, "frames": 2}
 
 
@@ -67,13 +65,9 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(page, marks=[pytest.mark.slow] if name_of(page) in LONG else [], id=name_of(page))
-        for page in PAGES
-        if BLOCK.search(page.read_text(encoding="utf-8"))
-    ],
+    "page", [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-8"))], ids=name_of
 )
 def test_a_page_s_examples_run(page, clone, tmp_path):
     folder = shutil.copytree(clone, tmp_path / "clone")

@@ -148,6 +148,7 @@ def test_a_missing_run_is_found_through_symbolic_links_and_from_any_part_of_a_st
         assert run.name in output
 
 
+@pytest.mark.slow
 def test_a_repair_blames_an_outdated_index_and_not_the_newer_files(checkout, command):
     config, study = tiny_study(), checkout.folder / "results/tiny"
     config["products"][1]["rows"][0]["seeds"] = 3
@@ -339,6 +340,7 @@ def test_the_comparison_finds_another_run_and_a_number_beyond_the_tolerance(stud
     assert compare(study, other, tolerance=0.002)[1] == [f"{run}: another digest"]
 
 
+@pytest.mark.slow
 def test_publishing_refuses_uncommitted_code_and_results_of_other_code(checkout):
     def refusal(*more):
         return checkout.python("-m", "spatialpgg", "publish", "results/tiny", *more, check=False).stderr

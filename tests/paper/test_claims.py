@@ -142,6 +142,14 @@ def test_a_jump_on_a_larger_lattice_refutes_continuity_but_the_counts_are_figure
     assert (found["verdict"], found["measured"]) == ("differs", "1 continuous, 0 discontinuous, 0 undecided")
 
 
+def test_a_limit_at_a_mixed_phase_needs_no_diagonal_front():
+    scan, plateau = (
+        lines((1, 2, "D", "C+D", 3.5, "continuous")),
+        fronts({50: 3.4, 100: 3.4}, None, alpha=1, above="C+D"),
+    )
+    assert judged("limit_alpha1", figure1=scan, limit_alpha1=plateau)["verdict"] == "differs"
+
+
 def test_a_limit_differs_where_cooperators_win_at_every_r():
     everywhere = fronts({50: np.nan, 100: np.nan}, alpha=1).assign(below="C", above="")
     scan = lines((1, 2, "D", "C", 3.2, "discontinuous"))

@@ -53,7 +53,8 @@ def readings_chart(table: pd.DataFrame) -> Figure:
             ax.hlines(place, *bands.iloc[place], color=looks[verdict]["color"], linewidth=4, alpha=0.4)
             if pd.isna(measured):
                 words = {"color": looks[verdict]["color"], "fontsize": "small", "ha": "right", "va": "center"}
-                ax.text(0.97, place, f"no line: {verdict}", transform=ax.get_yaxis_transform(), **words)
+                text = "no line: differs" if verdict == "differs" else "not placed"
+                ax.text(0.97, place, text, transform=ax.get_yaxis_transform(), **words)
         ax.axvline(numbers["paper"].iloc[0], color="black", linewidth=0.7, zorder=0)
         in_rows(ax, readings if ax is axes[0] else [""] * len(readings))
         ax.set_xlabel(label)

@@ -11,6 +11,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from spatialpgg.analysis.effort import extent
 from spatialpgg.analysis.phases import strategies
@@ -105,7 +106,9 @@ def draw_lines(ax: Axes, panel: Panel) -> None:
         rows = panel.lines[panel.lines["order"] == order]
         position, error = rows[panel.scanned], rows[f"{panel.scanned}_error"]
         marks: dict[str, Any] = look | {"linestyle": "", "markersize": MARKER_SIZE, "capsize": 1.8}
-        ax.errorbar(position, rows[panel.stepped], xerr=error, elinewidth=0.6, capthick=0.6, **marks)
+        points = ax.errorbar(position, rows[panel.stepped], xerr=error, elinewidth=0.6, capthick=0.6, zorder=3, **marks)
+        for artist in points.get_children():  # the first and the last column lie on the frame
+            artist.set_clip_box(TransformedBbox(Bbox.unit().padded(0.012), ax.transAxes))
     for _, *tip in (tip for strip in panel.strips for tip in strip.tips()):
         ax.plot(*tip, **TIP)
     if "shift" in panel.lines:

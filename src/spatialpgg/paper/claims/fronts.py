@@ -49,9 +49,11 @@ def lowest(lines: pd.DataFrame, paper: str, plateau: pd.DataFrame) -> Finding:
     if len(lineless := plateau[plateau["above"] == ""]) and (lineless["below"] == "C").all():
         detail = f"At Δ = {lineless['delta'].iloc[0]:g} the phase is C at every r scanned."
         return Finding("differs", np.nan, detail=detail)
-    ends = [_lowest_point(lines[lines["start"] == start], plateau["delta"].max()) for start in DIRECTIONS]
+    has_front = not plateau["above"].str.contains("+", regex=False).all()  # a continuous line has no direction
+    starts = DIRECTIONS if has_front else ["slab"] * 2
+    ends = [_lowest_point(lines[lines["start"] == start], plateau["delta"].max()) for start in starts]
     points, may_fall, texts = zip(*ends, strict=True)
-    found = between(paper, *points)._replace(detail=" ".join(texts))
+    found = between(paper, *points)._replace(detail=" ".join(dict.fromkeys(texts)))
     # A line that still falls may yet reach a value below it, or pass one that it has reached.
     open_ended = any(may_fall) and (found.verdict == "agrees" or found.low > float(paper))
     return found._replace(verdict="undecided") if open_ended else found

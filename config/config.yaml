@@ -109,7 +109,7 @@ products:
     target: claims
     caption: The line between D and C at α = 1, for fines beyond those of Figure 1.
     alpha: 1
-    delta: [20, 35, 50, 70, 100]
+    delta: [20, 35, 70, 100]
     start: [slab, diagonal]
     line: survival
     method: front
@@ -135,7 +135,8 @@ products:
     caption: Where a straight and a diagonal front stand still, along the discontinuous lines of Figure 1.
     cases:
       - {alpha: 0.5, delta: [1.1, 3]}
-      - {alpha: [1, 2], delta: [3, 10]}
+      - {alpha: 1, delta: 10}
+      - {alpha: 2, delta: 3}
     start: [slab, diagonal]
     line: survival
     method: front

@@ -114,7 +114,7 @@ def test_a_limit_is_the_lowest_point_and_needs_a_plateau(positions, verdict):
     ("offset", "verdict", "shown"),
     [
         (0.015, "agrees", "2.460 to 2.475; at Δ = 20: 2.480 to 2.495, which matches"),
-        (-0.01, "differs", "2.450 to 2.460, 0.02 lower (0.8%); at Δ = 20: 2.470 to 2.480, which matches"),
+        (-0.01, "differs", "2.450 to 2.460, 0.02 lower (0.81%); at Δ = 20: 2.470 to 2.480, which matches"),
         (None, "undecided", ""),
     ],
 )

@@ -100,7 +100,7 @@ def offsets(evidence: Evidence, **where: float) -> pd.DataFrame:
 
 
 def mixed_phase_end(evidence: Evidence, paper: str) -> Finding:
-    names = ("precision_wedge", "wedge", "figure1_large")
+    names = ("precision_wedge", "wedge")  # the grid of figure1_large is too coarse for the tip
     tables = [*(evidence.rows_if_any(name, alpha=0.5) for name in names), evidence.rows("figure1", alpha=0.5)]
     lines = pd.concat([table for table in tables if len(table)])
     lines = lines[lines["size"] == lines.groupby("delta")["size"].transform("max")]

@@ -38,7 +38,7 @@ def cyclic_size(evidence: Evidence, paper: str) -> Finding:
         f"The claim {counted(verdicts)}.{_lasting(evidence)}"
     )
     low, high = min(sizes), max(sizes)
-    remark = f"depending on the shares at the start, of which we try {len(sizes)}"
+    remark = f"the range is over {len(sizes)} sets of shares at the start"
     return Finding(of_choices(verdicts), (low + high) / 2, np.nan, detail, low, high, remark)
 
 

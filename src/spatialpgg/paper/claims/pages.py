@@ -68,7 +68,7 @@ def ours(row: dict) -> str:
     else:
         text = with_error(float(row["measured"]), float(row["error"])) if row["error"] else row["measured"]
     if row["difference"] and row["verdict"] != "agrees" and (gap := float(row["difference"])):
-        text += f", {abs(gap):g} {'higher' if gap > 0 else 'lower'} ({abs(gap) / float(row['paper']):.1%})"
+        text += f", {abs(gap):g} {'higher' if gap > 0 else 'lower'} ({100 * abs(gap) / float(row['paper']):.2g}%)"
     return "; ".join(filter(None, [text, row["remark"]]))
 
 

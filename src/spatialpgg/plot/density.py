@@ -56,7 +56,7 @@ def draw_density(ax: Axes, panel: Panel) -> ScalarMappable:
             (left, right), (bottom, top) = each.get_xlim(), each.get_ylim()
             if bottom <= step <= top:  # unclipped, since the first and the last column lie on the frame
                 values = column.index[~column["settled"] & (column.index >= left) & (column.index <= right)]
-                each.plot(values, np.full(len(values), step), **UNSETTLED, clip_on=False, zorder=3)
+                each.plot(values, np.full(len(values), step), **UNSETTLED, clip_on=False, in_layout=False, zorder=3)
     return scale
 
 

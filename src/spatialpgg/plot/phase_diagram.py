@@ -158,5 +158,6 @@ def _draw_marks(ax: Axes, panel: Panel, with_text: bool) -> None:
         if with_text:  # inside the frame: at the top of an upright line, and at the right end of a level one
             upright = axis == panel.scanned
             place, frame = ((value, 1), ax.get_xaxis_transform()) if upright else ((1, value), ax.get_yaxis_transform())
-            words: Look = {"textcoords": "offset points", "fontsize": "small", "ha": "right", "va": "top"}
-            ax.annotate(f"{value:g}", place, (-4, -3), xycoords=frame, **words)
+            align, shift = ("left", 4) if upright and value > np.mean(limits[axis]) else ("right", -4)  # off an inset
+            words: Look = {"textcoords": "offset points", "fontsize": "small", "ha": align, "va": "top"}
+            ax.annotate(f"{value:g}", place, (shift, -3), xycoords=frame, **words)

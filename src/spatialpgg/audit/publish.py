@@ -15,7 +15,7 @@ from spatialpgg.store.sidecar import read_listing, read_sidecar, sidecar_of, wri
 
 PUBLISHED = (".png", ".csv", ".md", ".gif", ".yaml")  # but not the folder data/
 MOST_BYTES = 5 * 10**6
-LARGE = 10**6  # bytes
+LARGE = 2 * 10**5  # bytes
 
 
 def publish(
@@ -61,9 +61,7 @@ def _chosen(study: Path, index: Record) -> list[str]:
     booklets = [name for name in names if name.endswith(".pdf") and b"/Count 1 " not in (study / name).read_bytes()]
     names = [name for name in names if name.endswith(PUBLISHED) or name in booklets]
     sizes = {name: sum(path.stat().st_size for path in (study / name, sidecar_of(study / name))) for name in names}
-    spare = sorted(
-        (name for name in names if name.endswith((".csv", ".pdf")) and sizes[name] > LARGE), key=sizes.__getitem__
-    )
+    spare = sorted((name for name in names if name.endswith(".csv") and sizes[name] > LARGE), key=sizes.__getitem__)
     while sum(sizes.values()) + (study / INDEX).stat().st_size > MOST_BYTES:
         if not spare:
             raise Refusal(f"the pictures and tables of {study} take more than {MOST_BYTES // 10**6} MB")

@@ -10,13 +10,11 @@ from spatialpgg.store.job import Job
 from spatialpgg.store.picture_metadata import as_metadata
 
 
-def save_figure(
-    job: Job, name: str, draw: Callable[[], Figure], few_colours: bool = True, pages: Iterable[Figure] | None = None
-) -> None:
+def save_figure(job: Job, name: str, draw: Callable[[], Figure], pages: Iterable[Figure] | None = None) -> None:
     """The PDF shows the same figure as the PNG, or else `pages`, which should be drawn only when they are asked for."""
     metadata = as_metadata(job.record("figure", job.outputs[0]))
     with print_style(job.settings["palette"]):
         figure = draw()
         png, pdf = as_png(figure, metadata), as_pdf(pages or [figure], metadata)
-    job.write("figure", f"{name}.png", reduced_png(png) if few_colours else png)
+    job.write("figure", f"{name}.png", reduced_png(png))
     job.write("figure", f"{name}.pdf", pdf)

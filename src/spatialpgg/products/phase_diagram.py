@@ -163,5 +163,5 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
         (lines, *columns), name = job.tables(), job.settings["name"]
         panels, of_runs = panels_of(job.settings, lines, pd.concat(columns)), job.made_from(job.inputs[1:])
         save_figure(job.made_from(job.inputs[:1]), name, lambda: phase_diagram(panels))
-        save_figure(of_runs, f"{name}_density", lambda: density_map(panels), few_colours=False)
+        save_figure(of_runs, f"{name}_density", lambda: density_map(panels))
         of_runs.write_data(f"{name}_density", density_table(panels))

@@ -293,7 +293,7 @@ def test_a_publication_verifies_and_a_fresh_run_is_compared_with_it(checkout, co
     study, published = checkout.folder / "results/tiny", checkout.folder / "results/published"
     for _ in range(2):
         checkout.python("-m", "spatialpgg", "publish", "results/tiny")
-    assert {path.suffix for path in published.iterdir()} == {".png", ".csv", ".json"}
+    assert {path.suffix for path in published.iterdir()} == {".png", ".csv", ".json", ".html", ".yaml"}
     assert command("verify", published)[0] == 0
     assert "AGREES" in command("verify", study, "--against", published)[1]
 

@@ -1,5 +1,6 @@
 /* The model as one would write it in C, with care but without tricks: payoffs group by group, a neighbour table,
  * a fast generator (xoshiro256+), and no work where two neighbours are equal. Default reading only.
+ * `advance_reward` plays the shipped game `reward` in the same manner.
  *
  * Build with -O3 -march=native. A site holds -1 for a defector, and else the cooperator's activity. */
 #include <math.h>
@@ -92,6 +93,38 @@ void advance(Game *shared, uint64_t attempts) {
         game.attempt = (game.attempt + count) % sites;
         if (game.attempt == 0 && ++game.round % 2 == 0 && game.adaptive)
             for (uint64_t n = 0; n < sites; n++) site[n] -= site[n] > 0;
+    }
+    *shared = game;
+}
+
+/* A site holds 0, 1 or 2 for D, C or R. The benefit and the cost stand in `alpha` and `delta`. */
+static inline double reward_payoff(const Game *game, int player) {
+    int own = game->site[player];
+    double total = 0;
+    for (int g = 0; g < 5; g++) {
+        int centre = g < 4 ? game->neighbour[player][g] : player, contributors = 0, rewarders = 0;
+        for (int m = 0; m < 5; m++) {
+            int member = game->site[m < 4 ? game->neighbour[centre][m] : centre];
+            contributors += member > 0;
+            rewarders += member == 2;
+        }
+        total += game->r * 0.2 * contributors;
+        if (own > 0) total += game->alpha * 0.25 * (rewarders - (own == 2)) - 1;
+        if (own == 2) total -= game->delta * 0.25 * (contributors - 1);
+    }
+    return total;
+}
+
+void advance_reward(Game *shared, uint64_t attempts) {
+    Game game = *shared;
+    int8_t *site = game.site;
+    uint64_t sites = (uint64_t)game.size * game.size;
+    while (attempts--) {
+        uint64_t word = next_random(game.random);
+        int x = (word >> 28) * sites >> 36, y = game.neighbour[x][word >> 26 & 3];
+        if (site[x] == site[y]) continue;
+        double chance = 1 / (1 + exp((reward_payoff(&game, y) - reward_payoff(&game, x)) / game.noise));
+        if ((next_random(game.random) >> 11) * 0x1p-53 < chance) site[y] = site[x];
     }
     *shared = game;
 }

@@ -7,6 +7,7 @@ stretch from the engine's state in the middle of each, for every value of r. Bot
 """
 
 import argparse
+import importlib.util
 import json
 import os
 import subprocess
@@ -18,15 +19,16 @@ import baseline
 import hardware
 import numpy as np
 
-from spatialpgg.engine.events.engine import EventsEngine
-from spatialpgg.engine.lanes.engine import WIDTHS, LanesEngine
+from spatialpgg.engine import own_games, paper_game
+from spatialpgg.engine.limits import WIDTHS
 from spatialpgg.engine.state import Engine, State, frozen
-from spatialpgg.model.parameters import Point, Rules
-from spatialpgg.model.starts import initial_lattice
+from spatialpgg.model.parameters import Point
+from spatialpgg.model.run import Run
+from spatialpgg.package.data import example_rules
+from spatialpgg.runs.request import checked_run
 
 SEED = 1
 PARTS = 5
-ENGINES: dict[str, type[Engine]] = {"lanes": LanesEngine, "events": EventsEngine}
 AVX2_ALONE = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 
 
@@ -39,13 +41,28 @@ class Work:
     start: str
     rounds: tuple[int, int]  # those up to the first lead to the state that is timed
     share: float  # of the attempts, for C to make
-    target: int
-    aim: int | None
+    target: float | None
+    aim: float | None
     punishment: str = "adaptive"
     avx2_alone: bool = False
+    game: str = ""  # `reward` has its benefit and its cost in place of α and Δ
+    peer: bool = False  # EGTtools takes the place of C
+
+    def run(self, size: int) -> Run:
+        r, (_, second, third, noise) = [point.r for point in self.points], self.points[0]
+        keys = {"benefit": second, "cost": third} if self.game == "reward" else {"alpha": second, "delta": third}
+        keys = {} if self.peer else keys
+        keys |= {"game": example_rules().get(self.game, self.game)} if self.game else {"punishment": self.punishment}
+        shared = {"size": size, "rounds": 1, "seed": SEED, "start": self.start, "snapshots": (), "engine": self.engine}
+        return checked_run(**{"T" if self.peer else "r": r}, noise=noise, **keys, **shared)
+
+    def new_engine(self, size: int, lanes: int, state: State | None = None) -> Engine:
+        family, run = own_games if self.game else paper_game, self.run(size)
+        return family.new_engine(run, run.points[:lanes], SEED, state or family.initial_state(run, lanes, SEED))
 
 
 SWEEP = tuple(Point(r, 0.5, 0.3) for r in np.linspace(3.8, 4.4, 32))
+REWARD = tuple(Point(r, 0.3, 0.02) for r in np.linspace(3.6, 4.4, 32))
 CYCLE = (Point(1.7, 0.5, 5.0),)
 ROWS = {
     "1": Work(
@@ -80,27 +97,44 @@ ROWS = {
         "The same at L = 2000, rounds 100 to 300",
         "events", CYCLE, 2000, "random", (100, 300), share=0.05, target=50, aim=300, punishment="steady",
     ),
+    "8": Work(
+        "Formulas: the game `reward`, 32 values of r from 3.6 to 4.4, L = 200, random start, 1000 rounds",
+        "lanes", REWARD, 200, "random", (0, 1000), share=0.02, target=15, aim=30, game="reward",
+    ),
+    "8-avx2": Work(
+        "The same, with the engine compiled for AVX2 alone",
+        "lanes", REWARD, 200, "random", (0, 1000), share=0.02, target=7, aim=14, game="reward", avx2_alone=True,
+    ),
+    "9": Work(
+        "Formulas: one run of it, at r = 3.6",
+        "lanes", REWARD[:1], 200, "random", (0, 1000), share=1, target=1.5, aim=3, game="reward",
+    ),
+    "10": Work(
+        "Formulas, against EGTtools in place of C: one run of `two_player` at T = 1.02, K = 0.4, L = 100, 50 rounds",
+        "lanes", (Point(1.02, 0, 0, 0.4),), 100, "random", (0, 50), share=1, target=None, aim=None, game="two_player",
+        peer=True,
+    ),
+    "11": Work(
+        "Rules in Python: `adaptive_punishment.py`, as the one dense run",
+        "compiled", SWEEP[:1], 200, "slab", (0, 1500), share=1, target=0.8, aim=1.5, game="adaptive_punishment",
+    ),
 }  # fmt: skip
 
 
 def prepare(work: Work) -> State:
     """Compile for each number of lanes that may be left, and return the state from which to time."""
-    rules, engine_type = Rules.of(work.punishment), ENGINES[work.engine]
-    small = initial_lattice("random", 32, work.punishment, SEED)
     for count in (width for width in WIDTHS if width <= len(work.points)):
-        engine = engine_type(work.points[:count], rules, SEED, State.initial(small, count, rules))
+        engine = work.new_engine(32, count)
         engine.advance(2)
         engine.census()
-    lattice = initial_lattice(work.start, work.size, work.punishment, SEED)
-    engine = engine_type(work.points, rules, SEED, State.initial(lattice, len(work.points), rules))
+    engine = work.new_engine(work.size, len(work.points))
     engine.advance(work.rounds[0])
     return engine.state()
 
 
 def race(work: Work, start: State) -> tuple[float, float]:
     """The CPU seconds of the engine and of C, for the whole work."""
-    rules, (first, last) = Rules.of(work.punishment), work.rounds
-    engine = ENGINES[work.engine](work.points, rules, SEED, start)
+    engine, (first, last) = work.new_engine(work.size, len(work.points), start), work.rounds
     parts = 1 if work.share == 1 else PARTS
     attempts = round(work.share * (last - first) * work.size**2 / parts)
 
@@ -115,11 +149,23 @@ def race(work: Work, start: State) -> tuple[float, float]:
         middle = np.ceil(first + (part + 0.5) * (last - first) / parts)
         ours += engine_seconds(first if work.share == 1 else int(middle))
         for lattice, point in zip(engine.state().lattices, work.points, strict=True):
-            theirs += baseline.play(lattice, engine.round, point, rules.adaptive, SEED + part, attempts)[1]
+            theirs += other_seconds(work, lattice, engine.round, point, SEED + part, attempts)
     ours += engine_seconds(last)
-    if frozen(engine.state().extinct).all():
+    extinct = engine.state().extinct
+    if (extinct[:, -1] >= 0 if work.game else frozen(extinct)).all():
         raise SystemExit(f"all lattices froze, so the engine stopped early and the times do not compare: {work.title}")
     return ours, theirs / work.share
+
+
+def other_seconds(work: Work, lattice: np.ndarray, round_: int, point: Point, seed: int, attempts: int) -> float:
+    if work.peer:
+        import peer
+
+        return peer.play(lattice, point.r, point.noise, attempts)
+    if work.game == "reward":
+        return baseline.play(lattice, round_, point, False, seed, attempts, "advance_reward")[1]
+    lattice = lattice - 1 if work.game else lattice  # a slab has no activity yet
+    return baseline.play(lattice, round_, point, work.punishment == "adaptive", seed, attempts)[1]
 
 
 def measure(row: str, repeats: int) -> np.ndarray:
@@ -137,8 +183,8 @@ def with_spread(values: np.ndarray, unit: str = "") -> str:
 def table_row(work: Work, seconds: np.ndarray) -> str:
     ours, theirs = seconds.T
     extent = "all" if work.share == 1 else f"{work.share:.0%}, in {PARTS} stretches"
-    ratio, aim = with_spread(theirs / ours, "x"), f"{work.aim}x" if work.aim else ""
-    cells = work.title, work.engine, with_spread(ours), with_spread(theirs), extent, ratio, f"{work.target}x", aim
+    ratio, goals = with_spread(theirs / ours, "x"), (f"{each}x" if each else "" for each in (work.target, work.aim))
+    cells = work.title, work.engine, with_spread(ours), with_spread(theirs), extent, ratio, *goals
     return f"| {' | '.join(cells)} |"
 
 
@@ -155,7 +201,9 @@ def main() -> None:
         return
     print("| Work | Engine | Engine, s | Plain C, s | Timed in C | Ratio | Must reach | Aim |\n" + "|---" * 8 + "|")
     for row in options.rows:
-        if hardware.has("avx2") or not ROWS[row].avx2_alone:
+        if ROWS[row].peer and not importlib.util.find_spec("egttools"):
+            print(f"Row {row} is left out, since EGTtools is not installed.", file=sys.stderr)
+        elif hardware.has("avx2") or not ROWS[row].avx2_alone:
             print(table_row(ROWS[row], measure(row, options.repeats)), flush=True)
     print(
         f"\nCPU time on one core, without compiling and setting up: the median of {options.repeats}, and the range. "

@@ -10,8 +10,8 @@ import yaml
 from hypothesis import settings
 
 from spatialpgg.store.job import Job
-from spatialpgg.study.config import checked_study
 from spatialpgg.study.plan import Plan
+from spatialpgg.study.reading import study_of
 from spatialpgg.workflow.job_files import FUNCTIONS, code_of, job_digest
 
 ROOT = Path(__file__).parents[1]
@@ -36,7 +36,7 @@ def tiny_study(name="tiny", deltas=(2,), **changes):
 
 def carry_out(config, folder, *stages, targets=None):
     """A study's jobs, or those of some rules, in this process."""
-    plan = Plan(checked_study(config))
+    plan = Plan(study_of(config))
     for job in plan.jobs(targets := targets or plan.targets).values():
         if (job.stage in stages or not stages) and (not job.product or plan.products[job.product].target in targets):
             files = ([folder / name for name in names] for names in (job.inputs, job.outputs))

@@ -8,9 +8,10 @@ from spatialpgg.errors import Refusal
 if TYPE_CHECKING:
     from spatialpgg import plot
     from spatialpgg.api import save, simulate
+    from spatialpgg.model.formula_game import FormulaGame as Game
     from spatialpgg.study.results import open_study
 
-__all__ = ["Refusal", "open_study", "plot", "save", "simulate"]
+__all__ = ["Game", "Refusal", "open_study", "plot", "save", "simulate"]
 __version__ = "0.2.0"
 _HOMES = {"open_study": "study.results", "save": "api", "simulate": "api"}
 
@@ -19,6 +20,8 @@ def __getattr__(name: str) -> Any:
     """Load numba and xarray only when they are needed: every cluster job parses the Snakefile, which imports this."""
     if name == "plot":
         return import_module("spatialpgg.plot")
+    if name == "Game":
+        return import_module("spatialpgg.model.formula_game").FormulaGame
     if name in _HOMES:
         return getattr(import_module(f"spatialpgg.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'spatialpgg' has no attribute {name!r}")

@@ -2,53 +2,67 @@
 
 from collections.abc import Iterable
 from os import PathLike
-from typing import Literal
+from typing import Any, Literal
 
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from spatialpgg.inputs.paths import destination, entered
-from spatialpgg.model.parameters import DEFAULT_READING, NOISE
+from spatialpgg.model.formula_game import FormulaGame
 from spatialpgg.runs.progress_bar import display_for
 from spatialpgg.runs.request import checked_options, checked_run
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
 
+Values = float | Iterable[float]
+
 
 def simulate(
-    r: float | Iterable[float],
-    alpha: float | Iterable[float],
-    delta: float | Iterable[float],
+    r: Values | None = None,
+    alpha: Values | None = None,
+    delta: Values | None = None,
     size: int | None = None,
     rounds: int = 1000,
     seed: int | Iterable[int] = 1,
     *,
-    noise: float | Iterable[float] = NOISE,
-    punishment: str = "adaptive",
+    game: FormulaGame | str | PathLike[str] | None = None,
+    lattice: Any = "square",
+    rule: str | None = None,
+    noise: Values | None = None,
+    mutation: Values | None = None,
+    punishment: str | None = None,
     start: str | ArrayLike = "random",
     snapshots: int | Iterable[int] | None = (),
-    engine: str = "lanes",
-    reading: str = DEFAULT_READING,
+    engine: str | None = None,
+    reading: str | None = None,
     cores: int | Literal["all"] = 1,
     progress: bool | None = None,
+    **parameters: Values,
 ) -> xr.Dataset:
-    """Simulate the public goods game on a periodic square lattice.
+    """Simulate the paper's game on a periodic square lattice, or a game of your own.
 
-    A sequence for `r`, `alpha`, `delta`, `noise` or `seed` adds a dimension of that name. Runs with one seed share
+    A sequence for any parameter, `noise`, `mutation` or `seed` adds a dimension of that name. Runs with one seed share
     their random numbers, so only different seeds are independent.
 
     Args:
         r: The synergy factor.
         alpha: The cost of punishing, per unit of fine.
         delta: The fine Δ, per unit of punishing activity π. With 0 there is no punishment.
-        size: The side L of the lattice. It may be left out if `start` is an array.
-        rounds: The number of rounds, each of L² attempts to imitate.
+        size: The side L of the lattice. It is left out for a graph, and may be if `start` is an array.
+        rounds: The number of rounds, each of as many attempts to imitate as there are sites.
         seed: The same parameters and seed give the same bits on any machine.
-        noise: The noise K of imitation.
-        punishment: "adaptive" or "steady".
+        game: A `Game`, its YAML file, a shipped game's name, or a Python file of rules, which is then run. Its
+            parameters are keywords, and have their defaults if left out. The next two and `mutation` need it.
+        lattice: "square", "moore", "triangular", "honeycomb", "kagome", "cubic", a networkx graph or an edge-list file.
+        rule: "fermi" (the default), "proportional", "death_birth" or "best".
+        noise: The noise K of imitation; 0.5 by default.
+        mutation: The chance that an attempt draws a strategy at random in place of the rule; 0 by default.
+        punishment: "adaptive" (the default) or "steady".
         start: "random", "slab", "diagonal", "rough", "layers", or an array over (y, x): -1 for a defector, else π.
+            In your own game "random C=0.1", "stripes D C R", "droplet C=0.1 D", or an array of strategies.
         snapshots: The rounds at which to keep the lattice.
         engine: "lanes"; "reference", the literal model, with the same bits; or "events", for large, quiet lattices.
+            Rules in Python have "compiled", and "python" for a debugger.
         reading: Who raises π, and when it decays, as WITNESSES/DECAY.
         cores: The most cores to use, or "all". They share the seeds and the points, so one lattice takes one core.
             Fewer are used if the machine or its memory has no room for more. The result is the same, bit for bit.
@@ -57,24 +71,23 @@ def simulate(
 
     Returns:
         `rho_c`, `rho_punishers` and other observables over `time`; `strategy` and `activity` over (snapshot, y, x); the
-        round of each extinction; and `final_state`. The attributes say what made it.
+        round of each extinction; and `final_state`. The attributes say what made it. Your own game has
+        `density` over (time, species), and `strategy` is an index into `species`.
 
     Raises:
         Refusal: A value is bad, or the run would not fit the memory. It is a ValueError, raised before any work.
     """
+    optional = {"r": r, "alpha": alpha, "delta": delta, "noise": noise, "mutation": mutation, "game": game}
+    optional |= {"rule": rule, "punishment": punishment, "engine": engine, "reading": reading}
     run = checked_run(
-        r=r,
-        alpha=alpha,
-        delta=delta,
+        **{name: value for name, value in optional.items() if value is not None},
+        **parameters,
+        lattice=lattice,
         size=size,
         rounds=rounds,
         seed=seed,
-        noise=noise,
-        punishment=punishment,
         start=start,
         snapshots=() if snapshots is None else snapshots,
-        engine=engine,
-        reading=reading,
     )
     options = checked_options(cores, progress)
     return compute(run, cores=options.cores, display=display_for("simulating", options.progress))

@@ -137,12 +137,12 @@ $defs:
         type: string
     required:
     - name
-    - r
-    - alpha
-    - delta
     - size
     - kind
     - rounds
+    - r
+    - alpha
+    - delta
     title: Animation
     type: object
   Axis:
@@ -204,6 +204,44 @@ $defs:
     - name
     - kind
     title: Claims
+    type: object
+  Comparison:
+    additionalProperties: false
+    properties:
+      caption:
+        default: ''
+        description: Plain text, for the study's page and for the report.
+        title: Caption
+        type: string
+      kind:
+        const: comparison
+        description: A table and a chart of how far each result lies from a number
+          that you give.
+        title: Kind
+        type: string
+      name:
+        description: The name of its files, such as NAME.png, NAME.pdf and NAME.csv.
+        title: Name
+        type: string
+      numbers:
+        description: One row each.
+        items:
+          $ref: '#/$defs/Published'
+        maxItems: 60
+        minItems: 1
+        title: Numbers
+        type: array
+      target:
+        default: figures
+        description: The Snakemake target that builds it. `figures` and `claims` are
+          built by default, any other on request.
+        title: Target
+        type: string
+    required:
+    - name
+    - kind
+    - numbers
+    title: Comparison
     type: object
   Conversions:
     additionalProperties: false
@@ -780,7 +818,8 @@ $defs:
       observable:
         default:
         - rho_c
-        description: One panel each.
+        description: One panel each. A game of your own has the names of its strategies
+          and traits, and `bonds`.
         items:
           enum:
           - rho_c
@@ -979,6 +1018,286 @@ $defs:
     - kind
     - of
     title: Diagnostics
+    type: object
+  HeatMap:
+    additionalProperties: false
+    properties:
+      across:
+        anyOf:
+        - enum:
+          - r
+          - alpha
+          - delta
+          - noise
+          type: string
+        - type: 'null'
+        default: null
+        description: The parameter on the horizontal axis; by default the first that
+          has several values.
+        title: Across
+      alpha:
+        anyOf:
+        - items:
+            le: 1000000.0
+            maximum: 1000000.0
+            minimum: 0
+            type: number
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: Cost of punishing, per unit of fine.
+        other_names:
+        - α
+        - cost
+        title: Alpha
+      caption:
+        default: ''
+        description: Plain text, for the study's page and for the report.
+        title: Caption
+        type: string
+      cases:
+        anyOf:
+        - items:
+            $ref: '#/$defs/Setting'
+          maxItems: 1000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: Settings that are run one after another. Each takes the keys
+          that it leaves out from the product.
+        title: Cases
+      delta:
+        anyOf:
+        - items:
+            le: 1000000.0
+            maximum: 1000000.0
+            minimum: 0
+            type: number
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: Fine, per unit of punishing activity.
+        other_names:
+        - δ
+        - ∆
+        - fine
+        title: Delta
+      engine:
+        anyOf:
+        - enum:
+          - lanes
+          - reference
+          - events
+          type: string
+        - type: 'null'
+        default: null
+        description: The engine; `lanes` if left out.
+        title: Engine
+      kind:
+        const: heatmap
+        description: 'The mean of an observable over seeds at each point of a grid.
+          The table has its standard error.
+
+
+          A run gives its settled mean, or its last value if it still drifts.'
+        title: Kind
+        type: string
+      name:
+        description: The name of its files, such as NAME.png, NAME.pdf and NAME.csv.
+        title: Name
+        type: string
+      noise:
+        anyOf:
+        - items:
+            exclusiveMinimum: 0
+            le: 1000000.0
+            maximum: 1000000.0
+            type: number
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: Noise K of imitation; `0.5` if left out.
+        other_names:
+        - k
+        - temperature
+        title: Noise
+      observable:
+        default:
+        - rho_c
+        description: One panel each; in a game of your own, by default the share of
+          each strategy.
+        items:
+          enum:
+          - rho_c
+          - rho_d
+          - rho_punishers
+          - rho_plain
+          - mean_activity
+          - punishment_cost
+          - rho_bonds
+          - roughness
+          - front_width
+          - columns_c
+          - columns_d
+          type: string
+        maxItems: 100000
+        minItems: 1
+        title: Observable
+        type: array
+      punishment:
+        anyOf:
+        - items:
+            enum:
+            - adaptive
+            - steady
+            type: string
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: The model; `adaptive` if left out.
+        other_names:
+        - model
+        title: Punishment
+      r:
+        anyOf:
+        - items:
+            le: 1000000.0
+            maximum: 1000000.0
+            minimum: 0
+            type: number
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: Synergy factor.
+        other_names:
+        - synergy
+        title: R
+      reading:
+        anyOf:
+        - items:
+            enum:
+            - once/second_round
+            - once/every_round
+            - once/unless_raised
+            - once/unless_spread
+            - per_group/second_round
+            - per_group/every_round
+            - per_group/unless_raised
+            - per_group/unless_spread
+            - neighbours/second_round
+            - neighbours/every_round
+            - neighbours/unless_raised
+            - neighbours/unless_spread
+            type: string
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: Who raises the punishing activity, and when it decays; `once/second_round`
+          if left out.
+        other_names: []
+        title: Reading
+      rounds:
+        anyOf:
+        - maximum: 1000000000
+          minimum: 0
+          type: integer
+        - type: 'null'
+        default: null
+        description: The length of each run.
+        title: Rounds
+      seeds:
+        anyOf:
+        - maximum: 10000
+          minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: Independent runs of each combination; 20 if left out.
+        title: Seeds
+      size:
+        anyOf:
+        - items:
+            maximum: 50000
+            minimum: 3
+            type: integer
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: The side of the lattice.
+        title: Size
+      snapshots:
+        anyOf:
+        - items:
+            maximum: 1000000000
+            minimum: 0
+            type: integer
+          type: array
+        - type: 'null'
+        default: null
+        description: The rounds at which the lattice is kept.
+        title: Snapshots
+      start:
+        anyOf:
+        - items:
+            type: string
+          maxItems: 100000
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: The [initial lattice](../docs/model.md#starts); `random` if left
+          out.
+        title: Start
+      target:
+        default: figures
+        description: The Snakemake target that builds it. `figures` and `claims` are
+          built by default, any other on request.
+        title: Target
+        type: string
+      up:
+        anyOf:
+        - enum:
+          - r
+          - alpha
+          - delta
+          - noise
+          type: string
+        - type: 'null'
+        default: null
+        description: The one on the vertical axis; by default the other.
+        title: Up
+      x_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The horizontal axis of its panels.
+      y_axis:
+        anyOf:
+        - $ref: '#/$defs/Axis'
+        - type: 'null'
+        default: null
+        description: The vertical axis of its panels. A chart with one row for each
+          combination keeps its rows.
+    required:
+    - name
+    - kind
+    title: HeatMap
     type: object
   Mark:
     additionalProperties: false
@@ -1493,8 +1812,10 @@ $defs:
         title: Size
       stepped:
         default: delta
-        description: The diagram's vertical axis; the scanned one is horizontal. Each
-          value is a column, with its own scan.
+        description: 'The diagram''s vertical axis; the scanned one is horizontal.
+          Each value is a column, with its own scan.
+
+          In a game of your own it is by default the parameter that has a list.'
         enum:
         - r
         - alpha
@@ -1762,6 +2083,50 @@ $defs:
     - kind
     title: Profile
     type: object
+  Published:
+    additionalProperties: false
+    properties:
+      at:
+        additionalProperties:
+          anyOf:
+          - type: string
+          - type: number
+        default: {}
+        description: 'The values that pick one row of its table, as in `{r: 4, lattice:
+          square}`.'
+        title: At
+        type: object
+      of:
+        description: The name of a `curves` against a parameter, a `heatmap` or a
+          `thresholds`.
+        title: Of
+        type: string
+      source:
+        description: Where it is from.
+        maxLength: 80
+        pattern: ^\w[^\n]*$
+        title: Source
+        type: string
+      tolerance:
+        description: How far off that number may itself be. Ours agrees within this
+          and two standard errors.
+        maximum: 1000000.0
+        minimum: 0
+        title: Tolerance
+        type: number
+      value:
+        description: The number to compare with.
+        maximum: 1000000.0
+        minimum: -1000000.0
+        title: Value
+        type: number
+    required:
+    - of
+    - value
+    - tolerance
+    - source
+    title: Published
+    type: object
   Readings:
     additionalProperties: false
     properties:
@@ -1828,9 +2193,9 @@ $defs:
         title: Snapshots
         type: array
     required:
-    - punishment
     - snapshots
     - rounds
+    - punishment
     title: Row
     type: object
   Scan:
@@ -1867,7 +2232,7 @@ $defs:
         - 1.0
         - 6.0
         description: Its lowest and highest value. It must be given for any axis but
-          the default.
+          r.
         items:
           maximum: 1000000.0
           minimum: 0
@@ -2184,12 +2549,12 @@ $defs:
         type: string
     required:
     - name
-    - r
-    - alpha
-    - delta
     - size
     - kind
     - rows
+    - r
+    - alpha
+    - delta
     title: SnapshotSeries
     type: object
   Stage:
@@ -2208,7 +2573,7 @@ $defs:
         title: Seeds
         type: integer
       size:
-        description: The side of the lattice.
+        description: The side of the lattice; on a graph, the number of its sites.
         maximum: 50000
         minimum: 3
         title: Size
@@ -2523,6 +2888,21 @@ properties:
     maximum: 1000000.0
     title: Checkpoint Seconds
     type: number
+  game:
+    default: null
+    description: '[A game of your own](../docs/games.md): its keys, its file, or a
+      shipped name. A product may name another.'
+    title: Game
+  lattice:
+    default: null
+    description: 'For such a game: `square`, `moore`, `triangular`, `honeycomb`, `kagome`,
+      `cubic`, or an edge-list file.'
+    title: Lattice
+  mutation:
+    default: null
+    description: 'For such a game: the chance that an attempt draws a strategy at
+      random.'
+    title: Mutation
   name:
     description: The outputs go to results/NAME.
     title: Name
@@ -2543,10 +2923,12 @@ properties:
         mapping:
           animation: '#/$defs/Animation'
           claims: '#/$defs/Claims'
+          comparison: '#/$defs/Comparison'
           conversions: '#/$defs/Conversions'
           costs: '#/$defs/Costs'
           curves: '#/$defs/Curves'
           diagnostics: '#/$defs/Diagnostics'
+          heatmap: '#/$defs/HeatMap'
           outcomes: '#/$defs/Outcomes'
           phase_diagram: '#/$defs/PhaseDiagram'
           profile: '#/$defs/Profile'
@@ -2560,8 +2942,10 @@ properties:
       - $ref: '#/$defs/SnapshotSeries'
       - $ref: '#/$defs/Animation'
       - $ref: '#/$defs/Curves'
+      - $ref: '#/$defs/HeatMap'
       - $ref: '#/$defs/Outcomes'
       - $ref: '#/$defs/Thresholds'
+      - $ref: '#/$defs/Comparison'
       - $ref: '#/$defs/Profile'
       - $ref: '#/$defs/Conversions'
       - $ref: '#/$defs/Costs'
@@ -2589,6 +2973,10 @@ properties:
     other_names: []
     title: Reading
     type: string
+  rule:
+    default: null
+    description: 'For such a game: `fermi`, `proportional`, `death_birth` or `best`.'
+    title: Rule
   seed:
     default: 1
     description: The seed of every run derives from this one.

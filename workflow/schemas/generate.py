@@ -59,7 +59,7 @@ def _kind(field: dict[str, Any]) -> str:
         return " or ".join(_kind(choice) for choice in choices if choice.get("type") != "null")
     if "const" in field or 0 < len(field.get("enum", ())) < 12:
         return ", ".join(f"`{word}`" for word in field.get("enum") or [field["const"]])
-    return f"list of {_kind(field['items'])}" if field["type"] == "array" else field["type"]
+    return f"list of {_kind(field['items'])}" if field.get("type") == "array" else field.get("type", "see the meaning")
 
 
 if __name__ == "__main__":

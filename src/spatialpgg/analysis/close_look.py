@@ -9,7 +9,7 @@ import pandas as pd
 from spatialpgg.analysis.phases import sides_of
 from spatialpgg.analysis.stationarity import MOST_DRIFT
 from spatialpgg.analysis.transitions import Line
-from spatialpgg.model.game import Game
+from spatialpgg.model.game import Game, Parameter
 
 # In thirds of the line's error, towards the side on which the vanishing players live. These fill 16 lanes.
 OFFSETS = (-9, -7, -5, -4, -3, -2, -1, 0, 1, 2, 4, 6, 8, 11, 15, 20)
@@ -30,12 +30,12 @@ def mixture_start(game: Game, side: str) -> str:
     return f"random {game.sides.defectors}={0.1 if side == game.sides.defectors else 0.01}"
 
 
-def values_around(line: Line, sign: int, widening: int = 1) -> tuple[float, ...]:
+def values_around(parameter: Parameter, line: Line, sign: int, widening: int = 1) -> tuple[float, ...]:
     spacing = float(f"{line.error / 3:.1g}")
     values = (
         float(f"{(round(line.position / spacing) + sign * widening * offset) * spacing:.12g}") for offset in OFFSETS
     )
-    return tuple(sorted(value for value in values if value > 0))
+    return tuple(sorted(filter(parameter.may_be_scanned_at, values)))
 
 
 def runs_of(column: pd.DataFrame, axis: str) -> pd.DataFrame:
@@ -53,7 +53,11 @@ def densities(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> pd.DataF
         return pd.DataFrame(columns=["held", "error", "from_slab"], dtype=float)
     side, sign = vanishing
     runs = runs_of(runs, axis)
-    runs = runs[runs[axis].isin(values_around(line, sign) + values_around(line, sign, WIDER))]
+    runs = runs[
+        runs[axis].isin(
+            [value for widening in (1, WIDER) for value in values_around(game.parameters[axis], line, sign, widening)]
+        )
+    ]
     shares = runs.set_index(axis)[[f"{game.sides.share}_{when}" for when in ("early", "late", "last")]]
     shares = (1 - shares if side == game.sides.defectors else shares).set_axis(["early", "late", "last"], axis=1)
     mixed, slab = (shares[(runs["start"] == start).to_numpy()] for start in (mixture_start(game, side), "slab"))

@@ -14,6 +14,6 @@ def extent(values: Iterable[float]) -> str:
     return " to ".join(map(str, sorted({min(found), max(found)}))) if found else ""
 
 
-def effort(table: pd.DataFrame) -> str:
+def effort(table: pd.DataFrame, symbol: str = "L") -> str:
     size, rounds, seeds = (extent(table[key]) for key in EFFORT)
-    return f"L = {size}, {rounds} rounds, {seeds} seed{'s' * (seeds != '1')}"
+    return f"{symbol} = {size}, {rounds} rounds, {seeds} seed{'s' * (seeds != '1')}"

@@ -1,6 +1,7 @@
 """The runs around a line of a phase diagram, and those that did not settle. A line is a row of the boundaries."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,7 +67,9 @@ def unsettled(game: Game, columns: Sequence[pd.DataFrame]) -> pd.DataFrame:
     runs = pd.concat(columns, ignore_index=True).query("verdict == 'drifting'")
     causes: dict[str, Any] = {
         "lasting front": runs["front_life"] > runs["rounds"] / 2,
-        "neutral drift": np.array([game.sides.defectors not in strategies(name) for name in runs["survivors"]], bool),
+        "neutral drift": np.array(
+            [game.sides.neutral and game.sides.defectors not in strategies(name) for name in runs["survivors"]], bool
+        ),
     }
     runs = runs.assign(why=np.select(list(causes.values()), list(causes), "still drifting"))
     return runs[[*game.axes, "seed", "size", "rounds", "stage", "file", "phase", "why"]]
@@ -77,10 +80,14 @@ def evidence(
 ) -> AroundLine:
     """`runs` are those `around` the line, and `files` hold those of its last stage."""
 
+    @cache
+    def series(file: str, observable: str) -> np.ndarray:
+        return game.series(files[file], observable)
+
     def course(run: pd.Series, share: str) -> np.ndarray:
         batch = files[run["file"]]
         place = [batch.indexes[name].get_loc(run[name]) for name in (axis, "seed")]
-        return batch.variables[game.means[share].observable].transpose(axis, "seed", "time").data[*place]
+        return series(run["file"], game.means[share].observable)[*place]
 
     def samples(run: pd.Series) -> pd.DataFrame:
         """Evenly spaced, as the test of stationarity takes them, and the last."""
@@ -97,8 +104,8 @@ def evidence(
     runs = with_known_share(game, runs[runs["stage"] > 0])
     means, runs = settled_means(runs, axis, game.shares), last_stage(runs)
     last = {f"last_{share}": [course(run, share)[-1] for _, run in runs.iterrows()] for share in game.shares}
-    series = pd.concat(samples(run) for _, run in on_both_sides(line, runs, axis).iterrows())
-    return AroundLine(line, runs.assign(**last), means, series, close)
+    shown = pd.concat(samples(run) for _, run in on_both_sides(line, runs, axis).iterrows())
+    return AroundLine(line, runs.assign(**last), means, shown, close)
 
 
 def hardest(found: Sequence[AroundLine], axis: str, count: int) -> list[AroundLine]:

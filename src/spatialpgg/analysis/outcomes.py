@@ -1,12 +1,14 @@
 """How each run of a batch ended: who survives, whether it settled, and the phase that it points to."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialpgg.analysis.ensemble import batch_dims
 from spatialpgg.analysis.front import TRANSIENT, follow
 from spatialpgg.analysis.phases import Phase, strategies
 from spatialpgg.analysis.stationarity import Stationarity, assess, quarter_and_half
@@ -19,7 +21,7 @@ def meanings(game: Game) -> dict[str, str]:
     """The columns of `outcomes`."""
     columns = {name: game.conditions[name] for name in game.axes} | {
         "seed": SEED_MEANING,
-        "size": "side of the lattice",
+        "size": game.conditions["size"],
         "rounds": "length of the run",
         "survivors": "strategies present after the last round",
         "phase": "the survivors; the side of a lasting front that advances; or the majority when defectors died out",
@@ -44,8 +46,10 @@ def meanings(game: Game) -> dict[str, str]:
 def outcomes(batch: xr.Dataset) -> pd.DataFrame:
     """One row for each run."""
     game, time, size = game_of(batch.attrs), batch["time"].to_numpy(), int(batch.attrs["size"])
-    *dims, _ = batch[game.sides.share].dims
-    arrays = {str(name): each.to_numpy() for name, each in batch.data_vars.items() if "x" not in each.dims}
+    dims, needed = batch_dims(batch), (*game.means, *game.sides.pure_columns, game.sides.bonds)
+    dims.sort(key=batch[game.series_held[0]].dims.index)
+    arrays = {name: game.series(batch, name) for name in game.observables if name in (*needed, *game.stored)}
+    arrays |= {name: batch[name].to_numpy() for each in game.strategies.values() for name in each.extinctions}
     labels = {name: batch[name].to_numpy() for name in (*game.axes, "seed")}
     rows = []
     for index in np.ndindex(*(batch.sizes[dim] for dim in dims)):
@@ -70,21 +74,24 @@ def _outcome(game: Game, time: np.ndarray, run: Mapping[str, np.ndarray], size: 
     intact = (run[sides.pure_columns[0]] > 0) & (run[sides.pure_columns[1]] > 0)
     front, survivors = follow(time, run[sides.share], run[sides.bonds], intact, size), Phase.at(shares, -1)
 
-    if len(survivors) == 1:
-        gone = (each for name, each in game.strategies.items() if name not in survivors)
-        absorbed_at = max(int(run[extinction]) for strategy in gone for extinction in strategy.extinctions)
+    gone = (each for name, each in game.strategies.items() if name not in survivors)
+    absorbed_at = max((int(run[extinction]) for strategy in gone for extinction in strategy.extinctions), default=-1)
+    if len(survivors) == 1 and absorbed_at >= 0:
         found = {name: assess(time, values, absorbed_at) for name, values in series.items()}
     else:
         absent = Stationarity("stationary", 0, 0.0, 0.0)
         found = {name: assess(time, values) if values.any() else absent for name, values in series.items()}
         # A slab that barely moves passes for stationary. So may the diffusing border of strategies that earn the same.
-        seeming = front.life > time[-1] / 2 or sides.defectors not in survivors
+        seeming = front.life > time[-1] / 2 or (sides.neutral and sides.defectors not in survivors)
         if seeming or any(each.verdict == "drifting" for each in found.values()):
             found = dict.fromkeys(found, Stationarity("drifting"))
+    phase = partial(_phase, sides.defectors, time, shares, intact)
+    if not sides.neutral and len(shares) > 2:
+        phase = partial(_present, shares)
     row = {
         "survivors": survivors.name,
-        "phase": _phase(sides.defectors, time, shares, intact, len(time) - 1),
-        "phase_halfway": _phase(sides.defectors, time, shares, intact, int(np.searchsorted(time, time[-1] / 2))),
+        "phase": phase(len(time) - 1),
+        "phase_halfway": phase(int(np.searchsorted(time, time[-1] / 2))),
         "verdict": found[sides.share].verdict,
         "burn_in": float(max(each.burn_in for each in found.values())),
         "correlation_time": found[sides.share].correlation_time,
@@ -94,6 +101,10 @@ def _outcome(game: Game, time: np.ndarray, run: Mapping[str, np.ndarray], size: 
     early, late = quarter_and_half(time, share := run[sides.share])
     row |= {f"{sides.share}_early": float(early), f"{sides.share}_late": float(late), f"{sides.share}_last": share[-1]}
     return row | {"front_life": int(front.life), "front_velocity": front.velocity, "front_widening": front.widening}
+
+
+def _present(shares: Mapping[str, np.ndarray], last: int) -> str:
+    return Phase.at(shares, last).name
 
 
 def _phase(defectors: str, time: np.ndarray, shares: Mapping[str, np.ndarray], intact: np.ndarray, last: int) -> str:

@@ -93,9 +93,14 @@ def look_closely(
         for step, (effort, start, widening) in enumerate(steps):
             held = densities(game, line, column, axis)["held"].dropna()
             at_line = (sign * (held.index - line.position) < line.error).sum()  # only there can a slab lose
-            could_help = (True, at_line >= FEWEST_HELD, len(held) < FEWEST_SETTLED, most_rounds > stage.rounds)[step]
+            could_help = (
+                True,
+                at_line >= FEWEST_HELD and not game.is_on_graph,
+                len(held) < FEWEST_SETTLED,
+                most_rounds > stage.rounds,
+            )[step]
             if could_help and order_of(game, line, column, axis).order == "undecided":
-                more.append(Batch(effort, values_around(line, sign, widening), start))
+                more.append(Batch(effort, values_around(game.parameters[axis], line, sign, widening), start))
                 column = pd.concat([column, play(more[-1]).assign(stage=-1, start=start)], ignore_index=True)
     return more
 

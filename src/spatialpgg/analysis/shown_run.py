@@ -52,14 +52,30 @@ def outcome_counts(rows: Sequence[Series]) -> pd.DataFrame:
     return pd.DataFrame(counts, columns=["row", variant, "rounds", "survivors", "count", "seeds", "size"])
 
 
-def lattices_csv(rows: Sequence[Series]) -> bytes:
-    """A line for each y of each picture, and a column for each x."""
+def cells_at(run: xr.Dataset, round_: int | None, trait: str | None = None) -> np.ndarray:
+    """A snapshot of a single run, or with None its last state. A trait that is a table counts with its mean."""
+    if not trait:
+        return run["final_state"].to_numpy() if round_ is None else game_of(run.attrs).snapshot(run, round_)
+    values = run[f"final_{trait}"] if round_ is None else run[trait].sel(snapshot=round_)
+    return values.mean([dim for dim in values.dims if str(dim).startswith(f"{trait}_")]).to_numpy()
+
+
+def in_view(lattice: str, cells: np.ndarray) -> np.ndarray:
+    """Of a cubic lattice, the middle slice."""
+    return cells[len(cells) // 2] if lattice == "cubic" and cells.ndim == 3 else cells
+
+
+def lattices_csv(rows: Sequence[Series], trait: str | None = None) -> bytes:
+    """A line for each y of each picture, and a column for each site along it. A graph is one line."""
     text, game = io.BytesIO(), game_of(rows[0].run.attrs)
-    sites = (f"x{x}" for x in range(rows[0].run.sizes["x"]))
-    text.write(f"row,{game.variant.name},seed,round,y,{','.join(sites)}\n".encode())
     for number, (run, _) in enumerate(rows, start=1):
         for round_ in run["snapshot"].to_numpy():
+            view = np.atleast_2d(in_view(run.attrs.get("lattice", ""), cells_at(run, round_, trait)))
+            lines = view.reshape(len(view), -1)
+            if not text.tell():
+                sites = (f"x{x}" for x in range(lines.shape[1]))
+                text.write(f"row,{game.variant.name},seed,round,y,{','.join(sites)}\n".encode())
             picture = f"{number},{run.attrs[game.variant.name]},{run['seed'].item()},{round_}"
-            for y, cells in enumerate(game.snapshot(run, round_)):
+            for y, cells in enumerate(lines):
                 text.write(f"{picture},{y},{','.join(map(str, cells.tolist()))}\n".encode())
     return text.getvalue()

@@ -15,6 +15,8 @@ from spatialpgg.model.game import Game
 def no_line(game: Game, job: Mapping[str, Any], lowest: str, values: pd.Series) -> str:
     axis, beyond = job["scan"]["axis"], is_beyond(game, lowest, job["line"])
     who = "cooperators" if job["line"] == "survival" else "defectors"
+    if game.definition:
+        who = f"players {'other than' if job['line'] == 'survival' else 'of'} {game.sides.defectors}"
     fate = "survive" if beyond == (job["line"] == "survival") else "die out"
     way = game.parameters[axis].helps * (-1 if beyond else 1)
     if way < 0 and values.min() == 0:

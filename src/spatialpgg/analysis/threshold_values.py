@@ -43,10 +43,10 @@ def vanishing(game: Game, line: Line) -> str:
 
 
 def default_reach(line: Line, method: str) -> float:
-    return float(f"{min(max(REACHES[method] * line.position, ERRORS * line.error), line.room / 2):.2g}")
+    return float(f"{min(max(REACHES[method] * abs(line.position), ERRORS * line.error), line.room / 2):.2g}")
 
 
-def values_near(game: Game, line: Line, method: str, reach: float | None, points: int) -> tuple[float, ...]:
+def values_near(game: Game, axis: str, line: Line, method: str, reach: float | None, points: int) -> tuple[float, ...]:
     """Even steps across the line; towards an onset, ever smaller ones. None if the method does not apply."""
     if method == "scan" or (method == "front") == bool(mixed_side(game, line)):
         return ()
@@ -57,4 +57,4 @@ def values_near(game: Game, line: Line, method: str, reach: float | None, points
         offsets = mixed_side(game, line) * ((1 + OVERLAP) * np.linspace(0, 1, points) ** 1.5 - OVERLAP)
     digits = 2 - int(np.floor(np.log10(reach)))
     values = {round(float(line.position + reach * offset), digits) for offset in offsets}
-    return tuple(sorted(value for value in values if value > 0))
+    return tuple(sorted(filter(game.parameters[axis].may_be_scanned_at, values)))

@@ -93,7 +93,12 @@ def thresholds(
 
 
 def _by_scan(job: Settings, line: Line | None, runs: pd.DataFrame) -> dict[str, Any]:
-    row = {"method": "scan", "start": "slab", "size": runs["size"].max(), "rounds": runs["rounds"].max()}
+    row = {
+        "method": "scan",
+        "start": game_of(job).scan_start,
+        "size": runs["size"].max(),
+        "rounds": runs["rounds"].max(),
+    }
     row |= {"seeds": runs["seed"].nunique()}
     if line is None:
         return row

@@ -1,5 +1,6 @@
 """Simulate a run again from its file alone, and compare."""
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,9 @@ import xarray as xr
 
 from spatialpgg.engine.dynamics import dynamics_in
 from spatialpgg.errors import Refusal
+from spatialpgg.games.rules_file import read_rules
+from spatialpgg.model.python_game import PythonGame, RulesFile
+from spatialpgg.model.run import Run
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
@@ -34,12 +38,19 @@ def replay(
     where: Mapping[str, float] | None = None,
     cores: int = 1,
     display: Display = SILENT,
+    game: Path | None = None,
 ) -> Replay:
-    """The digests are ignored: a forger can recompute them. `lane` or `where` picks from a batch."""
+    """The digests are ignored: a forger can recompute them. `lane` or `where` picks from a batch.
+
+    `game` is the Python file of a run that had one. The text that the run file holds is never run.
+    """
     recorded = netcdf.read_unchecked(path)
     if str(recorded.attrs.get("kind")) != "run":
         raise Refusal(f"{path} is no run file; spatialpgg trace leads to the runs behind it")
     whole = recorded_run(recorded, path)
+    if engine and engine not in whole.game.engines:
+        raise Refusal(f"engine: this game has {' and '.join(whole.game.engines)} (got {engine})")
+    whole = replace(whole, rules=_rules(whole, path, game))
     if engine and (engine == "events") != (whole.engine == "events"):
         raise Refusal(f"engine: {whole.engine} made this run, and the bits of {engine} are others by design")
     picks = picks_of(whole, lane, where or {})
@@ -47,7 +58,7 @@ def replay(
     run = replace(whole, engine=engine or whole.engine, values={**whole.values, **picked})
     runs = len(run.points) * len(run.seeds)
     with interpreting(path):  # a length or size that the arrays belie could take for ever
-        held = {"rounds": recorded["time"].to_numpy()[-1], "size": recorded.sizes["x"]}
+        held = {"rounds": recorded["time"].to_numpy()[-1], "size": recorded.sizes["site" if whole.graph else "x"]}
         for name, value in held.items():
             if value != run.settings[name]:
                 text = f"{name} is {run.settings[name]} in the file's parameters, and {value} in its arrays"
@@ -59,10 +70,25 @@ def replay(
     else:
         difference = first_difference(recorded.isel(picks), fresh)
     expected = fresh.attrs | {"engine": whole.engine}  # the replay may use another
-    for name in (*MIRRORED, *whole.choices):
+    for name in (*MIRRORED, *whole.choices, *whole.game.identity):
         if name not in picks and str(recorded.attrs.get(name)) != str(expected[name]):
             difference = difference or f"the attribute {name} is {recorded.attrs.get(name)}, not {expected[name]}"
     return Replay(runs, run.engine, difference, dynamics == fresh.attrs["dynamics"])
+
+
+def _rules(run: Run, path: Path, game: Path | None) -> RulesFile | None:
+    if not isinstance(definition := run.game.definition, PythonGame):
+        if game:
+            raise Refusal(f"game: {path} holds all that a replay needs; --game is for rules in Python")
+        return None
+    if game is None:
+        raise Refusal(
+            f"game: {path} was made by rules in Python, and stored code is never run. Give that file with --game. "
+            f"To read the stored text first: spatialpgg show {shlex.quote(str(path))} --rules rules.py"
+        )
+    if (rules := read_rules(game, definition.digest)).game.text != definition.text:
+        raise Refusal(f"game: {game} declares other strategies, parameters or traits than {path} records")
+    return rules
 
 
 def first_difference(recorded: xr.Dataset, fresh: xr.Dataset) -> str | None:

@@ -97,6 +97,8 @@ def _matches(record: Record, where: Mapping[str, float]) -> bool:
 
 def _rows(table: pd.DataFrame, where: Mapping[str, float]) -> list[dict[str, Any]]:
     for name, value in where.items():
+        if name not in table:
+            raise Refusal(f"{name}: the runs have no such parameter")
         if f"{name}_error" not in table:
             table = table[table[name] == value]
     return json.loads(table.to_json(orient="records", double_precision=15))

@@ -41,13 +41,18 @@ def summary(chain: Chain) -> Iterator[str]:
         kind: [link["rows"] for link in chain.values() if "rows" in link and link["record"]["kind"] == kind]
         for kind in KINDS
     }
-    game = game_of(record["parameters"])
+    judged = (link["record"] for link in chain.values() if "rows" in link)
+    game = game_of(next(judged, record)["parameters"])
     if len(rows["stationarity"]) == 1:
         yield from _one_column(game, [line for lines in rows["boundaries"] for line in lines], rows["stationarity"][0])
     elif rows["boundaries"] and rows["stationarity"]:
         first = rows["boundaries"][0][0] if rows["boundaries"][0] else {}
         fixed = (name for name in game.axes if name in first and f"{name}_error" not in first)
-        example = " ".join(f"--{name} {first[name]:g}" for name in fixed if not game.is_default(name, first[name]))
+        example = " ".join(
+            f"--set {name}={first[name]:g}" if game.definition else f"--{name} {first[name]:g}"
+            for name in fixed
+            if not game.is_default(name, first[name])
+        )
         yield f"For the runs behind one point of a line, give its fixed parameters{example and f', as in {example}'}."
 
 
@@ -80,7 +85,7 @@ def _one_column(game: Game, lines: list[dict], runs: list[dict]) -> Iterator[str
     for stage in sorted(set(table["stage"])):  # a close look, if any, and the last stage at the end
         some = table[table["stage"] == stage]
         rounds = " or ".join(map(str, sorted(set(some["rounds"]))))
-        settings = f"L = {some['size'].iloc[0]}, {rounds} rounds, seeds: {some['seed'].nunique()}"
+        settings = f"{game.size_symbol} = {some['size'].iloc[0]}, {rounds} rounds, seeds: {some['seed'].nunique()}"
         files = ", ".join(some["file"].unique())
         title = f"Stage {stage}" if stage > 0 else f"A close look, from the start {some['start'].iloc[0]}"
         yield f"\n{title}, {settings}, in {files}: {_verdicts(some.to_dict('records'))}"

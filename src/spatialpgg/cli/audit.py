@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import AXES, add_choice_of_runs, add_command, add_run_options, chosen_runs
-from spatialpgg.engine.limits import ENGINES
+from spatialpgg.engine.limits import ENGINES, OWN_ENGINES
 from spatialpgg.inputs.paths import entered
 
 if TYPE_CHECKING:
@@ -41,7 +41,10 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     examples = "sweep.nc --cores 4", "sweep.nc --r 3.8 --seed 1 --engine reference"
     parser = add_command(commands, replay, *examples, notes="The exit status is 1 if a value differs.")
     parser.add_argument("file", type=entered, metavar="RUN.nc", help="a run file")
-    parser.add_argument("--engine", choices=ENGINES, help="by default the one that made it")
+    parser.add_argument("--engine", choices=list(ENGINES | OWN_ENGINES), help="by default the one that made it")
+    parser.add_argument(
+        "--game", type=entered, metavar="RULES.py", help="the Python file of a game that has one; it is run"
+    )
     parser.add_argument("--lane", type=int, metavar="N", help="replay only this run of a batch, counted from 0")
     add_choice_of_runs(parser)
     add_run_options(parser)
@@ -122,7 +125,7 @@ def replay(given: argparse.Namespace) -> int:
 
     options = checked_options(given.cores, given.progress)
     display = display_for("replaying", options.progress)
-    result = replay(given.file, given.engine, given.lane, chosen_runs(given), options.cores, display)
+    result = replay(given.file, given.engine, given.lane, chosen_runs(given), options.cores, display, given.game)
     if result.difference is None:
         print(f"identical: {result.runs} {'run' if result.runs == 1 else 'runs'} on the {result.engine} engine")
         return 0

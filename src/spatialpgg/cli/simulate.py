@@ -4,17 +4,18 @@ import argparse
 import logging
 from contextlib import suppress
 from pathlib import Path
-from tokenize import TokenError
 from typing import TYPE_CHECKING, Any
 
 from spatialpgg import Refusal
-from spatialpgg.cli.flags import add_command, add_run_options
+from spatialpgg.cli.flags import add_command, add_run_options, add_set, set_values
 from spatialpgg.cli.sweeps import sweep
 from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.games.own import LATTICE
 from spatialpgg.inputs.paths import destination, entered
+from spatialpgg.model.formula_game import RULES
+from spatialpgg.package import data
 
 if TYPE_CHECKING:
-    import numpy as np
     import xarray as xr
 
     from spatialpgg.model.run import Run
@@ -25,12 +26,14 @@ NOTES = """
       --r 3.8:4.4:32         FIRST:LAST:COUNT, with both ends
       --r 3.5:4.5:step=0.1   the same by its step
       --seed 1:8             seeds and snapshots need no step
+      --set cost=0:0.5:11    the same for a parameter of your own game
 
     A run that was stopped resumes when the same command is given again, and a
     finished one is continued if only --rounds has grown."""
 EXAMPLES = (
     "--r 3.8 --alpha 0.5 --delta 0.3 --size 200 --rounds 1500 --snapshots 0 1500 --out run.nc",
     "--r 3.5:4.5:11 --alpha 0.5 --delta 0.3 --size 100 --seed 1:8 --cores 4 --out sweep.nc",
+    "--game reward --lattice kagome --set r=3.5 cost=0.02,0.1 --size 50 --out reward.nc",
 )
 
 log = logging.getLogger(__name__)
@@ -41,16 +44,23 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     for name, parameter in GAME.parameters.items():
         usual = "" if parameter.default is None else f" ({parameter.default})"
-        parser.add_argument(f"--{name}", **several, required=not usual, help=parameter.meaning + usual)
+        parser.add_argument(f"--{name}", **several, help=parameter.meaning + usual)
     for name, choices, meaning, form, _ in (GAME.variant, *GAME.options):
         listed = form or " or ".join(choices)
-        parser.add_argument(f"--{name}", default=choices[0], help=f"{meaning}: {listed} (%(default)s)")
-    parser.add_argument("--size", help="side of the lattice; needed unless --start is a file")
+        parser.add_argument(f"--{name}", help=f"{meaning}: {listed} ({choices[0]})")
+    parser.add_argument("--game", help=f"your own: a YAML or Python file, or one of {', '.join(data.shipped_games())}")
+    add_set(parser, "a parameter of that game")
+    parser.add_argument("--lattice", help=f"for that game: {LATTICE.form} (square)")
+    parser.add_argument("--rule", help=f"for that game: {', '.join(RULES)} ({RULES[0]})")
+    parser.add_argument("--mutation", **several, help="for that game: the chance of it in an attempt (0)")
+    parser.add_argument("--size", help="side of the lattice; needed unless --start or --lattice is a file")
     parser.add_argument("--rounds", default="1000", help="length of the run (1000)")
     parser.add_argument("--seed", **several, help="seed of the random numbers (1)")
     parser.add_argument("--start", default="random", help=f"{', '.join(GAME.starts)}, or a .npy file (random)")
     parser.add_argument("--snapshots", **several, metavar="ROUND", help="rounds at which to keep the lattice")
-    parser.add_argument("--engine", default="lanes", help="lanes (the default), reference or events")
+    parser.add_argument(
+        "--engine", help="lanes (the default), reference or events; for rules in Python, compiled or python"
+    )
     parser.add_argument("--out", type=entered, required=True, metavar="RUN.nc", help="file to write")
     parser.add_argument("--overwrite", action="store_true", help="replace a file that holds something else")
     add_run_options(parser)
@@ -64,12 +74,18 @@ def simulate(given: argparse.Namespace) -> int:
     from spatialpgg.runs.request import checked_options, checked_run
     from spatialpgg.runs.resuming import Schedule, compute_into
 
+    swept = {name: getattr(given, name) for name in (*GAME.axes, "mutation") if getattr(given, name)} | set_values(
+        given
+    )
+    single = ("game", "lattice", "rule", "engine", *GAME.choices)
+    for name in swept.keys() & {*single, "size", "rounds", "start", "seed", "snapshots"}:
+        raise Refusal(f"--set {name}: is no parameter; write --{name}")
     run = checked_run(
-        **{name: sweep(name, getattr(given, name) or [str(each.default)]) for name, each in GAME.parameters.items()},
-        **{name: getattr(given, name) for name in ("size", "rounds", "engine", *GAME.choices)},
+        **{name: sweep(name, texts) for name, texts in swept.items()},
+        **{name: getattr(given, name) for name in single if getattr(given, name) is not None},
+        **{name: getattr(given, name) for name in ("size", "rounds", "start")},
         seed=sweep("seed", given.seed or ["1"]),
         snapshots=sweep("snapshots", given.snapshots or []),
-        start=_start(given.start),
     )
     options = checked_options(given.cores, given.progress, given.checkpoint_seconds)
     begun = _beginning(given.out, run)
@@ -90,9 +106,11 @@ def simulate(given: argparse.Namespace) -> int:
     display = display_for("simulating", options.progress)
     dataset = compute_into(out, run, shorter, schedule, keep_existing=not may_replace, display=display)
     out = given.out if may_replace else _kept(dataset, out)
-    final = dataset[run.game.sides.share].isel(time=-1)
-    result = f"{final.item():.4f}" if final.size == 1 else f"{final.min().item():.4f} to {final.max().item():.4f}"
-    print(f"{out}: {run.game.sides.share} = {result} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
+    finals = {name: run.game.series(dataset, name)[..., -1] for name in run.game.shown_by_default}
+    results = (
+        f"{name} = {each.min():.4f}" + f" to {each.max():.4f}" * (each.size > 1) for name, each in finals.items()
+    )
+    print(f"{out}: {', '.join(results)} at round {run.rounds}; digest {dataset.attrs['digest'][:12]}")
     return 0
 
 
@@ -108,23 +126,6 @@ def _kept(dataset: "xr.Dataset", path: Path) -> Path:
     log.warning("%s has appeared meanwhile, and is left alone", path)
     netcdf.write(dataset, beside, keep_existing=True)
     return beside
-
-
-def _start(text: str) -> "str | np.ndarray":
-    import numpy as np
-
-    if not text.lower().endswith(".npy"):
-        return text
-    try:
-        with entered(text).open("rb") as file:
-            return np.lib.format.read_array(file, allow_pickle=False)
-    except OSError as error:
-        raise Refusal(f"start: {text} cannot be read: {error.strerror or error}") from None
-    except (ValueError, TypeError, SyntaxError, TokenError):  # NumPy's own words advise unpickling it
-        raise Refusal(
-            f"start: {text} is not a whole array of numbers in NumPy's binary format. "
-            'Save one with numpy.save("start.npy", array); numpy.loadtxt reads an array from text.'
-        ) from None
 
 
 def _beginning(path: Path, run: "Run") -> "xr.Dataset | None":

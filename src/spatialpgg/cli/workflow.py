@@ -48,9 +48,11 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.set_defaults(command=workflow)
     parser.add_argument("words", nargs=argparse.REMAINDER)
 
-    parser = add_command(commands, copy, "noise mine.yaml", "slurm")
-    parser.add_argument("name", choices=[*data.studies(), *data.profiles()], metavar="NAME", help="%(choices)s")
-    parser.add_argument("to", type=entered, nargs="?", metavar="TO", help="by default NAME.yaml, or a profile's NAME")
+    parser = add_command(commands, copy, "noise mine.yaml", "reward", "slurm")
+    parser.add_argument("name", choices=list(_shipped()), metavar="NAME", help="%(choices)s")
+    parser.add_argument(
+        "to", type=entered, nargs="?", metavar="TO", help="by default NAME, with the suffix of its kind"
+    )
 
 
 def workflow(given: argparse.Namespace) -> int:
@@ -62,8 +64,8 @@ def workflow(given: argparse.Namespace) -> int:
 
 
 def copy(given: argparse.Namespace) -> int:
-    """copy a shipped study or cluster profile, to edit it"""
-    source = (data.studies() | data.profiles())[given.name]
+    """copy a shipped study, game or cluster profile, to edit it"""
+    source = _shipped()[given.name]
     to = given.to or Path(given.name + source.suffix)
     if os.path.lexists(to):
         raise Refusal(f"{to} exists already; give another name for the copy")
@@ -75,3 +77,7 @@ def copy(given: argparse.Namespace) -> int:
         shutil.copyfile(source, place)
     print(f"Wrote {to}")
     return 0
+
+
+def _shipped() -> dict[str, Path]:
+    return data.studies() | data.shipped_games() | data.example_rules() | data.profiles()

@@ -6,17 +6,22 @@ faster kernel keeps all stored runs, while an edit to the physics gets runs of i
 
 import hashlib
 from collections.abc import Mapping
-from functools import cache
+from contextlib import suppress
+from functools import cache, lru_cache
 from typing import Any
 
-from spatialpgg.engine.limits import width_for
+from spatialpgg.engine.limits import FORMULA_WIDTHS, width_for
 from spatialpgg.engine.partial_run import PartialRun, advance
+from spatialpgg.errors import Refusal
 from spatialpgg.games import game_of, new_run
+from spatialpgg.model.formula_game import FormulaGame
+from spatialpgg.model.lattices import Graph
 from spatialpgg.model.run import Run, sample_times
 
 # Change this whenever a pin in tests/engine/test_pins.py changes. Releases 0.1.0 and 0.2.0 knew these dynamics by the
 # digest of their code, which is this text.
 VERSION = "2348b27c75b713208e0ebc6cc0e4547cf6ef900d81b395fdfb1d509e09acc4e6"
+OWN_VERSION = "own games 1"  # likewise, for tests/engine/test_own_pins.py
 USUAL_PROBES = {  # the twelve readings and the steady model; then the two models on the events engine
     *("3025876d", "07ce07d4", "8f228785", "d4f9b1e5", "5186c5c0", "5437b968", "dba15b13", "e4bc5fd1", "1456acb3"),
     *("4234db45", "eba1d7ed", "d97cb763", "6aa7ea51", "13cbfa0a", "3f8279b6"),
@@ -25,9 +30,33 @@ USUAL_PROBES = {  # the twelve readings and the steady model; then the two model
 
 def dynamics_of(run: Run) -> str:
     """The probes use the run's engine, rules and number of lanes, so they compile nothing that it does not need."""
+    if run.game.definition:
+        return _of_own_game(run)
     choices = run.game.in_effect(run.choices)
     found = probe(run.engine, width_for(len(run.points)) if run.engine == "lanes" else 1, **choices)
     return VERSION if found[:8] in USUAL_PROBES else hashlib.sha256((VERSION + found).encode()).hexdigest()
+
+
+def _of_own_game(run: Run) -> str:
+    """Rules in Python are not probed: their digest is among a run's settings, and a stored run must start no code."""
+    if not isinstance(run.game.definition, FormulaGame):
+        return hashlib.sha256(OWN_VERSION.encode()).hexdigest()
+    width = width_for(len(run.points), FORMULA_WIDTHS) if run.engine == "lanes" else 1
+    lattice, mutates = "" if run.game.is_on_graph else run.lattice, any(point[-1] for point in run.points)
+    return _own_probe(run.game.definition.text, lattice, run.choices["rule"], run.engine, width, mutates)
+
+
+@lru_cache(maxsize=256)
+def _own_probe(game: str, lattice: str, rule: str, engine: str, width: int, mutates: bool) -> str:
+    """A digest of a tiny run of the game itself, on a small graph if there is no lattice."""
+    graph = None if lattice else Graph.of(range(30), [(site, site // each) for site in range(1, 30) for each in (2, 3)])
+    where = {"lattice": lattice or graph.name, "size": 4 if lattice else 30, "graph": graph}  # type: ignore[union-attr]
+    run = new_run(game=game, rule=rule, engine=engine, mutation=(0.1 * mutates,) * width, rounds=6, seed=1, **where)
+    partial = PartialRun.blank(run)
+    with suppress(Refusal):  # its payoffs need not be finite at the defaults, or on that graph
+        advance(run, partial, width)
+    arrays = b"".join(array[0].astype("<f8").tobytes() for array in (partial.series, partial.lattices))
+    return hashlib.sha256(repr((OWN_VERSION, sample_times(10**6).tolist())).encode() + arrays).hexdigest()
 
 
 def dynamics_in(record: Mapping[str, Any]) -> str:

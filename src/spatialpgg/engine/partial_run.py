@@ -3,21 +3,17 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import ModuleType
 
 import numpy as np
 
-from spatialpgg.engine.events.engine import EventsEngine
-from spatialpgg.engine.lanes.engine import LanesEngine
-from spatialpgg.engine.reference.engine import ReferenceEngine
-from spatialpgg.engine.state import Engine, State
-from spatialpgg.model.observables import KINDS, NEVER, Census, observables
-from spatialpgg.model.parameters import UNLESS_RAISED, Point, Rules
+from spatialpgg.engine import own_games, paper_game
+from spatialpgg.engine.state import State
+from spatialpgg.model.observables import NEVER
 from spatialpgg.model.run import Run, sample_times
-from spatialpgg.model.starts import initial_lattice
 from spatialpgg.package.compiled import check_enabled
 
 NOT_BEGUN = -1
-ENGINES: dict[str, type[Engine]] = {"lanes": LanesEngine, "events": EventsEngine, "reference": ReferenceEngine}
 SECONDS_PER_STEP = 0.1  # between two looks at `pause`
 
 
@@ -33,18 +29,32 @@ class PartialRun:
     spread: np.ndarray
     raised: np.ndarray  # empty unless the reading asks for it
 
+    traits: np.ndarray | None = None  # this and the next only for a game that has some
+    trait_snapshots: np.ndarray | None = None  # (..., snapshot, y, x, word)
+
     @classmethod
     def blank(cls, run: Run) -> "PartialRun":
-        runs, lattice = (len(run.points), len(run.seeds)), (run.size, run.size)
+        runs, lattice, layout = (len(run.points), len(run.seeds)), run.shape, _family(run).layout(run)
+        pictures = (*runs, len(run.snapshots), *lattice)
         return cls(
             reached=np.full(runs, NOT_BEGUN),
-            series=np.zeros((*runs, len(Census._fields), len(sample_times(run.rounds)))),
-            snapshots=np.zeros((*runs, len(run.snapshots), *lattice), np.int8),
+            series=np.zeros((*runs, layout.observables, len(sample_times(run.rounds)))),
+            snapshots=np.zeros(pictures, np.int8),
             lattices=np.zeros(runs + lattice, np.int8),
-            extinct=np.full((*runs, len(KINDS)), NEVER),
+            extinct=np.full((*runs, layout.kinds), NEVER),
             spread=np.zeros(runs, bool),
-            raised=np.zeros(runs + (lattice if rules_of(run).decay == UNLESS_RAISED else (0, 0)), bool),
+            raised=np.zeros(runs + (lattice if layout.marks else (0, 0)), bool),
+            traits=np.zeros((*runs, *lattice, layout.words), np.int64) if layout.words else None,
+            trait_snapshots=np.zeros((*pictures, layout.words), np.int64) if layout.words else None,
         )
+
+    @property
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {name: array for name, array in vars(self).items() if array is not None}
+
+
+def _family(run: Run) -> ModuleType:
+    return own_games if run.game.definition else paper_game
 
 
 def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool] = lambda: False) -> bool:
@@ -62,8 +72,8 @@ def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool]
 def _play_batch(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int, pause: Callable[[], bool]) -> None:
     batch = lanes, replicate
     every_point, seed = run.points, run.seeds[replicate]
-    points = [Point(*every_point[lane]) for lane in lanes]
-    engine = ENGINES[run.engine](points, rules_of(run), seed, _state_of(run, partial, lanes, replicate))
+    points = [every_point[lane] for lane in lanes]
+    engine = _family(run).new_engine(run, points, seed, _state_of(run, partial, lanes, replicate))
 
     times, begun = sample_times(run.rounds), partial.reached[lanes[0], replicate]
     samples, counts, step = set(times.tolist()), [], 1
@@ -77,14 +87,13 @@ def _play_batch(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int
             if stops.pop() in samples:
                 counts.append(engine.census())
             if until in run.snapshots:
-                where = (*batch, run.snapshots.index(until))
-                partial.snapshots = _holding(partial.snapshots, where, engine.state().lattices)
+                _keep_snapshot(partial, (*batch, run.snapshots.index(until)), engine.state())
         if pause():
             break
 
     if counts:
         first = np.searchsorted(times, begun, side="right")
-        series = observables(np.stack(counts, axis=-1), points, run.size)
+        series = _family(run).series(run, points, np.stack(counts, axis=-1))
         partial.series[lanes, replicate, :, first : first + len(counts)] = series
     state = engine.state()
     del engine  # its memory is free before the lattices are copied
@@ -92,15 +101,23 @@ def _play_batch(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int
     partial.reached[batch], partial.extinct[batch], partial.spread[batch] = state.round, state.extinct, state.spread
     if state.raised is not None:
         partial.raised[batch] = state.raised
+    if partial.traits is not None:
+        partial.traits[batch] = state.traits
+
+
+def _keep_snapshot(partial: PartialRun, where: tuple, state: State) -> None:
+    partial.snapshots = _holding(partial.snapshots, where, state.lattices)
+    if partial.trait_snapshots is not None:
+        partial.trait_snapshots[where] = state.traits
 
 
 def _state_of(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int) -> State:
     batch, reached = (lanes, replicate), int(partial.reached[lanes[0], replicate])
     if reached == NOT_BEGUN:
-        lattice = initial_lattice(run.start, run.size, run.choices["punishment"], run.seeds[replicate])
-        return State.initial(lattice, len(lanes), rules_of(run))
+        return _family(run).initial_state(run, len(lanes), run.seeds[replicate])
     raised = partial.raised[batch] if partial.raised.size else None
-    return State(reached, partial.lattices[batch], partial.extinct[batch], partial.spread[batch], raised)
+    traits = None if partial.traits is None else partial.traits[batch]
+    return State(reached, partial.lattices[batch], partial.extinct[batch], partial.spread[batch], raised, traits)
 
 
 def _holding(array: np.ndarray, where: tuple, lattices: np.ndarray) -> np.ndarray:
@@ -109,7 +126,3 @@ def _holding(array: np.ndarray, where: tuple, lattices: np.ndarray) -> np.ndarra
         array = array.astype(np.int32)
     array[where] = lattices
     return array
-
-
-def rules_of(run: Run) -> Rules:
-    return Rules.of(**run.choices)

@@ -1,13 +1,21 @@
 """What every engine has in common: the state that it advances, and the calls that it answers."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from spatialpgg.model.observables import KINDS, NEVER, is_frozen
-from spatialpgg.model.parameters import MOST_ACTIVITY, UNLESS_RAISED, Point, Rules
+from spatialpgg.model.parameters import MOST_ACTIVITY, UNLESS_RAISED, Rules
+
+
+class Layout(NamedTuple):
+    """What a run of a game keeps."""
+
+    observables: int
+    kinds: int  # that can die out
+    marks: bool = False  # whether a state has `raised`
+    words: int = 0  # in a player's traits
 
 
 @dataclass(frozen=True)
@@ -18,10 +26,17 @@ class State:
     """
 
     round: int
-    lattices: np.ndarray  # (lane, y, x): -1 for a defector, else π
-    extinct: np.ndarray  # (lane, kind): the round in which each of KINDS died out, or NEVER
+    lattices: np.ndarray  # (lane, y, x): -1 for a defector, else π; in a game of one's own, the strategy's place
+    extinct: np.ndarray  # (lane, kind): the round in which each of KINDS died out, or NEVER; or as `population` says
     spread: np.ndarray  # (lane): whether a defector spread since the last decay; false unless the reading asks
     raised: np.ndarray | None  # (lane, y, x): who raised π since the last decay; None unless the reading asks
+    traits: np.ndarray | None = None  # (lane, ..., word): of a game in Python; None until its start has set them
+
+    @classmethod
+    def of_own_game(
+        cls, round_: int, lattices: np.ndarray, extinct: np.ndarray, traits: np.ndarray | None = None
+    ) -> "State":
+        return cls(round_, lattices, extinct, np.zeros(len(lattices), bool), None, traits)
 
     @classmethod
     def initial(cls, lattice: np.ndarray, lanes: int, rules: Rules) -> "State":
@@ -39,8 +54,6 @@ class Engine(Protocol):
     """
 
     round: int
-
-    def __init__(self, points: Sequence[Point], rules: Rules, seed: int, state: State) -> None: ...
 
     def advance(self, until: int) -> None:
         """Play up to and including round `until`."""

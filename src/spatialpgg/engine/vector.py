@@ -1,4 +1,4 @@
-"""Explicit SIMD vectors for numba. This is the only file that speaks LLVM.
+"""Explicit SIMD vectors for numba. Only this file and `traced` write LLVM's instructions.
 
 `strip(array, WIDTH)` views a flat array so that `view[at]` loads or stores the elements from `at` on as one vector.
 Operators work lane by lane, keep the type of their left operand, wrap as machine integers do, and spread a scalar on
@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -20,6 +21,7 @@ from numba.extending import intrinsic, models, register_model
 Lanes = Any  # a vector, in annotations of compiled functions
 Typed = tuple[Any, Callable[..., Any]]  # what an intrinsic returns: its signature, and what emits its code
 WORD = ir.IntType(32)
+HUGE_PAGE = 2**21  # bytes
 
 
 class Vector(types.Type):
@@ -46,6 +48,14 @@ class _VectorModel(models.PrimitiveModel):
 class _StripModel(models.StructModel):
     def __init__(self, manager: Any, view: Strip) -> None:
         super().__init__(manager, view, [("data", types.CPointer(view.dtype)), ("size", types.intp)])
+
+
+def aligned_zeros(count: int, kind: type) -> np.ndarray:
+    """No vector straddles two cache lines. NumPy asks for huge pages from 4 MiB on, and they spare TLB misses."""
+    length = count * np.dtype(kind).itemsize
+    alignment = HUGE_PAGE if length > HUGE_PAGE // 16 else 64
+    raw = np.zeros(length + 2 * alignment, np.int8)
+    return raw[-raw.ctypes.data % alignment :][:length].view(kind)
 
 
 def width_of(lanes: int) -> tuple[bool, ...]:
@@ -88,7 +98,7 @@ def _address(context: Any, builder: Any, given: Any, values: Any) -> Any:
     return builder.bitcast(builder.gep(parts.data, [at]), context.get_value_type(view.vector).as_pointer())
 
 
-def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: Vector) -> Any:
+def spread(context: Any, builder: Any, value: Any, given: Any, wanted: Vector) -> Any:
     if isinstance(given, Vector):
         return value
     blank = ir.Constant(context.get_value_type(wanted), None)
@@ -125,7 +135,7 @@ def _binary(functions: tuple, apply: Callable[..., Any], compares: bool = False)
     def emit(context: Any, builder: Any, given: Any, values: Any) -> Any:
         left, right = given.args
         is_float = isinstance(left.dtype, types.Float)
-        return apply(builder, is_float, values[0], _spread(context, builder, values[1], right, left))
+        return apply(builder, is_float, values[0], spread(context, builder, values[1], right, left))
 
     def result(left: Vector, _: Any) -> Vector:
         return Vector(types.boolean, left.width) if compares else left
@@ -171,7 +181,7 @@ def where(_: Any, mask: Any, yes: Any, no: Any) -> Typed:
     result = yes if isinstance(yes, Vector) else no
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        choices = [_spread(context, builder, *given, result) for given in zip(values[1:], (yes, no), strict=True)]
+        choices = [spread(context, builder, *given, result) for given in zip(values[1:], (yes, no), strict=True)]
         return builder.select(values[0], *choices)
 
     return result(mask, yes, no), emit
@@ -219,6 +229,7 @@ def _roomy(dtype: Any) -> Any:
 
 widen = _conversion(_roomy, "sext")  # bytes become 16 bits; wider integers stay
 widen_unsigned = _conversion(_roomy, "zext")  # the same, for bytes that hold 0 ... 255
+to_int32 = _conversion(lambda _: types.int32, "sext")
 to_int64 = _conversion(lambda _: types.int64, "sext")
 to_float32 = _conversion(lambda _: types.float32, "sitofp")
 

@@ -1,9 +1,9 @@
-"""The games that the package ships. So far there is one, the paper's, in two variants."""
+"""The paper's game in its two variants, the games of one's own, and the shipped files of such games."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from spatialpgg.games import punishment
+from spatialpgg.games import own, punishment
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import Run
 
@@ -12,6 +12,9 @@ DEFAULT_GAME = punishment.ADAPTIVE
 
 def game_of(settings: Mapping[Any, Any]) -> Game:
     """The game that a run, job or file names. Where variants are mixed, the default stands for what they share."""
+    if "game" in settings:
+        single = (settings.get(key) for key in ("lattice", "rule"))
+        return own.described(settings["game"], *(each if isinstance(each, str) else "" for each in single))
     return punishment.STEADY if settings.get("punishment") == "steady" else DEFAULT_GAME
 
 

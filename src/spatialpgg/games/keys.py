@@ -1,64 +1,172 @@
 """A game's parameters and options as checked keys, for `simulate` and for the products of a study."""
 
-from collections.abc import Iterable
-from functools import partial
-from typing import Annotated, Any, Literal
+from collections.abc import Iterable, Mapping
+from functools import lru_cache, partial
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Field, create_model
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, create_model, model_validator
+from pydantic.fields import FieldInfo
 
-from spatialpgg.games import DEFAULT_GAME as GAME
-from spatialpgg.inputs.values import WORD, Keys, Number, Positive, Several
-from spatialpgg.model.game import Parameter
+from spatialpgg.games import DEFAULT_GAME, attachments, own
+from spatialpgg.inputs import parsing, values
+from spatialpgg.inputs.values import WHOLE, Keys, Number, Positive, Several, Signed
+from spatialpgg.model.formula_game import RULES
+from spatialpgg.model.game import Game, Option, Parameter
+from spatialpgg.model.lattices import GRAPH, MOST_SITES
+from spatialpgg.model.mixture_names import spelled_mixture
 from spatialpgg.model.start_names import spelled
+
+Fields = dict[str, tuple[Any, Any]]  # each with its type, and its default or Field
+OF_OWN_GAMES = {"lattice": "square", "rule": RULES[0], "mutation": 0.0}  # and what the paper's game has for each
+
+
+class OfGame(Keys):
+    """Keys of which some depend on the game. A class itself takes none of those; `for_game` makes one that does."""
+
+    model_config = ConfigDict(defer_build=True)
+    GAME: ClassVar[Game] = DEFAULT_GAME
+
+    @classmethod
+    def game_keys(cls, game: Game) -> Fields:
+        """Further keys; and the type and default of those that the class itself only describes."""
+        return {}
+
+    @classmethod
+    def for_game(cls, game: Game) -> type[Self]:
+        return _model(cls, game)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_other_keys(cls, given: Any) -> Any:
+        for key in given if isinstance(given, Mapping) else ():
+            if key not in cls.model_fields and (why := _why_not(cls.GAME, key)):
+                raise ValueError(f"{key}: {why}")
+        return cls.check_keys(given)
+
+
+@lru_cache(maxsize=512)
+def _model(base: type[OfGame], game: Game) -> Any:
+    fields: dict[str, Any] = {}
+    for name, (kind, default) in base.game_keys(game).items():
+        if name in base.model_fields:
+            kind = Annotated[kind, Field(description=base.model_fields[name].description)]
+        fields[name] = kind, default
+    model = create_model(base.__name__, __base__=base, __module__=base.__module__, __doc__=base.__doc__, **fields)
+    model.GAME = game
+    return model
+
+
+def _why_not(game: Game, key: str) -> str | None:
+    """For a key that other games have."""
+    if not game.definition:
+        return "only a game of your own has a choice of it; give game too" if key in OF_OWN_GAMES else None
+    if key in (*DEFAULT_GAME.choices, *DEFAULT_GAME.axes, *own.OF_THE_UPDATE) and key not in game.conditions:
+        owner = "the update that this game replaces" if key in own.OF_THE_UPDATE else "the paper's game"
+        return f"belongs to {owner}, and does not apply; this game's parameters are {', '.join(game.axes) or 'none'}"
+    return None
+
+
+def without_usual(given: Mapping[str, Any], game: Game) -> dict[str, Any]:
+    """Less the lattice, rule and mutation that a game has no choice of, where they are what it has anyway."""
+
+    def is_usual(key: str) -> bool:
+        typed = parsing.word(given[key])
+        return isinstance(typed, str | int | float) and typed in (
+            OF_OWN_GAMES[key],
+            *["0", "0.0"] * (key == "mutation"),
+        )
+
+    fixed = [key for key in OF_OWN_GAMES if key in given and not game.definition and is_usual(key)]
+    return {key: value for key, value in given.items() if key not in fixed}
 
 
 def one_of(*words: str) -> Any:
-    return Annotated[Literal[words], WORD]
+    return Annotated[
+        Literal[words],
+        BeforeValidator(lambda typed: parsing.word(typed) if _is_plain(words) else parsing.named(typed, words)),
+    ]
 
 
-def keys_for(names: Iterable[str], several: bool = False, required: bool = False) -> Any:
-    """A base class with these of the game's keys. With `several` each is a list, by default None."""
-    fields: dict[str, Any] = {}
+def _is_plain(words: Iterable[str]) -> bool:
+    return all(word == word.lower() for word in words)
+
+
+def keys_for(game: Game, names: Iterable[str], form: Literal["one", "several", "optional"] = "one") -> Fields:
+    """Some of the game's parameters and options. With the last two forms each is None by default."""
+    fields: Fields = {}
     for name in names:
-        kind, default, other_names = _parameter(GAME.parameters[name]) if name in GAME.axes else _option(name)
-        meaning = GAME.conditions[name]
-        about = meaning[0].upper() + meaning[1:] + (f"; `{default}` if left out." if several and default else ".")
+        option = {each.name: each for each in (game.variant, *game.options)}.get(name)
+        kind, default, other_names = _option(option) if option else _parameter(game.parameters[name])
+        meaning = game.conditions[name]
+        about = (
+            meaning[0].upper() + meaning[1:] + (f"; `{default}` if left out." if form == "several" and default else ".")
+        )
         field = partial(Field, description=about, json_schema_extra={"other_names": other_names})
-        if several and not required:
-            fields[name] = Several[kind] | None, field(None)  # type: ignore[valid-type]
+        if form == "one":
+            fields[name] = kind, field(... if default is None else default)
         else:
-            fields[name] = Several[kind] if several else kind, field(... if required or default is None else default)  # type: ignore[valid-type]
-    return create_model("GameKeys", __base__=Keys, **fields)
+            fields[name] = (Several[kind] if form == "several" else kind) | None, field(None)  # type: ignore[valid-type]
+    return fields
 
 
-def optional_keys(axes: Iterable[str]) -> Any:
-    """A base class with one number, by default None, for each of these parameters."""
-    fields: dict[str, Any] = {}
-    for name in axes:
-        kind, _, other_names = _parameter(GAME.parameters[name])
-        about = GAME.conditions[name][0].upper() + GAME.conditions[name][1:] + "."
-        fields[name] = kind | None, Field(None, description=about, json_schema_extra={"other_names": other_names})
-    return create_model("GameKeys", __base__=Keys, **fields)
+def identity(game: Game) -> Fields:
+    return {key: (str, text) for key, text in game.identity.items()}
+
+
+def required(fields: Fields) -> Fields:
+    def anew(field: FieldInfo) -> Any:
+        return Field(description=field.description, json_schema_extra=field.json_schema_extra)
+
+    return {name: (kind, anew(field)) for name, (kind, field) in fields.items()}
+
+
+def number(parameter: Parameter) -> Any:
+    kind = Signed if parameter.signed else Positive if parameter.positive else Number
+    return Annotated[kind, Field(le=parameter.highest)]
 
 
 def _parameter(parameter: Parameter) -> tuple[Any, Any, Any]:
-    kind = Annotated[Positive if parameter.positive else Number, Field(le=parameter.highest)]  # type: ignore[valid-type]
-    return kind, parameter.default, list(parameter.other_names)
+    return number(parameter), parameter.default, list(parameter.other_names)
 
 
-def _option(name: str) -> tuple[Any, Any, Any]:
-    (option,) = (each for each in (GAME.variant, *GAME.options) if each.name == name)
-
+def _option(option: Option) -> tuple[Any, Any, Any]:
     def known(value: str) -> str:
-        if value not in option.choices:
+        if value not in option.choices and not (option is own.LATTICE and GRAPH.fullmatch(value)):
             raise ValueError(f"should be {option.form}")
         return value
 
-    described = Annotated[str, WORD, AfterValidator(known), Field(json_schema_extra={"enum": list(option.choices)})]
+    described = Annotated[
+        str, values.WORD, AfterValidator(known), Field(json_schema_extra={"enum": list(option.choices)})
+    ]
     return described if option.form else one_of(*option.choices), option.choices[0], list(option.other_names)
 
 
-Axis: Any = one_of(*GAME.axes)
-StartName: Any = Annotated[str, AfterValidator(lambda typed: spelled(typed, GAME.starts))]
-EngineName: Any = one_of(*GAME.engines)
-OPTIONS = [option.name for option in GAME.options]
+def spelled_start(game: Game, typed: str) -> str:
+    return spelled_mixture(typed, list(game.strategies)) if game.definition else spelled(typed, game.starts)
+
+
+def start_name(game: Game) -> Any:
+    def checked(typed: str) -> str:
+        return typed if attachments.ARRAY.fullmatch(typed) else spelled_start(game, typed)
+
+    return Annotated[str, AfterValidator(checked)]
+
+
+def axis(game: Game) -> Any:
+    return one_of(*game.axes or ("none",))
+
+
+def is_several(typed: Any) -> bool:
+    """Whether it is a grid, or a list of more than one."""
+    return isinstance(typed, Mapping) or (isinstance(typed, list) and len(typed) > 1)
+
+
+def size(game: Game) -> Any:
+    """That of a graph is the number of its sites."""
+    return Annotated[int, Field(ge=2, le=MOST_SITES), WHOLE] if game.definition else values.Size
+
+
+def observable(game: Game) -> Any:
+    short = game.short_names
+    by_short_name = BeforeValidator(lambda typed: short.get(str(parsing.named(typed, short)), typed))
+    return Annotated[one_of(*game.observables), by_short_name]

@@ -93,6 +93,7 @@ ADAPTIVE = Game(
     trait=r"punishing activity $\pi$",
     highest_cell=MOST_ACTIVITY,
     snapshot=lambda run, at: np.where(run["strategy"].sel(snapshot=at), run["activity"].sel(snapshot=at), DEFECTOR),
+    cells={"C": 0, "D": DEFECTOR},
     fixed_without={"D": WITHOUT_DEFECTORS},
     sawtooth=Sawtooth(
         (*OF_PUNISHERS, "rho_plain"),
@@ -111,6 +112,7 @@ STEADY = replace(
     },
     players={**ADAPTIVE.players, "C": ("rho_plain", "plain cooperators"), "P": ("rho_punishers", "punishers")},
     highest_cell=1,
+    cells={"C": 0, "P": 1, "D": DEFECTOR},
     ignored=("reading",),
     note="D: defectors. C: plain cooperators. P: punishers. Without defectors, C and P earn the same;\n"
     "there the phase is named after whichever was the more common when the last defector died.",

@@ -3,7 +3,7 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -74,6 +74,23 @@ def comma_advice(typed: str, decimals: bool, alone: bool) -> str | None:
 
 def word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
+
+
+def named(value: Any, names: Collection[str]) -> Any:
+    """The name that is meant, in any letter case unless two names differ only in that."""
+    if not isinstance(value, str):
+        return value
+    text = unicodedata.normalize("NFKC", value.strip())
+    alike = [each for each in names if each.lower() == text.lower()]
+    return alike[0] if len(alike) == 1 else text
+
+
+def is_meant(typed: str | float, held: Any) -> bool:
+    """Whether a typed word or number is this value of a table."""
+    if isinstance(held, str):
+        return str(typed).strip().lower() == held.lower()
+    exact = _decimal(typed)
+    return exact is not None and float(exact) == held
 
 
 def name(text: str) -> str:

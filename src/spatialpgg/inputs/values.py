@@ -4,7 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    RootModel,
+    ValidationError,
+    model_validator,
+)
 
 from spatialpgg.errors import Refusal
 from spatialpgg.inputs import parsing, validation_errors
@@ -40,6 +49,10 @@ NO_MINUS_ZERO = AfterValidator(abs)
 
 Number = Annotated[float, Field(ge=0, le=MOST_VALUE, allow_inf_nan=False), NUMBER, NO_MINUS_ZERO]
 Positive = Annotated[float, Field(gt=0, le=MOST_VALUE, allow_inf_nan=False), NUMBER, AfterValidator(_not_tiny)]
+Signed = Annotated[
+    float, Field(ge=-MOST_VALUE, le=MOST_VALUE, allow_inf_nan=False), NUMBER, AfterValidator(lambda value: value + 0.0)
+]
+Defaults = RootModel[dict[str, Signed]]
 Size = Annotated[int, Field(ge=3, le=MOST_SIZE), WHOLE]  # below 3 a site has no four distinct neighbours
 Round = Annotated[int, Field(ge=0, le=MOST_ROUNDS), WHOLE]
 Seed = Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE]
@@ -62,6 +75,10 @@ class Keys(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _no_other_keys(cls, given: Any) -> Any:
+        return cls.check_keys(given)
+
+    @classmethod
+    def check_keys(cls, given: Any) -> Any:
         for key in given if isinstance(given, Mapping) else ():
             if key not in cls.model_fields:
                 extras: Any = {name: field.json_schema_extra or {} for name, field in cls.model_fields.items()}

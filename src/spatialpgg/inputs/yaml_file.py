@@ -5,7 +5,7 @@ So YAML's own guesses never apply: 010 is not 8, 1:30 is not 90, `no` is not fal
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Container
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ MOST_DEPTH = 20
 TAG = "tag:yaml.org,2002:"
 
 
-def read_keys(path: Path, fractional: Collection[str]) -> dict[str, Any]:
+def read_keys(path: Path, fractional: Container[str]) -> dict[str, Any]:
     """Raises a Refusal that names the file and the line. The values of `fractional` keys need not be whole."""
     try:
         with path.open(encoding="utf-8-sig") as file:
@@ -38,7 +38,7 @@ def read_keys(path: Path, fractional: Collection[str]) -> dict[str, Any]:
     return keys
 
 
-def parsed(text: str, fractional: Collection[str]) -> Any:
+def parsed(text: str, fractional: Container[str]) -> Any:
     """Mappings, lists, text and None."""
     if len(text) > MOST_CHARACTERS:
         raise Refusal(f"is too large; a file has at most {MOST_CHARACTERS:,} characters")
@@ -55,7 +55,7 @@ def parsed(text: str, fractional: Collection[str]) -> Any:
 
 
 class _Reader:
-    def __init__(self, fractional: Collection[str]) -> None:
+    def __init__(self, fractional: Container[str]) -> None:
         self.fractional, self.entries = fractional, 0
 
     def value(self, node: Node, key: str, depth: int) -> Any:

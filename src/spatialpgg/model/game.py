@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,11 @@ class Parameter(NamedTuple):
     scan_range: tuple[float, float] | None = None  # where a scan looks by default
     other_names: tuple[str, ...] = ()  # that a user might type for it
     helps: int = 0  # 1 if more of it works against the defectors, -1 if for them, and 0 if it may do either
+    signed: bool = False  # it may be negative
+    always_named: bool = False  # also at its default
+
+    def may_be_scanned_at(self, value: float) -> bool:
+        return self.signed or value > 0
 
 
 class Option(NamedTuple):
@@ -46,10 +52,10 @@ class Mean(NamedTuple):
 
 
 class Strategy(NamedTuple):
-    side: str  # strategies of one side earn the same once the other side has died out
+    side: str  # the defectors' name, or one that all the others share
     offset: float  # its share of the sites is this, plus the weighted sum of the game's means
     weights: Mapping[str, float]
-    extinctions: tuple[str, ...]  # it has died out in the last of the rounds that these variables hold
+    extinctions: tuple[str, ...]  # it is gone for good from the last of the rounds that these variables hold
 
     def share(self, means: Any) -> Any:
         return self.offset + sum(weight * means[name] for name, weight in self.weights.items())
@@ -63,6 +69,7 @@ class Sides(NamedTuple):
     defectors_share: str
     bonds: str  # between the sides
     pure_columns: tuple[str, str]
+    neutral: bool = True  # the others earn the same once the defectors have died out
 
 
 class Sawtooth(NamedTuple):
@@ -87,13 +94,56 @@ class Game:
     strategies: Mapping[str, Strategy]  # in the order in which the name of a phase lists them
     sides: Sides
     players: Mapping[str, tuple[str, str]]  # the kinds that a picture tells apart, with their observable and label
-    trait: str  # the label of what a cell holds from 0 on; -1 is a defector
+    trait: str  # the label of what a cell holds
     highest_cell: int
     snapshot: Callable[[Any, int], np.ndarray]  # the cells of a single run at a round
+    cells: Mapping[str, int]  # what a site holds for each strategy at the start
     ignored: tuple[str, ...] = ()  # options that have no effect
     note: str = ""  # under its phase diagrams
     fixed_without: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # observables, once a strategy is dead
     sawtooth: Sawtooth | None = None
+    definition: Any = None  # of a game of one's own: a FormulaGame or a PythonGame
+    is_on_graph: bool = False
+
+    @cached_property
+    def identity(self) -> dict[str, str]:
+        """What names it in settings and records, beside its choices. The paper's game needs nothing."""
+        return {"game": self.definition.text} if self.definition else {}
+
+    @property
+    def traits(self) -> Mapping[str, np.ndarray]:
+        """Of a game in Python, with what each player starts with."""
+        return self.definition.traits if self.definition else {}
+
+    @property
+    def shown_by_default(self) -> list[str]:
+        """Observables: the share of each strategy, or of one side where that says all or the paper does so."""
+        several = self.definition and len(self.strategies) > 2
+        return [observable for observable, _ in self.players.values()] if several else [self.sides.share]
+
+    @property
+    def short_names(self) -> dict[str, str]:
+        """In a game of one's own, a strategy's or a trait's name stands for its share or its mean."""
+        shares = {name: observable for name, (observable, _) in self.players.items() if self.definition}
+        return shares | {name: f"mean_{name}" for name in self.traits}
+
+    @property
+    def series_held(self) -> list[str]:
+        """The variables of a run file that are over time."""
+        return [*["density", "columns"] * bool(self.definition), *self.stored]
+
+    @property
+    def size_symbol(self) -> str:
+        return "N" if self.is_on_graph else "L"
+
+    @property
+    def scan_start(self) -> str:
+        return "random" if self.is_on_graph else "slab"
+
+    @property
+    def heading(self) -> str:
+        """The title at the beginning of a sentence. A strategy's name keeps its letters."""
+        return self.title if self.definition else self.title.capitalize()
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -110,7 +160,10 @@ class Game:
         named = {self.variant.name: self.variant.meaning, "start": "the initial lattice"}
         named |= {option.name: option.meaning for option in self.options}
         named |= {name: parameter.meaning for name, parameter in self.parameters.items()}
-        return named | {"size": "side of the lattice", "rounds": "length of the runs"}
+        return named | {
+            "size": "side of the lattice" + ", or sites of the graph" * bool(self.definition),
+            "rounds": "length of the runs",
+        }
 
     @property
     def stored(self) -> dict[str, str]:
@@ -123,7 +176,9 @@ class Game:
         return [name for name, mean in self.means.items() if mean.observable]
 
     def is_default(self, name: str, value: Any) -> bool:
-        return name in self.parameters and value == self.parameters[name].default
+        """Whether a name or a label may leave it out."""
+        parameter = self.parameters.get(name)
+        return parameter is not None and value == parameter.default and not parameter.always_named
 
     def in_effect(self, choices: Mapping[str, Any]) -> dict[str, Any]:
         return {**choices, **{name: self.choices[name] for name in self.ignored}}

@@ -42,14 +42,19 @@ def below(word: np.uint64, count: int) -> np.uint64:
 
 @inlined
 def logit(word: np.uint64) -> np.float32:
-    """ln((1 - u) / u) for the uniform u in (0, 1) that a word stands for, good to about 1e-7 of its size.
+    """ln((1 - u) / u) for the uniform u in (0, 1) that a word stands for."""
+    steps = np.int32(word >> u64(1))
+    return ln((f32(np.int32(0x7FFFFFFF - steps)) + f32(0.5)) / (f32(steps) + f32(0.5)))
+
+
+@inlined
+def ln(x: np.float32) -> np.float32:
+    """Good to about 1e-7 of its size.
 
     The last bit of libm's logarithm varies by platform, so this uses only operations that IEEE 754 fixes.
     """
-    steps = np.int32(word >> u64(1))
-    odds = (f32(np.int32(0x7FFFFFFF - steps)) + f32(0.5)) / (f32(steps) + f32(0.5))
-    # Split the odds into 2^exponent * mantissa, with the mantissa between √½ and √2.
-    bits = f32(odds).view(np.int32)
+    # Split x into 2^exponent * mantissa, with the mantissa between √½ and √2.
+    bits = f32(x).view(np.int32)
     exponent = np.int32(np.int32(bits - 0x3F3504F3) >> 23)
     mantissa = np.int32(bits - (exponent << 23)).view(f32)
     s = (mantissa - f32(1)) / (mantissa + f32(1))  # ln(mantissa) = 2 artanh(s)

@@ -8,6 +8,8 @@ from typing import Any, Self
 import numpy as np
 
 from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import Graph, shape_of
+from spatialpgg.model.python_game import RulesFile
 
 GIVEN = "given"  # how a file names a start that was an array; it holds the array too
 SEED_MEANING = "seed of the random numbers"
@@ -26,21 +28,41 @@ class Run:
     start: str | np.ndarray = "random"
     snapshots: tuple[int, ...] = ()
     engine: str = "lanes"
+    graph: Graph | None = None  # this and the next are what the settings only name
+    rules: RulesFile | None = None
+    start_name: str = GIVEN  # of an array; in a study it holds the array's digest
 
     @classmethod
-    def of(cls, game: Game, **settings: Any) -> Self:
+    def of(cls, game: Game, /, **settings: Any) -> Self:
         """From the keywords of `simulate`."""
         values = {name: settings.pop(name, parameter.default) for name, parameter in game.parameters.items()}
         values["seed"] = settings.pop("seed")
+        settings.pop("game", None)
         return cls(game, values, {name: settings.pop(name, usual) for name, usual in game.choices.items()}, **settings)
 
     @property
     def settings(self) -> dict[str, Any]:
         """Those keywords as JSON values. A file records them, and its name and digest depend on them."""
-        start = self.start if isinstance(self.start, str) else GIVEN
-        given = {**self.values, **self.choices, "size": self.size, "rounds": self.rounds, "start": start}
+        start = self.start if isinstance(self.start, str) else self.start_name
+        given = {
+            **self.game.identity,
+            **self.values,
+            **self.choices,
+            "size": self.size,
+            "rounds": self.rounds,
+            "start": start,
+        }
         given |= {"snapshots": self.snapshots, "engine": self.engine}
         return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+
+    @property
+    def lattice(self) -> str:
+        return self.choices.get("lattice", "square")
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of one population."""
+        return shape_of(self.lattice, self.size)
 
     @property
     def dimensions(self) -> dict[str, tuple]:

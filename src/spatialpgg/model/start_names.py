@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from spatialpgg.inputs.validation_errors import likely
-
-MOST_SITES = 50_000
+from spatialpgg.inputs.values import MOST_SIZE
 
 
 class Shape(NamedTuple):
@@ -20,7 +19,7 @@ class Shape(NamedTuple):
 def parts_of(name: str) -> tuple[str, dict[str, float]]:
     """Of a name as `spelled` gives it."""
     shape, *numbers = name.split()
-    return shape, {key: float(value) for key, value in (each.split("=") for each in numbers)}
+    return shape, {key: float(value) for key, value in (each.split("=") for each in numbers if "=" in each)}
 
 
 def spelled(typed: str, shapes: Mapping[str, Shape]) -> str:
@@ -51,6 +50,6 @@ def _number(key: str, text: str, is_share: bool) -> float:
     value = float(text) if re.fullmatch(r"(\d+\.?\d*|\.\d+)(e-?\d+)?", text) else -1.0
     if is_share and not (0 <= value <= 1 and value == round(value, 4)):
         raise ValueError(f"{key} should be a share from 0 to 1, with a point and at most four decimals")
-    if not is_share and not (1 <= value <= MOST_SITES and value.is_integer()):
-        raise ValueError(f"{key} should be a whole number of sites, from 1 to {MOST_SITES}")
+    if not is_share and not (1 <= value <= MOST_SIZE and value.is_integer()):
+        raise ValueError(f"{key} should be a whole number of sites, from 1 to {MOST_SIZE}")
     return value

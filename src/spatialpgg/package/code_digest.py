@@ -33,9 +33,18 @@ def _path(module: str) -> Path:
     return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
 
 
+def syntax_digest(tree: ast.AST) -> str:
+    return _digest_and_imports(tree)[0]
+
+
 @cache
 def _read(module: str) -> tuple[str, frozenset[str]]:
     """Return one module's digest, and the modules of this package that it imports."""
+    digest, names = _digest_and_imports(ast.parse(_path(module).read_bytes()))
+    return digest, frozenset(name for name in names if name.startswith("spatialpgg.") and _path(name).is_file())
+
+
+def _digest_and_imports(tree: ast.AST) -> tuple[str, set[str]]:
     names: set[str] = set()
 
     # ast.dump would do, but its text differs between versions of Python.
@@ -51,8 +60,7 @@ def _read(module: str) -> tuple[str, frozenset[str]]:
         fields = (f"{name}={spell(value)}" for name, value in ast.iter_fields(node) if value not in (None, []))
         return f"{type(node).__name__}({','.join(fields)})"
 
-    digest = hashlib.sha256(spell(ast.parse(_path(module).read_bytes())).encode()).hexdigest()
-    return digest, frozenset(name for name in names if name.startswith("spatialpgg.") and _path(name).is_file())
+    return hashlib.sha256(spell(tree).encode()).hexdigest(), names
 
 
 def _is_docstring(node: object) -> bool:

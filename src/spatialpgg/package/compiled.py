@@ -39,15 +39,18 @@ def subroutine(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy")(function))
 
 
-def compiled(function: Function) -> Function:
-    """Mark a function that Python calls: it is compiled at its first call, and cached on disk."""
+def compiled(function: Function, given_code: str = "") -> Function:
+    """Mark a function that Python calls: it is compiled at its first call, and cached on disk.
+
+    `given_code` names any code from outside the package that it calls.
+    """
     variants: dict[tuple, Callable[..., Any]] = {}
 
     def call(*arguments: Any) -> Any:
         kinds = tuple(map(_kind, arguments))
         if kinds not in variants:
             with LOADING:
-                variants[kinds] = _load(function, tuple(map(numba.typeof, arguments)))
+                variants[kinds] = _load(function, tuple(map(numba.typeof, arguments)), given_code)
         return variants[kinds](*arguments)
 
     return cast(Function, update_wrapper(call, function))
@@ -62,11 +65,11 @@ def _kind(argument: object) -> object:
     """Tell signatures apart; numba.typeof is too slow for every call."""
     if isinstance(argument, np.ndarray):
         return argument.dtype, argument.ndim, argument.flags.c_contiguous, argument.flags.writeable
-    return len(argument) if type(argument) is tuple else type(argument)
+    return len(argument) if type(argument) is tuple else getattr(argument, "_numba_type_", type(argument))
 
 
-def _load(function: Callable[..., Any], signature: tuple) -> Callable[..., Any]:
-    key = hashlib.sha256(f"{code_digest(function.__module__)} {_target()} {signature}".encode()).hexdigest()
+def _load(function: Callable[..., Any], signature: tuple, given_code: str) -> Callable[..., Any]:
+    key = hashlib.sha256(f"{code_digest(function.__module__)} {_target()} {signature}{given_code}".encode()).hexdigest()
     root = os.environ.get("SPATIALPGG_CACHE") or platformdirs.user_cache_dir("spatialpgg")
     folder = Path(root) / f"{function.__name__}-{key[:20]}"
     try:

@@ -16,6 +16,14 @@ def studies() -> dict[str, Path]:
     return {"paper" if path == DEFAULT_STUDY else path.stem: path for path in files}
 
 
+def shipped_games() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((PACKAGE / "games/shipped").glob("*.yaml"))}
+
+
+def example_rules() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((ROOT / "examples").glob("*.py"))}
+
+
 def profiles() -> dict[str, Path]:
     """Those for clusters."""
     folders = (path.parent for path in sorted((ROOT / "profiles").glob("*/config.yaml")))

@@ -13,6 +13,8 @@ from spatialpgg.products.ensemble import Ensemble, Measured
 class OfPunishers(Ensemble):
     """Each is measured by the function of its name in the module of its name, and drawn in `charts`."""
 
+    OF_ANY_GAME: ClassVar = False
+
     @classmethod
     def measure(cls, settings: Settings, batches: Any) -> Measured:
         from spatialpgg.paper import conversions, costs, profile
@@ -34,7 +36,7 @@ class OfPunishers(Ensemble):
 
     def _check(self, setting: Settings) -> None:
         super()._check(setting)
-        if self.kind != "costs" and not setting["snapshots"]:
+        if not isinstance(self, Costs) and not setting["snapshots"]:
             raise ValueError("snapshots: is missing; they are what is measured")
 
 
@@ -77,6 +79,7 @@ class Claims(Product):
 
     TABLES, WITH_TABLES, FIGURES, TAKES_WHAT_IS_BUILT, SECTION = ("{}",), ("{}.md",), (), True, "Claims"
     REPORTED: ClassVar = {"{}.csv": "claims"}
+    OF_ANY_GAME: ClassVar = False
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         measured = (each for each in products.values() if each.TABLES and not isinstance(each, Claims | Readings))
@@ -101,7 +104,7 @@ class Readings(Product):
     kind: Literal["readings"]
     """Three of those claims under each reading, from the products NAME_fine, NAME_limit and NAME_competition."""
 
-    TABLES = ("{}",)
+    TABLES, OF_ANY_GAME = ("{}",), False
 
     def check_among(self, products: Mapping[str, Product]) -> None:
         for source in self.table_job(products)[1]:

@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+BESIDE = "beside"
+SIDE_PANELS = (BESIDE, "<colorbar>")  # the labels of Axes that those keys are not meant for
+
 
 def set_axes(axes: Iterable[Axes], settings: Mapping[str, Any]) -> None:
     """`settings` are a product's, with or without `x_axis` and `y_axis`. An axis that lists cases stays as it is."""

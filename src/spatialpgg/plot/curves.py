@@ -18,7 +18,7 @@ MOST_NAMED = 8  # curves; beyond that, a game's variants share an entry of the l
 
 def curves_chart(game: Game, table: pd.DataFrame, against: str, scale: str) -> Figure:
     names = list(table["observable"].unique())
-    figure, axes = panels([""] * len(names), 3 if len(names) == 3 else 2, 3.4 if len(names) == 1 else 2.8)
+    figure, axes = panels([""] * len(names), 3 if len(names) % 3 == 0 else 2, 3.4 if len(names) == 1 else 2.8)
     for ax, name in zip(axes, names, strict=True):
         draw_curves(game, ax, table[table["observable"] == name], against, scale)
     note = "Bands are one standard error over seeds." if against == "time" else ERRORS
@@ -32,7 +32,7 @@ def curves_chart(game: Game, table: pd.DataFrame, against: str, scale: str) -> F
         )
         for artist in (artist for ax in axes for artist in ax.get_legend_handles_labels()[0]):
             artist.set_label(str(artist.get_label()).split(", ", 1)[-1])  # one entry for each colour
-    for ax in axes if len(axes) == 3 else ():
+    for ax in axes if len(axes) % 3 == 0 else ():
         ax.set_xlabel(textwrap.fill(ax.get_xlabel(), 28))
     add_footer(game, figure, table, note)
     return figure
@@ -51,7 +51,7 @@ def draw_curves(game: Game, ax: Axes, table: pd.DataFrame, against: str, scale: 
         style["linestyle"] = "--" if variant in keys and first[variant] != game.choices[variant] else "-"
         x, y, error = rows[against], rows["mean"], rows["error"].fillna(0)
         if against == "time":
-            if alternates(first.to_dict(), observable, x):
+            if alternates(game, first.to_dict(), observable, x):
                 y, error = (pd.Series(levelled(x, each), x.index) for each in (y, error))
                 averaged.add(first[variant])
             style["marker"] = "o" if len(x) == 1 else ""

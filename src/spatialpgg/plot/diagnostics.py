@@ -24,7 +24,9 @@ from spatialpgg.plot.style import WIDTH
 # From Okabe and Ito's set, which colour-blind readers can tell apart.
 VERDICTS = {"absorbed": "#000000", "stationary": "#0072b2", "drifting": "#e69f00"}
 BAND, EARLIER = "#d4d4d4", "#cc79a7"
-LOOKS: Any = (("o", "x", "-"), ("^", "+", ":"))  # of each share in turn: its mean, its last value, its line
+LOOKS: Any = tuple(
+    zip("o^sDvP<>", "x+1234|_", ["-", ":", "--", "-.", *((0, (n, 1)) for n in (2, 5, 8, 12))], strict=True)
+)  # of each share in turn: its mean, its last value, its line
 SIDES = {"below": "v", "above": "^"}
 CLOSE: dict[str, Any] = {
     start: {"color": "#009e73", "linewidth": 1, "linestyle": line} for start, line in (("mixture", "-"), ("slab", "--"))
@@ -147,7 +149,7 @@ def _cells(game: Game, lines: Sequence[AroundLine], axis: str, xlabel: str, head
     if not lines:
         figure.text(0.5, 0.6, "The phase diagram has no line.", ha="center")
         return figure, []
-    about = heading + effort(pd.DataFrame(each.line for each in lines))
+    about = heading + effort(pd.DataFrame(each.line for each in lines), game.size_symbol)
     figure.text(0.5, 1 - 0.08 / height, f"{about}.", ha="center", va="top")
     for index, evidence in enumerate(lines):
         left, bottom = MARGIN + index % across * wide + LEFT, foot + (down - 1 - index // across) * high + BOTTOM

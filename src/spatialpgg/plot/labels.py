@@ -1,5 +1,6 @@
 """Words for the rows of a table of results: what tells them apart, and what they share."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
@@ -24,12 +25,12 @@ OTHER_LABELS = {
 
 
 def symbols(game: Game) -> dict[str, str]:
-    return {name: parameter.symbol for name, parameter in game.parameters.items()} | {"size": "$L$"}
+    return {name: parameter.symbol for name, parameter in game.parameters.items()} | {"size": f"${game.size_symbol}$"}
 
 
 def axis_label(game: Game, name: str) -> str:
     if parameter := game.parameters.get(name):
-        return f"{parameter.label} {parameter.symbol}"
+        return f"{parameter.label} {parameter.symbol}".strip()
     return OTHER_LABELS.get(name) or game.observables[name].label
 
 
@@ -45,7 +46,7 @@ def varying(game: Game, table: pd.DataFrame, *but: str | None) -> list[str]:
 def described(game: Game, values: Mapping[Any, Any]) -> str:
     words = [str(values[key]) for key in game.choices if key in values]
     words += [f"{symbol} = {values[key]:g}" for key, symbol in symbols(game).items() if key in values]
-    words += [f"start {start}" if " " in start else f"{start} start" for start in [values.get("start")] if start]
+    words += [f"start {start}" if " " in start else f"{start[:17]} start" for start in [values.get("start")] if start]
     return ", ".join(words + [f"{values[key]} {key}" for key in ["rounds"] if key in values])
 
 
@@ -90,17 +91,26 @@ def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole
     """
     shared = {key: table[key].iloc[0] for key in game.conditions if key in table and table[key].nunique() == 1}
     shared = {key: value for key, value in shared.items() if key not in EFFORT}
-    title = game_of(shared).title if game.variant.name in shared else ""
+    game = game_of(game.identity | shared)
+    title = game.heading if game.variant.name in shared or game.definition else ""
+    named_in_title = game.choices if game.definition else [game.variant.name]
     numbers = equations(game, {key: shared.pop(key) for key in symbols(game) if key in shared})
-    unusual = {key: shared[key] for key in shared if key != game.variant.name and shared[key] != game.choices.get(key)}
+    unusual = {key: shared[key] for key in shared if key not in named_in_title and shared[key] != game.choices.get(key)}
     settings = ", ".join(
         filter(
             None,
-            [title, described(game, unusual), numbers, effort(table if "rounds" in table or whole is None else whole)],
+            [
+                title,
+                described(game, unusual),
+                numbers,
+                effort(table if "rounds" in table or whole is None else whole, game.size_symbol),
+            ],
         )
     )
     notes = [*textwrap.wrap(note, 125), *reasons(game, table if whole is None else whole, 125)]
-    text = "\n".join(filter(None, [settings and f"{settings[0].upper()}{settings[1:]}.", *notes]))
+    text = "\n".join(
+        filter(None, [settings and wrapped(f"{settings if title else settings[0].upper() + settings[1:]}."), *notes])
+    )
     unnamed = [ax for ax in figure.axes if not ax.get_legend()]
     named: dict[str, Any] = {}
     for handle, label in (pair for ax in unnamed for pair in zip(*ax.get_legend_handles_labels(), strict=True)):
@@ -114,6 +124,16 @@ def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole
     )
     legend.get_title().set_multialignment("center")
     figure.set_figheight(figure.get_figheight() + 0.18 * (1 + text.count("\n") + rows))
+
+
+def wrapped(text: str, width: int = 135) -> str:
+    """Between its clauses, so that no formula is cut."""
+    lines = [""]
+    for clause in re.split(r"(?<=[,.]) ", text):
+        if lines[-1] and len(re.sub(r"\\\w+|\$", "", lines[-1] + clause)) > width:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {clause}".strip()
+    return "\n".join(lines)
 
 
 def as_text(text: str) -> str:

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.model.game import Game
-from spatialpgg.plot.grid import BARS, dodged, in_rows, panels, sizes_on_x
+from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import MOST_CASES, add_footer, axis_label, cases, in_two_lines, left_out, varying
-from spatialpgg.plot.style import colours
+from spatialpgg.plot.style import colours, player_colours
 
 MARKERS = "vo^sDP*"  # single strategies first, then pairs, and so on
 MIXED_COLOURS = ("#8e5bb5", "#8c564b", "#7a7a7a", "#000000")
@@ -56,7 +56,15 @@ def draw_outcomes(game: Game, ax: Axes, table: pd.DataFrame, against: str | None
     for index, survivors in enumerate(seen):
         rows = table[table["survivors"] == survivors].sort_values(against or "place")
         reach = np.clip([rows["share"] - rows["low"], rows["high"] - rows["share"]], 0, None)
-        style = BARS | _look(possible.index(set(strategies(survivors)))) | {"label": survivors}
+        style = (
+            BARS
+            | (look(index, len(seen)) if game.definition else _look(possible.index(set(strategies(survivors)))))
+            | {"label": survivors}
+        )
+        if game.definition and survivors in game.players:
+            style["color"] = player_colours(game)[survivors]
+        elif game.definition:
+            style["color"] = MIXED_COLOURS[index % len(MIXED_COLOURS)]
         if against:
             room = 0.1 * rows[against] if against == "size" else 0.04 * np.ptp(table[against])  # bars would hide bars
             ax.errorbar(rows[against] + room * dodged(index, len(seen)), rows["share"], reach, **style)

@@ -20,7 +20,7 @@ from spatialpgg.plot.inset import add_inset
 from spatialpgg.plot.labels import as_text
 from spatialpgg.plot.phase_names import label_phases
 from spatialpgg.plot.plane import Panel, effort_behind, planes
-from spatialpgg.plot.style import colours
+from spatialpgg.plot.style import colours, player_colours
 
 Look = dict[str, Any]
 Point = tuple[float, float]
@@ -44,7 +44,8 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
     for ax, panel in zip(axes, panels, strict=True):
         draw_phases(ax, panel)
     title = f"{effort_behind(panels)}. Each bar is one standard error, and may be smaller than its marker."
-    title = f"{panels[0].game.note}\n{title}".strip()
+    game = panels[0].game
+    title = f"{game.heading + '.' if game.definition and len(panels) > 1 else game.note}\n{title}".strip()
     handles = legend_handles(panels)
     columns = len(handles) if len(handles) < 5 else 3
     key = figure.legend(
@@ -89,7 +90,7 @@ def _looks() -> dict[str, Look]:
 
 
 def _shade(ax: Axes, panel: Panel) -> None:
-    players = dict(zip(panel.game.players, colours().players, strict=True))
+    players = player_colours(panel.game)
     for strip in panel.strips:
         for phase, (left, right) in zip(strip.phases, pairwise(strip.edges.T), strict=True):
             members = np.array([to_rgb(players[name]) for name in sorted(strategies(phase))])

@@ -88,8 +88,8 @@ def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFram
 def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
     """Several panels of the default game are titled as in the paper, without its name."""
     game, several = panels[0].game, len(panels) > 1
-    title = "" if several and game is DEFAULT_GAME else f"{game.title.capitalize()}, "
-    titles = [title + equations(game, panel.fixed) for panel in panels]
+    title = "" if several and (game is DEFAULT_GAME or game.definition) else f"{game.heading}, "
+    titles = [(title + equations(game, panel.fixed)).removesuffix(", ") for panel in panels]
     figure, axes = grid.panels(titles, height=3.0 if several else 4.5, footer=0.7)
     for ax, panel in zip(axes, panels, strict=True):
         frame(ax, panel)
@@ -111,4 +111,7 @@ def effort_behind(panels: Sequence[Panel], every_stage: bool = False) -> str:
     stages = (
         runs for column in columns for _, runs in (column if every_stage else last_stage(column)).groupby("stage")
     )
-    return effort(pd.concat(runs[["size", "rounds"]].assign(seeds=runs["seed"].nunique()) for runs in stages))
+    return effort(
+        pd.concat(runs[["size", "rounds"]].assign(seeds=runs["seed"].nunique()) for runs in stages),
+        panels[0].game.size_symbol,
+    )

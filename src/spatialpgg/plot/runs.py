@@ -10,7 +10,7 @@ from spatialpgg.games import game_of
 from spatialpgg.plot.grid import look
 from spatialpgg.plot.labels import axis_label, described
 from spatialpgg.plot.sawtooth import NOTE, alternates, levelled
-from spatialpgg.plot.style import colours
+from spatialpgg.plot.style import player_colours
 
 MOST_NAMED = 12  # curves in a legend
 
@@ -18,7 +18,7 @@ MOST_NAMED = 12  # curves in a legend
 def draw_shares(ax: Axes, run: xr.Dataset) -> None:
     """Of a single run."""
     game = game_of(run.attrs)
-    for (observable, label), colour in zip(game.players.values(), colours().players, strict=True):
+    for (observable, label), colour in zip(game.players.values(), player_colours(game).values(), strict=True):
         _draw_series(ax, run, observable, color=colour, linewidth=1, label=label)
     _frame(ax, run, *(observable for observable, _ in game.players.values()))
     ax.set(ylim=(-0.02, 1.02), ylabel="share of sites")
@@ -27,10 +27,12 @@ def draw_shares(ax: Axes, run: xr.Dataset) -> None:
 def draw_runs(ax: Axes, runs: xr.Dataset, observable: str) -> None:
     """A colour for each point of the batch, and a line for each seed. Of many points, the legend names some."""
     game = game_of(runs.attrs)
-    runs = runs[[name for name in game.stored if name in runs]]
+    runs = runs[[name for name in game.series_held if name in runs]]
     runs = runs.sortby("time") if "time" in runs.dims else runs.expand_dims("time")
     swept = [axis for axis in game.axes if axis in runs.dims]
-    swept += [str(dim) for dim in runs.dims if dim not in (*swept, "seed", "time")]  # as from stacking or joining
+    swept += [
+        str(dim) for dim in runs.dims if dim not in (*swept, "seed", "time", "species")
+    ]  # as from stacking or joining
     points = list(np.ndindex(*(runs.sizes[dim] for dim in swept)))
     named = np.linspace(0, len(points) - 1, min(len(points), MOST_NAMED)).round()
     for number, place in enumerate(points):
@@ -55,13 +57,13 @@ def _name(runs: xr.Dataset, point: xr.Dataset, swept: list[str]) -> str:
 
 def _draw_series(ax: Axes, run: xr.Dataset, observable: str, **style: Any) -> None:
     time, values = run["time"].to_numpy(), game_of(run.attrs).series(run, observable)
-    values = levelled(time, values) if alternates(run.attrs, observable, time) else values
+    values = levelled(time, values) if alternates(game_of(run.attrs), run.attrs, observable, time) else values
     ax.plot(time, values, marker="o" if len(time) == 1 else "", **style)
 
 
 def _frame(ax: Axes, runs: xr.Dataset, *observables: str) -> None:
     time = runs["time"].to_numpy()
-    averaged = any(alternates(runs.attrs, observable, time) for observable in observables)
+    averaged = any(alternates(game_of(runs.attrs), runs.attrs, observable, time) for observable in observables)
     ax.set_xlabel(f"round ({NOTE})" if averaged else "round")
     if "time" not in runs.coords:
         ax.set(xticks=[], xlabel="round unknown")

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.games import game_of
+from spatialpgg.model.game import Game
 
 NOTE = "odd and even rounds averaged"
 FEWEST_SAMPLES = 8  # fewer are rounds that were picked one by one, and too far apart to be averaged
 
 
-def alternates(settings: Mapping[Any, Any], observable: str, time: Any) -> bool:
+def alternates(game: Game, settings: Mapping[Any, Any], observable: str, time: Any) -> bool:
     """Whether these samples, in rising order, take turns on the two teeth. The last of a run may be out of turn."""
     in_turn = len(time) >= FEWEST_SAMPLES and bool((np.diff(time)[:-1] % 2).all())
-    return in_turn and observable in game_of(settings).alternating(settings)
+    return in_turn and observable in game_of(game.identity | dict(settings)).alternating(settings)
 
 
 def levelled(time: Any, values: Any) -> np.ndarray:

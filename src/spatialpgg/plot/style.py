@@ -12,6 +12,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from spatialpgg.errors import Refusal
+from spatialpgg.model.game import Game
 
 WIDTH = 7.2  # inches: two columns of a journal
 DPI = 200
@@ -32,6 +33,7 @@ class Palette(NamedTuple):
     players: tuple[str, str, str]  # the same three, dark enough for a line on white
     orders: Mapping[str, str]  # of a transition
     cycle: tuple[str, ...]  # for curves with no colour of their own
+    strategies: tuple[str, ...]  # of a game of one's own: the defectors, and then the others in their order
 
 
 PALETTES = {
@@ -42,6 +44,7 @@ PALETTES = {
         ("#e0201c", "#2cc42c", "#0a5416"),
         {"continuous": CONTINUOUS_BLUE, "discontinuous": DISCONTINUOUS_RED, "undecided": UNDECIDED_GREY},
         tuple(sns.color_palette("tab10").as_hex()),
+        ("#e8392f", "#2a4fd0", "#7fdc5a", "#f7c531", "#1c1c1c", "#b36fd9", "#4fd3dd", "#8c564b"),
     ),
     # Orange against blue survives the loss of red or of green cones. The cycle is Okabe and Ito's, without its yellow.
     "colorblind": Palette(
@@ -51,6 +54,7 @@ PALETTES = {
         ("#e58a00", "#3d8fd6", "#0c2a66"),
         {"continuous": "#0a3d8f", "discontinuous": "#e07b00", "undecided": "#7a7a7a"},
         ("#0072b2", "#e69f00", "#000000", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"),
+        ("#e69f00", "#0b3f8c", "#8fd0f7", "#009e73", "#1c1c1c", "#cc79a7", "#f0e442", "#d55e00"),
     ),
 }
 _current = ContextVar("palette", default=PALETTES["paper"])
@@ -63,6 +67,13 @@ def colours(palette: str | None = None) -> Palette:
     if (name := str(palette).strip().lower()) not in PALETTES:
         raise Refusal(f"palette: should be {' or '.join(PALETTES)} (got {palette!r})")
     return PALETTES[name]
+
+
+def player_colours(game: Game, palette: str | None = None) -> dict[str, str]:
+    if not game.definition:
+        return dict(zip(game.players, colours(palette).players, strict=True))
+    in_turn = sorted(game.players, key=lambda name: name != game.sides.defectors)
+    return {name: colours(palette).strategies[in_turn.index(name)] for name in game.players}
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from spatialpgg.analysis.rounding import with_error
 from spatialpgg.analysis.threshold_fits import PERCOLATION_BETA
 from spatialpgg.analysis.thresholds import longest_on_largest
 from spatialpgg.model.game import Game
+from spatialpgg.plot.axes import BESIDE
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, mark_if_empty, varying
 from spatialpgg.plot.style import colours
@@ -32,6 +33,7 @@ def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis
         for ((_, some), (_, around)), left, right in zip(own, axes[::2], axes[1::2], strict=True):
             draw_against_size(game, left, some, axis)
             draw_points(game, right, some, around, axis)
+            right.set_label(BESIDE)
         for ax in axes:
             if ax.get_legend_handles_labels()[1]:
                 ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
@@ -55,6 +57,7 @@ def thresholds_chart(game: Game, lines: pd.DataFrame, points: pd.DataFrame, axis
     else:
         figure, axes = panels(["", ""], height=2.9)
         draw_points(game, axes[1], best, points, axis)
+        axes[1].set_label(BESIDE)
     draw_positions(game, axes[0], best, axis)
     add_footer(game, figure, best, note, lines)
     return figure

@@ -4,13 +4,14 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from spatialpgg.games import game_of
+from spatialpgg.games import game_of, keys
 from spatialpgg.inputs import values
-from spatialpgg.products.base import Job, Variant
+from spatialpgg.model.game import Game
+from spatialpgg.products.base import Job
 from spatialpgg.products.snapshots import OnePoint, Row
 
 
-class Animation(Variant, OnePoint):
+class Animation(OnePoint):
     kind: Literal["animation"]
     """NAME.gif: the lattice beside the shares of the strategies. NAME.png is its last frame."""
     rounds: Annotated[int, Field(ge=1, le=values.MOST_ROUNDS), values.WHOLE]
@@ -23,10 +24,15 @@ class Animation(Variant, OnePoint):
     WITH_FIGURES: ClassVar = ("{}.gif", "data/{}.csv")
     REPORTED: ClassVar = {"{}.gif": "animation"}
 
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return super().game_keys(game) | keys.keys_for(game, [game.variant.name])
+
     @property
     def rows(self) -> list[Row]:
         snapshots = sorted({self.rounds * frame // self.frames for frame in range(self.frames + 1)})
-        return [Row.model_construct(None, **self.model_dump(include=set(Row.model_fields)), snapshots=snapshots)]
+        row = Row.for_game(self.GAME)
+        return [row.model_construct(None, **self.model_dump(include=set(row.model_fields)), snapshots=snapshots)]
 
     @classmethod
     def make_figure(cls, job: Job) -> None:
@@ -37,8 +43,8 @@ class Animation(Variant, OnePoint):
         from spatialpgg.plot.saving import save_figure
 
         game, ((run, _),), name = game_of(job.settings), shown_runs(job), job.settings["name"]
-        save_figure(job, name, lambda: last_frame(run)[0])
-        job.write("figure", f"{name}.gif", as_gif(run, job.settings["palette"]))
+        save_figure(job, name, lambda: last_frame(run, job.settings.get("trait"))[0])
+        job.write("figure", f"{name}.gif", as_gif(run, job.settings["palette"], job.settings.get("trait")))
         shares = {observable: game.series(run, observable).round(9) for observable, _ in game.players.values()}
         effort = {"size": run.attrs["size"], "rounds": run.attrs["rounds"], "seeds": 1}
         job.write_data(name, pd.DataFrame({"time": run["time"], **shares, **effort}))

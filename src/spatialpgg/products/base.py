@@ -13,8 +13,10 @@ from xml.etree.ElementTree import Element
 from pydantic import model_validator
 
 from spatialpgg.engine.limits import check_engine
-from spatialpgg.games import DEFAULT_GAME, keys
-from spatialpgg.inputs.values import WORD, Keys, Name
+from spatialpgg.games import keys
+from spatialpgg.games.checks import implied_size
+from spatialpgg.inputs.values import WORD, Name
+from spatialpgg.model.game import Game
 
 if TYPE_CHECKING:
     from spatialpgg.store.job import Job
@@ -22,11 +24,10 @@ else:
     Job = Any  # the class needs xarray
 
 DEFAULT_TARGETS = ("figures", "claims")
+LONGEST_NAME = 120  # bytes
 ONLY_DRAWN = ("x_axis", "y_axis")  # keys that change no table
 Target = Annotated[Name, WORD]
 Settings = dict[str, Any]  # JSON values: all that decides a job's output and no more, so that it reruns only if it must
-Options: Any = keys.keys_for(keys.OPTIONS)
-Variant: Any = keys.keys_for([DEFAULT_GAME.variant.name])
 
 
 class Source(NamedTuple):
@@ -36,7 +37,7 @@ class Source(NamedTuple):
     files: Literal["manifests", "verdicts", "table", "tables"]
 
 
-class Product(Keys):
+class Product(keys.OfGame):
     name: Name
     """The name of its files, such as NAME.png, NAME.pdf and NAME.csv."""
     caption: str = ""
@@ -53,6 +54,8 @@ class Product(Keys):
     CAPTIONS: ClassVar[Mapping[str, str]] = {}  # on the page, of its figures after the first
     SECTION: ClassVar[str] = "Measurements"  # of the page and the report
     HAS_VERDICTS: ClassVar[bool] = False  # whether a table says how each of its runs ended
+    PLAYS: ClassVar[bool] = False  # it has runs of its own, and so a game
+    OF_ANY_GAME: ClassVar[bool] = True
     TAKES_WHAT_IS_BUILT: ClassVar[bool] = False  # its table does without sources that belong to other targets
 
     @property
@@ -89,9 +92,22 @@ class Product(Keys):
         raise NotImplementedError
 
 
-class OnOneEngine(Options, Product):
-    engine: keys.EngineName = "lanes"
+class OnOneEngine(Product):
+    engine: str
     """The engine of all its runs."""
+
+    PLAYS: ClassVar = True
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        options = keys.keys_for(game, [option.name for option in game.options])
+        return keys.identity(game) | options | {"engine": (keys.one_of(*game.engines), game.engines[0])}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_implied_size(cls, given: Any) -> Any:
+        size = isinstance(given, dict) and implied_size(str(given.get("lattice")), str(given.get("start")))
+        return {"size": size} | given if size else given
 
     @model_validator(mode="after")
     def _engine_knows_options(self) -> Self:
@@ -105,6 +121,12 @@ def at_point(seed: int, fixed: Settings) -> Settings:
     return {"fixed": fixed, "first_seed": int(digest[:12], 16)}
 
 
-def point_name(fixed: Mapping[str, float]) -> str:
-    unusual = (axis for axis, value in fixed.items() if not DEFAULT_GAME.is_default(axis, value))
-    return "_".join(f"{axis}{fixed[axis]!r}".removesuffix(".0") for axis in unusual)
+def point_name(game: Game, fixed: Mapping[str, float]) -> str:
+    """For a folder. A game with many parameters gets a digest in place of the last ones."""
+    unusual = (axis for axis, value in fixed.items() if not game.is_default(axis, value))
+    name = "_".join(f"{axis}{fixed[axis]!r}".removesuffix(".0") for axis in unusual)
+    if len(name.encode()) <= LONGEST_NAME:
+        return name
+    return (
+        f"{name.encode()[: LONGEST_NAME - 13].decode(errors='ignore')}_{hashlib.sha256(name.encode()).hexdigest()[:12]}"
+    )

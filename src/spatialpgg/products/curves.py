@@ -2,28 +2,31 @@
 
 from typing import Any, Literal
 
-from pydantic import Field
-
-from spatialpgg.games import DEFAULT_GAME, game_of
-from spatialpgg.games.keys import one_of
+from spatialpgg.games import game_of, keys
 from spatialpgg.inputs.values import Several
+from spatialpgg.model.game import Game
 from spatialpgg.products.base import Settings
 from spatialpgg.products.ensemble import Ensemble, Measured
 
-Observable: Any = one_of(*DEFAULT_GAME.observables)
-Against: Any = one_of("time", *DEFAULT_GAME.axes, "size")
-Scale: Any = one_of("linear", "log")
+Scale: Any = keys.one_of("linear", "log")
 
 
 class Curves(Ensemble):
     kind: Literal["curves"]
     """The mean of an observable over seeds, with its standard error."""
-    observable: Several[Observable] = Field(default=[DEFAULT_GAME.sides.share])
-    """One panel each."""
-    against: Against = "time"
+    observable: list[str]
+    """One panel each. A game of your own has the names of its strategies and traits, and `bonds`."""
+    against: str = "time"
     """The horizontal axis. Against a parameter, a run gives its settled mean, or its last value if it still drifts."""
     scale: Scale = "linear"
     """The scale of that axis."""
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return super().game_keys(game) | {
+            "observable": (Several[keys.observable(game)], game.shown_by_default),  # type: ignore[misc]
+            "against": (keys.one_of("time", *game.axes, "size"), "time"),
+        }
 
     @classmethod
     def measure(cls, settings: Settings, batches: Any) -> Measured:

@@ -35,6 +35,7 @@ class Diagnostics(Product):
             "step": scan["stages"][-1]["step"],
             variant: diagram[variant],
         } | self.settings()
+        settings |= {key: diagram[key] for key in ("game", "lattice") if key in diagram}
         return settings, [Source(self.of, "table"), Source(self.of, "verdicts")]
 
     @classmethod

@@ -4,35 +4,33 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from spatialpgg.engine.limits import check_engine
-from spatialpgg.games import DEFAULT_GAME, game_of, keys
+from spatialpgg.games import game_of, keys
+from spatialpgg.games.checks import check_fit, implied_size
 from spatialpgg.inputs import values
+from spatialpgg.inputs.parsing import is_meant
 from spatialpgg.inputs.values import Seeds, Several
+from spatialpgg.model.game import Game
 from spatialpgg.products.axes import WithAxes
 from spatialpgg.products.base import Job, Product, Settings, at_point, point_name
 
-AXES, VARIANT = DEFAULT_GAME.axes, DEFAULT_GAME.variant.name
-LISTS = [key for key in DEFAULT_GAME.conditions if key not in (*AXES, "rounds")] + list(AXES)  # the last varies fastest
-DEFAULTS: Settings = {"start": ["random"], "engine": "lanes", "seeds": 20, "snapshots": []}
-DEFAULTS |= {name: [each.default] for name, each in DEFAULT_GAME.parameters.items() if each.default is not None}
-DEFAULTS |= {name: [choice] for name, choice in DEFAULT_GAME.choices.items()}
 MOST_CONDITIONS = 10_000
 
 Measured = tuple[Any, Mapping[str, str]]  # a table, and the meanings of its columns beside the conditions
-GameLists: Any = keys.keys_for([*AXES, *DEFAULT_GAME.choices], several=True)
 
 
-class Setting(GameLists):
+class Setting(keys.OfGame):
     """Every combination of the lists here is run. Without a `reading`, the study's is used."""
 
-    size: Annotated[Several[values.Size], values.WHOLE_GRID] | None = None
+    size: list[int] | None = None
     """The side of the lattice."""
-    start: Several[keys.StartName] | None = None
+    start: list[str] | None = None
     """The [initial lattice](../docs/model.md#starts); `random` if left out."""
     rounds: values.Round | None = None
     """The length of each run."""
@@ -40,17 +38,30 @@ class Setting(GameLists):
     """Independent runs of each combination; 20 if left out."""
     snapshots: values.Snapshots | None = None
     """The rounds at which the lattice is kept."""
-    engine: keys.EngineName | None = None
+    engine: str | None = None
     """The engine; `lanes` if left out."""
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return keys.keys_for(game, [*game.axes, *game.choices], "several") | {
+            "size": (Annotated[Several[keys.size(game)], values.WHOLE_GRID] | None, None),  # type: ignore[misc]
+            "start": (Several[keys.start_name(game)] | None, None),  # type: ignore[misc]
+            "engine": (keys.one_of(*game.engines) | None, None),
+        }
 
 
 class Ensemble(WithAxes, Setting, Product):
-    cases: Annotated[list[Setting], Field(min_length=1, max_length=1000), values.ONE_OR_MORE] | None = None
+    cases: list[Setting] | None = None
     """Settings that are run one after another. Each takes the keys that it leaves out from the product."""
 
     TABLES: ClassVar[tuple[str, ...]] = ("{}",)
-    SWEPT: ClassVar[tuple[str, ...]] = AXES  # lists of these share a batch
-    MAIN_PANELS: ClassVar[slice] = slice(None)  # of its chart, which `x_axis` and `y_axis` set
+    PLAYS: ClassVar = True
+    SWEEPS: ClassVar[bool] = True  # the lists of the game's parameters share a batch
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        cases = Annotated[list[Setting.for_game(game)], Field(min_length=1, max_length=1000), values.ONE_OR_MORE]  # type: ignore[misc, valid-type]
+        return keys.identity(game) | super().game_keys(game) | {"cases": (cases | None, None)}
 
     @classmethod
     def measure(cls, settings: Settings, batches: Any) -> Measured:
@@ -78,68 +89,97 @@ class Ensemble(WithAxes, Setting, Product):
 
     @classmethod
     def make_figure(cls, job: Job) -> None:
-        from spatialpgg.plot.axes import set_axes
+        from spatialpgg.plot.axes import SIDE_PANELS, set_axes
         from spatialpgg.plot.saving import save_figure
 
         def draw() -> Any:
             figure = cls.chart(job.settings, *tables)
-            set_axes(figure.axes[cls.MAIN_PANELS], job.settings)
+            set_axes((ax for ax in figure.axes if ax.get_label() not in SIDE_PANELS), job.settings)
             return figure
 
         tables = job.tables()
         save_figure(job, job.settings["name"], draw)
 
     def simulations(self, seed: int) -> dict[str, Settings]:
-        jobs = {}
+        jobs, game = {}, self.GAME
         for condition in self.conditions():
-            swept = {axis: condition[axis] for axis in AXES if isinstance(condition.get(axis), list)}
-            fixed = {axis: condition[axis] for axis in AXES if axis in condition and axis not in swept}
+            swept = {axis: condition[axis] for axis in game.axes if isinstance(condition.get(axis), list)}
+            fixed = {axis: condition[axis] for axis in game.axes if axis in condition and axis not in swept}
             digest = hashlib.sha256(json.dumps(condition, sort_keys=True).encode()).hexdigest()[:8]
-            part = "_".join(filter(None, [condition[VARIANT], point_name(fixed), f"L{condition['size']}", digest]))
-            rest = {key: value for key, value in condition.items() if key not in AXES}
-            jobs[part] = rest | {"swept": swept} | at_point(seed, fixed)
+            words = condition[game.variant.name], point_name(game, fixed), f"L{condition['size']}", digest
+            rest = {key: value for key, value in condition.items() if key not in game.axes}
+            jobs["_".join(filter(None, words))] = game.identity | rest | {"swept": swept} | at_point(seed, fixed)
         return jobs
 
     def conditions(self) -> list[Settings]:
         """The keys of a Setting with one value each, but for the lists that share a batch."""
-        found = {}
-        for _, setting in self._settings():
-            lists = [key for key in LISTS if key in setting and key not in self.SWEPT]
-            for chosen in itertools.product(*(setting[key] for key in lists)):
-                condition = setting | dict(zip(lists, chosen, strict=True))
-                condition |= {key: sorted(setting[key]) for key in self.SWEPT}
-                condition |= {key: setting[key][0] for key in self.SWEPT if len(setting[key]) == 1}
-                condition = game_of(condition).in_effect(condition)
-                found[repr(sorted(condition.items()))] = condition
-        return list(found.values())
+        found = (condition for _, setting in self._settings() for condition in self._conditions_of(setting))
+        return list({repr(sorted(condition.items())): condition for condition in found}.values())
+
+    def rows_at(self, picked: Mapping[str, Any]) -> int:
+        """How many rows of its table have these values, if it has one for each combination and observable."""
+        rows = set[tuple]()
+        for condition in self.conditions():
+            lists = {key: np.ravel(condition[key]).tolist() for key in self.GAME.conditions if key in condition}
+            lists["observable"] = getattr(self, "observable", [""])
+            lists |= {
+                key: [each for each in lists.get(key, ()) if is_meant(typed, each)] for key, typed in picked.items()
+            }
+            rows.update(itertools.product(*lists.values()))
+        return len(rows)
+
+    def _conditions_of(self, setting: Settings) -> Iterator[Settings]:
+        swept = [axis for axis in self.GAME.axes if self.SWEEPS]
+        lists = [key for key in self._lists() if key in setting and key not in swept]
+        for chosen in itertools.product(*(setting[key] for key in lists)):
+            condition = setting | dict(zip(lists, chosen, strict=True))
+            condition |= {key: sorted(setting[key]) if len(setting[key]) > 1 else setting[key][0] for key in swept}
+            if "size" not in condition:
+                condition["size"] = implied_size(condition.get("lattice", ""), condition["start"])
+            yield game_of(self.GAME.identity | condition).in_effect(condition)
+
+    def _lists(self) -> list[str]:
+        """The last varies fastest."""
+        axes = self.GAME.axes
+        return [key for key in self.GAME.conditions if key not in (*axes, "rounds")] + list(axes)
 
     def _settings(self) -> list[tuple[str, Settings]]:
         """Each case in full, after its place in the config."""
-        shared = self._defaults() | self.model_dump(include=set(Setting.model_fields), exclude_none=True)
+        own = set(Setting.for_game(self.GAME).model_fields)
+        shared = self._defaults() | self.model_dump(include=own, exclude_none=True)
         cases = enumerate(self.cases or ())
         return [(f"cases[{n}].", shared | case.model_dump(exclude_none=True)) for n, case in cases] or [("", shared)]
 
     def _defaults(self) -> Settings:
-        return DEFAULTS
+        game = self.GAME
+        defaults: Settings = {"start": ["random"], "engine": game.engines[0], "seeds": 20, "snapshots": []}
+        defaults |= {name: [each.default] for name, each in game.parameters.items() if each.default is not None}
+        return defaults | {name: [choice] for name, choice in game.choices.items()}
 
     def _check(self, setting: Settings) -> None:
-        for key in (*AXES, "size", "rounds"):
-            if key not in setting:
+        places = itertools.product(setting.get("lattice", [""]), setting["start"])
+        for key in (*self.GAME.axes, "size", "rounds"):
+            if key not in setting and not (key == "size" and all(itertools.starmap(implied_size, places))):
                 raise ValueError(f"{key}: is missing")
+
+    def _values(self, condition: Settings) -> dict[str, list[float]]:
+        """Those that each parameter takes."""
+        return {axis: np.ravel(condition[axis]).tolist() for axis in self.GAME.axes}
 
     @model_validator(mode="after")
     def _cases_are_whole(self) -> Self:
         count = 0
         for place, setting in self._settings():
+            count += math.prod(len(setting[key]) for key in self._lists() if key in setting)
             try:
                 self._check(setting)
                 values.check_snapshots(setting["snapshots"], setting["rounds"])
-                for chosen in itertools.product(*(setting[key] for key in DEFAULT_GAME.choices)):
-                    choices = dict(zip(DEFAULT_GAME.choices, chosen, strict=True))
-                    check_engine(setting["engine"], game_of(choices).in_effect(choices))
+                for condition in self._conditions_of(setting) if count <= MOST_CONDITIONS else ():
+                    check_engine(setting["engine"], condition)
+                    game = game_of(self.GAME.identity | condition)
+                    check_fit(game, condition, self._values(condition), condition["size"], condition["start"])
             except ValueError as error:
                 raise ValueError(f"{place}{error}") from None
-            count += math.prod(len(setting[key]) for key in LISTS if key in setting)
         if count > MOST_CONDITIONS:
             raise ValueError(f"the lists make {count:,} combinations, and a product takes at most {MOST_CONDITIONS:,}")
         return self

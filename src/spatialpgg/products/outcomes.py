@@ -2,19 +2,21 @@
 
 from typing import Any, Literal
 
-from spatialpgg.games import DEFAULT_GAME, game_of
-from spatialpgg.games.keys import one_of
+from spatialpgg.games import game_of, keys
+from spatialpgg.model.game import Game
 from spatialpgg.products.base import Settings
 from spatialpgg.products.ensemble import Ensemble, Measured
-
-Against: Any = one_of(*DEFAULT_GAME.axes, "size")
 
 
 class Outcomes(Ensemble):
     kind: Literal["outcomes"]
     """How often each set of strategies survives the last round, with a 95% interval."""
-    against: Against | None = None
+    against: str | None = None
     """The horizontal axis; without one, each combination gets a row."""
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return super().game_keys(game) | {"against": (keys.one_of(*game.axes, "size") | None, None)}
 
     @classmethod
     def measure(cls, settings: Settings, batches: Any) -> Measured:

@@ -5,52 +5,59 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from spatialpgg.games import DEFAULT_GAME, game_of, keys
+from spatialpgg.games import game_of, keys
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import Name
+from spatialpgg.model.game import Game
 from spatialpgg.products.axes import WithAxes
-from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, Variant, at_point, point_name
-from spatialpgg.products.scan import FEWEST_SEEDS, Rounds, Scan
-
-Lists: Any = keys.keys_for(DEFAULT_GAME.axes, several=True)
-Numbers: Any = keys.optional_keys(DEFAULT_GAME.axes)
+from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, at_point, point_name
+from spatialpgg.products.scan import FEWEST_SEEDS, NO_PHASES, Rounds, Scan, with_scan_on
 
 
-class Panel(Lists):
+class Panel(keys.OfGame):
     """The stepped parameter is a list, the scanned one is left out, and the rest are single values."""
 
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return keys.keys_for(game, game.axes, "several")
+
     def values_of(self, axis: str) -> list[float]:
-        default = DEFAULT_GAME.parameters[axis].default
+        default = self.GAME.parameters[axis].default
         return getattr(self, axis) or ([] if default is None else [default])
 
 
-class Mark(Numbers):
+class Mark(keys.OfGame):
     """A value to compare with, which is only drawn, in each panel whose fixed parameters it does not contradict.
 
     With both of the diagram's axes it is a point, and with one a line across the panel.
     """
 
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return keys.keys_for(game, game.axes, "optional")
 
-class PhaseDiagram(WithAxes, Variant, OnOneEngine):
+
+class PhaseDiagram(WithAxes, OnOneEngine):
     kind: Literal["phase_diagram"]
     """Also writes NAME_density, a map of the share of cooperators, and a table of the lines."""
     table: Name = "boundaries"
     """The lines are written to TABLE.csv and TABLE.nc. A later diagram takes its own name if this one is taken."""
-    size: values.Size | None = None
+    size: int | None = None
     """The side of the lattice in the scan's last stage, which places the lines. Earlier stages are cut down to it."""
     rounds: Rounds | None = None
     """The length of that stage's runs, likewise."""
     seeds: Annotated[values.Seeds, Field(ge=FEWEST_SEEDS)] | None = None
     """Its number of seeds, likewise; at least 4."""
-    scan: Scan = Field(default_factory=Scan, validate_default=True)
+    scan: Scan
     """How the lines are found, from a slab start."""
-    stepped: keys.Axis = DEFAULT_GAME.plane[1]
-    """The diagram's vertical axis; the scanned one is horizontal. Each value is a column, with its own scan."""
-    panels: Annotated[list[Panel], Field(min_length=1, max_length=26), values.ONE_OR_MORE]
+    stepped: str
+    """The diagram's vertical axis; the scanned one is horizontal. Each value is a column, with its own scan.
+    In a game of your own it is by default the parameter that has a list."""
+    panels: list[Panel]
     """One plot each."""
     inset: bool | None = None
     """Whether a panel magnifies a phase that ends within it. By default it does so if that phase is small."""
-    marks: Annotated[list[Mark], Field(min_length=1, max_length=200), values.ONE_OR_MORE] | None = None
+    marks: list[Mark] | None = None
     """Values from elsewhere, as in `{r: 3.74, delta: 0}`."""
     marks_label: Annotated[str, Field(max_length=60)] | None = None
     """Their name in the legend."""
@@ -65,6 +72,36 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
     SECTION: ClassVar = "Figures"
     HAS_VERDICTS: ClassVar = True
 
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        def listed(model: Any, most: int) -> Any:
+            return Annotated[list[model.for_game(game)], Field(min_length=1, max_length=most), values.ONE_OR_MORE]  # type: ignore[misc]
+
+        return (super().game_keys(game) | keys.keys_for(game, [game.variant.name])) | {
+            "size": (keys.size(game) | None, None),
+            "scan": (Scan.for_game(game), Field(default_factory=dict, validate_default=True)),
+            "stepped": (keys.axis(game), game.plane[1]),
+            "panels": (listed(Panel, 26), ...),
+            "marks": (listed(Mark, 200) | None, None),
+        }
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_own_defaults(cls, given: Any) -> Any:
+        if not cls.GAME.definition or not isinstance(given, dict):
+            return given
+        panel = next(iter(panels), None) if isinstance(panels := given.get("panels"), list) else panels
+        if isinstance(panel, Mapping):
+            scanned = given["scan"].get("axis") if isinstance(given.get("scan"), Mapping) else None
+            named = sorted(
+                (key for key in panel if key in cls.GAME.axes), key=lambda key: not keys.is_several(panel[key])
+            )
+            others = (axis for axis in (*named, *cls.GAME.axes) if axis != (scanned or cls.GAME.plane[0]))
+            given = {"stepped": next(others, "")} | given
+        if (mutation := given.pop("mutation", 0)) not in (0, "0", "0.0"):
+            raise ValueError(f"mutation: {NO_PHASES} (got {mutation})")
+        return with_scan_on(cls.GAME, given, given.get("lattice"))
+
     @field_validator("scan")
     @classmethod
     def _with_effort(cls, scan: Scan, checked: ValidationInfo) -> Scan:
@@ -76,7 +113,7 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
         if self.stepped == self.scan.axis:
             raise ValueError(f"stepped: {self.stepped} is the scanned axis too")
         for number, panel in enumerate(self.panels):
-            for axis in DEFAULT_GAME.axes:
+            for axis in self.GAME.axes:
                 given, key = panel.values_of(axis), f"panels[{number}].{axis}"
                 if axis == self.scan.axis:
                     if getattr(panel, axis):
@@ -85,6 +122,8 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
                     raise ValueError(f"{key}: is missing")
                 elif axis != self.stepped and len(given) > 1:
                     raise ValueError(f"{key}: should be one value, since the stepped axis is {self.stepped}")
+            others = {axis: panel.values_of(axis) for axis in self.GAME.axes if axis != self.scan.axis}
+            self.scan.check_fit(game_of(dict(self)), dict(self), others)
         steps = [step for panel in self.panels for step in panel.values_of(self.stepped)]
         for key, axis, held in (("x_axis", self.scan.axis, self.scan.range), ("y_axis", self.stepped, steps)):
             limits = getattr(getattr(self, key), "limits", None)
@@ -98,8 +137,8 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
         return self
 
     def check_among(self, products: Mapping[str, Product]) -> None:
-        def plane(diagram: Any) -> tuple[str, str]:
-            return diagram.scan.axis, diagram.stepped
+        def plane(diagram: Any) -> tuple:
+            return diagram.scan.axis, diagram.stepped, sorted(diagram.GAME.axes)
 
         others = {name: each for name, each in products.items() if isinstance(each, PhaseDiagram) and each is not self}
         alike = [name for name, each in others.items() if plane(each) == plane(self) and not each.compared_with]
@@ -115,18 +154,19 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
         return self.table
 
     def simulations(self, seed: int) -> dict[str, Settings]:
-        shared = self.model_dump(include={"engine", "scan", *DEFAULT_GAME.choices})
-        fixed = [axis for axis in DEFAULT_GAME.axes if axis != self.scan.axis]
+        shared = self.model_dump(include={"engine", "scan", *self.GAME.choices, *self.GAME.identity})
+        fixed = [axis for axis in self.GAME.axes if axis != self.scan.axis]
         columns = (
             {axis: step if axis == self.stepped else panel.values_of(axis)[0] for axis in fixed}
             for panel in self.panels
             for step in sorted(panel.values_of(self.stepped))
         )
-        return {point_name(column): shared | at_point(seed, column) for column in columns}
+        return {point_name(self.GAME, column) or "column": shared | at_point(seed, column) for column in columns}
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         other = [Source(self.compared_with, "table")] if self.compared_with else []
-        return {"axis": self.scan.axis} | ({"compared": True} if other else {}), [*other, Source(self.name, "verdicts")]
+        settings = {"axis": self.scan.axis} | self.GAME.identity | ({"compared": True} if other else {})
+        return settings, [*other, Source(self.name, "verdicts")]
 
     def figure_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         return self.settings(), [Source(self.name, "table"), Source(self.name, "verdicts")]
@@ -146,7 +186,8 @@ class PhaseDiagram(WithAxes, Variant, OnOneEngine):
         dataset = as_dataset(lines, "line", meanings(game, axis) | SHIFTS).set_coords(fixed)
         further = job.write_dataset("boundaries", job.outputs[0], dataset, **about)
         usual = {name: game.parameters[name].default for name in fixed}
-        shown = [name for name in fixed if usual[name] is None or (lines[name] != usual[name]).any()]
+        always = [name for name in fixed if not game.is_default(name, usual[name]) or usual[name] is None]
+        shown = [name for name in fixed if name in always or (lines[name] != usual[name]).any()]
         shown += ["below", "above", axis, f"{axis}_error", "order", "size", "rounds", "seeds", *SHIFTS]
         short = lines[[name for name in shown if name in lines]]
         further.write("table", job.outputs[1].name, as_csv(short))

@@ -1,24 +1,27 @@
 """The keys of a scan, which phase diagrams and thresholds share."""
 
-from typing import Annotated, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
-from spatialpgg.games import DEFAULT_GAME, keys
+from spatialpgg.games import keys
+from spatialpgg.games.checks import check_fit
 from spatialpgg.inputs import values
-from spatialpgg.inputs.values import Keys, Number, Positive, Seeds
+from spatialpgg.inputs.values import Number, Positive, Seeds, Signed
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import sites_in_graph
 
-AXIS = DEFAULT_GAME.plane[0]
-RANGE = list(DEFAULT_GAME.parameters[AXIS].scan_range or ())
 FEWEST_SEEDS = 4  # behind an error bar
+NO_PHASES = "with it no strategy dies out, so there are no phases; use curves or a heatmap"
 MOST_VALUES = 1000  # in the first stage of a scan
 
 Rounds = Annotated[int, Field(ge=1, le=values.MOST_ROUNDS), values.WHOLE]
 
 
-class Stage(Keys):
-    size: values.Size
-    """The side of the lattice."""
+class Stage(keys.OfGame):
+    size: int
+    """The side of the lattice; on a graph, the number of its sites."""
     rounds: Rounds
     """The length of each run."""
     seeds: Seeds
@@ -26,24 +29,26 @@ class Stage(Keys):
     step: Annotated[Positive, Field(ge=1e-6)]
     """The finest spacing of the scanned values."""
 
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return {"size": (keys.size(game), ...)}
 
-def quick_stages(low: float, high: float) -> list[Stage]:
+
+def quick_stages(game: Game, low: float, high: float) -> list[Stage]:
     steps = (max(1e-6, float(f"{(high - low) / parts:.2g}")) for parts in (29, 150, 500))  # 32 lanes take the first
     shapes = ((48, 6800, 1), (48, 3400, 2), (64, 6800, FEWEST_SEEDS))
     return [
-        Stage(size=size, rounds=rounds, seeds=seeds, step=step)
+        Stage.for_game(game)(size=size, rounds=rounds, seeds=seeds, step=step)
         for (size, rounds, seeds), step in zip(shapes, steps, strict=True)
     ]
 
 
-class Scan(Keys):
-    axis: keys.Axis = AXIS
+class Scan(keys.OfGame):
+    axis: str
     """The parameter along which lines are looked for."""
-    range: Annotated[list[Number], Field(min_length=2, max_length=2)] = Field(default=RANGE)
-    """Its lowest and highest value. It must be given for any axis but the default."""
-    stages: Annotated[list[Stage], Field(min_length=1, max_length=10), values.ONE_OR_MORE] = Field(
-        default_factory=lambda given: quick_stages(*given["range"])
-    )
+    range: list[float]
+    """Its lowest and highest value. It must be given for any axis but r."""
+    stages: list[Stage]
     """The first covers the whole range, and each later one the lines that the one before found. By default there are
     three, up to L = 64 and 6800 rounds, with a last step of 1/500 of the range."""
     error: Positive = 0.02
@@ -51,12 +56,26 @@ class Scan(Keys):
     most_rounds: values.Round = 0
     """The most rounds that the last stage may go on to, by doubling; 0 for no longer runs."""
 
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        usual = getattr(game.parameters.get(game.plane[0]), "scan_range", None) or (0, 1)  # the second is refused
+        ends = Annotated[list[Signed if game.definition else Number], Field(min_length=2, max_length=2)]  # type: ignore[misc, valid-type]
+        stages = Annotated[list[Stage.for_game(game)], Field(min_length=1, max_length=10), values.ONE_OR_MORE]  # type: ignore[misc, valid-type]
+        return {
+            "axis": (keys.axis(game), game.plane[0]),
+            "range": (ends, list(usual)),
+            "stages": (stages, Field(default_factory=lambda given: quick_stages(game, *given["range"]))),
+        }
+
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
-        (low, high), positive = self.range, DEFAULT_GAME.parameters[self.axis].positive
-        if self.axis != AXIS and "range" not in self.model_fields_set:
+        if self.axis not in self.GAME.axes:
+            raise ValueError("axis: the game has no parameter to scan")
+        (low, high), parameter = self.range, self.GAME.parameters[self.axis]
+        if not parameter.scan_range and "range" not in self.model_fields_set:
             raise ValueError(f"range: is missing; give the lowest and the highest {self.axis}")
-        if low >= high or (positive and low == 0):
+        positive = parameter.positive
+        if low >= high or (positive and low <= 0):
             raise ValueError(f"range: should rise{', and begin above 0' * positive} (got {self.range})")
         if (high - low) / self.stages[0].step > MOST_VALUES:
             raise ValueError(f"stages[0].step: cuts the range into more than {MOST_VALUES} values")
@@ -73,3 +92,23 @@ class Scan(Keys):
         stages = [stage.model_copy(update=new) for stage, new in zip(self.stages, [*capped, last], strict=True)]
         outgrown = self.most_rounds < last.get("rounds", final.rounds)
         return self.model_copy(update={"stages": stages, "most_rounds": 0 if outgrown else self.most_rounds})
+
+    def check_fit(self, game: Game, choices: Mapping[str, Any], others: Mapping[str, Sequence[float]]) -> None:
+        """`others` are the values of the parameters that it does not scan."""
+        taken = {**others, self.axis: self.range}
+        if any(taken.get("mutation", ())):
+            raise ValueError(f"mutation: {NO_PHASES}")
+        for size in {stage.size for stage in self.stages} if game.definition else ():
+            check_fit(game, choices, taken, size, game.scan_start)
+
+
+def with_scan_on(game: Game, given: Any, lattice: Any) -> Any:
+    """A product as typed. A graph has one size, so the default stages take that."""
+    typed = given.get("scan", {}) if (sites := sites_in_graph(str(lattice))) else None
+    if not isinstance(typed, Mapping) or "stages" in typed:
+        return given
+    try:
+        scan = Scan.for_game(game).model_validate(typed).model_dump()
+    except ValidationError:  # the product's own check reports it
+        return given
+    return given | {"scan": scan | {"stages": [stage | {"size": sites} for stage in scan["stages"]]}}

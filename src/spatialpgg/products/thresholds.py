@@ -2,15 +2,18 @@
 
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field
+import numpy as np
+from pydantic import Field, model_validator
 
-from spatialpgg.games import game_of
+from spatialpgg.games import game_of, keys
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import WORD, Positive
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import sites_in_graph
 from spatialpgg.model.start_names import parts_of
 from spatialpgg.products.base import Job, Settings
-from spatialpgg.products.ensemble import DEFAULTS, Ensemble
-from spatialpgg.products.scan import FEWEST_SEEDS, Scan
+from spatialpgg.products.ensemble import Ensemble
+from spatialpgg.products.scan import FEWEST_SEEDS, Scan, with_scan_on
 
 DROPLET = (0.2, 0.45)  # it is the minority, with room to shrink before its front is no longer followed
 
@@ -18,7 +21,7 @@ DROPLET = (0.2, 0.45)  # it is the minority, with room to shrink before its fron
 class Thresholds(Ensemble):
     kind: Literal["thresholds"]
     """The position of one line for each combination. Also writes NAME_points, the data around each."""
-    scan: Scan = Field(default_factory=Scan)
+    scan: Scan
     """Finds the line from a slab start, with the lanes engine. Its axis is left out of the other keys."""
     line: Annotated[Literal["survival", "dominance"], WORD]
     """Where the phase D ends, or where the defectors die out."""
@@ -35,11 +38,23 @@ class Thresholds(Ensemble):
     """The number of values at which they are made."""
 
     TABLES: ClassVar = ("{}", "{}_points")
-    SWEPT: ClassVar = ()
-    MAIN_PANELS: ClassVar = slice(None, None, 2)  # the positions, and not the data beside them
+    SWEEPS: ClassVar = False
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        scan = Scan.for_game(game)
+        return super().game_keys(game) | {"scan": (scan, Field(default_factory=dict, validate_default=True))}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _on_its_graph(cls, given: Any) -> Any:
+        lattices = np.ravel(given.get("lattice", "") if isinstance(given, dict) else "").tolist()
+        if len(lattices) > 1 and any(sites_in_graph(str(each)) for each in lattices):
+            raise ValueError("lattice: a graph has its own size, so give it a product of its own")
+        return with_scan_on(cls.GAME, given, lattices[0]) if lattices else given
 
     def simulations(self, seed: int) -> dict[str, Settings]:
-        shared = self.model_dump(include={"scan", "line", "method", "reach", "points"})
+        shared = self.model_dump(include={"line", "method", "reach", "points"}) | {"scan": self.scan.model_dump()}
         if self.method == "scan" and self.reach is None:
             shared["reach"] = 0.05  # unused; it is part of the settings by which a stored job is recognised
         return {part: job | shared for part, job in super().simulations(seed).items()}
@@ -72,8 +87,9 @@ class Thresholds(Ensemble):
 
     def _defaults(self) -> Settings:
         last = self.scan.stages[-1]
-        start = "random" if self.method in ("onset", "decay") else "slab"
-        return DEFAULTS | {"size": [last.size], "rounds": last.rounds, "seeds": last.seeds, "start": [start]}
+        is_graph = sites_in_graph((getattr(self, "lattice", None) or [""])[0])
+        start = "random" if self.method in ("onset", "decay") or is_graph else "slab"
+        return super()._defaults() | {"size": [last.size], "rounds": last.rounds, "seeds": last.seeds, "start": [start]}
 
     def _check(self, setting: Settings) -> None:
         axis, defaults = self.scan.axis, self._defaults()
@@ -92,6 +108,11 @@ class Thresholds(Ensemble):
         for key in ("size", "rounds", "seeds", "start", "engine") if self.method == "scan" else ():
             if setting[key] != defaults[key]:
                 raise ValueError(f"{key}: only the methods front, onset and decay use it; the scan has its stages")
+
+    def _values(self, condition: Settings) -> dict[str, list[float]]:
+        others = {axis: [condition[axis]] for axis in self.GAME.axes if axis != self.scan.axis}
+        self.scan.check_fit(game_of(self.GAME.identity | condition), condition, others)
+        return others | {self.scan.axis: self.scan.range}
 
     def conditions(self) -> list[Settings]:
         return [{key: value for key, value in each.items() if key != self.scan.axis} for each in super().conditions()]

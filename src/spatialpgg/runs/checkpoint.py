@@ -41,8 +41,7 @@ def checkpoint_of(result: Path) -> Path:
 def save(run: Run, partial: PartialRun, path: Path) -> None:
     with replacing(path) as temporary, temporary.open("w+b") as file:
         file.write(canonical(_identity(run)).encode() + b"\n")
-        for name in ARRAYS:
-            array = np.ascontiguousarray(getattr(partial, name))
+        for array in map(np.ascontiguousarray, partial.arrays.values()):
             np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(array))
             file.write(array.reshape(-1).view(np.uint8).data)  # np.save would not say why a write failed
         file.write(_digest(file, file.tell()))
@@ -53,7 +52,8 @@ def load(run: Run, path: Path) -> PartialRun | None:
     try:
         with path.open("rb") as file:  # once, since another job may replace it at any time
             if (fault := _fault(run, file)) is None:
-                return PartialRun(**{name: np.load(file, allow_pickle=False) for name in ARRAYS})
+                names = ARRAYS if run.game.traits else [name for name in ARRAYS if not name.startswith("trait")]
+                return PartialRun(**{name: np.load(file, allow_pickle=False) for name in names})
     except FileNotFoundError:
         return None
     unused = path.with_name(f"{path.name}.unused")

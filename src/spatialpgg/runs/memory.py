@@ -1,20 +1,30 @@
 """How much memory a run needs, and how many of its lattices can be played at once in what there is."""
 
+import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import psutil
 
-from spatialpgg.engine.limits import ENGINES, WIDTHS, arrays_per_lattice, width_for
+from spatialpgg.engine.limits import ENGINES, FORMULA_WIDTHS, OWN_ENGINES, WIDTHS, arrays_per_lattice, width_for
 from spatialpgg.errors import Refusal
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import shape_of
 from spatialpgg.model.run import Run
 
-BYTES_PER_SERIES = 7 * 8 * 4000  # observables, of 8 bytes, at the samples of 10^8 rounds
+MOST_SAMPLES = 4000  # of 10^8 rounds
+START_BYTES = 32  # for each site, while the start of a game of one's own is made
 HEADROOM = 300 * 2**20  # the compiler and the libraries that are yet to be loaded
 CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+
+
+class Footprint(NamedTuple):
+    sites: int
+    strategies: int
+    is_graph: bool
 
 
 class Shape(NamedTuple):
@@ -27,18 +37,49 @@ class Shape(NamedTuple):
     snapshots: int
     engine: str
     arrays: int  # for each lattice
+    own: Footprint | None = None  # of a game of one's own
 
     @classmethod
     def of(cls, run: Run) -> "Shape":
         counts = len(run.points), len(run.seeds), run.size, run.rounds, len(run.snapshots)
-        return cls(*counts, run.engine, arrays_per_lattice(run.choices))
+        return cls.under(run.game, run.choices, *counts, run.engine)
+
+    @classmethod
+    def under(
+        cls,
+        game: Game,
+        choices: Mapping[str, Any],
+        points: int,
+        seeds: int,
+        size: int,
+        rounds: int,
+        snapshots: int,
+        engine: str,
+    ) -> "Shape":
+        if not game.definition:
+            return cls(points, seeds, size, rounds, snapshots, engine, arrays_per_lattice(choices))
+        sites = math.prod(shape_of(choices["lattice"], size))
+        words = sum(each.size for each in game.traits.values())
+        own = Footprint(sites, len(game.strategies), game.is_on_graph)
+        return cls(points, seeds, size, rounds, snapshots, engine, 1 + 8 * words, own)
+
+    @property
+    def sites(self) -> int:
+        return self.own.sites if self.own else self.size**2
 
 
 def bytes_needed(shape: Shape, width: int) -> int:
-    sites, series = shape.size**2, min(BYTES_PER_SERIES, 7 * 8 * (shape.rounds + 1))
-    results = shape.points * shape.seeds * (2 * series + sites * (shape.arrays + 4 * shape.snapshots))
-    lanes = width_for(min(width, shape.points))  # spare lanes take room too
-    return HEADROOM + results + lanes * sites * shape.arrays * ENGINES[shape.engine]
+    series = 8 * min(MOST_SAMPLES, shape.rounds + 1) * (2 * shape.own.strategies + 2 if shape.own else 7)
+    snapshot = 1 + 2 * shape.arrays if shape.own else 4
+    results = shape.points * shape.seeds * (2 * series + shape.sites * (shape.arrays + snapshot * shape.snapshots))
+    lanes = min(width, shape.points)
+    if not shape.own:  # spare lanes take room too
+        return HEADROOM + results + width_for(lanes) * shape.sites * shape.arrays * ENGINES[shape.engine]
+    if shape.engine == "lanes":
+        in_play = width_for(lanes, FORMULA_WIDTHS) * (4 + shape.own.strategies * (1 + shape.own.is_graph))
+    else:
+        in_play = lanes * (OWN_ENGINES[shape.engine] + 4 * shape.arrays)
+    return HEADROOM + results + shape.sites * (in_play + START_BYTES)
 
 
 def batch_width(shape: Shape) -> int:

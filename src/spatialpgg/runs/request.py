@@ -6,34 +6,46 @@ import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from spatialpgg.engine.limits import check_engine, check_size
 from spatialpgg.errors import Refusal
-from spatialpgg.games import DEFAULT_GAME, game_of, keys, new_run
+from spatialpgg.games import DEFAULT_GAME, game_of, keys, new_run, reading
+from spatialpgg.games.checks import check_fit
+from spatialpgg.games.given_start import checked_start
 from spatialpgg.inputs import parsing, values
-from spatialpgg.model.run import Run
+from spatialpgg.inputs.paths import entered
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import Graph
+from spatialpgg.model.python_game import RulesFile
+from spatialpgg.model.run import GIVEN, Run
 
-SWEPT = (*DEFAULT_GAME.axes, "seed")
-_Lists: Any = keys.keys_for(DEFAULT_GAME.axes, several=True, required=True)
-_Choices: Any = keys.keys_for(DEFAULT_GAME.choices)
 
-
-class _Request(_Choices, _Lists):
+class _Request(keys.OfGame):
     seed: Annotated[values.Several[values.Seed], values.WHOLE_GRID]
-    size: values.Size
+    size: int
     rounds: values.Round
-    start: keys.StartName
+    start: str
     snapshots: values.Snapshots
-    engine: keys.EngineName
+    engine: str
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        lists = keys.required(keys.keys_for(game, game.axes))
+        return {
+            **{name: (values.Several[kind], field) for name, (kind, field) in lists.items()},  # type: ignore[valid-type]
+            **keys.keys_for(game, game.choices),
+            "size": (keys.size(game), ...),
+            "start": (keys.start_name(game), ...),
+            "engine": (keys.one_of(*game.engines), game.engines[0]),
+        }
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         values.check_snapshots(self.snapshots, self.rounds)
         check_engine(self.engine, dict(self))
         check_size(self.engine, self.size)
-        if (runs := math.prod(len(getattr(self, name)) for name in SWEPT)) > values.MOST_RUNS:
+        if (runs := math.prod(len(getattr(self, name)) for name in (*self.GAME.axes, "seed"))) > values.MOST_RUNS:
             raise ValueError(f"the lists make {runs:,} runs, and one call takes at most {values.MOST_RUNS:,}")
         return self
 
@@ -52,48 +64,55 @@ def checked_options(cores: Any, progress: Any, checkpoint_seconds: Any = 30) -> 
 
 
 def checked_run(**given: Any) -> Run:
-    """Takes the keywords of `simulate`. `size` may be None if `start` is an array."""
-    given = {name: value if name == "start" else _drawn(value) for name, value in given.items()}
-    lattice = None if isinstance(given["start"], str) else _checked_lattice(given["start"])
-    if lattice is not None:
-        given |= {"start": "random", "size": len(lattice) if given["size"] is None else given["size"]}
-    fields = dict(values.checked(_Request, given))
-    for name in SWEPT:
+    """Takes the keywords of `simulate`. `size` may be None if the start or the lattice has its own."""
+    game, brought = _game_and_graph(given)
+    start = _start(game, given)
+    given = {name: _drawn(value) for name, value in keys.without_usual(given, game).items()}
+    given = {name: each.default for name, each in game.parameters.items() if each.default is not None} | given
+    given |= {"start": start if isinstance(start, str) else "random"}
+    if given.get("size") is None and ("graph" in brought or not isinstance(start, str)):
+        given["size"] = len(brought["graph"].sites if "graph" in brought else start)
+    fields = dict(values.checked(_Request.for_game(game), given))
+    try:
+        check_fit(game, fields, fields, fields["size"], fields["start"], brought.get("graph"))
+    except ValueError as error:
+        raise Refusal(str(error)) from None
+    if not isinstance(start, str):
+        fields["start"] = checked_start(game_of(game.identity | fields), fields.get("lattice", "square"), start)
+        if len(start) != fields["size"]:
+            raise Refusal(f"start: the array is {len(start)} sites wide, but size is {fields['size']}")
+    elif start.startswith(f"{GIVEN}-"):
+        raise Refusal("start: should be a name, an array or its file")
+    for name in (*game.axes, "seed"):
         fields[name] = tuple(fields[name]) if isinstance(given[name], list | Mapping) else fields[name][0]
-    if lattice is not None:
-        if len(lattice) != fields["size"]:
-            raise Refusal(f"start: the array is {len(lattice)} sites wide, but size is {fields['size']}")
-        if lattice.max() > (game := game_of(fields)).highest_cell:
-            raise Refusal(f"start: with {game.title} a site holds at most {game.highest_cell} (got {lattice.max()})")
-        fields["start"] = lattice
     fields["snapshots"] = tuple(fields["snapshots"])
-    return new_run(**fields)
+    return new_run(**game.identity, **fields, **brought)
+
+
+def _game_and_graph(given: dict[str, Any]) -> tuple[Game, dict[str, Any]]:
+    """Also returns the fields of a Run that settings only name. In `given`, a graph's name takes its place."""
+    if (typed := given.pop("game", None)) is None:
+        return DEFAULT_GAME, {}
+    brought: dict[str, Any] = {}
+    if isinstance(definition := reading.read_game(typed), RulesFile):
+        brought["rules"] = definition
+    if isinstance(lattice := reading.read_lattice(given.get("lattice", "square")), Graph):
+        brought["graph"] = lattice
+    given["lattice"] = lattice if isinstance(lattice, str) else lattice.name
+    return game_of({"game": (definition.game if isinstance(definition, RulesFile) else definition).text}), brought
+
+
+def _start(game: Game, given: dict[str, Any]) -> Any:
+    """Takes it out of `given`: a name, or a checked array."""
+    start = given.pop("start")
+    if isinstance(start, Mapping):
+        return reading.named_shares(start)
+    if reading.is_array_file(start):
+        start = reading.read_array(entered(start))
+    lattice = given["lattice"] if game.definition else "square"
+    return start if isinstance(start, str) else checked_start(game, lattice, start)
 
 
 def _drawn(value: Any) -> Any:
     """An iterable as a list, but no longer than it takes to refuse it."""
     return list(itertools.islice(value, values.MOST_RUNS + 1)) if parsing.is_sequence(value) else value
-
-
-def _checked_lattice(start: Any) -> np.ndarray:
-    if getattr(start, "name", None) in ("strategy", "activity"):
-        raise Refusal(
-            f"start: {start.name} has 0 for a defector; give final_state, or activity.where(strategy, -1).data"
-        )
-    if np.ma.is_masked(start):
-        raise Refusal("start: has masked sites; fill them")
-    if getattr(start, "dims", None) == ("x", "y"):
-        start = start.transpose()
-    if isinstance(start, range) or max(getattr(start, "shape", ()), default=0) > values.MOST_SIZE:
-        raise Refusal(f"start: should be a name, or a square array at most {values.MOST_SIZE} sites wide")
-    try:
-        array = np.asarray(start)
-    except ValueError:
-        raise Refusal("start: the rows differ in length") from None
-    if array.ndim != 2 or array.shape[0] != array.shape[1] or len(array) < 3:
-        raise Refusal(f"start: should be a name, or a square array at least 3 sites wide (got shape {array.shape})")
-    if array.dtype.kind not in "iuf" or not (array.min() >= -1 and array.max() <= DEFAULT_GAME.highest_cell):
-        raise Refusal(f"start: should hold -1 for a defector, and else a number from 0 to {DEFAULT_GAME.highest_cell}")
-    if array.dtype.kind == "f" and (array % 1).any():
-        raise Refusal("start: should hold whole numbers")
-    return array.astype(np.int8 if array.max() <= np.iinfo(np.int8).max else np.int32, order="C")

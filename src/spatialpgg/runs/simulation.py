@@ -1,8 +1,10 @@
 """From a checked Run to a dataset with its record."""
 
+from types import ModuleType
+
 import xarray as xr
 
-from spatialpgg.engine.dataset import dataset_of, partial_run_of
+from spatialpgg.engine import own_dataset, paper_dataset
 from spatialpgg.engine.dynamics import dynamics_of
 from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.randomness import GENERATOR
@@ -23,16 +25,23 @@ def compute(run: Run, shorter: xr.Dataset | None = None, cores: int = 1, display
 
 
 def begun(run: Run, shorter: xr.Dataset | None) -> PartialRun:
-    return PartialRun.blank(run) if shorter is None else partial_run_of(shorter, run)
+    return PartialRun.blank(run) if shorter is None else _layout(run).partial_run_of(shorter, run)
 
 
 def finished(run: Run, partial: PartialRun) -> xr.Dataset:
     seed = run.values["seed"]
     return stamped(
-        dataset_of(run, partial),
-        new_record("run", "run", code_digest(dataset_of.__module__), run.settings) | {"dynamics": dynamics_of(run)},
-        title="A run of the spatial public goods game",
+        _layout(run).dataset_of(run, partial),
+        new_record("run", "run", code_digest(_layout(run).__name__), run.settings) | {"dynamics": dynamics_of(run)},
+        title=f"A run of {run.game.title if run.game.definition else 'the spatial public goods game'}",
         generator=GENERATOR,
         seed=seed if isinstance(seed, int) else " ".join(map(str, seed)),
-        **{name: run.settings[name] for name in ("size", "rounds", "start", "engine", *run.choices)},
+        **{
+            name: run.settings[name] for name in ("size", "rounds", "start", "engine", *run.choices, *run.game.identity)
+        },
+        **({"rules": run.rules.source} if run.rules else {}),
     )
+
+
+def _layout(run: Run) -> ModuleType:
+    return own_dataset if run.game.definition else paper_dataset

@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -120,7 +120,7 @@ def _play_reporting(batch: Run, part: PartialRun, seconds: float, halt: Callable
 
 
 def _view(partial: PartialRun, place: tuple[slice, slice]) -> PartialRun:
-    return PartialRun(**{field.name: getattr(partial, field.name)[place] for field in fields(PartialRun)})
+    return PartialRun(**{name: array[place] for name, array in partial.arrays.items()})
 
 
 def _put_back(part: PartialRun, partial: PartialRun, place: tuple[slice, slice]) -> None:

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 class RunStore:
-    """Holds runs with named starts, which their parameters define in full."""
+    """Holds runs that their settings define in full: a start that is an array goes by its digest there."""
 
     def __init__(self, root: Path = STORE, copies: Path | None = None) -> None:
         """`copies` is a study's own folder of runs, which outlives the store when the study is moved."""

@@ -33,4 +33,5 @@ def as_csv(table: pd.DataFrame) -> bytes:
 
 def origin_of(dataset: xr.Dataset) -> dict[str, Any]:
     """The attributes that results take over from their runs."""
-    return {name: dataset.attrs[name] for name in ("generator", "engine", *game_of(dataset.attrs).choices)}
+    game = game_of(dataset.attrs)
+    return {name: dataset.attrs[name] for name in ("generator", "engine", *game.choices, *game.identity)}

@@ -1,23 +1,36 @@
 """The config of a study. The schema in workflow/schemas and the table in config/README.md are generated from this."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self, Union
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializeAsAny, WrapValidator, create_model, model_validator
 
 from spatialpgg.engine.limits import check_engine
 from spatialpgg.errors import Refusal
-from spatialpgg.games import DEFAULT_GAME, game_of
+from spatialpgg.games import DEFAULT_GAME, game_of, keys
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import Name, Positive
-from spatialpgg.products.base import Options, Product
-from spatialpgg.study.kinds import KINDS
+from spatialpgg.products.base import Product
+from spatialpgg.study.kinds import KINDS, checked_product
 
 RESERVED = ("runs", "published")  # folders of results/
 RULES = {"all", "simulate", "leg", "stationarity", "index"}  # of the workflow; a target is a rule too
 RULES |= {f"{kind}_{task}" for kind in KINDS for task in ("table", "figure")}
-AnyProduct: Any = Annotated[Union[*KINDS.values()], Field(discriminator="kind")]
+OF_OWN_GAMES = ("game", *keys.OF_OWN_GAMES)
+
+
+def _of_its_game(given: Any, of_the_paper: Any) -> Any:
+    is_own = isinstance(given, Mapping) and "game" in given and str(given.get("kind")) in KINDS
+    return checked_product(given) if is_own else of_the_paper(given)
+
+
+Kinds: Any = Union[*KINDS.values()]
+AnyProduct: Any = SerializeAsAny[Annotated[Kinds, Field(discriminator="kind"), WrapValidator(_of_its_game)]]
+Shared = Annotated[Any, Field(exclude=True)]  # each product has taken it over
+OPTIONS: Any = keys.keys_for(DEFAULT_GAME, [option.name for option in DEFAULT_GAME.options])
+Options: Any = create_model("Options", __base__=values.Keys, **OPTIONS)
 
 
 class Study(Options):
@@ -29,6 +42,14 @@ class Study(Options):
     """The seed of every run derives from this one."""
     palette: Annotated[Literal["paper", "colorblind"], values.WORD] = "paper"
     """The paper's red and green, or colours that colour-blind readers can tell apart."""
+    game: Shared = None
+    """[A game of your own](../docs/games.md): its keys, its file, or a shipped name. A product may name another."""
+    lattice: Shared = None
+    """For such a game: `square`, `moore`, `triangular`, `honeycomb`, `kagome`, `cubic`, or an edge-list file."""
+    rule: Shared = None
+    """For such a game: `fermi`, `proportional`, `death_birth` or `best`."""
+    mutation: Shared = None
+    """For such a game: the chance that an attempt draws a strategy at random."""
     products: Annotated[list[AnyProduct], Field(min_length=1)]
     """What to make."""
     checkpoint_seconds: Annotated[Positive, Field(exclude=True)] = 30
@@ -40,7 +61,9 @@ class Study(Options):
         if not isinstance(given, Mapping) or not isinstance(products := given.get("products"), list | Mapping):
             return given
         products = products if isinstance(products, list) else [products]
-        return {**given, "products": _with_own_tables([_under(given, product) for product in products])}
+        products = [_under(given, product) for product in products]
+        _check_used(given, [each for each in products if isinstance(each, Mapping)])
+        return {**given, "products": _with_own_tables(products)}
 
     @model_validator(mode="after")
     def _names_are_free(self) -> Self:
@@ -73,9 +96,15 @@ class Study(Options):
 
 def _under(study: Mapping[str, Any], product: Any) -> Any:
     """A product as typed, with the study's options."""
-    if not isinstance(product, Mapping) or (kind := str(product.get("kind")).strip().lower()) not in KINDS:
+    if (
+        not isinstance(product, Mapping)
+        or (kind := re.sub("heat.map", "heatmap", str(product.get("kind")).strip().lower())) not in KINDS
+    ):
         return product
     product = {**product, "kind": kind}
+    if product.get("game", study.get("game")) is not None and (KINDS[kind].PLAYS or not KINDS[kind].OF_ANY_GAME):
+        return {key: study[key] for key in OF_OWN_GAMES if key in study} | product
+    product = keys.without_usual(product, DEFAULT_GAME)
     for name, choices, *_ in DEFAULT_GAME.options:
         choice = str(study.get(name)).strip().lower()
         if (
@@ -91,15 +120,26 @@ def _under(study: Mapping[str, Any], product: Any) -> Any:
     return product
 
 
-def _on_able_engine(keys: Any, shared: Mapping[str, Any], unless: str = "") -> Any:
+def _check_used(study: Mapping[str, Any], products: list[Mapping[str, Any]]) -> None:
+    """No key at the top may go unheeded."""
+    own = ["game" in product for product in products if getattr(KINDS.get(str(product.get("kind"))), "PLAYS", True)]
+    for key in keys.without_usual(study, DEFAULT_GAME) if not any(own) else ():
+        if key in OF_OWN_GAMES and "game" not in study:
+            raise ValueError(f"{key}: only a game of your own has a choice of it; give game too")
+    for name, choices, *_ in DEFAULT_GAME.options if own and all(own) else ():
+        if name in study and ("game" in study or study[name] != choices[0]):
+            raise ValueError(f"{name}: belongs to the paper's game, and does not apply")
+
+
+def _on_able_engine(typed: Any, shared: Mapping[str, Any], unless: str = "") -> Any:
     """A product or a case, on `lanes` if its engine lacks the study's option. `unless` it names that option itself."""
-    if not isinstance(keys, Mapping) or unless in keys or unless in game_of({**shared, **keys}).ignored:
-        return keys
+    if not isinstance(typed, Mapping) or unless in typed or unless in game_of({**shared, **typed}).ignored:
+        return typed
     try:
-        check_engine(keys.get("engine", ""), {**shared, **keys})
+        check_engine(typed.get("engine", ""), {**shared, **typed})
     except ValueError:
-        return {**keys, "engine": "lanes"}
-    return keys
+        return {**typed, "engine": "lanes"}
+    return typed
 
 
 def _with_own_tables(products: list[Any]) -> list[Any]:

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
+from spatialpgg.games import game_of
 from spatialpgg.store.record import Record, canonical, inputs_of
-from spatialpgg.study.kinds import KINDS
+from spatialpgg.study.kinds import KINDS, checked_product
 
 Records = Mapping[Path, Record]
 
@@ -37,11 +36,16 @@ def _differences(path: Path, records: Records) -> Iterator[str]:
 
 def _planned(product: Mapping[str, Any], seed: int) -> dict[str, Any]:
     """Nothing for a kind or a value that this release would not take as input."""
-    if (model := KINDS.get(product["kind"])) is None:
+    if product["kind"] not in KINDS:
         return {}
     try:
-        checked = model.model_validate({key: value for key, value in product.items() if key in model.model_fields})
-    except ValidationError:
+        fields = (
+            KINDS[product["kind"]]
+            .__base__.for_game(game_of({key: product[key] for key in product if key == "game"}))
+            .model_fields
+        )
+        checked = checked_product({key: value for key, value in product.items() if key in fields})
+    except ValueError:
         return {}
     return json.loads(canonical(checked.simulations(seed)))
 

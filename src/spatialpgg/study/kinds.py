@@ -1,17 +1,35 @@
 """The registry of the kinds of product. The config, its schema, the plan and the workflow's rules all follow it."""
 
+from collections.abc import Mapping
 from typing import Any, get_args
 
+from spatialpgg.games import DEFAULT_GAME, game_of
+from spatialpgg.games.reading import spelled_game
 from spatialpgg.paper.products import Claims, Conversions, Costs, Profile, Readings
 from spatialpgg.products.animation import Animation
+from spatialpgg.products.comparison import Comparison
 from spatialpgg.products.curves import Curves
 from spatialpgg.products.diagnostics import Diagnostics
+from spatialpgg.products.heat_map import HeatMap
 from spatialpgg.products.outcomes import Outcomes
 from spatialpgg.products.phase_diagram import PhaseDiagram
 from spatialpgg.products.snapshots import SnapshotSeries
 from spatialpgg.products.thresholds import Thresholds
 
-GENERAL = (PhaseDiagram, Diagnostics, SnapshotSeries, Animation, Curves, Outcomes, Thresholds)
+GENERAL = (PhaseDiagram, Diagnostics, SnapshotSeries, Animation, Curves, HeatMap, Outcomes, Thresholds, Comparison)
 OF_THE_PAPER = (Profile, Conversions, Costs, Claims, Readings)
 
-KINDS: dict[str, Any] = {get_args(each.model_fields["kind"].annotation)[0]: each for each in GENERAL + OF_THE_PAPER}
+KINDS: dict[str, Any] = {  # for the paper's game
+    get_args(each.model_fields["kind"].annotation)[0]: each.for_game(DEFAULT_GAME) for each in GENERAL + OF_THE_PAPER
+}
+
+
+def checked_product(given: Mapping[str, Any]) -> Any:
+    """Of a known kind, and of any game. It opens no file."""
+    model = KINDS[given["kind"]]
+    if given.get("game") is None:
+        return model.model_validate(given)
+    if not model.OF_ANY_GAME:
+        raise ValueError(f"kind: {given['kind']} is about the paper's game, and does not apply to one of your own")
+    text = spelled_game(given["game"])
+    return model.__base__.for_game(game_of({"game": text})).model_validate({**given, "game": text})

@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from PIL import Image
 
+from spatialpgg.games import attachments
 from spatialpgg.products.base import Product
 from spatialpgg.products.html import anchor, link, link_to_product, listed, tag
 from spatialpgg.store.files import INDEX, STUDY
@@ -50,7 +51,8 @@ def _closing(plan: Plan, shown: list[Product], has_runs: bool) -> Iterator[Eleme
     yield tag("pre", "spatialpgg verify .")
     if not has_runs:
         yield tag("p", "This is a published copy, which leaves out the runs. The study makes them again, bit for bit.")
-    yield tag("p", link(STUDY), " is the study as it was run. Copy it to another folder, and there run:")
+    inputs = f", with the folder {attachments.FOLDER}," if any(attachments.names_in(plan.study.model_dump())) else ""
+    yield tag("p", link(STUDY), f" is the study as it was run. Copy it{inputs} to another folder, and there run:")
     targets = " ".join(dict.fromkeys(product.target for product in shown))
     yield tag("pre", f"spatialpgg workflow {STUDY} {targets} --cores 2")
     if absent := [product.name for product in plan.study.products if product not in shown]:
@@ -86,7 +88,9 @@ class _Built:
         captions = {pattern.format(name): text for pattern, text in product.CAPTIONS.items()}
         commands = [["trace", (pictures or files)[0]]]
         runs = self.runs.get(name) or next((self.runs[other] for other in others if other in self.runs), {})
-        commands += [["replay", paths[0]] for paths in list(runs.values())[:1]]
+        attached = attachments.name_in("game", getattr(product, "game", None))
+        rules = ["--game", attachments.file_of(attached)] if attached else []
+        commands += [["replay", paths[0], *rules] for paths in list(runs.values())[:1]]
         return tag(
             "section",
             tag("h3", name) if name.casefold() != product.SECTION.casefold() else None,

@@ -15,15 +15,17 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games import DEFAULT_GAME, game_of
-from spatialpgg.inputs.parsing import word
+from spatialpgg.games import game_of
+from spatialpgg.inputs.parsing import named
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import dims_of
 from spatialpgg.plot.axes import set_axes
 from spatialpgg.plot.density import draw_density
 from spatialpgg.plot.labels import axis_label, reasons, varying
+from spatialpgg.plot.lattice import Painter
 from spatialpgg.plot.phase_diagram import draw_phases, legend_handles
 from spatialpgg.plot.plane import Panel, frame, panels_of
-from spatialpgg.plot.runs import draw_runs
-from spatialpgg.plot.snapshots import colour_scale, draw_lattice, label_scale
+from spatialpgg.plot.runs import draw_runs, draw_shares
 from spatialpgg.plot.style import coloured
 from spatialpgg.products.ensemble import Ensemble
 from spatialpgg.store.tables import as_table
@@ -38,12 +40,21 @@ def time_series(
 ) -> Axes:
     """An observable against the round, for each run that `simulate` returned, or any selection of them.
 
-    By default it is the share of cooperators, or the only observable that was selected. One that alternates between odd
+    By default it is the share of cooperators, or the only observable that was selected; of one run of
+    your own game, the share of each strategy. One that alternates between odd
     and even rounds is drawn as the mean of the two, and the axis says so.
     """
     runs = _selection("runs", runs)
     game = game_of(runs.attrs)
     held = [name for name in game.stored if name in runs]
+    if game.definition and "density" in runs:
+        held = [f"rho_{name}" for name in np.ravel(runs["species"])]
+        if not observable and len(held) == len(game.strategies) and set(runs["density"].dims) <= {"time", "species"}:
+            with coloured(palette):
+                draw_shares(ax := ax or _new_axes(), runs if "time" in runs.dims else runs.expand_dims("time"))
+            ax.legend(frameon=False)
+            return ax
+    observable = game.short_names.get(observable or "", observable)
     observable = observable or (held[0] if len(held) == 1 else game.sides.share)
     _check_choice("observable", observable, game.observables)
     with _needing("runs", observable):
@@ -60,23 +71,45 @@ def lattice(
     ax: Axes | None = None,
     palette: str = "paper",
     colorbar: bool = True,
+    trait: str | None = None,
 ) -> Axes:
-    """The lattice of one run at the round `snapshot`; by default the last snapshot selected, or else the last round."""
+    """The lattice of one run at the round `snapshot`; by default the last snapshot selected, or else the last round.
+
+    In a game in Python, `trait` colours the sites by that trait in place of their strategy.
+    """
     run = _selection("run", run)
-    run = run.drop_vars([name for name, each in run.data_vars.items() if not {"y", "x"} <= set(each.dims)])
+    game, places = game_of(run.attrs), dims_of(run.attrs.get("lattice", "square"))
+    if trait is not None:
+        _check_choice("trait", trait, list(game.traits))
+    wanted = (
+        {trait, f"final_{trait}"}
+        if trait
+        else set(run.data_vars) - {*game.traits, *(f"final_{each}" for each in game.traits)}
+    )
+    run = run.drop_vars(
+        [
+            name
+            for name, each in run.data_vars.items()
+            if name not in wanted or not set(places) - {"z"} <= set(each.dims)
+        ]
+    )
+    if trait:  # a table counts with its mean
+        run = run.mean([dim for dim in run.dims if str(dim).startswith(f"{trait}_")], keep_attrs=True)
+        run = run.rename({name: "strategy" if name == trait else "final_state" for name in run.data_vars})
     if not run.data_vars:
         raise Refusal("run: holds no lattice; keep final_state or the snapshots, with their dimensions x and y")
     others = [
-        dim for dim in run.dims if dim not in ("snapshot", "y", "x") and any(dim in each.dims for each in run.values())
+        dim for dim in run.dims if dim not in ("snapshot", *places) and any(dim in each.dims for each in run.values())
     ]
     for dim in (dim for dim in others if run.sizes[dim] > 1):
         raise Refusal(f"run: holds several runs; pick one, as in run.sel({dim}={run[dim][0].item()})")
-    game, (cells, when) = game_of(run.attrs), _cells(run.squeeze(others).transpose(..., "y", "x"), snapshot)
-    scale = colour_scale(int(cells.max()), palette)
-    draw_lattice(ax := ax or _new_axes(), cells.astype(int, copy=False) if cells.dtype.kind == "f" else cells, scale)
+    cells, when = _cells(run.squeeze(others).transpose(..., *places, missing_dims="ignore"), snapshot)
+    cells = cells.astype(int) if cells.dtype.kind == "f" and not trait else cells
+    painter = Painter(run, [cells], trait, palette)
+    painter.draw(ax := ax or _new_axes(), cells)
     ax.set_xlabel(when)
     if colorbar:
-        label_scale(game, ax.figure.colorbar(scale, ax=ax))
+        painter.label(ax.figure.colorbar(painter.scale, ax=ax))
     return ax
 
 
@@ -136,10 +169,10 @@ def densities(study: Study, name: str, *, ax: Axes | None = None, colorbar: bool
 
 
 def chart(study: Study, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: Any) -> Axes:
-    """The table of the curves, outcomes, thresholds, profile, conversions or costs `name`. Keywords pick its rows."""
+    """The table of `name`: curves, a heatmap, outcomes, thresholds, and the like. Keywords pick its rows."""
     study = _opened(study)
     product = _product(study, name, *(kind for kind, model in KINDS.items() if issubclass(model, Ensemble)))
-    model, table = KINDS[product["kind"]], _picked(as_table(_group(study, name)), where)
+    model, table = KINDS[product["kind"]], _picked(game_of(product), as_table(_group(study, name)), where)
     for key in model.panel_keys(product, varying(game_of(product), table)):
         _check_one(key, table[key].unique().tolist())
     with coloured(palette):
@@ -185,20 +218,26 @@ def _panel(study: xr.DataTree, name: str, where: Mapping[str, float]) -> Panel:
     panels = panels_of(
         product, *(as_table(_group(study, each)) for each in (product["table"], runs_group(study, name)))
     )
-    fixed = _picked(pd.DataFrame(panel.fixed for panel in panels), where)
+    fixed = _picked(panels[0].game, pd.DataFrame(panel.fixed for panel in panels), where)
     for key in fixed:
         _check_one(str(key), fixed[key].unique().tolist())
     return panels[fixed.index[0]]
 
 
-def _picked(table: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
+def _picked(game: Game, table: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
     for key, wanted in where.items():
         _check_choice("a keyword", key, list(table))
-        wanted = [word(value) if key in DEFAULT_GAME.conditions else value for value in np.ravel(wanted).tolist()]
+        wanted = [_as_held(game, key, value, table[key].unique().tolist()) for value in np.ravel(wanted).tolist()]
         for value in wanted:
             _check_choice(key, value, table[key].unique().tolist())
         table = table[table[key].isin(wanted)]
     return table
+
+
+def _as_held(game: Game, key: str, value: Any, held: list) -> Any:
+    if key == "observable":
+        return game.short_names.get(value, value)
+    return named(value, list(map(str, held))) if key in game.conditions else value
 
 
 def _check_choice(key: str, value: Any, choices: Any) -> None:

@@ -11,17 +11,14 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.errors import Damaged, Refusal
-from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.games import game_of
 from spatialpgg.inputs.paths import entered
 from spatialpgg.store import netcdf
 from spatialpgg.store.files import INDEX
 from spatialpgg.store.sidecar import read_listing
 
-# The columns that say which row is which, where a table has them.
-LABELS = (
-    *("claim", *GAME.choices, "start", *GAME.axes, "size", "rounds", "stage", "seed"),
-    *("observable", "time", "value", "survivors", "distance", "conversion"),
-)
+# With a game's choices and parameters, the columns that say which row is which, where a table has them.
+LABELS = ("size", "rounds", "stage", "seed", "observable", "time", "value", "survivors", "distance", "conversion")
 
 
 class _Rows:
@@ -160,7 +157,7 @@ def open_study(folder: str | PathLike[str]) -> Results:
     index = read_listing(folder / INDEX)
     if index["kind"] != "index":
         raise Refusal(f"{folder} is a publication, which holds only pictures and CSV; run its study and open that")
-    tables, judged, variant = dict[str, xr.Dataset](), dict[str, list[xr.Dataset]](), GAME.variant.name
+    tables, judged = dict[str, xr.Dataset](), dict[str, list[xr.Dataset]]()
     for name, digest in index["inputs"].items():
         path = Path(name)
         if path.suffix != ".nc" or path.parts[0] == "runs":
@@ -171,6 +168,7 @@ def open_study(folder: str | PathLike[str]) -> Results:
             tables[path.stem] = _indexed(dataset)
         else:
             files = [str(folder / "runs" / path.parent.name / path.stem / file) for file in dataset["file"].to_numpy()]
+            variant = game_of(dataset.attrs).variant.name
             more = {"file": ("run", files), variant: ("run", np.full(len(files), dataset.attrs[variant]))}
             judged.setdefault(path.parent.name, []).append(dataset.assign(more))
     for product, parts in judged.items():
@@ -181,9 +179,11 @@ def open_study(folder: str | PathLike[str]) -> Results:
 
 def _indexed(table: xr.Dataset) -> xr.Dataset:
     (dimension,) = table.dims
-    labels = [name for name in LABELS if name in table.variables and f"{name}_error" not in table]
+    game = game_of(json.loads(table.attrs.get("parameters", "{}")) | table.attrs)
+    every = ("claim", *game.choices, "start", *game.axes, *LABELS)
+    labels = [name for name in every if name in table.variables and f"{name}_error" not in table]
     if dimension == "line":
-        labels = [name for name in labels if name in GAME.axes] + ["below", "above"]
+        labels = [name for name in labels if name in game.axes] + ["below", "above"]
     elif dimension == "run":
         labels = [name for name in labels if name not in ("survivors", "start")]
     if len(labels) == 1:

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
-from spatialpgg.engine.limits import arrays_per_lattice
+from spatialpgg.games import game_of
 from spatialpgg.products.base import Settings
 from spatialpgg.runs.memory import Shape
 
@@ -13,15 +14,16 @@ BATCHES = 1.5  # in a later stage
 
 def batches(job: Settings, at_worst: bool = False) -> Iterator[tuple[Shape, float]]:
     """Each shape, and how often it occurs. At worst, the last stage of a scan doubles its rounds up to their limit."""
-    engine, arrays = job["engine"], arrays_per_lattice(job)
+    game = game_of(job)
+    engine, shape = job["engine"], partial(Shape.under, game, job)
     if job.get("method") != "scan" and "size" in job:
         points = job.get("points") or math.prod(map(len, job.get("swept", {}).values()))
-        yield Shape(points, 1, job["size"], job["rounds"], len(job["snapshots"]), engine, arrays), job["seeds"]
-    scan, engine = job.get("scan", {"stages": []}), "lanes" if "method" in job else engine
+        yield shape(points, 1, job["size"], job["rounds"], len(job["snapshots"]), engine), job["seeds"]
+    scan, engine = job.get("scan", {"stages": []}), game.engines[0] if "method" in job else engine
     for number, stage in enumerate(scan["stages"], start=1):
         rounds = stage["rounds"]
         if number == len(scan["stages"]) and scan["most_rounds"]:
             rounds = scan["most_rounds"] if at_worst else round(rounds ** (3 / 4) * scan["most_rounds"] ** (1 / 4))
         whole_range = math.ceil((scan["range"][1] - scan["range"][0]) / stage["step"]) + 2
         points, count = (whole_range, 1.0) if number == 1 else (WINDOW, BATCHES)
-        yield Shape(points, stage["seeds"], stage["size"], rounds, 0, engine, arrays), count
+        yield shape(points, stage["seeds"], stage["size"], rounds, 0, engine), count

@@ -1,11 +1,13 @@
 """A checked study as a YAML file that runs again as it is."""
 
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 import yaml
 
+from spatialpgg.games import attachments
 from spatialpgg.inputs.parsing import listed
 
 HEAD = "# The study as it was run. To run it again: spatialpgg workflow study.yaml --cores 2\n"
@@ -17,14 +19,18 @@ def as_yaml(settings: Mapping[str, Any]) -> bytes:
     return (HEAD + text).encode()
 
 
-def _short(value: Any) -> Any:
+def _short(value: Any, key: str = "") -> Any:
     """A job's settings are sorted by key. Here the name and the kind come first, and what is long comes last."""
+    if name := attachments.name_in(key, value):
+        return attachments.file_of(name)
+    if key == "game":
+        return json.loads(value)
     if isinstance(value, Mapping):
         keys = sorted(value, key=lambda key: (key != "name", key != "kind", isinstance(value[key], list | Mapping)))
-        return {key: _short(value[key]) for key in keys}
+        return {key: _short(value[key], key) for key in keys}
     if isinstance(value, list) and len(value) >= LONG and isinstance(value[0], int | float):
         step = value[1] - value[0]
         grid = {"from": value[0], "to": value[-1], "step": step if isinstance(step, int) else float(f"{step:.9g}")}
         with suppress(ValueError):
             return grid if listed(grid) == value else value
-    return list(map(_short, value)) if isinstance(value, list) else value
+    return [_short(each, key) for each in value] if isinstance(value, list) else value

@@ -18,6 +18,8 @@ from spatialpgg.study.shapes import batches
 # Nanoseconds per attempt. Lanes play a whole batch of a scan for this price, and the other engines one lattice.
 ATTEMPT = {"lanes": 9.0, "events": 19.0, "reference": 300.0}
 LANES_OF_A_SCAN = 30.0
+OWN_ATTEMPT, OWN_LANES = {"lanes": 10.0, "reference": 4e4, "compiled": 40.0, "python": 3e4}, 45.0  # a game of one's own
+COMPILING_SECONDS = 6.0  # such a game
 # The events engine is for quiet lattices, and has its price above only at worst. Else it takes, in nanoseconds a round:
 QUIET_SITE, FRONT_SITE = 0.7, 400.0  # for each site after a random start; for each site along the fronts of any other
 UNCACHED_FROM, UNCACHED = 2**25, 2.5  # bytes of lattice from which an attempt is slower, and by what factor
@@ -71,7 +73,7 @@ def simulation(job: Settings, at_worst: bool = False, lanes: int = WIDTHS[-1]) -
     playing = sum(count * _playing(shape, job.get("start", "slab"), at_worst) for shape, count in shapes)
     memory = max(bytes_needed(shape, lanes if shape.engine == "lanes" else 1) for shape, _ in shapes)
     disk = sum(count * _stored(shape) for shape, count in shapes)
-    return Cost(playing + reading(job).seconds, JOB_BYTES + memory, disk)
+    return Cost(playing + COMPILING_SECONDS * ("game" in job) + reading(job).seconds, JOB_BYTES + memory, disk)
 
 
 def check_memory(plan: Plan, jobs: Iterable[Planned]) -> None:
@@ -99,7 +101,7 @@ def _summarising(jobs: list[Settings], draws_each: bool) -> Cost:
     if draws_each:
         memory = max(reading(job).memory for job in jobs) + len(jobs) * BYTES_PER_COLUMN
         return Cost(len(jobs) * SECONDS_PER_COLUMN, memory, len(jobs) * STORED_COLUMN)
-    pixels = sum(job["size"] ** 2 * len(job["snapshots"]) for job in jobs if "snapshots" in job)
+    pixels = sum(_sites_of(job) * len(job["snapshots"]) for job in jobs if "snapshots" in job)
     runs = sum(count * _runs(shape) for job in jobs for shape, count in batches(job))
     seconds = pixels * SECONDS_PER_PIXEL + runs * SECONDS_PER_RUN / 10
     return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, pixels * STORED_PIXEL)
@@ -107,7 +109,7 @@ def _summarising(jobs: list[Settings], draws_each: bool) -> Cost:
 
 def _filming(job: Settings) -> Cost:
     """A film holds its run and its small frames, but only one lattice as a picture."""
-    frames, sites = len(job["snapshots"]), job["size"] ** 2
+    frames, sites = len(job["snapshots"]), _sites_of(job)
     memory = JOB_BYTES + frames * (sites * BYTES_PER_SITE + BYTES_PER_FRAME) + sites * BYTES_PER_DRAWN_SITE
     return Cost(frames * (SECONDS_PER_FRAME + sites * SECONDS_PER_PIXEL / 2), memory, frames * STORED_FRAME)
 
@@ -115,13 +117,18 @@ def _filming(job: Settings) -> Cost:
 def _playing(shape: Shape, start: str, at_worst: bool) -> float:
     if shape.engine == "events" and not at_worst:
         quiet = QUIET_SITE if start == "random" else FRONT_SITE / shape.size
-        return _runs(shape) * shape.rounds * shape.size**2 * min(quiet, ATTEMPT["events"]) / 1e9
+        return _runs(shape) * shape.rounds * shape.sites * min(quiet, ATTEMPT["events"]) / 1e9
+    alone, together = (OWN_ATTEMPT, OWN_LANES) if shape.own else (ATTEMPT, LANES_OF_A_SCAN)
     if shape.engine == "lanes" and shape.points > 1:
-        nanoseconds, lanes = LANES_OF_A_SCAN * math.ceil(shape.points / WIDTHS[-1]), min(shape.points, WIDTHS[-1])
+        nanoseconds, lanes = together * math.ceil(shape.points / WIDTHS[-1]), min(shape.points, WIDTHS[-1])
     else:
-        nanoseconds, lanes = ATTEMPT[shape.engine] * shape.points, 1
-    slowing = UNCACHED if 2 * lanes * shape.size**2 > UNCACHED_FROM else 1
-    return shape.seeds * shape.rounds * shape.size**2 * nanoseconds * slowing / 1e9
+        nanoseconds, lanes = alone[shape.engine] * shape.points, 1
+    slowing = UNCACHED if 2 * lanes * shape.sites > UNCACHED_FROM else 1
+    return shape.seeds * shape.rounds * shape.sites * nanoseconds * slowing / 1e9
+
+
+def _sites_of(job: Settings) -> int:
+    return next(batches(job))[0].sites
 
 
 def _runs(shape: Shape) -> int:
@@ -129,7 +136,7 @@ def _runs(shape: Shape) -> int:
 
 
 def _sites(shape: Shape) -> int:
-    return _runs(shape) * shape.size**2 * (1 + 2 * shape.snapshots)
+    return _runs(shape) * shape.sites * (1 + 2 * shape.snapshots)
 
 
 def _stored(shape: Shape) -> float:

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.engine.state import MOST_ACTIVITY
-from spatialpgg.engine.vector import Lanes, if_bytes, shift_unsigned, widen
+from spatialpgg.engine.vector import Lanes, aligned_zeros, if_bytes, shift_unsigned, widen
 from spatialpgg.model.parameters import DEFECTOR
 from spatialpgg.package.compiled import inlined
 
 SHIFT = 5
 UNIT = 1 << SHIFT
 SPAN = 32  # every number of lanes divides this
-HUGE_PAGE = 2**21  # bytes
 
 # The highest π for each type of cell. Four bytes must add up within a byte. In the others, the 12 sites around a player
 # must, which weigh 20 in all. The sums are read as unsigned.
@@ -59,11 +58,7 @@ def cell_type(activity: int, width: int) -> type:
 
 def empty_cells(size: int, width: int, kind: type) -> np.ndarray:
     """Plain cooperators, among whom nothing ever happens."""
-    length = (size * size * width + SPAN) * np.dtype(kind).itemsize
-    # No site may straddle two cache lines. NumPy asks for huge pages from 4 MiB on, and they spare TLB misses.
-    alignment = HUGE_PAGE if length > HUGE_PAGE // 16 else 64
-    raw = np.zeros(length + 2 * alignment, np.int8)
-    return raw[-raw.ctypes.data % alignment :][:length].view(kind)
+    return aligned_zeros(size * size * width + SPAN, kind)
 
 
 def lane_of(cells: np.ndarray, size: int, slot: int) -> np.ndarray:

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.scan import Batch, Stage, look_closely, scan
 from spatialpgg.analysis.threshold_values import values_near, wanted_line
-from spatialpgg.games import game_of, new_run
+from spatialpgg.errors import Refusal
+from spatialpgg.games import attachments, game_of, new_run
+from spatialpgg.games.checks import check_fit
+from spatialpgg.games.given_start import checked_start
 from spatialpgg.model.run import Run
 from spatialpgg.runs.resuming import OutOfTime, Schedule, fetch
 from spatialpgg.store.job import Job
@@ -21,7 +24,7 @@ from spatialpgg.store.sidecar import write_listing
 from spatialpgg.workflow import legs
 
 Settings = dict[str, Any]
-Fetch = Callable[[Run], xr.Dataset]
+Fetch = Callable[..., tuple[Run, xr.Dataset]]  # from a run's settings
 Made = list[tuple[Run, str]]  # the runs of one stage, with their digests
 
 
@@ -29,8 +32,13 @@ def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minut
     """A job that starts again finds its way back through the store."""
     (manifest,) = job.outputs
     store, schedule = RunStore(copies=manifest.parent), Schedule(checkpoint_seconds, legs.deadline(minutes))
+
+    def fetched(**settings: Any) -> tuple[Run, xr.Dataset]:
+        run = _run_of(settings, manifest.parents[3])
+        return run, fetch(store, run, schedule)
+
     try:
-        stages, close = _runs(job.settings, partial(fetch, store, schedule=schedule))
+        stages, close = _runs(job.settings, fetched)
     except OutOfTime:
         stages, close = [], []
     if leg:
@@ -46,20 +54,37 @@ def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minut
     legs.forget(manifest)
 
 
+def _run_of(settings: Settings, study: Path) -> Run:
+    """With the things that its settings only name. The values of a scan are first checked here."""
+    names = {key: name for key in ("game", "lattice", "start") if (name := attachments.name_in(key, settings.get(key)))}
+    game, things = game_of(settings), {key: attachments.attached(name, study) for key, name in names.items()}
+    if game.definition:
+        values = {axis: np.ravel(settings[axis]).tolist() for axis in game.axes}
+        try:
+            check_fit(game, settings, values, settings["size"], settings["start"])
+        except ValueError as error:
+            raise Refusal(str(error)) from None
+    if "start" in things:
+        array = checked_start(game, settings.get("lattice", "square"), things["start"])
+        settings = settings | {"start": array, "start_name": names["start"]}
+    return new_run(**settings, graph=things.get("lattice"), rules=things.get("game"))
+
+
 def _runs(job: Settings, fetch: Fetch) -> tuple[list[Made], Made]:
     """Those of each stage, and those of a close look at the lines of a phase diagram."""
     if "scan" not in job:
         return [_replicates(job, fetch)], []
     if "line" not in job:
         return _scan(job, fetch)[:2]
-    game, axis, (stages, _, last) = game_of(job), job["scan"]["axis"], _scan(job | {"engine": "lanes"}, fetch)
+    game, axis = game_of(job), job["scan"]["axis"]
+    stages, _, last = _scan(job | {"engine": game.engines[0]}, fetch)
     line = wanted_line(game, last, axis, job["line"])[1]
-    values = values_near(game, line, job["method"], job["reach"], job["points"]) if line else ()
+    values = values_near(game, axis, line, job["method"], job["reach"], job["points"]) if line else ()
     return [*stages, _replicates(job | {"swept": {axis: values}}, fetch) if values else []], []
 
 
 def _shared(job: Settings) -> Settings:
-    return job["fixed"] | {key: job[key] for key in ("engine", *game_of(job).choices)}
+    return job["fixed"] | {key: job[key] for key in ("engine", *game_of(job).choices, *game_of(job).identity)}
 
 
 def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], Made, pd.DataFrame]:
@@ -70,7 +95,8 @@ def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], Made, pd.DataFrame]:
         if batch not in made:
             size, rounds, seeds, _ = batch.stage
             values = {keys["axis"]: batch.values, "seed": tuple(range(job["first_seed"], job["first_seed"] + seeds))}
-            dataset = fetch(run := new_run(**_shared(job) | values, size=size, rounds=rounds, start=batch.start))
+            start = game_of(job).scan_start if batch.start == "slab" else batch.start
+            run, dataset = fetch(**_shared(job) | values, size=size, rounds=rounds, start=start)
             made[batch], judged[batch] = (run, dataset.attrs["digest"]), outcomes(dataset)
         return judged[batch]
 
@@ -88,5 +114,5 @@ def _replicates(job: Settings, fetch: Fetch) -> Made:
     settings = _shared(job) | {key: job[key] for key in ("size", "rounds", "start")}
     settings |= {axis: tuple(values) for axis, values in job.get("swept", {}).items()}
     seeds = range(job["first_seed"], job["first_seed"] + job["seeds"])
-    runs = [new_run(**settings, snapshots=tuple(job["snapshots"]), seed=seed) for seed in seeds]
-    return [(run, fetch(run).attrs["digest"]) for run in runs]
+    fetched = (fetch(**settings, snapshots=tuple(job["snapshots"]), seed=seed) for seed in seeds)
+    return [(run, dataset.attrs["digest"]) for run, dataset in fetched]

@@ -1,29 +1,21 @@
-"""A finished run as an xarray Dataset, and back. docs/files.md describes the variables."""
-
-from typing import Any
+"""A finished run of the paper's game as an xarray Dataset, and back. docs/files.md describes the variables."""
 
 import numpy as np
 import xarray as xr
 
-from spatialpgg.engine.partial_run import PartialRun, rules_of
+from spatialpgg.engine.paper_game import rules_of
+from spatialpgg.engine.partial_run import PartialRun
+from spatialpgg.engine.variables import begun_from, coordinates_of, over_runs, reader
 from spatialpgg.model.observables import KINDS
 from spatialpgg.model.parameters import DEFECTOR, UNLESS_SPREAD
-from spatialpgg.model.run import SEED_MEANING, Run, sample_times
+from spatialpgg.model.run import Run
 
 LATTICE = ("y", "x")
 CELL = "-1 for a defector, else the punishing activity"
 
 
 def dataset_of(run: Run, partial: PartialRun) -> xr.Dataset:
-    shape = tuple(map(len, run.dimensions.values()))
-
-    def each_run(array: np.ndarray, dims: tuple[str, ...], meaning: str) -> xr.Variable:
-        attributes = {"long_name": meaning, "units": "1"}
-        return xr.Variable((*run.dimensions, *dims), array.reshape(shape + array.shape[2:]), attributes)
-
-    meanings = run.game.conditions | {"seed": SEED_MEANING}
-    coordinates = {name: _coordinate(name, value, meanings[name]) for name, value in run.values.items()}
-    coordinates["time"] = _coordinate("time", sample_times(run.rounds), "round: L x L attempts")
+    each_run, coordinates = over_runs(run), coordinates_of(run, "round: L x L attempts")
     variables = {
         name: each_run(partial.series[:, :, index], ("time",), meaning)
         for index, (name, meaning) in enumerate(run.game.stored.items())
@@ -32,7 +24,6 @@ def dataset_of(run: Run, partial: PartialRun) -> xr.Dataset:
         meaning = f"round in which the {kind.replace('_', ' ')} died out, or -1"
         variables[f"extinct_{kind}"] = each_run(partial.extinct[:, :, index], (), meaning)
     if run.snapshots:
-        coordinates["snapshot"] = _coordinate("snapshot", run.snapshots, "round of the snapshot")
         strategy, dims = (partial.snapshots != DEFECTOR).view(np.int8), ("snapshot", *LATTICE)
         variables["strategy"] = each_run(strategy, dims, "1 for a cooperator of any kind, 0 for a defector")
         activity = np.maximum(partial.snapshots, 0, dtype=_narrowest(partial.snapshots, np.int16))
@@ -52,14 +43,7 @@ def dataset_of(run: Run, partial: PartialRun) -> xr.Dataset:
 
 def partial_run_of(shorter: xr.Dataset, run: Run) -> PartialRun:
     """Take up a finished run that differs from `run` only in having fewer rounds, and no snapshots after them."""
-    partial = PartialRun.blank(run)
-
-    def read(name: str) -> np.ndarray:
-        array = shorter[name].to_numpy()
-        return array.reshape(partial.reached.shape + array.shape[len(run.dimensions) :])
-
-    partial.reached[:] = shorter["time"][-1].item()
-    shared = np.isin(shorter["time"], sample_times(run.rounds)).sum()  # its last round may be no regular sample
+    (partial, shared), read = begun_from(shorter, run), reader(shorter, run)
     for index, name in enumerate(run.game.stored):
         partial.series[:, :, index, :shared] = read(name)[..., :shared]
     for index, kind in enumerate(KINDS):
@@ -72,11 +56,6 @@ def partial_run_of(shorter: xr.Dataset, run: Run) -> PartialRun:
         if f"final_{name}" in shorter:
             getattr(partial, name)[:] = read(f"final_{name}")
     return partial
-
-
-def _coordinate(name: str, values: Any, meaning: str) -> xr.Variable:
-    array = np.asarray(values)
-    return xr.Variable((name,) * array.ndim, array, {"long_name": meaning, "units": "1"})
 
 
 def _narrowest(array: np.ndarray, usual: type[np.signedinteger]) -> type[np.signedinteger]:

@@ -1,0 +1,37 @@
+"""How a run of the paper's game begins, and which engine plays it. `own_games` does the same for all others."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from spatialpgg.engine.events.engine import EventsEngine
+from spatialpgg.engine.lanes.engine import LanesEngine
+from spatialpgg.engine.reference.engine import ReferenceEngine
+from spatialpgg.engine.state import Engine, Layout, State
+from spatialpgg.model.observables import KINDS, Census, observables
+from spatialpgg.model.parameters import UNLESS_RAISED, Point, Rules
+from spatialpgg.model.run import Run
+from spatialpgg.model.starts import initial_lattice
+
+ENGINES: dict[str, Callable[..., Engine]] = {"lanes": LanesEngine, "events": EventsEngine, "reference": ReferenceEngine}
+
+
+def rules_of(run: Run) -> Rules:
+    return Rules.of(**run.choices)
+
+
+def layout(run: Run) -> Layout:
+    return Layout(len(Census._fields), len(KINDS), marks=rules_of(run).decay == UNLESS_RAISED)
+
+
+def initial_state(run: Run, lanes: int, seed: int) -> State:
+    return State.initial(initial_lattice(run.start, run.size, run.choices["punishment"], seed), lanes, rules_of(run))
+
+
+def new_engine(run: Run, points: Sequence[tuple[float, ...]], seed: int, state: State) -> Engine:
+    return ENGINES[run.engine]([Point(*point) for point in points], rules_of(run), seed, state)
+
+
+def series(run: Run, points: Sequence[tuple[float, ...]], counts: np.ndarray) -> np.ndarray:
+    """From what the engine has counted, over (point, field, time)."""
+    return observables(counts, [Point(*point) for point in points], run.size)

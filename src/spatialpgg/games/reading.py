@@ -1,0 +1,124 @@
+"""From what a user gives as `game`, `lattice` and `start` to the things themselves. This opens their files."""
+
+import json
+import numbers
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+
+from spatialpgg.errors import Refusal
+from spatialpgg.games.own import definition_of
+from spatialpgg.games.rules_file import read_rules
+from spatialpgg.inputs.edge_list import read_edges
+from spatialpgg.inputs.paths import entered
+from spatialpgg.inputs.validation_errors import likely
+from spatialpgg.inputs.yaml_file import read_keys
+from spatialpgg.model.formula_game import FormulaGame
+from spatialpgg.model.lattices import LATTICES, Graph
+from spatialpgg.model.python_game import RulesFile
+from spatialpgg.package.data import example_rules, shipped_games
+
+OTHER_NAMES = {"honeycomb": ("hexagonal", "hex"), "square": ("von_neumann", "von neumann"), "cubic": ("cube",)}
+
+
+def read_game(given: Any) -> FormulaGame | RulesFile:
+    """A path that ends in .py is run."""
+    if isinstance(given, FormulaGame):
+        return given
+    if isinstance(given, Mapping):
+        return _of_keys(given, "game.")
+    if not isinstance(given, str | os.PathLike):
+        raise Refusal(f"game: should be a Game, a file or a shipped game's name (got {given!r:.60})")
+    path, shipped = entered(given), shipped_games() | example_rules()
+    name = str(given).strip().lower().replace(" ", "_").replace("-", "_")
+    if name in shipped and not path.is_file():
+        path = shipped[name]
+    elif not path.suffix and not path.exists():
+        meant = likely(name, shipped, {})
+        advice = f"did you mean {meant}?" if meant else f"those are {', '.join(shipped)}"
+        raise Refusal(f"game: {str(given)[:60]} is no file and no shipped game; {advice}")
+    if path.suffix.lower() == ".py":
+        return read_rules(path)
+    return _of_keys(read_keys(path, ()), f"{path}: ")
+
+
+def _of_keys(keys: Mapping[Any, Any], place: str) -> FormulaGame:
+    try:
+        return FormulaGame(**{str(key): value for key, value in keys.items()})
+    except Refusal as refusal:
+        raise Refusal(f"{place}{refusal}") from None
+
+
+def spelled_game(given: Any) -> str:
+    """The one spelling, from that itself or from a game's keys. It opens no file, so a record may give it."""
+    if isinstance(given, Mapping):
+        return _of_keys(given, "game.").text
+    try:
+        return definition_of(given).text
+    except (TypeError, AttributeError, json.JSONDecodeError):
+        raise Refusal(f"game: should be a game's keys, its file or its name (got {given!r:.60})") from None
+
+
+def read_lattice(given: Any) -> str | Graph:
+    if hasattr(given, "is_directed"):
+        return _of_networkx(given)
+    if not isinstance(given, str | os.PathLike):
+        raise Refusal(f"lattice: should be a name, a networkx graph or an edge-list file (got {given!r:.60})")
+    if (name := str(given).strip().lower()) in LATTICES:
+        return name
+    if not (path := entered(given)).suffix and not path.exists():
+        meant = likely(name, LATTICES, OTHER_NAMES)
+        advice = f"did you mean {meant}?" if meant else f"those are {', '.join(LATTICES)}"
+        raise Refusal(f"lattice: {str(given)[:60]} is no file and no lattice; {advice}")
+    edges = read_edges(path)
+    return _graph({name for edge in edges for name in edge}, edges, str(path))
+
+
+def _of_networkx(graph: Any) -> Graph:
+    """It is only asked for its nodes and edges, so networkx need not be installed."""
+    if graph.is_directed():
+        raise Refusal("lattice: the graph is directed; give graph.to_undirected()")
+    if graph.is_multigraph() and len({frozenset(edge) for edge in graph.edges()}) < graph.number_of_edges():
+        raise Refusal("lattice: two sites of the graph have several edges between them; give networkx.Graph(graph)")
+    return _graph(graph.nodes, list(graph.edges()), "lattice")
+
+
+def _graph(nodes: Any, edges: list[tuple[Any, Any]], place: str) -> Graph:
+    """The sites are sorted, so that neither the order of a file's lines nor that of a graph's making matters."""
+    try:
+        nodes = sorted(nodes)
+    except TypeError:
+        nodes = sorted(nodes, key=str)
+    is_whole = all(isinstance(node, numbers.Integral) and abs(int(node)) < 2**63 for node in nodes)
+    places = {node: place for place, node in enumerate(nodes)}
+    try:
+        ends = np.fromiter((places[node] for edge in edges for node in edge), np.int64, 2 * len(edges))
+        return Graph.of(np.array(nodes, np.int64) if is_whole else np.array(list(map(str, nodes)), str), ends)
+    except ValueError as error:
+        raise Refusal(f"{place}: {error}") from None
+
+
+def named_shares(shares: Mapping[Any, Any]) -> str:
+    """{C: 0.1} stands for the start `random C=0.1`."""
+    return " ".join(["random", *(f"{name}={share}" for name, share in shares.items())])
+
+
+def is_array_file(given: Any) -> bool:
+    return isinstance(given, os.PathLike) or (isinstance(given, str) and given.lower().endswith(".npy"))
+
+
+def read_array(path: Path) -> np.ndarray:
+    try:
+        with path.open("rb") as file:
+            return np.lib.format.read_array(file, allow_pickle=False)
+    except OSError as error:
+        raise Refusal(f"start: {path} cannot be read: {error.strerror or error}") from None
+    except (ValueError, TypeError, SyntaxError, TokenError):  # NumPy's own words advise unpickling it
+        raise Refusal(
+            f"start: {path} is not a whole array of numbers in NumPy's binary format. "
+            'Save one with numpy.save("start.npy", array); numpy.loadtxt reads an array from text.'
+        ) from None

@@ -1,0 +1,120 @@
+"""Reads and runs a user's Python file of rules. Only a user's own naming of the file leads here, and never a record."""
+
+import ast
+import hashlib
+import inspect
+import tokenize
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from spatialpgg.errors import Refusal
+from spatialpgg.inputs.validation_errors import likely
+from spatialpgg.model.python_game import HOOKS, PythonGame, RulesFile, place_in, place_of, plain_words
+from spatialpgg.package.code_digest import syntax_digest
+
+LIBRARIES = ("math", "numpy", "numba", "typing", "__future__")
+DECLARATIONS = ("strategies", "parameters", "traits")
+OWN_STREAM = "draw with world.random() or world.integer(n), which follow the run's seed"
+
+
+def read_rules(path: Path, wanted: str | None = None) -> RulesFile:
+    """With the digest that is `wanted`, a file with other code is refused before it is run."""
+    try:
+        with tokenize.open(path) as file:
+            source = file.read()
+        tree = ast.parse(source, str(path))
+    except OSError as error:
+        raise Refusal(f"{path}: cannot be read: {error.strerror}") from None
+    except (SyntaxError, ValueError) as error:
+        if line := getattr(error, "lineno", None):
+            raise Refusal(f"{path}, line {line}: {getattr(error, 'msg', error)}") from None
+        raise Refusal(f"{path}: is not Python in UTF-8; save it with that encoding") from None
+    if wanted and not wanted.startswith(syntax_digest(tree)[:16]):
+        raise Refusal(f"game: {path} is not the code that made this run; only comments and layout may differ")
+    for line, problem in _forbidden(tree):
+        raise Refusal(f"{place_in(path, source, line)}: {problem}")
+    names: dict[str, Any] = {"__name__": "rules"}
+    try:
+        exec(compile(tree, str(path), "exec"), names)
+    except Exception as error:
+        raise Refusal(f"{place_of(error, path, source)}: {plain_words(error)}") from None
+    try:
+        _check_functions(names, tree)
+        digest = syntax_digest(tree)[:16] + hashlib.sha256(_spelled(_constants(names)).encode()).hexdigest()[:16]
+        if wanted not in (None, digest):
+            raise ValueError("its constants have other values than those that made this run")
+        declared = (names.get(name, {}) for name in DECLARATIONS)
+        return RulesFile(PythonGame.checked(*declared, "update" not in names, digest), path, source, names)  # type: ignore[call-arg]
+    except ValueError as error:
+        lines = [node.lineno for node in tree.body if _defines(node) == str(error).split(":")[0].split(".")[0]]
+        raise Refusal(f"{path}{f', line {lines[-1]}' if lines else ''}: {error}") from None
+
+
+def _defines(node: ast.stmt) -> str:
+    target = node.targets[0] if isinstance(node, ast.Assign) else getattr(node, "target", node)
+    return getattr(target, "id", getattr(target, "name", ""))
+
+
+def _forbidden(tree: ast.Module) -> Iterator[tuple[int, str]]:
+    """What could change a run behind the back of its digest or its seed."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            module = f"{'.' * node.level}{node.module or ''}." if isinstance(node, ast.ImportFrom) else ""
+            for parts in (f"{module}{alias.name}".split(".") for alias in node.names):
+                if "random" in parts:
+                    yield node.lineno, OWN_STREAM
+                if parts[0] not in LIBRARIES:
+                    yield node.lineno, "only math, numpy and numba can be imported, since a run records this file alone"
+        elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Attribute) and node.value.attr == "random":
+            yield node.lineno, OWN_STREAM
+        elif isinstance(node, ast.Global):
+            yield node.lineno, "compiled rules cannot change a global name; keep the value in a trait"
+        elif isinstance(node, ast.Name) and node.id in ("exec", "eval", "__import__"):
+            yield node.lineno, "no other code can be run, since a run records this file alone"
+
+
+def _check_functions(names: dict[str, Any], tree: ast.Module) -> None:
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)}
+    for name in map(_defines, tree.body):
+        meant = likely(name, [each for each in (*HOOKS, *DECLARATIONS) if each not in names], {})
+        if meant and name not in (*used, *HOOKS, *DECLARATIONS):
+            raise ValueError(f"{name}: is never used; did you mean {meant}?")
+    for name, arguments in ((name, arguments) for name, arguments in HOOKS.items() if name in names):
+        function = getattr(names[name], "py_func", names[name])
+        if not inspect.isfunction(function) or function.__code__.co_argcount != len(arguments.split(",")):
+            raise ValueError(f"{name}: should be a function, as in `def {name}({arguments}):`")
+    for node in (node for node in tree.body if _defines(node) in ("payoff", "alike", "finished")):
+        if isinstance(node, ast.FunctionDef) and not any(isinstance(each, ast.Return) for each in ast.walk(node)):
+            raise ValueError(f"{node.name}: returns nothing; end it with `return` and its value")
+    if "payoff" not in names and "update" not in names:
+        raise ValueError(
+            f"payoff: is missing; write `def payoff({HOOKS['payoff']}):`, which returns what a player earns"
+        )
+    for name in ("imitate", "alike") if "update" in names else ():
+        if name in names and name not in used:
+            raise ValueError(f"{name}: would never be called, since update replaces the whole step")
+
+
+def _constants(names: dict[str, Any]) -> dict[str, Any]:
+    """They may have been read from other files. A function's defaults and closure are constants too."""
+    found = {}
+    for name, value in names.items():
+        if inspect.isfunction(function := getattr(value, "py_func", value)):
+            found[name] = [function.__defaults__, [cell.cell_contents for cell in function.__closure__ or ()]]
+        elif not name.startswith("__") and not isinstance(value, ModuleType):
+            found[name] = value
+    return found
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, dict):
+        return _spelled([(str(key), item) for key, item in value.items()])
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(_spelled, value))}]"
+    if isinstance(value, np.ndarray | np.generic):
+        return f"{value.dtype.str[1:]}{value.tolist()!r}"
+    return repr(value) if isinstance(value, int | float | complex | str | bytes | None) else type(value).__name__

@@ -1,0 +1,109 @@
+"""A game that is given by formulas. The package offers this class as `spatialpgg.Game`."""
+
+import json
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from spatialpgg.errors import Refusal
+from spatialpgg.inputs.parsing import word
+from spatialpgg.inputs.validation_errors import likely
+from spatialpgg.model import formulas
+from spatialpgg.model.arithmetic import whole_power
+from spatialpgg.model.names import checked_parameters, checked_strategies
+from spatialpgg.model.payoffs import Payoffs
+
+KEYS = ("parameters", "groups", "payoff")
+RULES = ("fermi", "proportional", "death_birth", "best")
+NOISY_RULES = ("fermi", "death_birth")
+MOST_POWERS = 16  # of counts, with exp, in one game; each takes long to compile
+
+
+class FormulaGame:
+    """A game of 2 to 8 strategies, for `simulate(game=...)`.
+
+    Args:
+        payoff: For each strategy, in order, the formula of what it earns from one group. There a strategy's name is
+            the number of other members that play it, and G is the size of the group.
+        parameters: The other names in the formulas, with their defaults.
+        groups: "all" for every group that a player is in, or "own" for the one around it.
+
+    Raises:
+        Refusal: The message names the strategy and the place in its formula.
+    """
+
+    traits: Mapping[str, np.ndarray] = {}
+
+    def __init__(
+        self,
+        payoff: Mapping[str, str | float] | None = None,
+        parameters: Mapping[str, float] | None = None,
+        groups: str = "all",
+        **unknown: Any,
+    ) -> None:
+        for key in unknown:
+            meant = likely(key, KEYS, {"payoff": ("strategies", "formulas"), "parameters": ("params",)})
+            advice = f"did you mean {meant}?" if meant else f"a game has the keys {', '.join(KEYS)}"
+            raise Refusal(f"{key[:60]}: unknown key; {advice}")
+        if not isinstance(payoff, Mapping):
+            raise Refusal("payoff: should give a formula for each strategy, as in {D: b * C, C: C}")
+        if not isinstance(groups, str) or word(groups) not in ("all", "own"):
+            raise Refusal(f"groups: should be all or own (got {groups!s:.60})")
+        self.groups: str = word(groups)
+        self.strategies = _strategies(payoff)
+        try:
+            self.parameters = checked_parameters({} if parameters is None else parameters, self.strategies)
+        except ValueError as error:
+            raise Refusal(str(error)) from None
+        trees = [self._tree(name, typed) for name, typed in zip(self.strategies, payoff.values(), strict=True)]
+        self.payoff = {name: tree.text for name, tree in zip(self.strategies, trees, strict=True)}
+        self.payoffs = Payoffs.of(trees)
+        parts = {part for tree in self.payoffs.formulas for part in tree.parts()}
+        if sum(part.kind in ("exp", "**") and not whole_power(part) for part in parts) > MOST_POWERS:
+            raise Refusal(f"payoff: a game has at most {MOST_POWERS} different uses of exp and ** on counts")
+
+    @property
+    def text(self) -> str:
+        """The one spelling of the game, as JSON. Records hold it, and digests cover it."""
+        return json.dumps({key: getattr(self, key) for key in KEYS}, ensure_ascii=False)
+
+    def check_finite(self, points: Sequence[Sequence[float]], sizes: Collection[int]) -> None:
+        """In groups of these sizes. Each point begins with the game's parameters."""
+        values = np.unique(np.array(points, float)[:, : len(self.parameters)], axis=0)
+        if fault := self.payoffs.first_fault(values, sizes):
+            strategy, part, point, others = fault
+            where = dict(zip(self.strategies, others, strict=True)) | {formulas.GROUP_SIZE: others.sum() + 1}
+            where |= dict(zip(self.parameters, values[point], strict=True))
+            raise Refusal(
+                f"game: payoff.{self.strategies[strategy]}: {part.text} is not finite at "
+                f"{', '.join(f'{name} = {value:g}' for name, value in where.items())}; "
+                "if it divides by zero, guard it as in `a / b if b else 0`"
+            )
+
+    def _tree(self, strategy: str, typed: Any) -> formulas.Node:
+        try:
+            if isinstance(typed, bool) or not isinstance(typed, str | int | float | np.number) or typed == "":
+                raise ValueError("should be a formula, such as r * C / G")
+            return formulas.parsed(str(typed), self.strategies, list(self.parameters))
+        except ValueError as error:
+            raise Refusal(f"payoff.{strategy}: {error}") from None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FormulaGame) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def __repr__(self) -> str:
+        return f"Game({', '.join(f'{key}={getattr(self, key)!r}' for key in KEYS)})"
+
+
+def _strategies(payoff: Mapping[str, Any]) -> tuple[str, ...]:
+    for before, key in zip(payoff, list(payoff)[1:], strict=False):
+        if payoff[key] is None and not str(key).isidentifier():
+            raise Refusal(f"payoff.{before}: between {{ and }} a comma ends the formula; put the formula in quotes")
+    try:
+        return checked_strategies(payoff)
+    except ValueError as error:
+        raise Refusal(f"payoff: {error}") from None

@@ -7,7 +7,7 @@ products:
     kind: phase_diagram
     panels: {alpha: 0.5, delta: [0.1, 0.2, 0.4, 0.6, 1, 2, 4]}
 
-  - {<<: *adaptive, name: steady, punishment: steady}
+  - {<<: *adaptive, name: steady, punishment: steady, compared_with: adaptive, rounds: 3400}
 
   - name: curves
     kind: curves

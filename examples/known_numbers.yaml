@@ -35,6 +35,16 @@ products:
     rounds: 10000
     seeds: 6
 
+  - name: dilemma
+    kind: curves
+    game: weak_dilemma
+    against: b
+    b: [1.4, 1.6, 1.83, 1.87]
+    noise: 0.1
+    size: 100
+    rounds: 4000
+    seeds: 6
+
   - name: best neighbour
     kind: curves
     game: weak_dilemma
@@ -62,4 +72,5 @@ products:
       - {<<: *flores, of: own group, at: {lattice: triangular, r: 5}, value: 0.454}
       - {<<: *flores, of: own group, at: {lattice: triangular, r: 6}, value: 0.556}
       - {of: extinction, value: 1.8472, tolerance: 0.002, source: Szabó and Tőke 1998}
+      - {of: dilemma, at: {b: 1.4}, value: 0.521, tolerance: 0.005, source: a separate program in plain C}
       - {of: best neighbour, at: {b: 1.9}, value: 0.318, tolerance: 0.005, source: Nowak and May 1992}

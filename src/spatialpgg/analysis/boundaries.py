@@ -1,16 +1,23 @@
 """The lines of all the columns of a phase diagram, as one table."""
 
 from collections.abc import Sequence
+from itertools import pairwise, zip_longest
 
 import numpy as np
 import pandas as pd
 
+from spatialpgg.analysis.firm_phases import is_by_contests, regions_of
 from spatialpgg.analysis.order import order_of
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.model.game import Game
 
 DIGITS = 6  # beyond any error, and short of the last bits, which may vary with the machine
+OF_CONTESTS = {
+    "below_nature": "of the phase below: pure, mixed, neutral, cycle or unresolved",
+    "above_nature": "of the phase above",
+    "why": "why a region next to it is unresolved, and what to raise; else empty",
+}
 SHIFTS = {
     "shift": "position, less that of the same line in the diagram that this one is compared with",
     "shift_error": "its standard error, as if the two were independent",
@@ -43,7 +50,11 @@ def boundaries(game: Game, columns: Sequence[pd.DataFrame], axis: str) -> pd.Dat
     for column in columns:
         runs = last_stage(column)
         shared = {name: runs[name].iloc[0] for name in (*game.axes, "size")} | {"seeds": runs["seed"].nunique()}
-        for line in find_lines(game, runs, axis)[1]:
+        regions = regions_of(runs, axis) if is_by_contests(runs) else []
+        sides = [
+            dict(zip(OF_CONTESTS, (a.nature, b.nature, a.why or b.why), strict=True)) for a, b in pairwise(regions)
+        ]
+        for line, about in zip_longest(find_lines(game, runs, axis)[1], sides):
             numbers = {name: getattr(line, name) for name in ("seed_error", "grid_error", "time_shift", "unresolved")}
             numbers |= {axis: line.position, f"{axis}_error": line.error}
             rows.append(
@@ -52,9 +63,10 @@ def boundaries(game: Game, columns: Sequence[pd.DataFrame], axis: str) -> pd.Dat
                 | {"rounds": runs["rounds"].iloc[(runs[axis] - line.position).abs().argmin()]}
                 | {name: round(value, DIGITS) + 0.0 for name, value in numbers.items()}
                 | order_of(game, line, column, axis)._asdict()
+                | (about or {})
             )
-    table = pd.DataFrame(rows, columns=list(meanings(game, axis)))
-    words, counts = ("below", "above", "order", "evidence"), ("size", "rounds", "seeds")
+    table = pd.DataFrame(rows, columns=[*meanings(game, axis), *(OF_CONTESTS if regions else ())])
+    words, counts = ("below", "above", "order", "evidence", *OF_CONTESTS), ("size", "rounds", "seeds")
     return table.astype({name: str if name in words else int if name in counts else float for name in table.columns})
 
 

@@ -1,15 +1,19 @@
 """The order of a transition. Either verdict needs its own evidence; a jump in a share is none. See docs/methods.md."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.close_look import NEARLY_GONE, densities, hysteresis
+from spatialpgg.analysis.firm_phases import is_by_contests
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import half_settled
 from spatialpgg.analysis.transitions import Line, last_stage, table
+from spatialpgg.model.contest_names import alone
 from spatialpgg.model.game import Game, Strategy
+from spatialpgg.model.names import UNRESOLVED
 
 NEAREST = 8  # values around a line whose fronts are examined
 MOST_WIDENING = 1.05
@@ -34,6 +38,8 @@ class _Fit(NamedTuple):
 
 def order_of(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
     """`runs` are the outcomes of all stages of the line's column, and of its close look if it has had one."""
+    if is_by_contests(runs):
+        return _by_contests(game, line, runs, axis)
     below, above, close = strategies(line.below), strategies(line.above), densities(game, line, runs, axis)
     if len(held := hysteresis(close)) >= FEWEST_HELD:
         where = f"at {len(held)} values from {held.index.min():g} to {held.index.max():g}"
@@ -43,6 +49,49 @@ def order_of(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
     if game.sides.defectors in (line.below, line.above) and len(below) == len(above) == 1:
         return _by_front(game, line, last_stage(runs), axis)
     return Order("undecided", "we have no test for a line between these two phases")
+
+
+def _by_contests(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
+    """Two phases exchange stability if each lasts alone beyond the line. Else a strategy's density has to vanish."""
+    if UNRESOLVED in (line.below, line.above):
+        return Order("undecided", "this is the edge of an unresolved region")
+    below, above = map(strategies, line.winners)
+    verdicts, ((low, high),) = runs[runs["stage"] > 0], line.brackets
+
+    def lasts(members: frozenset[str], value: float, others: frozenset[str]) -> bool:
+        start = alone(tuple(name for name in game.strategies if name in members))
+        own = runs[(runs["stage"] == 0) & (runs["start"] == start) & (runs[axis] == value)]
+        late = own[[f"share_{name}_late" for name in members - others or members]].min(axis=1)
+        return len(own) > 0 and bool((own["survivors"].map(strategies) == members).all() and (late > NEARLY_GONE).all())
+
+    if line.unresolved > line.error / 2:
+        return Order("undecided", "there may be a third phase, too thin to resolve")
+    is_nested = below < above or above < below
+    if lasts(below, high, above) and lasts(above, low, below) and not (is_nested and len(below | above) > 2):
+        return Order("discontinuous", "both phases last alone on both sides of the line, and the contest changes sides")
+    if len(below ^ above) != 1:
+        return Order("undecided", "the phases differ in several strategies, and one does not last beyond the line")
+    line, none = (
+        replace(line, below=line.winners[0], above=line.winners[1]),
+        pd.DataFrame(columns=["held", "error"], dtype=float),
+    )
+    return _by_density(game, line, _with_late_shares(game, verdicts, axis), none, axis)
+
+
+def _with_late_shares(game: Game, verdicts: pd.DataFrame, axis: str) -> pd.DataFrame:
+    """A slow mixture seldom passes for stationary, so its second half counts, and the seeds give the error."""
+    late = {name: verdicts[f"share_{name}_late"] for name in game.strategies}
+    names = [name for name in game.strategies if name != game.sides.defectors]
+    means = {
+        mean: late[name]
+        for name in names
+        for mean, by in game.strategies[name].weights.items()
+        if len(game.strategies[name].weights) == 1
+    }
+    means[game.sides.share] = 1 - late[game.sides.defectors]
+    runs = verdicts.assign(**means, phase=verdicts["winner"], verdict="stationary")
+    spreads = runs.groupby([axis, "phase"])[list(means)].transform("std").fillna(1)
+    return runs.assign(**{f"{name}_error": spreads[name] for name in means})
 
 
 def _by_front(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spatialpgg.model.names import UNRESOLVED
+
 
 class Column(NamedTuple):
     step: float
@@ -25,8 +27,9 @@ class Strip(NamedTuple):
 
     def tips(self) -> list[tuple[str, float, float]]:
         """The phases that end between two others, and where."""
-        ending = np.flatnonzero(np.diff(self.edges[1]) == 0) if len(self.steps) == 3 else ()
+        ending = np.flatnonzero(np.diff(self.edges[1]) == 0).tolist() if len(self.steps) == 3 else ()
         inside = (place for place in ending if self.edges[1, 0] < self.edges[1, place] < self.edges[1, -1])
+        inside = (place for place in inside if UNRESOLVED not in self.phases[max(0, place - 1) : place + 2])
         return [(self.phases[place], self.edges[1, place], self.steps[1]) for place in inside]
 
 

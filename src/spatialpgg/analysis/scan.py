@@ -44,7 +44,7 @@ def scan(
     """Return the batches of each stage. `play` gives the outcomes of one; it is asked again for those it has played."""
     played, lines, earlier = [], list[Line](), list[pd.DataFrame]()
     for number, stage in enumerate(stages):
-        grids = _windows(lines, stage.step, ends) if number else [_whole_range(stage.step, ends)]
+        grids = _windows(lines, stage.step, ends) if number else [whole_range(stage.step, ends)]
         batches, fills = [Batch(stage, grid) for grid in grids], 0
         while True:
             runs = pd.concat(map(play, batches), ignore_index=True).assign(stage=number)
@@ -105,8 +105,8 @@ def look_closely(
     return more
 
 
-def _whole_range(step: float, ends: tuple[float, float]) -> tuple[float, ...]:
-    inside = _on_grid(np.arange(np.ceil(ends[0] / step), ends[1] / step) * step, step, ends)
+def whole_range(step: float, ends: tuple[float, float]) -> tuple[float, ...]:
+    inside = on_grid(np.arange(np.ceil(ends[0] / step), ends[1] / step) * step, step, ends)
     return tuple(sorted({*ends, *inside}))
 
 
@@ -115,7 +115,7 @@ def _windows(lines: list[Line], step: float, ends: tuple[float, float]) -> list[
     grids: list[set[float]] = []
     for line in lines:
         spacing = step * max(1, round(line.error / 3 / step))
-        window = _on_grid((np.floor(line.position / spacing) + np.array(WINDOW)) * spacing, step, ends)
+        window = on_grid((np.floor(line.position / spacing) + np.array(WINDOW)) * spacing, step, ends)
         if grids and min(window, default=0) <= max(grids[-1]):
             grids[-1] |= window
         elif window:
@@ -137,7 +137,7 @@ def _fills(lines: list[Line], batches: list[Batch], step: float, wanted_error: f
         spacing = sum(high - low for low, high in line.brackets) / (FILL + 1)
         values: set[float] = set()
         for low, high in line.brackets:
-            values |= _on_grid(np.linspace(low, high, int(np.ceil((high - low) / spacing)) + 1), step, (low, high))
+            values |= on_grid(np.linspace(low, high, int(np.ceil((high - low) / spacing)) + 1), step, (low, high))
         if values := values.difference(*(batch.values for batch in more)):
             more.append(Batch(max(batch.stage for batch in _around(line, batches)), tuple(sorted(values))))
     return more
@@ -163,7 +163,7 @@ def _lengthened(lines: list[Line], batches: list[Batch], factor: int, most_round
     return [Batch(batch.stage._replace(rounds=rounds[batch]), batch.values) for batch in batches]
 
 
-def _on_grid(values: Iterable[float], step: float, ends: tuple[float, float]) -> set[float]:
+def on_grid(values: Iterable[float], step: float, ends: tuple[float, float]) -> set[float]:
     """Round to multiples of the step, as short decimals, so that a last bit cannot ask for another run."""
     rounded = (float(f"{round(value / step) * step:.12g}") for value in values)
     return {value for value in rounded if ends[0] < value < ends[1]}

@@ -6,10 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spatialpgg.analysis.firm_phases import is_by_contests, regions_of
 from spatialpgg.analysis.threshold_fits import FEWEST_VALUES
 from spatialpgg.analysis.threshold_values import default_reach, is_beyond, mixed_side
 from spatialpgg.analysis.transitions import Line
 from spatialpgg.model.game import Game
+
+
+def in_unresolved(runs: pd.DataFrame, axis: str) -> str:
+    """The widest region in which contests have left room for the line, if any."""
+    regions = [each for each in regions_of(runs, axis) if each.why] if is_by_contests(runs) else []
+    widest = max(regions, key=lambda each: each.last - each.first, default=None)
+    return (
+        f"No line was found, and {axis} from {widest.first:g} to {widest.last:g} is unresolved. {widest.why}"
+        if widest
+        else ""
+    )
 
 
 def no_line(game: Game, job: Mapping[str, Any], lowest: str, values: pd.Series) -> str:

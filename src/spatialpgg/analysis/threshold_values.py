@@ -7,7 +7,9 @@ import pandas as pd
 
 from spatialpgg.analysis.phases import sides_of, strategies
 from spatialpgg.analysis.transitions import Line, find_lines
+from spatialpgg.model.contest_names import alone, contest
 from spatialpgg.model.game import Game
+from spatialpgg.model.names import UNRESOLVED
 
 OVERLAP = 0.1  # the share of the reach by which an onset's values pass the line, as the scan may have misplaced it
 # Default reaches, as shares of the line's position. An onset needs values far enough out to survive and settle on a
@@ -25,6 +27,8 @@ def wanted_line(game: Game, runs: pd.DataFrame, axis: str, which: str) -> tuple[
     """The phase at the lowest value, and the first line of survival or of dominance. `runs` are one stage's."""
     lowest, lines = find_lines(game, runs, axis)
     for line in lines:
+        if UNRESOLVED in (line.below, line.above):
+            continue
         if is_beyond(game, line.below, which) != is_beyond(game, line.above, which):
             others = (each for each in lines if each is not line and mixed_side(game, each))
             room = min((abs(each.position - line.position) for each in others), default=np.inf)
@@ -34,6 +38,8 @@ def wanted_line(game: Game, runs: pd.DataFrame, axis: str, which: str) -> tuple[
 
 def mixed_side(game: Game, line: Line) -> int:
     """1 if cooperators and defectors live together above the line, -1 if below it, and 0 if on neither side."""
+    if UNRESOLVED in (line.below, line.above):
+        return 0
     return len(sides_of(game, line.above)) - len(sides_of(game, line.below))
 
 
@@ -44,6 +50,18 @@ def vanishing(game: Game, line: Line) -> str:
 
 def default_reach(line: Line, method: str) -> float:
     return float(f"{min(max(REACHES[method] * abs(line.position), ERRORS * line.error), line.room / 2):.2g}")
+
+
+def start_near(game: Game, line: Line, start: str) -> str:
+    """Of three strategies or more, the default starts hold only those that meet at the line."""
+    if not game.needs_contests or start not in ("slab", "random") or not line.winners:
+        return start
+    one, other = (tuple(winner.split("+")) for winner in line.winners)
+    return (
+        contest(one, other, 0)
+        if start == "slab"
+        else alone(tuple(name for name in game.strategies if name in one + other))
+    )
 
 
 def values_near(game: Game, axis: str, line: Line, method: str, reach: float | None, points: int) -> tuple[float, ...]:

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialpgg.analysis.contests import judged, with_shares
 from spatialpgg.analysis.ensemble import WHY
 from spatialpgg.analysis.front import last_apart, velocity
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.scan import WINDOW
-from spatialpgg.analysis.threshold_faults import no_fit, no_line, unsuited
+from spatialpgg.analysis.threshold_faults import in_unresolved, no_fit, no_line, unsuited
 from spatialpgg.analysis.threshold_fits import (
     critical_decay,
     excess_densities,
@@ -66,7 +67,10 @@ def thresholds(
     for job, scanned, closer in conditions:
         game, axis = game_of(job), job["scan"]["axis"]
         keys = {key: job["fixed"].get(key, job.get(key)) for key in game.conditions if key != axis}
-        runs = pd.concat(map(outcomes, scanned), ignore_index=True)
+        if game.needs_contests:
+            runs = judged(job, map(with_shares, scanned))[0]
+        else:
+            runs = pd.concat(map(outcomes, scanned), ignore_index=True)
         lowest, line = wanted_line(game, runs, axis, job["line"])
         keys |= {"below": line.below if line else lowest, "above": line.above if line else ""}
         found, name, data = _closely(game, job, line, closer) if line and closer else ([], "", pd.DataFrame())
@@ -74,7 +78,7 @@ def thresholds(
             rows += [keys | {"method": job["method"], "seeds": len(closer)} | each for each in found]
         else:
             if line is None:
-                why = no_line(game, job, lowest, runs[axis])
+                why = in_unresolved(runs, axis) or no_line(game, job, lowest, runs[axis])
             elif found:
                 why = found[-1]["why"].replace("; ", ", and the position is the scan's; ", 1)
             else:

@@ -1,6 +1,6 @@
 """Where the lines between phases lie along one axis, and with what error. See docs/methods.md."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -8,27 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spatialpgg.analysis.firm_phases import is_by_contests, lines_of
+from spatialpgg.analysis.line import Line
 from spatialpgg.analysis.phases import Stretch, sides_of, strategies, stretches
 from spatialpgg.model.game import Game
 
 APART = 2.0  # standard errors by which two lines must differ, unless runs have settled between them
-
-
-@dataclass(frozen=True)
-class Line:
-    below: str
-    above: str
-    position: float
-    seed_error: float  # the standard error of the mean over seeds; 0 with one seed
-    grid_error: float
-    time_shift: float  # the position after all rounds, less that after half of them
-    brackets: tuple[tuple[float, float], ...]  # neighbouring values between which some seed changes sides
-    unresolved: float = 0.0  # half the width of a phase here that cannot be told from no phase at all
-    room: float = np.inf  # the distance to the nearest other line, where `wanted_line` has measured it
-
-    @property
-    def error(self) -> float:
-        return float(np.linalg.norm([self.seed_error, self.grid_error, self.time_shift, self.unresolved]))
 
 
 def last_stage(column: pd.DataFrame) -> pd.DataFrame:
@@ -43,6 +28,8 @@ def table(runs: pd.DataFrame, axis: str, column: str) -> np.ndarray:
 
 def find_lines(game: Game, runs: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
     """Return the phase at the lowest value, and the lines. `runs` are outcomes of one stage."""
+    if is_by_contests(runs):
+        return lines_of(runs, axis)
     values = np.unique(runs[axis])
     phases, halfway = (table(runs, axis, column).astype(str) for column in ("phase", "phase_halfway"))
     settled = table(runs, axis, "verdict") != "drifting"

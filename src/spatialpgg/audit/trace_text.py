@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from spatialpgg.audit.trace import Chain
@@ -44,7 +45,14 @@ def summary(chain: Chain) -> Iterator[str]:
     judged = (link["record"] for link in chain.values() if "rows" in link)
     game = game_of(next(judged, record)["parameters"])
     if len(rows["stationarity"]) == 1:
-        yield from _one_column(game, [line for lines in rows["boundaries"] for line in lines], rows["stationarity"][0])
+        (about,) = (
+            link["record"] for link in chain.values() if "rows" in link and link["record"]["kind"] == "stationarity"
+        )
+        lines, axis = (
+            [line for lines in rows["boundaries"] for line in lines],
+            about["parameters"].get("scan", {}).get("axis"),
+        )
+        yield from _one_column(game, lines, rows["stationarity"][0], axis or game.axes[0])
     elif rows["boundaries"] and rows["stationarity"]:
         first = rows["boundaries"][0][0] if rows["boundaries"][0] else {}
         fixed = (name for name in game.axes if name in first and f"{name}_error" not in first)
@@ -76,12 +84,14 @@ def _level(kind: str, links: dict[str, Any]) -> Iterator[str]:
         yield from textwrap.wrap(_spelt(shared), 118, initial_indent=" " * 5, subsequent_indent=" " * 5)
 
 
-def _one_column(game: Game, lines: list[dict], runs: list[dict]) -> Iterator[str]:
+def _one_column(game: Game, lines: list[dict], runs: list[dict], axis: str) -> Iterator[str]:
     table = pd.DataFrame(runs)
-    axis = max(game.axes, key=lambda name: table[name].nunique())
     for line in lines:
         position = f"{axis} = {line[axis]:.4f} ± {line[f'{axis}_error']:.4f}"
         yield f"\n{line['below']} | {line['above']} at {position}, {line['order']}: {line['evidence']}"
+    if "nature" in table:
+        yield from _contests(game, lines, table, axis)
+        return
     for stage in sorted(set(table["stage"])):  # a close look, if any, and the last stage at the end
         some = table[table["stage"] == stage]
         rounds = " or ".join(map(str, sorted(set(some["rounds"]))))
@@ -91,6 +101,28 @@ def _one_column(game: Game, lines: list[dict], runs: list[dict]) -> Iterator[str
         yield f"\n{title}, {settings}, in {files}: {_verdicts(some.to_dict('records'))}"
     cells = some.assign(cell=some["phase"] + " " + some["verdict"]).pivot(index=axis, columns="seed", values="cell")
     yield cells.to_string()
+
+
+def _contests(game: Game, lines: list[dict], table: pd.DataFrame, axis: str) -> Iterator[str]:
+    """Every verdict, and the runs behind those on both sides of each line, or behind the only value."""
+    verdicts, values = table[table["stage"] > 0], np.unique(table[axis])
+    cells = verdicts.assign(cell=verdicts["phase"] + verdicts["doubt"].map(lambda doubt: doubt and f" (raise {doubt})"))
+    yield "\nThe phase that each seed's contests give:"
+    yield cells.pivot(index=axis, columns="seed", values="cell").to_string()
+    places = {
+        max(0, at + side) for line in lines for side in (-1, 0) if (at := values.searchsorted(line[axis])) < len(values)
+    }
+    for value in values if len(values) == 1 else values[sorted(places)]:
+        yield f"\nAt {axis} = {value:g}:"
+        for evidence, seeds in verdicts[verdicts[axis] == value].groupby("evidence", sort=False):
+            yield from textwrap.wrap(
+                f"{len(seeds)} of the seeds: {evidence}.", 118, initial_indent="  ", subsequent_indent="    "
+            )
+        for (start, size, file), runs in table[(table["stage"] == 0) & (table[axis] == value)].groupby(
+            ["start", "size", "file"]
+        ):
+            ends = ", ".join(f"{name} in {count}" for name, count in runs["survivors"].value_counts().items())
+            yield f"  {start}, {game.size_symbol} = {size}, in {file}: ends as {ends}"
 
 
 def _verdicts(runs: list[dict]) -> str:

@@ -8,6 +8,7 @@ from spatialpgg.engine.events.engine import EventsEngine
 from spatialpgg.engine.lanes.engine import LanesEngine
 from spatialpgg.engine.reference.engine import ReferenceEngine
 from spatialpgg.engine.state import Engine, Layout, State
+from spatialpgg.model.mixtures import mixture
 from spatialpgg.model.observables import KINDS, Census, observables
 from spatialpgg.model.parameters import UNLESS_RAISED, Point, Rules
 from spatialpgg.model.run import Run
@@ -25,6 +26,9 @@ def layout(run: Run) -> Layout:
 
 
 def initial_state(run: Run, lanes: int, seed: int) -> State:
+    if isinstance(run.start, str) and run.start.startswith("patches"):
+        places = mixture(run.start, list(run.game.cells), run.game.sides.defectors, "square", run.size, seed)
+        return State.initial(np.array(list(run.game.cells.values()), np.int8)[places], lanes, rules_of(run))
     return State.initial(initial_lattice(run.start, run.size, run.choices["punishment"], seed), lanes, rules_of(run))
 
 

@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 
 import numpy as np
 
 from spatialpgg.engine import own_games, paper_game
 from spatialpgg.engine.state import State
+from spatialpgg.model.contest_names import alone, sides_in
+from spatialpgg.model.lattices import dims_of
 from spatialpgg.model.observables import NEVER
 from spatialpgg.model.run import Run, sample_times
 from spatialpgg.package.compiled import check_enabled
@@ -113,11 +115,31 @@ def _keep_snapshot(partial: PartialRun, where: tuple, state: State) -> None:
 
 def _state_of(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int) -> State:
     batch, reached = (lanes, replicate), int(partial.reached[lanes[0], replicate])
+    if reached == NOT_BEGUN and isinstance(run.start, str) and run.start.startswith("contest"):
+        return _side_by_side(run.only([run.points[lane] for lane in lanes], run.seeds[replicate]), run.start)
     if reached == NOT_BEGUN:
         return _family(run).initial_state(run, len(lanes), run.seeds[replicate])
     raised = partial.raised[batch] if partial.raised.size else None
     traits = None if partial.traits is None else partial.traits[batch]
     return State(reached, partial.lattices[batch], partial.extinct[batch], partial.spread[batch], raised, traits)
+
+
+def _side_by_side(run: Run, start: str) -> State:
+    """Each side settles as it does in a run of its own with this seed."""
+    (*sides, settling), settled = sides_in(start), []
+    for members in sides:
+        side = replace(run, start=alone(members), rounds=settling, snapshots=())
+        advance(side, partial := PartialRun.blank(side), len(side.points))
+        settled.append(partial)
+    on_the_left = (
+        np.indices(run.shape, sparse=True)[dims_of(run.lattice).index("site" if run.graph else "x")] < run.size / 2
+    )
+    left, right = settled
+    lattices = np.where(on_the_left, left.lattices[:, 0], right.lattices[:, 0])
+    traits = None
+    if left.traits is not None and right.traits is not None:
+        traits = np.where(on_the_left[..., None], left.traits[:, 0], right.traits[:, 0])
+    return State(0, lattices, np.full_like(left.extinct[:, 0], NEVER), left.spread[:, 0], None, traits)
 
 
 def _holding(array: np.ndarray, where: tuple, lattices: np.ndarray) -> np.ndarray:

@@ -137,6 +137,11 @@ class Game:
         return "N" if self.is_on_graph else "L"
 
     @property
+    def needs_contests(self) -> bool:
+        """With three strategies or more, one slab does not show the phase."""
+        return len(self.strategies) > 2
+
+    @property
     def scan_start(self) -> str:
         return "random" if self.is_on_graph else "slab"
 

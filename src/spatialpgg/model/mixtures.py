@@ -9,7 +9,7 @@ from spatialpgg.model.attempts import start_numbers
 from spatialpgg.model.lattices import LATTICES, shape_of
 from spatialpgg.model.mixture_names import shares_of
 
-PATCH = 8  # cells across
+PATCHES = 8  # along each axis
 
 
 def mixture(start: str, strategies: Sequence[str], defectors: str, lattice: str, size: int, seed: int) -> np.ndarray:
@@ -30,7 +30,7 @@ def mixture(start: str, strategies: Sequence[str], defectors: str, lattice: str,
         others = ranked(numbers, {name: 1 for name in strategies if name != defectors})
         return np.where(along < 0.5, others, np.int8(strategies.index(defectors)))
     if kind == "patches":  # the shares are exact, so that a small lattice lacks no strategy
-        side = max(1, min(PATCH, size // 4))
+        side = max(1, size // PATCHES)
         firsts = numbers[tuple(slice(None, None, size if dim == "basis" else side) for dim in cell)]
         ranks = (firsts.argsort(axis=None, kind="stable").argsort().reshape(firsts.shape) + 0.5) / firsts.size
         return ranked(ranks[tuple(0 * at if dim == "basis" else at // side for dim, at in cell.items())], shares)

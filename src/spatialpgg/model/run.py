@@ -1,8 +1,8 @@
 """What defines a run, and at which rounds it is measured. Values are checked before, in `spatialpgg.runs.request`."""
 
 import itertools
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -31,6 +31,7 @@ class Run:
     graph: Graph | None = None  # this and the next are what the settings only name
     rules: RulesFile | None = None
     start_name: str = GIVEN  # of an array; in a study it holds the array's digest
+    chosen: tuple[tuple[float, ...], ...] = ()  # points that need not form a grid, in place of those of `values`
 
     @classmethod
     def of(cls, game: Game, /, **settings: Any) -> Self:
@@ -70,11 +71,15 @@ class Run:
 
     @property
     def points(self) -> list[tuple[float, ...]]:
-        return list(itertools.product(*(self._several(axis) for axis in self.game.axes)))
+        return list(self.chosen or itertools.product(*(self._several(axis) for axis in self.game.axes)))
 
     @property
     def seeds(self) -> tuple[int, ...]:
         return self._several("seed")
+
+    def only(self, points: Sequence[tuple[float, ...]], seed: int) -> Self:
+        """A part of it, to be played and not to be stored."""
+        return replace(self, values={**self.values, "seed": seed}, chosen=tuple(points))
 
     def _several(self, name: str) -> tuple:
         return self.dimensions.get(name, (self.values[name],))

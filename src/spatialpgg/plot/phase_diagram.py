@@ -6,18 +6,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
+from matplotlib.patches import Patch, Polygon
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from spatialpgg.analysis.effort import extent
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.regions import Column
+from spatialpgg.model.names import UNRESOLVED
 from spatialpgg.plot.inset import add_inset
-from spatialpgg.plot.labels import as_text
+from spatialpgg.plot.labels import as_text, wrapped
 from spatialpgg.plot.phase_names import label_phases
 from spatialpgg.plot.plane import Panel, effort_behind, planes
 from spatialpgg.plot.style import colours, player_colours
@@ -36,6 +38,7 @@ BLACK: Look = {"color": "black", "markeredgewidth": 0.7, "linewidth": 0.6, "line
 TIP: Look = BLACK | {"marker": "*", "markersize": 6.5, "markerfacecolor": "white", "zorder": 5}
 MARK: Look = BLACK | {"marker": "o", "markersize": 6, "markerfacecolor": "none", "zorder": 4}
 MARK_LINE: Look = BLACK | {"linestyle": (0, (6, 2, 1, 2)), "zorder": 1.5}
+HATCHED: Look = {"facecolor": "white", "edgecolor": "0.55", "hatch": "////", "linewidth": 0}
 OTHER: Look = BLACK | {"marker": "|", "markersize": 6, "zorder": 1.8}
 
 
@@ -45,7 +48,9 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
         draw_phases(ax, panel)
     title = f"{effort_behind(panels)}. Each bar is one standard error, and may be smaller than its marker."
     game = panels[0].game
-    title = f"{game.heading + '.' if game.definition and len(panels) > 1 else game.note}\n{title}".strip()
+    note = _about_contests(panels) if panels[0].regions else game.note
+    note = f"{game.heading}. {note}".strip() if game.definition and len(panels) > 1 else note
+    title = f"{wrapped(note, 120)}\n{title}".strip()
     handles = legend_handles(panels)
     columns = len(handles) if len(handles) < 5 else 3
     key = figure.legend(
@@ -55,6 +60,15 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
     return figure
 
 
+def _about_contests(panels: Sequence[Panel]) -> str:
+    regions = [each for panel in panels for column in panel.regions.values() for each in column]
+    meanings = {
+        "neutral": "In a neutral phase the strategies earn the same, and only drift.",
+        "cycle": "In a cycle each strategy invades another; a small lattice loses one by chance.",
+    }
+    return " ".join(text for nature, text in meanings.items() if any(each.nature == nature for each in regions))
+
+
 def draw_phases(ax: Axes, panel: Panel) -> None:
     """On Axes whose limits are set."""
     inset, covered = add_inset(ax, panel) or (None, None)
@@ -62,18 +76,22 @@ def draw_phases(ax: Axes, panel: Panel) -> None:
         _shade(each, panel)
         draw_lines(each, panel)
         _draw_marks(each, panel, with_text=each is ax)
-    label_phases(ax, panel.strips, covered=covered)
+    label_phases(ax, panel.strips, panel.labels, covered=covered)
     if inset:
-        label_phases(inset, panel.strips, size=7.5)
+        label_phases(inset, panel.strips, panel.labels, size=7.5)
 
 
-def legend_handles(panels: Sequence[Panel]) -> list[Line2D]:
-    lines, first = pd.concat([panel.lines for panel in panels]), panels[0]
-    handles = [
+def legend_handles(panels: Sequence[Panel]) -> list[Artist]:
+    lines, first = pd.concat([_true_lines(panel) for panel in panels]), panels[0]
+    handles: list[Artist] = [
         Line2D([], [], **look, markersize=MARKER_SIZE + 1, label="order undecided" if order == "undecided" else order)
         for order, look in _looks().items()
         if order in set(lines["order"])
     ]
+    whys = {each.why for panel in panels for column in panel.regions.values() for each in column if each.why}
+    if whys:
+        remedies = sorted({why.rpartition("raise ")[2].rstrip(".") for why in whys}, reverse=True)
+        handles.append(Patch(**HATCHED, label=f"unresolved: raise {' and '.join(remedies)}"))
     if ending := sorted({phase for panel in panels for strip in panel.strips for phase, *_ in strip.tips()}):
         handles.append(Line2D([], [], **TIP, label=f"end of {' or '.join(ending)}"))
     if kinds := {len(mark) for panel in panels for mark in panel.marks}:
@@ -85,6 +103,11 @@ def legend_handles(panels: Sequence[Panel]) -> list[Line2D]:
     return handles
 
 
+def _true_lines(panel: Panel) -> pd.DataFrame:
+    """The edge of an unresolved region is no transition."""
+    return panel.lines[(panel.lines[["below", "above"]] != UNRESOLVED).all(axis=1)]
+
+
 def _looks() -> dict[str, Look]:
     return {order: look | {"color": colours().orders[order]} for order, look in LOOKS.items()}
 
@@ -93,10 +116,15 @@ def _shade(ax: Axes, panel: Panel) -> None:
     players = player_colours(panel.game)
     for strip in panel.strips:
         for phase, (left, right) in zip(strip.phases, pairwise(strip.edges.T), strict=True):
-            members = np.array([to_rgb(players[name]) for name in sorted(strategies(phase))])
-            colour = tuple(1 - TINT * (1 - members).sum(axis=0) * (1.25 if len(members) > 1 else 1))
             corners = np.column_stack([[*left, *right[::-1]], [*strip.steps, *strip.steps[::-1]]])
-            ax.add_artist(Polygon(corners, facecolor=colour, linewidth=0, antialiased=False, zorder=0))
+            look = HATCHED if phase == UNRESOLVED else {"facecolor": _tint(players, phase), "linewidth": 0}
+            ax.add_artist(Polygon(corners, **look, antialiased=False, zorder=0))
+
+
+def _tint(players: dict[str, str], phase: str) -> tuple[float, ...]:
+    """As if the strategies' inks were laid over each other. However many they are, a name stays readable."""
+    members = np.array([to_rgb(players[name]) for name in sorted(strategies(phase))])
+    return tuple(1 - TINT * (1 - members).sum(axis=0) * (1 if len(members) == 1 else min(1.25, 3.3 / len(members))))
 
 
 def draw_lines(ax: Axes, panel: Panel) -> None:
@@ -104,7 +132,7 @@ def draw_lines(ax: Axes, panel: Panel) -> None:
     for order, look in _looks().items():
         for stroke in strokes[order]:
             ax.plot(*zip(*stroke, strict=True), color=look["color"], linestyle=look["linestyle"], linewidth=1.2)
-        rows = panel.lines[panel.lines["order"] == order]
+        rows = (lines := _true_lines(panel))[lines["order"] == order]
         position, error = rows[panel.scanned], rows[f"{panel.scanned}_error"]
         marks: dict[str, Any] = look | {"linestyle": "", "markersize": MARKER_SIZE, "capsize": 1.8}
         points = ax.errorbar(position, rows[panel.stepped], xerr=error, elinewidth=0.6, capthick=0.6, zorder=3, **marks)
@@ -124,8 +152,10 @@ def _strokes(panel: Panel) -> dict[str, list[list[Point]]]:
 
     strokes: dict[str, list[list[Point]]] = {order: [] for order in LOOKS}
     for strip in panel.strips if len(panel.steps) > 1 else ():
-        drawn = set()
-        for edge in strip.edges.T:
+        drawn, names = set(), ["", *strip.phases, ""]
+        for place, edge in enumerate(strip.edges.T):
+            if UNRESOLVED in names[place : place + 2]:
+                continue
             first, *between, last = zip(edge, strip.steps, strict=True)
             middle = between[0] if between else ((first[0] + last[0]) / 2, (first[1] + last[1]) / 2)
             orders = [order_at(column, end[0]) for column, end in zip(strip.columns, (first, last), strict=True)]

@@ -1,6 +1,6 @@
 """The names of the phases, each written where it has the most room."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from matplotlib.text import Annotation
 from scipy.ndimage import distance_transform_edt
 
 from spatialpgg.analysis.regions import Strip, phases_at
+from spatialpgg.model.names import UNRESOLVED
 
 PIXELS = 120  # across the map on which names are placed
 CENTRES = (np.arange(PIXELS) + 0.5) / PIXELS
@@ -30,8 +31,10 @@ def under(box: Box) -> np.ndarray:
     return np.outer(np.abs(CENTRES - bottom - height / 2) < height / 2, np.abs(CENTRES - left - width / 2) < width / 2)
 
 
-def label_phases(ax: Axes, strips: Sequence[Strip], size: float = 11, covered: Box | None = None) -> None:
-    """They are placed again whenever the limits change."""
+def label_phases(
+    ax: Axes, strips: Sequence[Strip], texts: Mapping[str, str], size: float = 11, covered: Box | None = None
+) -> None:
+    """`texts` are the labels that differ from the name. All are placed again whenever the limits change."""
     labels: dict[str, Annotation] = {}
     look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": size, "fontweight": "bold", "arrowprops": ARROW}
 
@@ -41,10 +44,15 @@ def label_phases(ax: Axes, strips: Sequence[Strip], size: float = 11, covered: B
             phases[under(covered)] = ""
         for label in labels.values():
             label.set_visible(False)
-        for phase in sorted(set(phases.flat) - {""}):
+        taken = np.zeros(phases.shape, bool)
+        for phase in sorted(set(phases.flat) - {"", UNRESOLVED}, key=lambda each: -(phases == each).sum()):
             if phase not in labels:
-                labels[phase] = ax.annotate(phase, (0, 0), (0, 0), **look)
-            label, (place, text) = labels[phase], _roomiest(phases == phase, LEAST_ROOM * len(phase))
+                labels[phase] = ax.annotate(texts.get(phase, phase), (0, 0), (0, 0), **look)
+            letters = max(map(len, texts.get(phase, phase).split("\n")))
+            label, (place, text) = (
+                labels[phase],
+                _roomiest(phases == phase, LEAST_ROOM * letters * _scale(ax, size), taken),
+            )
             label.xy = tuple(to_data(place))
             label.set(position=tuple(to_data(text)), visible=True)
             if label.arrow_patch:
@@ -55,10 +63,25 @@ def label_phases(ax: Axes, strips: Sequence[Strip], size: float = 11, covered: B
         ax.callbacks.connect(event, place_labels)
 
 
-def _roomiest(inside: np.ndarray, least: float) -> tuple[tuple[float, float], tuple[float, float]]:
-    """A point of the phase, and where its name stands, in fractions of the Axes."""
+def _scale(ax: Axes, size: float) -> float:
+    """The room for a letter, over that in one of two panels side by side."""
+    return min(1.0, size / 11 * 3.3 / (ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi))
+
+
+def _roomiest(inside: np.ndarray, least: float, taken: np.ndarray) -> tuple[tuple[float, float], tuple[float, float]]:
+    """A point of the phase, and where its name stands, in fractions of the Axes. That place joins the `taken` ones."""
     room = distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1]
     roomiest = np.argwhere(room >= 0.9 * room.max())
     row, column = roomiest[np.linalg.norm(roomiest - roomiest.mean(axis=0), axis=1).argmin()]
     x, y = float(CENTRES[column]), float(CENTRES[row])
-    return (x, y), (x, y) if room.max() >= least else (x + (0.16 if x < 0.7 else -0.16), min(0.93, y + 0.08))
+    half, side = least / PIXELS, 1 if x < 0.7 else -1
+    aside = [(x + way * max(0.16, half + 0.05), y + up) for up in (0.08, -0.1, 0.2, -0.22) for way in (side, -side)]
+    places = (
+        [(x, y)]
+        if room.max() >= least
+        else [(at, float(np.clip(up, 0.07, 0.93))) for at, up in aside if half < at < 1 - half]
+    )
+    boxes = {place: under((place[0] - half, place[1] - 0.045, 2 * half, 0.09)) for place in places or [(x, y)]}
+    place = min(boxes, key=lambda each: (boxes[each] & taken).any())
+    taken |= boxes[place]
+    return (x, y), place

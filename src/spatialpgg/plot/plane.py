@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.effort import effort
+from spatialpgg.analysis.firm_phases import Region, is_by_contests, regions_of
 from spatialpgg.analysis.regions import Column, Strip, strips
 from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.games import DEFAULT_GAME, game_of
@@ -59,15 +60,35 @@ class Panel:
         return [{axis: mark[axis] for axis in self.axes if axis in mark} for mark in own]
 
     @cached_property
-    def strips(self) -> list[Strip]:
+    def regions(self) -> dict[float, list[Region]]:
+        """Of each column, if contests have found them."""
+        verdicts = ((step, last_stage(runs)) for step, runs in self.columns.items() if is_by_contests(runs))
+        return {step: regions_of(runs, self.scanned) for step, runs in verdicts}
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """Of the phases that have more to say than their name."""
+        natures = pd.DataFrame(
+            [each[:2] for column in self.regions.values() for each in column], columns=["phase", "nature"]
+        )
+        usual = natures.groupby("phase")["nature"].agg(lambda each: each.mode()[0])
+        return {str(phase): f"{phase}\n{nature}" for phase, nature in usual.items() if nature in ("neutral", "cycle")}
+
+    @cached_property
+    def profiles(self) -> list[Column]:
         columns = []
         for step, runs in self.columns.items():
             lines = self.lines[self.lines[self.stepped] == step]
             lowest = lines["below"].iloc[0] if len(lines) else find_lines(self.game, last_stage(runs), self.scanned)[0]
             edges = np.array([self.ends[0], *lines[self.scanned], self.ends[1]])
             columns.append(Column(step, [lowest, *lines["above"]], edges, list(lines["order"])))
-        if len(columns) == 1:
-            return [Strip(columns[0].phases, np.array(self.limits[1]), np.stack([edges] * 2), (columns[0],) * 2)]
+        return columns
+
+    @cached_property
+    def strips(self) -> list[Strip]:
+        first, *others = columns = self.profiles
+        if not others:
+            return [Strip(first.phases, np.array(self.limits[1]), np.stack([first.edges] * 2), (first, first))]
         return strips(columns)
 
 
@@ -83,6 +104,18 @@ def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFram
         return Panel(game, scanned, stepped, fixed, its_lines, columns, diagram)
 
     return [panel(defaults | each) for each in diagram["panels"]]
+
+
+def phases_table(panels: Sequence[Panel]) -> pd.DataFrame:
+    """One row for each phase in each column, also where there is no line."""
+    rows = []
+    for panel, column in ((each, profile) for each in panels for profile in each.profiles):
+        for place, phase in enumerate(column.phases):
+            region = panel.regions[column.step][place] if panel.regions else None
+            ends = dict(zip(("low", "high"), column.edges[place : place + 2], strict=True))
+            about = {"nature": region.nature, "why": region.why} if region else {}
+            rows.append(panel.fixed | {panel.stepped: column.step, "phase": phase} | ends | about)
+    return pd.DataFrame(rows)
 
 
 def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:

@@ -49,7 +49,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     seeds: Annotated[values.Seeds, Field(ge=FEWEST_SEEDS)] | None = None
     """Its number of seeds, likewise; at least 4."""
     scan: Scan
-    """How the lines are found, from a slab start."""
+    """How the lines are found: from a slab start, or with three strategies or more [by contests](../docs/phases.md)."""
     stepped: str
     """The diagram's vertical axis; the scanned one is horizontal. Each value is a column, with its own scan.
     In a game of your own it is by default the parameter that has a list."""
@@ -66,7 +66,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
 
     TABLES: ClassVar = ("{}",)
     FIGURES: ClassVar = ("{}", "{}_density")
-    WITH_FIGURES: ClassVar = ("data/{}_density.csv",)
+    WITH_FIGURES: ClassVar = ("data/{}_density.csv", "data/{}_phases.csv")
     REPORTED: ClassVar = {"{}.png": "phase_diagram", "{}_density.png": "density"}
     CAPTIONS: ClassVar = {"{}_density.png": "The share of cooperators over the same planes, from the same runs."}
     SECTION: ClassVar = "Figures"
@@ -173,7 +173,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
 
     @classmethod
     def make_table(cls, job: Job) -> None:
-        from spatialpgg.analysis.boundaries import SHIFTS, boundaries, meanings, with_shifts
+        from spatialpgg.analysis.boundaries import OF_CONTESTS, SHIFTS, boundaries, meanings, with_shifts
         from spatialpgg.store.tables import as_csv, as_dataset, as_table, origin_of
 
         axis, columns = job.settings["axis"], list(map(job.read, job.inputs))
@@ -183,12 +183,12 @@ class PhaseDiagram(WithAxes, OnOneEngine):
         lines = lines if other is None else with_shifts(game, lines, other, axis)
         fixed = [name for name in game.axes if name != axis]
         about = {"title": "The lines of a phase diagram", "seed": job.settings["seed"], **origin_of(columns[0])}
-        dataset = as_dataset(lines, "line", meanings(game, axis) | SHIFTS).set_coords(fixed)
+        dataset = as_dataset(lines, "line", meanings(game, axis) | SHIFTS | OF_CONTESTS).set_coords(fixed)
         further = job.write_dataset("boundaries", job.outputs[0], dataset, **about)
         usual = {name: game.parameters[name].default for name in fixed}
         always = [name for name in fixed if not game.is_default(name, usual[name]) or usual[name] is None]
         shown = [name for name in fixed if name in always or (lines[name] != usual[name]).any()]
-        shown += ["below", "above", axis, f"{axis}_error", "order", "size", "rounds", "seeds", *SHIFTS]
+        shown += ["below", "above", axis, f"{axis}_error", "order", "size", "rounds", "seeds", *SHIFTS, *OF_CONTESTS]
         short = lines[[name for name in shown if name in lines]]
         further.write("table", job.outputs[1].name, as_csv(short))
 
@@ -198,11 +198,12 @@ class PhaseDiagram(WithAxes, OnOneEngine):
 
         from spatialpgg.plot.density import density_map, density_table
         from spatialpgg.plot.phase_diagram import phase_diagram
-        from spatialpgg.plot.plane import panels_of
+        from spatialpgg.plot.plane import panels_of, phases_table
         from spatialpgg.plot.saving import save_figure
 
         (lines, *columns), name = job.tables(), job.settings["name"]
         panels, of_runs = panels_of(job.settings, lines, pd.concat(columns)), job.made_from(job.inputs[1:])
+        job.write_data(f"{name}_phases", phases_table(panels))
         save_figure(job.made_from(job.inputs[:1]), name, lambda: phase_diagram(panels))
         save_figure(of_runs, f"{name}_density", lambda: density_map(panels))
         of_runs.write_data(f"{name}_density", density_table(panels))

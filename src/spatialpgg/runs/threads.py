@@ -11,7 +11,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,21 +30,6 @@ _widening = threading.Lock()
 class ThreadPlan(NamedTuple):
     workers: int
     width: int  # lattices in the batch of each
-
-
-@dataclass(frozen=True, eq=False)
-class _Batch(Run):
-    """Some points of a run, which need not form a grid, with one of its seeds."""
-
-    chosen: tuple[tuple[float, ...], ...] = ()
-
-    @classmethod
-    def within(cls, run: Run, points: list[tuple[float, ...]], seed: int) -> "_Batch":
-        return replace(cls(**vars(run)), values={**run.values, "seed": seed}, chosen=tuple(points))
-
-    @property
-    def points(self) -> list[tuple[float, ...]]:
-        return list(self.chosen)
 
 
 def plan_threads(run: Run, cores: int) -> ThreadPlan:
@@ -82,7 +66,7 @@ def play(
 
     def work(halt: Callable[[], bool]) -> None:
         for place in _taken_from(waiting):
-            batch, part = _Batch.within(run, points[place[0]], seeds[place[1].start]), _view(partial, place)
+            batch, part = run.only(points[place[0]], seeds[place[1].start]), _view(partial, place)
             done = _play_reporting(batch, part, report_seconds, halt)
             _put_back(part, partial, place)
             if not done or halt():

@@ -13,6 +13,7 @@ from spatialpgg.engine.limits import check_engine, check_size
 from spatialpgg.errors import Refusal
 from spatialpgg.games import new_run
 from spatialpgg.games.keys import spelled_start
+from spatialpgg.model.contest_names import is_of_contests
 from spatialpgg.model.game import Parameter
 from spatialpgg.model.lattices import Graph, sites_in_graph
 from spatialpgg.model.run import GIVEN, Run
@@ -59,7 +60,7 @@ def _check_sense(run: Run) -> None:
         fits = start.shape == run.shape and start.dtype in (np.int8, np.int32)
         sound["start"] = fits and min(game.cells.values()) <= start.min() <= start.max() <= game.highest_cell
     else:
-        sound["start"] = type(start) is str and start == spelled_start(game, start)
+        sound["start"] = is_of_contests(start, game.strategies, run.rounds) or start == spelled_start(game, start)
     if odd := [name for name in sound if not sound[name]]:
         raise ValueError(f"{odd[0]} cannot be {run.settings[odd[0]]!r:.60}")
     check_engine(run.engine, run.choices)

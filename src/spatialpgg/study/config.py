@@ -27,7 +27,7 @@ def _of_its_game(given: Any, of_the_paper: Any) -> Any:
 
 
 Kinds: Any = Union[*KINDS.values()]
-AnyProduct: Any = SerializeAsAny[Annotated[Kinds, Field(discriminator="kind"), WrapValidator(_of_its_game)]]
+AnyProduct: Any = SerializeAsAny[Annotated[Kinds, Field(discriminator="kind"), WrapValidator(_of_its_game)]]  # type: ignore[misc]
 Shared = Annotated[Any, Field(exclude=True)]  # each product has taken it over
 OPTIONS: Any = keys.keys_for(DEFAULT_GAME, [option.name for option in DEFAULT_GAME.options])
 Options: Any = create_model("Options", __base__=values.Keys, **OPTIONS)

@@ -185,7 +185,7 @@ def _indexed(table: xr.Dataset) -> xr.Dataset:
     if dimension == "line":
         labels = [name for name in labels if name in game.axes] + ["below", "above"]
     elif dimension == "run":
-        labels = [name for name in labels if name not in ("survivors", "start")]
+        labels = [name for name in labels if name not in ("survivors", *["start"] * ("nature" not in table))]
     if len(labels) == 1:
         return table.swap_dims({dimension: labels[0]})
     return table.set_index({dimension: tuple(labels)})

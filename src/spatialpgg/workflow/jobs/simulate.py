@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from spatialpgg.analysis.contests import Column, with_shares
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.scan import Batch, Stage, look_closely, scan
-from spatialpgg.analysis.threshold_values import values_near, wanted_line
+from spatialpgg.analysis.threshold_values import start_near, values_near, wanted_line
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments, game_of, new_run
 from spatialpgg.games.checks import check_fit
@@ -80,7 +81,8 @@ def _runs(job: Settings, fetch: Fetch) -> tuple[list[Made], Made]:
     stages, _, last = _scan(job | {"engine": game.engines[0]}, fetch)
     line = wanted_line(game, last, axis, job["line"])[1]
     values = values_near(game, axis, line, job["method"], job["reach"], job["points"]) if line else ()
-    return [*stages, _replicates(job | {"swept": {axis: values}}, fetch) if values else []], []
+    closer = job | {"swept": {axis: values}} | ({"start": start_near(game, line, job["start"])} if line else {})
+    return [*stages, _replicates(closer, fetch) if values else []], []
 
 
 def _shared(job: Settings) -> Settings:
@@ -91,15 +93,20 @@ def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], Made, pd.DataFrame]:
     """Also returns the outcomes of the last stage."""
     keys, made, judged = job["scan"], dict[Batch, tuple[Run, str]](), dict[Batch, pd.DataFrame]()
 
+    measure = with_shares if game_of(job).needs_contests else outcomes
+
     def play(batch: Batch) -> pd.DataFrame:
         if batch not in made:
             size, rounds, seeds, _ = batch.stage
             values = {keys["axis"]: batch.values, "seed": tuple(range(job["first_seed"], job["first_seed"] + seeds))}
             start = game_of(job).scan_start if batch.start == "slab" else batch.start
             run, dataset = fetch(**_shared(job) | values, size=size, rounds=rounds, start=start)
-            made[batch], judged[batch] = (run, dataset.attrs["digest"]), outcomes(dataset)
+            made[batch], judged[batch] = (run, dataset.attrs["digest"]), measure(dataset)
         return judged[batch]
 
+    if game_of(job).needs_contests:
+        (column := Column(job)).play(play)
+        return [list(made.values())], [], column.verdicts()
     stages = [Stage(**stage) for stage in keys["stages"]]
     played = scan(game_of(job), play, keys["axis"], tuple(keys["range"]), stages, keys["error"], keys["most_rounds"])
     last = pd.concat([judged[batch] for batch in played[-1]], ignore_index=True)

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
+from spatialpgg.analysis import contests
 from spatialpgg.analysis.outcomes import meanings, outcomes
 from spatialpgg.games import game_of
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_dataset, origin_of
 
 FURTHER_COLUMNS = {
-    "stage": "stage of the scan, from 1; below 0 for a close look at a line, which places none",
+    "stage": "stage of the scan, from 1; below 0 for a close look at a line; 0 for a run behind a verdict of contests",
     "start": "the initial lattice",
     "file": "name of the run file",
 }
@@ -17,11 +18,18 @@ FURTHER_COLUMNS = {
 def stationarity(job: Job) -> None:
     (manifest,), (output,), tables = job.inputs, job.outputs, []
     listed = job.manifest(manifest)["parameters"]
+    game = game_of(job.settings)
+    has_contests = game.needs_contests and "scan" in job.settings
     stages = {name: -number for number, name in enumerate(listed.get("close_look", []), start=1)}
     files = [(name, stage) for stage, names in enumerate(listed["files_by_stage"], start=1) for name in names]
     names, numbers = zip(*files, *stages.items(), strict=True)
     for name, stage, batch in zip(names, numbers, job.listed_runs(manifest, names), strict=True):
-        tables.append(outcomes(batch).assign(stage=stage, start=batch.attrs["start"], file=name))
-    runs = as_dataset(pd.concat(tables, ignore_index=True), "run", meanings(game_of(job.settings)) | FURTHER_COLUMNS)
+        tables.append(
+            (contests.with_shares if has_contests else outcomes)(batch).assign(
+                stage=stage, start=batch.attrs["start"], file=name
+            )
+        )
+    whole = pd.concat(contests.judged(job.settings, tables) if has_contests else tables, ignore_index=True)
+    runs = as_dataset(whole, "run", meanings(game) | contests.meanings(game) | FURTHER_COLUMNS)
     about = {"title": "How each run ended", "seed": job.settings["first_seed"], **origin_of(batch)}
     job.write_dataset("stationarity", output, runs, **about)

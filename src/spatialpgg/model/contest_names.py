@@ -1,0 +1,36 @@
+"""The names of the two starts by which phases compete, for a game of three strategies or more.
+
+`patches D C` scatters squares of these strategies. `contest D+C D+P 500` lets each of two such sets settle alone for so
+many rounds, and then joins the left half of the one to the right half of the other.
+"""
+
+from collections.abc import Collection, Sequence
+
+Members = tuple[str, ...]  # in the game's order
+
+
+def alone(members: Members) -> str:
+    return " ".join(["patches", *members])
+
+
+def contest(one: Members, other: Members, settling: int) -> str:
+    """It does not depend on which of the two is named first."""
+    return " ".join(["contest", *sorted(("+".join(one), "+".join(other))), str(settling)])
+
+
+def sides_in(start: str) -> tuple[Members, Members, int]:
+    _, left, right, settling = start.split()
+    return tuple(left.split("+")), tuple(right.split("+")), int(settling)
+
+
+def is_of_contests(start: str, strategies: Collection[str], most_settling: int) -> bool:
+    """Whether it is one of the two, as these functions spell them."""
+
+    def is_set(members: Sequence[str]) -> bool:
+        return bool(members) and list(members) == [name for name in strategies if name in members]
+
+    kind, *words = start.split() or [""]
+    if kind != "contest" or len(words) != 3 or not words[2].isdecimal():
+        return kind == "patches" and is_set(words)
+    left, right, settling = sides_in(start)
+    return is_set(left) and is_set(right) and settling <= most_settling

@@ -18,6 +18,7 @@ from spatialpgg.analysis.close_look import densities, hysteresis, values_around
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.scan import Stage, look_closely, scan
 from spatialpgg.analysis.transitions import Line
+from spatialpgg.games import DEFAULT_GAME
 from spatialpgg.games import DEFAULT_GAME as GAME
 from spatialpgg.model.starts import initial_lattice
 
@@ -99,7 +100,7 @@ def test_hysteresis_needs_a_mixture_that_lasts_and_loses_every_slab(below, above
     ]
     rows = [
         (r, start, seed, *(x if sign > 0 else 1 - x for x in shares))
-        for r in values_around(line, sign)
+        for r in values_around(DEFAULT_GAME.parameters["r"], line, sign)
         for start, seed, *shares in ends
     ]
     runs = pd.DataFrame(rows, columns=["r", "start", "seed", "rho_c_early", "rho_c_late", "rho_c_last"]).assign(

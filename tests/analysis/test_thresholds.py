@@ -238,7 +238,7 @@ def test_a_measured_line_has_no_why():
 )
 def test_a_reach_that_is_left_out_follows_the_scan(reach, error, room, farthest):
     line = Line("D", "C+D", 3, error, 0, 0, (), room=room)
-    assert values_near(DEFAULT_GAME, line, "onset", reach, 8)[-1] == farthest
+    assert values_near(DEFAULT_GAME, "r", line, "onset", reach, 8)[-1] == farthest
 
 
 def test_the_panel_of_one_case_shows_every_size():

@@ -46,9 +46,9 @@ def meanings(game: Game) -> dict[str, str]:
 def outcomes(batch: xr.Dataset) -> pd.DataFrame:
     """One row for each run."""
     game, time, size = game_of(batch.attrs), batch["time"].to_numpy(), int(batch.attrs["size"])
-    dims, needed = batch_dims(batch), (*game.means, *game.sides.pure_columns, game.sides.bonds)
+    dims, means = batch_dims(batch), (mean.observable for mean in game.means.values() if mean.observable)
     dims.sort(key=batch[game.series_held[0]].dims.index)
-    arrays = {name: game.series(batch, name) for name in game.observables if name in (*needed, *game.stored)}
+    arrays = {name: game.series(batch, name) for name in (*means, *game.sides.pure_columns, game.sides.bonds)}
     arrays |= {name: batch[name].to_numpy() for each in game.strategies.values() for name in each.extinctions}
     labels = {name: batch[name].to_numpy() for name in (*game.axes, "seed")}
     rows = []

@@ -21,7 +21,7 @@ from spatialpgg.model.run import Run, sample_times
 # Change this whenever a pin in tests/engine/test_pins.py changes. Releases 0.1.0 and 0.2.0 knew these dynamics by the
 # digest of their code, which is this text.
 VERSION = "2348b27c75b713208e0ebc6cc0e4547cf6ef900d81b395fdfb1d509e09acc4e6"
-OWN_VERSION = "own games 1"  # likewise, for tests/engine/test_own_pins.py
+OWN_VERSION = "own games 1"  # likewise, for the pins in test_formula_engine.py and test_python_rules.py
 USUAL_PROBES = {  # the twelve readings and the steady model; then the two models on the events engine
     *("3025876d", "07ce07d4", "8f228785", "d4f9b1e5", "5186c5c0", "5437b968", "dba15b13", "e4bc5fd1", "1456acb3"),
     *("4234db45", "eba1d7ed", "d97cb763", "6aa7ea51", "13cbfa0a", "3f8279b6"),

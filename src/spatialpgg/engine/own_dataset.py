@@ -40,6 +40,8 @@ def dataset_of(run: Run, partial: PartialRun) -> xr.Dataset:
         coordinates["site"] = xr.Variable("site", run.graph.sites, {"long_name": "name of the site"})
         coordinates["degree"] = xr.Variable("site", run.graph.degrees, coordinate("", 0, "number of neighbours").attrs)
         variables["edges"] = xr.Variable(("edge", "end"), run.graph.edges, coordinate("", 0, "index into site").attrs)
+    for variable in variables.values():  # so that one which is taken out of the dataset can still be plotted
+        variable.attrs |= game.identity | {"lattice": run.lattice}
     return xr.Dataset(variables, coordinates)
 
 

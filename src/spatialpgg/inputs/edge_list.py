@@ -15,7 +15,8 @@ HEADINGS = re.compile(
     re.IGNORECASE,
 )
 WHOLE = re.compile(r"[+-]?\d{1,18}(\.\d{0,20}(e\+?\d{1,2})?)?", re.IGNORECASE)  # as numpy.savetxt writes them too
-COMMENT = re.compile(r"^\s*%.*|(^|\s)#.*|\s\{.*\}\s*$")  # networkx writes an edge's attributes in braces
+# Text in quotes stays. networkx writes an edge's attributes in braces.
+COMMENT = re.compile(r'("[^"]*")|^\s*%.*|(?:^|\s)#.*|[\s,;]\{.*\}\s*$')
 
 
 def read_edges(path: Path) -> list[tuple[Any, Any]]:
@@ -34,7 +35,7 @@ def read_edges(path: Path) -> list[tuple[Any, Any]]:
 def _edges(lines: Iterable[str]) -> list[tuple[Any, Any]]:
     numbers, edges = [], list[tuple[Any, Any]]()
     for number, line in enumerate(lines, start=1):
-        if not (names := _fields(COMMENT.sub("", line).strip())):
+        if not (names := _fields(COMMENT.sub(r"\1", line).strip())):
             continue
         if len(names) != 2 or not all(names):
             cause = "weights are not read" if len(names) > 2 else "every site needs a neighbour, so none stands alone"

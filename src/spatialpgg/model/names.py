@@ -13,7 +13,7 @@ MOST_PARAMETERS, MOST_LETTERS = 24, 24
 UNRESOLVED = "unresolved"  # in place of a phase
 
 # A parameter becomes a keyword, a key of a study, a coordinate and a column, so it cannot be named as one of those.
-# tests/games/test_names.py compares this list with them.
+# tests/games/test_formulas.py compares this list with them.
 TAKEN = frozenset(
     """
     game lattice rule noise mutation start size rounds seed seeds snapshots engine reading punishment cores progress

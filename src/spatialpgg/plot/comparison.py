@@ -13,7 +13,7 @@ from spatialpgg.plot.style import colours
 def comparison_chart(table: pd.DataFrame) -> Figure:
     figure, (ax,) = panels([""], height=1.1 + 0.34 * len(table))
     orders, rows = colours().orders, table.to_dict("records")
-    looks = {"agrees": ("continuous", "o"), "differs": ("discontinuous", "X"), "undecided": ("undecided", "D")}
+    looks = {"agrees": ("continuous", "o"), "differs": ("discontinuous", "X"), "undecided": ("undecided", "d")}
     ax.barh(
         table.index, 2 * table["tolerance"], 0.7, -table["tolerance"], color="0.88", label="tolerance of the source"
     )

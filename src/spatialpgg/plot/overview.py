@@ -8,7 +8,7 @@ from spatialpgg.analysis.ensemble import batch_dims, single_runs
 from spatialpgg.analysis.shown_run import cells_at
 from spatialpgg.games import game_of
 from spatialpgg.plot.labels import wrapped
-from spatialpgg.plot.lattice import Painter
+from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.runs import draw_runs, draw_shares
 from spatialpgg.plot.snapshots import settings_of
 from spatialpgg.plot.style import WIDTH

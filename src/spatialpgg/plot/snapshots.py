@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from spatialpgg.analysis.shown_run import RULE, Series, cells_at
 from spatialpgg.games import game_of
 from spatialpgg.plot.labels import described, equations, wrapped
-from spatialpgg.plot.lattice import Painter
+from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.style import WIDTH, letter
 
 

@@ -22,7 +22,7 @@ from spatialpgg.model.lattices import dims_of
 from spatialpgg.plot.axes import set_axes
 from spatialpgg.plot.density import draw_density
 from spatialpgg.plot.labels import axis_label, reasons, varying
-from spatialpgg.plot.lattice import Painter
+from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.phase_diagram import draw_phases, legend_handles
 from spatialpgg.plot.plane import Panel, frame, panels_of
 from spatialpgg.plot.runs import draw_runs, draw_shares
@@ -137,7 +137,7 @@ def _cells(run: xr.Dataset, snapshot: int | None) -> tuple[np.ndarray, str]:
 def _selection(key: str, runs: xr.Dataset | xr.DataArray) -> xr.Dataset:
     for dim in (dim for dim, size in runs.sizes.items() if not size):
         raise Refusal(f"{key}: the selection holds no {dim}")
-    return runs.to_dataset(name=runs.name or "unnamed") if isinstance(runs, xr.DataArray) else runs
+    return runs.to_dataset(name=runs.name or "unnamed", promote_attrs=True) if isinstance(runs, xr.DataArray) else runs
 
 
 @contextmanager

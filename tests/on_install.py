@@ -47,3 +47,10 @@ def test_an_installed_copy_runs_a_study_anywhere_with_the_checkout_s_bits(route,
     index = json.loads((work / "results/tiny/digests.json").read_text())
     assert (index["commit"], index["modified"], "series.png" in index["inputs"]) == (commit, "no", True)
     assert "results/paper/claims.csv" in call(program, "workflow", "--cores", 2, "--dry-run", cwd=work)
+
+    for game in ("reward", "q_learning"):
+        call(program, "copy", game, cwd=work)
+        (file,) = work.glob(f"{game}.*")
+        call(program, "simulate", "--game", file.name, "--size", 8, "--rounds", 5, "--out", f"of {game}.nc", cwd=work)
+        rules = ["--game", str(file), "--engine", "python"] if file.suffix == ".py" else ["--engine", "reference"]
+        assert main(["replay", str(work / f"of {game}.nc"), *rules]) == 0

@@ -73,7 +73,7 @@ def test_a_page_s_examples_run(page, clone, tmp_path):
     folder = shutil.copytree(clone, tmp_path / "clone")
     steps = ["import subprocess"]
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language == "yaml":
+        if language == "yaml" or re.match(r"# \S+\.py\n", text):
             (folder / re.match(r"# (\S+)", text)[1]).write_text(text, encoding="utf-8")
         elif language == "python":
             steps.append(text)

@@ -87,8 +87,14 @@ def test_dropping_absorbed_lanes_and_sharing_among_cores_change_no_bit(monkeypat
     [
         ({"game": "reward", "size": 8, "r": 4}, "393f95d91f76750a"),
         ({"game": CURVED, "lattice": HUBS, "rule": "proportional", "mutation": 0.1}, "400a22f5e949b6f5"),
-        ({"game": "volunteering", "lattice": "kagome", "size": 4, "rule": "death_birth", "start": "patches"}, "37999648a1f2909e"),
-        ({"game": "weak_dilemma", "lattice": "cubic", "size": 4, "rule": "best", "start": "droplet D=0.1"}, "e4751958741c3595"),
+        (
+            {"game": "volunteering", "lattice": "kagome", "size": 4, "rule": "death_birth", "start": "patches"},
+            "37999648a1f2909e",
+        ),
+        (
+            {"game": "weak_dilemma", "lattice": "cubic", "size": 4, "rule": "best", "start": "droplet D=0.1"},
+            "e4751958741c3595",
+        ),
     ],
 )
 def test_a_run_keeps_its_bits(keys, digest):

@@ -147,6 +147,8 @@ def test_the_workflow_runs_a_study_and_then_its_copy_without_the_first_files(tmp
     before = json.loads((study / "digests.json").read_text())["digest"]
     assert "Nothing to be done" in checkout.python("-m", "spatialpgg", "workflow", study / "study.yaml", "-c", 2).stderr
     assert json.loads((study / "digests.json").read_text())["digest"] == before
+    checkout.python("-m", "spatialpgg", "workflow", study / "study.yaml", "--report", "report.html")
+    assert "The game is" in (checkout.folder / "report.html").read_text()
 
 
 @pytest.mark.slow

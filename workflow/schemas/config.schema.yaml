@@ -1789,7 +1789,8 @@ $defs:
         title: Rounds
       scan:
         $ref: '#/$defs/Scan'
-        description: How the lines are found, from a slab start.
+        description: 'How the lines are found: from a slab start, or with three strategies
+          or more [by contests](../docs/phases.md).'
       seeds:
         anyOf:
         - ge: 4

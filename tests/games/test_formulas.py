@@ -71,6 +71,7 @@ def test_spacing_and_the_order_of_parameters_change_no_digest():
         ("min(C)", "two arguments"),
         ("1e999", "too large"),
         ("+".join("C" * 150), "at most 200"),
+        ("1 < (" * 20 + "C" + ") < 2" * 20, "at most 200"),
         ("", "should be a formula"),
     ],
 )

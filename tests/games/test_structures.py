@@ -60,12 +60,16 @@ def test_sites_that_share_a_border_in_a_picture_are_neighbours(name):
         "\ufeff# a comment\n\n2 10 # another\n1\t0\n0 1\n2  1",
         '"from";"to";\n"0";"1";\n1;2;\n10;2;\n;;\n',
         "% matrix\n0 1 {}\n1 2 {'weight': 4}\n2 10 {}\n",
-        "first second\n0.000000e+00 1.000000e+00\n1.0 2.0\n02 1.0e+01\n",
+        "first second\n0.000000e+00 1.000000e+00\n1.0 2.0\n02 1E+01\n",
     ],
 )
 def test_an_ordinary_edge_list_is_the_graph(text, tmp_path):
     (tmp_path / "edges.txt").write_bytes(text.encode())
     assert read_lattice(tmp_path / "edges.txt").name == read_lattice(nx.Graph([(2, 10), (1, 2), (0, 1)])).name
+
+
+def test_a_graph_that_networkx_has_read_from_a_file_has_its_sites_in_the_order_of_their_numbers():
+    assert read_lattice(nx.parse_edgelist(["2 10", "1 2"])).sites.tolist() == [1, 2, 10]
 
 
 def test_a_study_s_copy_of_a_graph_is_that_graph(tmp_path):
@@ -78,9 +82,10 @@ def test_a_study_s_copy_of_a_graph_is_that_graph(tmp_path):
     ("text", "message"),
     [
         ("0 1\n1 1\n", "line 2: the site 1 has a loop"),
-        ("0 1\n\n7\n", "line 3: .* none stands alone"),
+        ("0 1\n\n7\n", "line 3: .* stands alone"),
         ("0 1 0.5\n", "line 1: .* weights"),
         ("cat dog\nant bee\nbee fly\n", "line 1: .* heading or an edge"),
+        ("0,1\n1,2\n2,n/a\n", "line 3: n/a is no whole number"),
         ("# nothing\n", "no edges"),
     ],
 )

@@ -128,6 +128,7 @@ def test_the_commands(tmp_path, monkeypatch, capsys):
     assert "all of own" in capsys.readouterr().out
     assert len(plot.time_series(runs.sel(cost=0), ax=Figure().add_subplot()).lines) == 3
     assert len(plot.time_series(runs.density.sel(species="C"), ax=Figure().add_subplot()).lines) == 3
+    assert plot.time_series(runs, "R", ax=Figure().add_subplot()).get_ylabel() == "share of R"
     assert plot.lattice(runs.sel(cost=0), 2, ax=Figure().add_subplot()).get_xlabel() == "round 2"
 
 

@@ -1,5 +1,6 @@
 """A game's parameters and options as checked keys, for `simulate` and for the products of a study."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache, partial
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -38,6 +39,7 @@ class OfGame(Keys):
     @model_validator(mode="before")
     @classmethod
     def _no_other_keys(cls, given: Any) -> Any:
+        given = with_plain_names(given) if isinstance(given, Mapping) else given
         for key in given if isinstance(given, Mapping) else ():
             if key not in cls.model_fields and (why := _why_not(cls.GAME, key)):
                 raise ValueError(f"{key}: {why}")
@@ -64,6 +66,11 @@ def _why_not(game: Game, key: str) -> str | None:
         owner = "the update that this game replaces" if key in own.OF_THE_UPDATE else "the paper's game"
         return f"belongs to {owner}, and does not apply; this game's parameters are {', '.join(game.axes) or 'none'}"
     return None
+
+
+def with_plain_names(given: Mapping[Any, Any]) -> dict[Any, Any]:
+    """A letter such as µ can be typed in two ways."""
+    return {unicodedata.normalize("NFKC", key) if isinstance(key, str) else key: value for key, value in given.items()}
 
 
 def without_usual(given: Mapping[str, Any], game: Game) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import json
 import numbers
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from tokenize import TokenError
@@ -84,6 +85,8 @@ def _of_networkx(graph: Any) -> Graph:
         raise Refusal("lattice: the graph is directed; give graph.to_undirected()")
     if graph.is_multigraph() and len({frozenset(edge) for edge in graph.edges()}) < graph.number_of_edges():
         raise Refusal("lattice: two sites of the graph have several edges between them; give networkx.Graph(graph)")
+    if all(isinstance(node, str) and re.fullmatch(r"0|[1-9][0-9]{0,17}", node) for node in graph.nodes):  # from a file
+        return _graph(map(int, graph.nodes), [(int(one), int(other)) for one, other in graph.edges()], "lattice")
     return _graph(graph.nodes, list(graph.edges()), "lattice")
 
 

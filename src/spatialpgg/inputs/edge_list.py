@@ -14,7 +14,7 @@ HEADINGS = re.compile(
     r"([ _.]?(node|id|[12ab]))*",
     re.IGNORECASE,
 )
-WHOLE = re.compile(r"[+-]?\d{1,18}(\.\d{0,20}(e\+?\d{1,2})?)?", re.IGNORECASE)  # as numpy.savetxt writes them too
+WHOLE = re.compile(r"[+-]?\d{1,18}(\.\d{0,20})?(e\+?\d{1,2})?", re.IGNORECASE)  # as numpy.savetxt writes them too
 # Text in quotes stays. networkx writes an edge's attributes in braces.
 COMMENT = re.compile(r'("[^"]*")|^\s*%.*|(?:^|\s)#.*|[\s,;]\{.*\}\s*$')
 
@@ -37,9 +37,11 @@ def _edges(lines: Iterable[str]) -> list[tuple[Any, Any]]:
     for number, line in enumerate(lines, start=1):
         if not (names := _fields(COMMENT.sub(r"\1", line).strip())):
             continue
-        if len(names) != 2 or not all(names):
-            cause = "weights are not read" if len(names) > 2 else "every site needs a neighbour, so none stands alone"
-            raise ValueError(f"line {number}: should name the two ends of an edge; {cause} (got {line.strip()[:60]})")
+        if len(names) != 2:
+            cause = "weights are not read" if len(names) > 2 else "no site stands alone"
+            raise ValueError(
+                f"line {number}: should name the two ends of an edge; {cause}, and other text needs a # before it (got {line.strip()[:60]})"
+            )
         numbers.append(number)
         edges.append((names[0], names[1]))
     if edges and _has_heading(edges, numbers[0]):
@@ -49,6 +51,13 @@ def _edges(lines: Iterable[str]) -> list[tuple[Any, Any]]:
     whole = {name: _whole(name) for name in {name for edge in edges for name in edge}}
     if None not in whole.values():
         edges = [(whole[one], whole[other]) for one, other in edges]
+    elif 2 * list(whole.values()).count(None) < len(whole):
+        number, odd = next(
+            (at, name) for at, edge in zip(numbers, edges, strict=True) for name in edge if whole[name] is None
+        )
+        raise ValueError(
+            f"line {number}: {odd[:30]} is no whole number, as the other sites are; mend it, or name them all"
+        )
     for number, (one, other) in zip(numbers, edges, strict=True):
         if one == other:
             raise ValueError(f"line {number}: the site {one} has a loop, an edge to itself; remove it")
@@ -56,14 +65,12 @@ def _edges(lines: Iterable[str]) -> list[tuple[Any, Any]]:
 
 
 def _fields(line: str) -> list[str]:
-    """A spreadsheet may end its lines in empty cells."""
+    """A spreadsheet may have empty columns."""
     separator = next((sign for sign in "\t;," if sign in re.sub(r'"[^"]*"', "", line)), " ")
     if separator == " " and '"' not in line:
         return line.split()
     fields = [field.strip() for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    while fields and not fields[-1]:
-        fields.pop()
-    return [field for field in fields if field] if separator == "\t" else fields
+    return [field for field in fields if field]
 
 
 def _whole(name: str) -> int | None:

@@ -37,6 +37,7 @@ class FormulaGame:
 
     def __init__(
         self,
+        /,
         payoff: Mapping[str, str | float] | None = None,
         parameters: Mapping[str, float] | None = None,
         groups: str = "all",

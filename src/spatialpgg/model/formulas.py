@@ -6,13 +6,14 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from spatialpgg.inputs.validation_errors import likely
 
 GROUP_SIZE = "G"
 FUNCTIONS = ("min", "max", "abs", "exp")
 MOST_CHARACTERS, MOST_PARTS = 1000, 200  # of one formula; a part is a number, a name or an operation
+TOO_LONG = f"a formula has at most {MOST_PARTS} numbers, names and operations"
 SIGNS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.And: "and", ast.Or: "or"},
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
@@ -44,7 +45,7 @@ class Node:
 
 def parsed(typed: str, strategies: Sequence[str], parameters: Sequence[str]) -> Node:
     """Its `text` is the one spelling of the formula. Raises a ValueError that names the place."""
-    text = " ".join(typed.replace("−", "-").split())
+    text = " ".join(re.sub("[−–]", "-", typed).split())
     if len(text) > MOST_CHARACTERS:
         raise ValueError(f"a formula has at most {MOST_CHARACTERS} characters")
     if odd := re.search(r"[^\w .,()<>=!+*/-]", text):
@@ -60,7 +61,7 @@ def parsed(typed: str, strategies: Sequence[str], parameters: Sequence[str]) -> 
     except (RecursionError, MemoryError):
         raise ValueError("the formula is nested too deeply") from None
     if sum(isinstance(part, ast.expr) for part in ast.walk(syntax)) > MOST_PARTS:
-        raise ValueError(f"a formula has at most {MOST_PARTS} numbers, names and operations")
+        raise ValueError(TOO_LONG)
     leaves = {name: ("parameter", place) for place, name in enumerate(parameters)}
     leaves |= {name: ("count", place) for place, name in enumerate(strategies)} | {GROUP_SIZE: ("size", 0)}
     return _Reader(text, leaves).node(syntax)
@@ -76,7 +77,10 @@ class _Reader:
 
     def node(self, syntax: ast.expr) -> Node:
         kind, arguments, value = self._meaning(syntax)
-        return Node(kind, arguments, value, ast.unparse(syntax))
+        node = Node(kind, arguments, value, ast.unparse(syntax))
+        if any(islice(node.parts(), 2 * MOST_PARTS, None)):  # in a < b < c, b counts twice
+            raise ValueError(TOO_LONG)
+        return node
 
     def _meaning(self, syntax: ast.expr) -> tuple[str, tuple[Node, ...], float]:
         match syntax:

@@ -67,7 +67,7 @@ def checked_run(**given: Any) -> Run:
     """Takes the keywords of `simulate`. `size` may be None if the start or the lattice has its own."""
     game, brought = _game_and_graph(given)
     start = _start(game, given)
-    given = {name: _drawn(value) for name, value in keys.without_usual(given, game).items()}
+    given = {name: _drawn(value) for name, value in keys.without_usual(keys.with_plain_names(given), game).items()}
     given = {name: each.default for name, each in game.parameters.items() if each.default is not None} | given
     given |= {"start": start if isinstance(start, str) else "random"}
     if given.get("size") is None and ("graph" in brought or not isinstance(start, str)):

@@ -58,7 +58,7 @@ def time_series(
     observable = observable or (held[0] if len(held) == 1 else game.sides.share)
     _check_choice("observable", observable, game.observables)
     with _needing("runs", observable):
-        game.series(runs.isel(dict.fromkeys(runs.dims, 0)), observable)
+        game.series(runs.isel({dim: 0 for dim in runs.dims if dim != "species"}), observable)
     with coloured(palette):
         draw_runs(ax := ax or _new_axes(), runs, observable)
     return ax

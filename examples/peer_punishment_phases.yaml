@@ -1,6 +1,5 @@
 # Peer punishment over the fine and the absolute cost of punishing, on the axes of Helbing et al. 2010.
 name: peer_punishment_phases
-palette: colorblind
 game: peer_punishment
 products:
   - name: peer_punishment

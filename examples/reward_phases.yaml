@@ -1,6 +1,5 @@
 # Reward over its benefit and its cost, at a synergy factor too low for cooperators alone.
 name: reward_phases
-palette: colorblind
 game: reward
 products:
   - name: reward

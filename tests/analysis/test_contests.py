@@ -27,7 +27,7 @@ def diagram(folder, game, axis, ends, size=32, rounds=1200, more=(), **keys):
 def verdicts(*phases, doubt=""):
     """Each text holds the phases of four seeds at one value, or one for all."""
     rows = [
-        {"r": value / 2, "seed": seed, "phase": phase, "winner": phase, "nature": "pure", "doubt": doubt}
+        {"r": value / 2, "seed": seed, "phase": phase, "winner": phase, "nature": "pure", "doubt": doubt, "richer": ""}
         for value, text in enumerate(phases)
         for seed, phase in enumerate((text.split() * 4)[:4])
     ]
@@ -44,6 +44,13 @@ def test_a_wide_disagreement_is_unresolved_and_no_line():
     regions = regions_of(verdicts(*"A" * 10, *["A B"] * 3, "B", *["A B"] * 3, *"B" * 10), "r")
     assert [each.phase for each in regions] == ["A", "unresolved", "B"]
     assert regions[1].why.endswith("raise size.")
+
+
+def test_a_mixture_that_one_wide_lattice_keeps_widens_the_error_of_its_line():
+    table = verdicts(*"A" * 30, *["A+B"] * 30)
+    table.loc[table["r"].between(13.5, 14.5) & (table["seed"] == 0), "richer"] = "A+B"
+    (line,) = lines_of(table, "r")[1]
+    assert (line.position, line.unresolved) == (14, 0.75)
 
 
 def test_one_stray_seed_makes_no_region():

@@ -11,6 +11,7 @@ from spatialpgg.analysis.order import order_of
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.transitions import find_lines, last_stage
 from spatialpgg.model.game import Game
+from spatialpgg.model.names import UNRESOLVED
 
 DIGITS = 6  # beyond any error, and short of the last bits, which may vary with the machine
 OF_CONTESTS = {
@@ -75,7 +76,7 @@ def with_shifts(game: Game, lines: pd.DataFrame, other: pd.DataFrame, axis: str)
     fixed, shifts = [name for name in game.axes if name != axis], []
     for line in lines.to_dict("records"):
         column = other[(other[fixed] == [line[name] for name in fixed]).all(axis=1)].to_dict("records")
-        alike = [each for each in column if _changes(each) & _changes(line)]
+        alike = [each for each in column if _changes(game, each) & _changes(game, line)]
         if old := min(alike, key=lambda each: abs(each[axis] - line[axis]), default=None):
             shifts.append((line[axis] - old[axis], np.hypot(line[f"{axis}_error"], old[f"{axis}_error"]), old["size"]))
         else:
@@ -83,6 +84,10 @@ def with_shifts(game: Game, lines: pd.DataFrame, other: pd.DataFrame, axis: str)
     return lines.join(pd.DataFrame(shifts, columns=list(SHIFTS), dtype=float).round(DIGITS) + 0.0)
 
 
-def _changes(line: dict) -> set[str]:
+def _changes(game: Game, line: dict) -> set[str]:
+    """Where the defectors' own phase ends, any other strategy will do."""
+    if UNRESOLVED in (line["below"], line["above"]):
+        return set()
     below, above = strategies(line["below"]), strategies(line["above"])
-    return {f"+{name}" for name in above - below} | {f"-{name}" for name in below - above}
+    ending = {side for side in ("below", "above") if line[side] == game.sides.defectors}
+    return ending | {f"+{name}" for name in above - below} | {f"-{name}" for name in below - above}

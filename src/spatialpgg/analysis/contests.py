@@ -32,6 +32,7 @@ COLUMNS = {
     "winner": "the strategies of the phase, less those that only drift against them",
     "nature": "pure, mixed, neutral or cycle",
     "doubt": "what to raise, if this seed's verdict is in doubt",
+    "richer": "the mixture that lasts on the wide lattice, if it holds the phase and more",
     "evidence": "the contests that decided it",
 }
 
@@ -93,12 +94,15 @@ class Column:
         rows = {}
         for (value, seed, rounds), runs in sorted(self.runs.items()):
             verdict = self._verdict(value, runs, rounds)
-            members = [name for name in self.game.strategies if self.twins.get(name, name) in verdict.members]
+            members, richer = map(self._with_twins, (verdict.members, verdict.richer))
             nature = "neutral" if verdict.nature == "pure" and len(members) > 1 else verdict.nature
-            found = "+".join(verdict.winner), nature, verdict.doubt, verdict.account
+            found = "+".join(verdict.winner), nature, verdict.doubt, "+".join(richer), verdict.account
             phase = dict.fromkeys(("phase", "phase_halfway"), "+".join(members))
             rows[value, seed] = runs[verdict.run] | phase | dict(zip(COLUMNS, found, strict=True))
         return pd.DataFrame(rows.values()).assign(size=self.stage.size, stage=1)
+
+    def _with_twins(self, members: Sequence[str]) -> list[str]:
+        return [name for name in self.game.strategies if self.twins.get(name, name) in members]
 
     def _point(self, value: float) -> list[float]:
         return [value if name == self.axis else self.fixed[name] for name in self.game.axes]

@@ -31,6 +31,9 @@ def regions_of(verdicts: pd.DataFrame, axis: str) -> list[Region]:
     """A value is firm if its seeds agree, on the wide lattice too. A region needs two, and one beyond doubt."""
     by_value = dict(list(verdicts.groupby(axis)))
     values, firm = np.array(list(by_value)), [_firm_phase(seeds) for seeds in by_value.values()]
+    # A mixture with large swings is lost by chance well before its line, so one seed that keeps it is reason to doubt.
+    found = set(firm) - {""}
+    firm = [phase * found.isdisjoint(seeds["richer"]) for phase, seeds in zip(firm, by_value.values(), strict=True)]
     stretches: list[list[int]] = []
     for phase, group in groupby(range(len(values)), firm.__getitem__):
         places = list(group)
@@ -84,9 +87,10 @@ def lines_of(verdicts: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
 
 
 def _line(verdicts: pd.DataFrame, axis: str, below: Region, above: Region) -> Line:
-    """Each seed's threshold is found as in `transitions`. A third phase in the gap counts half to either side."""
+    """Each seed's threshold is found as in `transitions`. A value in doubt counts half to either side."""
     phases = verdicts[verdicts[axis].between(*above.gap)].pivot(index=axis, columns="seed", values="phase")
     grid, sides = phases.index.to_numpy(), np.select([phases == above.phase, phases == below.phase], [1.0, 0.0], 0.5)
+    sides[np.isin(grid, verdicts.loc[verdicts["richer"].isin([below.phase, above.phase]), axis])] = 0.5
     sides[0], sides[-1] = 0, 1
     thresholds = grid[-1] - np.trapezoid(sides, grid, axis=0)
     jumps = np.abs(np.diff(sides, axis=0)) * np.diff(grid)[:, None]

@@ -64,7 +64,8 @@ def _by_contests(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order
         late = own[[f"share_{name}_late" for name in members - others or members]].min(axis=1)
         return len(own) > 0 and bool((own["survivors"].map(strategies) == members).all() and (late > NEARLY_GONE).all())
 
-    if line.unresolved > line.error / 2:
+    inside = verdicts.loc[verdicts[axis].between(low, high, inclusive="neither"), "phase"]
+    if (~inside.isin([line.below, line.above])).sum() > len(inside) / 4:
         return Order("undecided", "there may be a third phase, too thin to resolve")
     is_nested = below < above or above < below
     if lasts(below, high, above) and lasts(above, low, below) and not (is_nested and len(below | above) > 2):

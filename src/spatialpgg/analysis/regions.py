@@ -37,7 +37,7 @@ def strips(columns: Sequence[Column]) -> list[Strip]:
     """`columns` rise in their step."""
     found = []
     for number, (low, high) in enumerate(pairwise(columns)):
-        phases, edges = _aligned(low, high)
+        phases, edges = _aligned(_with_room(low, high), _with_room(high, low))
         steps, gone = np.array([low.step, high.step], float), np.diff(edges) == 0
         if gone[0].any() != gone[1].any():
             has = int(gone[0].any())  # the one of the two columns that has the phase
@@ -50,6 +50,18 @@ def strips(columns: Sequence[Column]) -> list[Strip]:
             edges = np.insert(edges, 1, _at_end(edges[has], edges[1 - has], way), axis=0)
         found.append(Strip(phases, steps, edges, (low, high)))
     return found
+
+
+def _with_room(column: Column, other: Column) -> Column:
+    """Where the other has an unresolved region inside a phase, this one gets it too, with no width."""
+    phases, edges = list(column.phases), list(column.edges)
+    for place in range(1, len(other.phases) - 1):
+        around, middle = other.phases[place - 1 : place + 2], other.edges[place : place + 2].mean()
+        at = int(np.searchsorted(edges, middle)) - 1
+        is_absent = UNRESOLVED not in phases[max(0, at - 1) : at + 2]
+        if around == [phases[at], UNRESOLVED, phases[at]] and is_absent:
+            phases[at : at + 1], edges[at + 1 : at + 1] = around, [middle, middle]
+    return column._replace(phases=phases, edges=np.array(edges))
 
 
 def _aligned(low: Column, high: Column) -> tuple[list[str], np.ndarray]:

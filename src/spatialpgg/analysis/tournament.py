@@ -27,6 +27,7 @@ class Verdict(NamedTuple):
     members: Members  # with those that only drift against it
     nature: str  # pure, mixed, neutral or cycle
     doubt: str  # SLOW, SMALL or none
+    richer: Members  # what lasts on the wide lattice, if that is more than the phase
     run: Key  # in which the winner settled
     account: str
 
@@ -163,7 +164,8 @@ class Tournament:
             nature = "pure" if len(members) == 1 else "neutral"
         else:
             nature = "cycle" if len(members) > 2 and self._is_cycle(members) else "mixed"
-        return Verdict(winner, members, nature, doubt, run, "; ".join(self.told))
+        seen = self._lasting(self.runs[alone(self.names), self.wide])
+        return Verdict(winner, members, nature, doubt, seen * (set(seen) > set(members)), run, "; ".join(self.told))
 
     def _need(self, keys: Iterable[Key]) -> None:
         if missing := [key for key in keys if key not in self.runs]:

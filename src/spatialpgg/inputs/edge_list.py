@@ -40,7 +40,8 @@ def _edges(lines: Iterable[str]) -> list[tuple[Any, Any]]:
         if len(names) != 2:
             cause = "weights are not read" if len(names) > 2 else "no site stands alone"
             raise ValueError(
-                f"line {number}: should name the two ends of an edge; {cause}, and other text needs a # before it (got {line.strip()[:60]})"
+                f"line {number}: should name the two ends of an edge; {cause}, "
+                f"and other text needs a # before it (got {line.strip()[:60]})"
             )
         numbers.append(number)
         edges.append((names[0], names[1]))

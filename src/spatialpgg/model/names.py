@@ -26,7 +26,7 @@ TAKEN = frozenset(
     mean error drifting survivors count share low high value position exponent amplitude extrapolated why below above
     order evidence unresolved shift time_shift window_shift size_shift shift_from_size fraction phase phase_halfway
     verdict burn_in correlation_time front_life front_velocity front_widening stage file settled last round side run row
-    guess known cell place variance winner nature below_nature above_nature doubt claim distance conversion
+    guess known cell place variance winner nature below_nature above_nature doubt richer claim distance conversion
     self cls copy json dict schema schema_json validate construct from_orm parse_file parse_obj parse_raw
     update_forward_refs settings conditions simulations measure chart draw_panel panel_keys make_table make_figure
     table_job figure_job table_name check_among on_page values_of for_game game_keys check_keys rows_at

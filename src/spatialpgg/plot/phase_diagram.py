@@ -34,6 +34,7 @@ LOOKS: dict[str, Look] = {
 }
 MARKER_SIZE = 2.2
 TINT = 0.16  # of a strategy's colour in its phase; a mixed phase is darker, so that it also shows in grey
+OWN_TINT = 0.2  # of a game of one's own, which has more phases to tell apart
 BLACK: Look = {"color": "black", "markeredgewidth": 0.7, "linewidth": 0.6, "linestyle": ""}
 TIP: Look = BLACK | {"marker": "*", "markersize": 6.5, "markerfacecolor": "white", "zorder": 5}
 MARK: Look = BLACK | {"marker": "o", "markersize": 6, "markerfacecolor": "none", "zorder": 4}
@@ -117,14 +118,18 @@ def _shade(ax: Axes, panel: Panel) -> None:
     for strip in panel.strips:
         for phase, (left, right) in zip(strip.phases, pairwise(strip.edges.T), strict=True):
             corners = np.column_stack([[*left, *right[::-1]], [*strip.steps, *strip.steps[::-1]]])
-            look = HATCHED if phase == UNRESOLVED else {"facecolor": _tint(players, phase), "linewidth": 0}
+            look = (
+                HATCHED
+                if phase == UNRESOLVED
+                else {"facecolor": _tint(players, phase, OWN_TINT if panel.game.definition else TINT), "linewidth": 0}
+            )
             ax.add_artist(Polygon(corners, **look, antialiased=False, zorder=0))
 
 
-def _tint(players: dict[str, str], phase: str) -> tuple[float, ...]:
+def _tint(players: dict[str, str], phase: str, tint: float) -> tuple[float, ...]:
     """As if the strategies' inks were laid over each other. However many they are, a name stays readable."""
     members = np.array([to_rgb(players[name]) for name in sorted(strategies(phase))])
-    return tuple(1 - TINT * (1 - members).sum(axis=0) * (1 if len(members) == 1 else min(1.25, 3.3 / len(members))))
+    return tuple(1 - tint * (1 - members).sum(axis=0) * (1 if len(members) == 1 else min(1.25, 3.3 / len(members))))
 
 
 def draw_lines(ax: Axes, panel: Panel) -> None:

@@ -54,7 +54,7 @@ PALETTES = {
         ("#e58a00", "#3d8fd6", "#0c2a66"),
         {"continuous": "#0a3d8f", "discontinuous": "#e07b00", "undecided": "#7a7a7a"},
         ("#0072b2", "#e69f00", "#000000", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"),
-        ("#e69f00", "#0b3f8c", "#8fd0f7", "#009e73", "#1c1c1c", "#cc79a7", "#f0e442", "#d55e00"),
+        ("#e69f00", "#0b3f8c", "#00b386", "#8fd0f7", "#1c1c1c", "#cc79a7", "#f0e442", "#d55e00"),
     ),
 }
 _current = ContextVar("palette", default=PALETTES["paper"])

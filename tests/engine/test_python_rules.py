@@ -1,6 +1,8 @@
 """Games whose rules are a Python file."""
 
 import itertools
+import subprocess
+import sys
 
 import networkx as nx
 import numpy as np
@@ -64,6 +66,18 @@ def test_a_checkpoint_and_a_shorter_run_change_no_bit(tmp_path):
     assert whole.mean_q.isel(time=-1).to_numpy() == pytest.approx(whole.final_q.mean(["y", "x", "q_0", "q_1"]))
 
 
+def test_later_processes_take_each_game_s_own_code_from_the_cache(write, tmp_path):
+    """Two games whose compiled functions have the same names and arguments."""
+    files = [str(write(PAYOFF.replace("world.b", factor), f"{factor}.py")) for factor in ("9.0", "-9.0")]
+    script = "import sys, spatialpgg\nfor game in sys.argv[1:]:\n"
+    script += "    print(spatialpgg.simulate(game=game, size=5, rounds=60).final_state.mean().item())"
+
+    def ends(*games):
+        return subprocess.run([sys.executable, "-c", script, *games], capture_output=True, text=True).stdout.split()
+
+    assert ends(files[0]) + ends(files[1]) == ends(*files) == ["1.0", "0.0"]
+
+
 def test_a_run_keeps_its_bits():
     """If this changes, so must OWN_VERSION in engine/dynamics.py."""
     digests = [plain(name).digest[:16] for name in ("q_learning", "adaptive_punishment")]
@@ -118,9 +132,12 @@ def test_no_command_runs_the_code_in_a_result(write, tmp_path, capsys):
         ("traits = {'size': 0}\n" + PAYOFF, "line 5: traits.size: is a keyword"),
         ("x = 1 / 0\n", "line 5, .*ZeroDivisionError"),
         ("", "payoff: is missing"),
+        (PAYOFF + "def start(world):\n    world.age = 3\n", "line 8, .*age\\[site\\] ="),
+        (PAYOFF + "def start(world):\n    world.age[0] += 0.5 * world.age[1]\n", "line 8, .*a fraction would be lost"),
+        ("def payoff(world, site):\n    return world.strategy[site] == 'C'\n", "line 6, .*a strategy is its index"),
         ("def payoff(world, site):\n    return world.agee[site]\n", "line 6, .*did you mean age"),
         ("def payoff(world, site):\n    return np.nan\n", "a payoff is not a finite number"),
-        (PAYOFF + "def after_round(world):\n    world.strategy[0] = 2\n", "after round 1: .* no strategy"),
+        (PAYOFF + "def after_round(world):\n    world.strategy[0] = 2\n", "after round 1: .* no strategy's index"),
         (PAYOFF + "def after_round(world):\n    world.q[0] = np.inf\n", "trait q is no longer finite"),
     ],
 )
@@ -136,7 +153,7 @@ def test_a_mistake_gets_its_line_and_a_plain_message(write, text, message):
         pytest.param("return world.age[site + world.sites]", "line 6, .*IndexError", marks=pytest.mark.slow),
         pytest.param("return len(world.group(-1))", "line 6, .*no such site", marks=pytest.mark.slow),
         pytest.param("return 1 / world.age[site]", "line 6, .*divi", marks=pytest.mark.slow),
-        ("return wrld.b", "line 6, .*NameError: name 'wrld' is not defined"),
+        pytest.param("return wrld.b", "line 6, .*name 'wrld' is not defined", marks=pytest.mark.slow),
         ("return len(repr(object()))", "line 6, .*numba cannot compile"),
     ],
 )

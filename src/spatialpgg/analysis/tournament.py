@@ -61,11 +61,12 @@ class Tournament:
         self._need([*((alone(each), self.size) for each in sets), together])
         candidates = [each for each in sets if self._lasting(self.runs[alone(each), self.size]) == each]
         wide, seen = self.runs[together], self._lasting(self.runs[together])
-        self.told.append(f"alone, {', '.join(map(_name, candidates))} last; all together end in {wide['survivors']}")
+        self.told.append(f"The candidates are {', '.join(map(_name, candidates))}")
+        self.told.append(f"All strategies together end as {wide['survivors']}")
         winner, doubt = self._uninvaded(candidates, wide)
         if winner is None:
             is_new = seen not in candidates and not self._is_neutral(seen)
-            self.told.append("every smaller candidate is invaded")
+            self.told.append("Every smaller candidate is invaded")
             return self._of(seen, "" if is_new else SMALL, together)
         members, own = self._with_neutral(winner), (alone(winner), self.size)
         if set(seen) <= set(members):
@@ -89,7 +90,7 @@ class Tournament:
             results = {rival: self._contest(holder, rival) for rival in rivals}
             if not (invaders := [rival for rival, (invades, _) in results.items() if invades]):
                 slow = [rival for rival, (_, is_over) in results.items() if not is_over]
-                against = ", ".join(_name(rival) + " (not over)" * (rival in slow) for rival in rivals)
+                against = ", ".join(_name(rival) + " (so far)" * (rival in slow) for rival in rivals)
                 self.told.append(f"{_name(holder)} resists {against or 'all that do not drift against it'}")
                 return holder, SLOW if slow else ""
             self.told.append(f"{_name(holder)} is invaded by {', '.join(map(_name, invaders))}")
@@ -117,7 +118,7 @@ class Tournament:
         self._need([key := (contest(mixture, winner, self.settling), self.wide)])
         ground = self._ground(self.runs[key], mixture, self._with_neutral(winner), wide) or 0
         spreads = ground > SPREAD and len(self._lasting(self.runs[key])) >= len(mixture)
-        self.told.append(f"on the wide lattice {_name(mixture)} {'spreads' if spreads else 'does not spread'} into it")
+        self.told.append(f"On the wide lattice {_name(mixture)} {'spreads' if spreads else 'does not spread'} into it")
         return spreads
 
     def _ground(self, run: Row, side: Members, other: Members, settled: Row) -> float | None:
@@ -165,7 +166,9 @@ class Tournament:
         else:
             nature = "cycle" if len(members) > 2 and self._is_cycle(members) else "mixed"
         seen = self._lasting(self.runs[alone(self.names), self.wide])
-        return Verdict(winner, members, nature, doubt, seen * (set(seen) > set(members)), run, "; ".join(self.told))
+        if len(members) > len(winner):
+            self.told.append(f"{_name(members)} only drift, and are one phase")
+        return Verdict(winner, members, nature, doubt, seen * (set(seen) > set(members)), run, ". ".join(self.told))
 
     def _need(self, keys: Iterable[Key]) -> None:
         if missing := [key for key in keys if key not in self.runs]:

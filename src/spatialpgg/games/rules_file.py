@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import inspect
+import logging
 import tokenize
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,6 +19,7 @@ from spatialpgg.package.code_digest import syntax_digest
 
 LIBRARIES = ("math", "numpy", "numba", "typing", "__future__")
 DECLARATIONS = ("strategies", "parameters", "traits")
+log = logging.getLogger(__name__)
 OWN_STREAM = "draw with world.random() or world.integer(n), which follow the run's seed"
 
 
@@ -48,15 +50,46 @@ def read_rules(path: Path, wanted: str | None = None) -> RulesFile:
         if wanted not in (None, digest):
             raise ValueError("its constants have other values than those that made this run")
         declared = (names.get(name, {}) for name in DECLARATIONS)
-        return RulesFile(PythonGame.checked(*declared, "update" not in names, digest), path, source, names)  # type: ignore[call-arg]
+        game = PythonGame.checked(*declared, "update" not in names, digest)  # type: ignore[call-arg]
     except ValueError as error:
         lines = [node.lineno for node in tree.body if _defines(node) == str(error).split(":")[0].split(".")[0]]
         raise Refusal(f"{path}{f', line {lines[-1]}' if lines else ''}: {error}") from None
+    for line, problem in _lost_fractions(tree, game):
+        raise Refusal(f"{place_in(path, source, line)}: {problem}")
+    return RulesFile(game, path, source, names)
 
 
 def _defines(node: ast.stmt) -> str:
     target = node.targets[0] if isinstance(node, ast.Assign) else getattr(node, "target", node)
     return getattr(target, "id", getattr(target, "name", ""))
+
+
+def _is_text(node: ast.expr) -> bool:
+    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+
+def _lost_fractions(tree: ast.Module, game: PythonGame) -> Iterator[tuple[int, str]]:
+    """NumPy and numba both drop them in silence. This sees the plain cases."""
+    floats = {*game.parameters, "noise", "random", *(name for name, each in game.traits.items() if each.dtype == float)}
+
+    def has_fraction(node: ast.AST) -> bool:
+        if isinstance(node, ast.BinOp):
+            parts = [] if isinstance(node.op, ast.FloorDiv) else [node.left, node.right]
+            return isinstance(node.op, ast.Div) or any(map(has_fraction, parts))
+        if isinstance(node, ast.Subscript | ast.Call):
+            return has_fraction(node.func if isinstance(node, ast.Call) else node.value)
+        value = getattr(node, "value", None)
+        return getattr(node, "attr", None) in floats or (isinstance(value, float) and not value.is_integer())
+
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Assign | ast.AugAssign):
+            target = node.targets[0] if isinstance(node, ast.Assign) else node.target
+            name = getattr(getattr(target, "value", None), "attr", None)
+            if name in game.traits and name not in floats and has_fraction(node.value):
+                yield (
+                    node.lineno,
+                    f"the trait {name} is an integer, so a fraction would be lost; declare it as 0.0, or use int()",
+                )
 
 
 def _forbidden(tree: ast.Module) -> Iterator[tuple[int, str]]:
@@ -71,6 +104,14 @@ def _forbidden(tree: ast.Module) -> Iterator[tuple[int, str]]:
                     yield node.lineno, "only math, numpy and numba can be imported, since a run records this file alone"
         elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Attribute) and node.value.attr == "random":
             yield node.lineno, OWN_STREAM
+        elif isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
+            yield node.lineno, f"only a site's value can be set, as in {node.attr}[site] = ...; parameters are fixed"
+        elif isinstance(node, ast.Compare) and any(map(_is_text, [node.left, *node.comparators])):
+            if not any(getattr(each, "id", "") == "__name__" for each in ast.walk(node)):
+                yield (
+                    node.lineno,
+                    "a strategy is its index, and no text; write a line such as `D, C = 0, 1`, and use those",
+                )
         elif isinstance(node, ast.Global):
             yield node.lineno, "compiled rules cannot change a global name; keep the value in a trait"
         elif isinstance(node, ast.Name) and node.id in ("exec", "eval", "__import__"):
@@ -83,6 +124,8 @@ def _check_functions(names: dict[str, Any], tree: ast.Module) -> None:
         meant = likely(name, [each for each in (*HOOKS, *DECLARATIONS) if each not in names], {})
         if meant and name not in (*used, *HOOKS, *DECLARATIONS):
             raise ValueError(f"{name}: is never used; did you mean {meant}?")
+        if inspect.isfunction(names.get(name)) and name not in (*used, *HOOKS):
+            log.warning("the function %s is never called; those that a run calls are %s", name, ", ".join(HOOKS))
     for name, arguments in ((name, arguments) for name, arguments in HOOKS.items() if name in names):
         function = getattr(names[name], "py_func", names[name])
         if not inspect.isfunction(function) or function.__code__.co_argcount != len(arguments.split(",")):

@@ -65,6 +65,8 @@ def draw_curves(game: Game, ax: Axes, table: pd.DataFrame, against: str, scale: 
     whose = f"{', '.join(sorted(averaged))}: " if variant in keys else ""
     note = f" ({whose}{NOTE})" if averaged else ""
     ax.set(xlabel=axis_label(game, against) + note, ylabel=axis_label(game, observable))
+    if game.definition and observable in game.short_names.values() and not table["mean"].any():
+        ax.set_ylim(-0.03, 1.03)
     if scale == "log":
         lowest = table.loc[table[against] > 0, against].min()
         ax.set_xscale("log") if table[against].min() > 0 else ax.set_xscale("symlog", linthresh=lowest, linscale=0.4)

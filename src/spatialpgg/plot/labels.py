@@ -46,8 +46,14 @@ def varying(game: Game, table: pd.DataFrame, *but: str | None) -> list[str]:
 def described(game: Game, values: Mapping[Any, Any]) -> str:
     words = [str(values[key]) for key in game.choices if key in values]
     words += [f"{symbol} = {values[key]:g}" for key, symbol in symbols(game).items() if key in values]
-    words += [f"start {start}" if " " in start else f"{start[:17]} start" for start in [values.get("start")] if start]
+    words += [_start(start) for start in [values.get("start")] if start]
     return ", ".join(words + [f"{values[key]} {key}" for key in ["rounds"] if key in values])
+
+
+def _start(name: str) -> str:
+    if name.startswith("given-"):
+        return f"start from the array {name.rpartition('-')[2][:6]}"
+    return f"start {name}" if " " in name else f"{name} start"
 
 
 def cases(game: Game, table: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:

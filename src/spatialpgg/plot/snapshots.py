@@ -22,7 +22,7 @@ def snapshot_figure(rows: Sequence[Series], trait: str | None = None) -> Figure:
 
     index = 0
     for strip, (run, outcomes) in zip(pictures.subfigures(len(rows), 1, squeeze=False).flat, rows, strict=True):
-        strip.suptitle(_heading(run, outcomes), x=0.01, ha="left", fontsize="medium")
+        strip.suptitle(wrapped(_heading(run, outcomes), 100), x=0.01, ha="left", fontsize="medium")
         for place, round_ in enumerate(run["snapshot"].to_numpy()):
             ax = strip.add_subplot(1, across, place + 1)
             painter.draw(ax, cells_at(run, round_, trait))
@@ -37,7 +37,11 @@ def snapshot_figure(rows: Sequence[Series], trait: str | None = None) -> Figure:
 def settings_of(run: xr.Dataset) -> str:
     game = game_of(run.attrs)
     point = {name: run[name].item() for name in game.axes} | {"size": run.attrs["size"]}
-    view = "hubs in the middle" if game.is_on_graph else "the middle slice" * (run.attrs.get("lattice") == "cubic")
+    view = (
+        "hubs in the middle, links not shown"
+        if game.is_on_graph
+        else "the middle slice" * (run.attrs.get("lattice") == "cubic")
+    )
     return ", ".join(filter(None, [equations(game, point), described(game, {"start": run.attrs["start"]}), view]))
 
 
@@ -47,7 +51,7 @@ def _heading(run: xr.Dataset, outcomes: dict[str, int]) -> str:
     further = [f" ({name}: {game.players[name][1]})" for name, each in game.strategies.items() if each.side != name]
     model = game.heading if game.definition else run.attrs[game.variant.name].capitalize() + "".join(further)
     rest = ", as shown; " + ", ".join(f"{name} in {number}" for name, number in others) if others else ""
-    return f"{model}: at round {run.attrs['rounds']}, {shown} in {count} of {sum(outcomes.values())} seeds{rest}"
+    return f"{model}{'. At' if game.definition else ': at'} round {run.attrs['rounds']}, {shown} in {count} of {sum(outcomes.values())} seeds{rest}"
 
 
 def painter_for(runs: Sequence[xr.Dataset], trait: str | None) -> Painter:

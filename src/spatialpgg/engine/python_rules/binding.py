@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import partial
 from types import FunctionType
 from typing import Any
 
@@ -37,22 +38,26 @@ def _jitted(function: Callable[..., Any], is_users: bool) -> Any:
 def _bound(
     rules: RulesFile, rule: str, group_size: int, prepare: Callable[[Any, bool], Any], more: dict[str, Any]
 ) -> Any:
-    theirs, ours = dict(rules.names), vars(loop) | more
+    # Cached code is loaded by its module, which must exist, and linked by its name, which must tell games apart.
+    theirs, ours = rules.names | {"__name__": __name__}, vars(loop) | more
+    within = partial(_within, suffix=f"{rules.game.digest}_{rule}_{group_size}")
     for name, value in rules.names.items():
         function = getattr(value, "py_func", value)
         if inspect.isfunction(function) and function.__globals__ is rules.names:
-            theirs[name] = prepare(_within(function, theirs), True)
+            theirs[name] = prepare(within(function, theirs), True)
     for name, function in vars(loop).items():
         if inspect.isfunction(function) and function.__module__ == loop.__name__:
-            ours[name] = prepare(_within(function, ours), False)
+            ours[name] = prepare(within(function, ours), False)
     if "imitate" in theirs:  # which may also change a player that is like its model
         ours["alike"] = ours["never_alike"]
     ours |= {name: theirs[name] for name in HOOKS if name in theirs}
     fields = [*rules.game.traits, *rules.game.parameters, *["noise"] * rules.game.imitates]
     ours |= {"World": world_class(fields, group_size), "STRATEGIES": len(rules.game.strategies)}
     ours["step"] = ours[rule if rules.game.imitates else "own_update"]
-    return _within(loop.play, ours)
+    return within(loop.play, ours)
 
 
-def _within(function: Any, names: dict[str, Any]) -> Any:
-    return FunctionType(function.__code__, names, function.__name__, function.__defaults__, function.__closure__)
+def _within(function: Any, names: dict[str, Any], suffix: str) -> Any:
+    made = FunctionType(function.__code__, names, function.__name__, function.__defaults__, function.__closure__)
+    made.__qualname__ = f"{function.__name__}_{suffix}"
+    return made

@@ -19,6 +19,7 @@ from spatialpgg.package.compiled import compiled
 
 ATTEMPTS_PER_CALL = 2**21  # compiled code ignores Ctrl-C, so return to Python often
 WHOLE_ROUND = 2**62
+CONSTANTS = "outside a function, write a tuple or np.array in place of a list"
 TRIAL_SIZE, TRIAL_ROUNDS = 8, 3  # of a run that looks for the mistake behind a complaint of numba's
 
 
@@ -91,6 +92,8 @@ class _Population:
                 self._play(self._loop, stop)
             except (NumbaError, UnsupportedBytecodeError) as error:
                 raise self._not_compiled(error) from None
+            except MemoryError:
+                raise
             except Exception as error:
                 if not self.compiles:
                     raise self._refusal(error) from error  # a debugger finds the rules' own frames behind it
@@ -150,7 +153,9 @@ class _Population:
         causes = (line.strip() for line in text.splitlines() if not re.match(r"\s*(Failed in |$)", line))
         cause = re.sub(r"World\(.*\)", "world", next(causes, ""))[:160]
         where = self.rules.place(int(lines[0])) if lines else str(self.rules.path)
-        return Refusal(f"{where}: numba cannot compile this: {cause}\nKeep to numbers, loops and NumPy's arrays.")
+        return Refusal(
+            f"{where}: numba cannot compile this: {cause}\nKeep to numbers, loops and NumPy's arrays; {CONSTANTS}."
+        )
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:

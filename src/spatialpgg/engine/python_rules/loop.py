@@ -14,8 +14,8 @@ from spatialpgg.model.observables import NEVER
 
 BLOCK = 512
 ROUND, STEP = range(2)  # of `position`: the whole rounds played, and the step of the next one that is under way
-NOT_FINITE = "a payoff is not a finite number"
-NO_STRATEGY = "world.strategy holds a number that is the place of no strategy"
+NOT_FINITE = "a payoff is not a finite number; does `payoff` return one in every branch?"
+NO_STRATEGY = "world.strategy was set to no strategy's index; those count from 0, in the order of `strategies`"
 
 World: Any = None
 payoff: Any = None

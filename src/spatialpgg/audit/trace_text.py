@@ -107,7 +107,7 @@ def _contests(game: Game, lines: list[dict], table: pd.DataFrame, axis: str) -> 
     """Every verdict, and the runs behind those on both sides of each line, or behind the only value."""
     verdicts, values = table[table["stage"] > 0], np.unique(table[axis])
     cells = verdicts.assign(cell=verdicts["phase"] + verdicts["doubt"].map(lambda doubt: doubt and f" (raise {doubt})"))
-    yield "\n`patches` are strategies that settle alone. A `contest` sets two such sets side by side, after so many rounds."
+    yield "\n`patches` are strategies that settle alone. A `contest` joins two such sets, after so many rounds."
     yield "\nThe phase that each seed's contests give:"
     yield cells.pivot(index=axis, columns="seed", values="cell").to_string()
     places = {

@@ -51,7 +51,8 @@ def _heading(run: xr.Dataset, outcomes: dict[str, int]) -> str:
     further = [f" ({name}: {game.players[name][1]})" for name, each in game.strategies.items() if each.side != name]
     model = game.heading if game.definition else run.attrs[game.variant.name].capitalize() + "".join(further)
     rest = ", as shown; " + ", ".join(f"{name} in {number}" for name, number in others) if others else ""
-    return f"{model}{'. At' if game.definition else ': at'} round {run.attrs['rounds']}, {shown} in {count} of {sum(outcomes.values())} seeds{rest}"
+    model += ". At" if game.definition else ": at"
+    return f"{model} round {run.attrs['rounds']}, {shown} in {count} of {sum(outcomes.values())} seeds{rest}"
 
 
 def painter_for(runs: Sequence[xr.Dataset], trait: str | None) -> Painter:

@@ -7,7 +7,7 @@ from types import ModuleType
 
 import numpy as np
 
-from spatialpgg.engine import own_games, paper_game
+from spatialpgg.engine import paper_game
 from spatialpgg.engine.state import State
 from spatialpgg.model.contest_names import alone, sides_in
 from spatialpgg.model.lattices import dims_of
@@ -56,7 +56,11 @@ class PartialRun:
 
 
 def _family(run: Run) -> ModuleType:
-    return own_games if run.game.definition else paper_game
+    if not run.game.definition:
+        return paper_game
+    from spatialpgg.engine import own_games  # the paper's jobs need not load these engines
+
+    return own_games
 
 
 def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool] = lambda: False) -> bool:

@@ -41,7 +41,10 @@ def attached(name: str, study: Path) -> Any:
     """From the folder of the study that is being run."""
     if name not in _READ:
         path = study / file_of(name)
-        thing: Any = {"graph": read_lattice, "given": read_array, "rules": read_rules}[name[:5]](path)  # type: ignore[operator]
+        if name.startswith("rules"):
+            thing: Any = read_rules(path, name.removeprefix("rules-"))
+        else:
+            thing = read_lattice(path) if name.startswith("graph") else read_array(path)
         if attach(thing) != name:
             raise Refusal(f"{path} is no longer what the study was planned with; start the workflow again")
     return _READ[name]

@@ -6,7 +6,7 @@ import numpy as np
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games import DEFAULT_GAME
-from spatialpgg.inputs import values
+from spatialpgg.inputs.parsing import MOST_SIZE
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import LATTICES, dims_of, shape_of, sites_in_graph
 
@@ -21,10 +21,8 @@ def checked_start(game: Game, lattice: str, start: Any) -> np.ndarray:
         raise Refusal("start: has masked sites; fill them")
     if set(getattr(start, "dims", ())) == set(dims_of(lattice)):
         start = start.transpose(*dims_of(lattice))
-    if lattice in LATTICES and (
-        isinstance(start, range) or max(getattr(start, "shape", ()), default=0) > values.MOST_SIZE
-    ):
-        raise Refusal(f"start: should be a name, or a square array at most {values.MOST_SIZE} sites wide")
+    if lattice in LATTICES and (isinstance(start, range) or max(getattr(start, "shape", ()), default=0) > MOST_SIZE):
+        raise Refusal(f"start: should be a name, or a square array at most {MOST_SIZE} sites wide")
     try:
         array = np.asarray(start)
     except ValueError:

@@ -53,7 +53,9 @@ def _model(base: type[OfGame], game: Game) -> Any:
         if name in base.model_fields:
             kind = Annotated[kind, Field(description=base.model_fields[name].description)]
         fields[name] = kind, default
-    model = create_model(base.__name__, __base__=base, __module__=base.__module__, __doc__=base.__doc__, **fields)
+    own_keys: Any = {"__module__": base.__module__, "__doc__": base.__doc__, "__base__": base}
+    # It has no source, and the search for one would slow down every job.
+    model = create_model(base.__name__, __cls_kwargs__={"use_attribute_docstrings": False}, **own_keys, **fields)
     model.GAME = game
     return model
 

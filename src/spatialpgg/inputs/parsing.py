@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+MOST_SIZE = 50_000  # the side of a lattice
 MOST_IN_LIST = 100_000
 MOST_IN_GRID = 1000
 MOST_DIGITS = 400  # of a whole number; far beyond every limit, and still quick to compute with

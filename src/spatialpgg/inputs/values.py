@@ -18,7 +18,6 @@ from pydantic import (
 from spatialpgg.errors import Refusal
 from spatialpgg.inputs import parsing, validation_errors
 
-MOST_SIZE = 50_000
 MOST_ROUNDS = 10**9
 MOST_RUNS = parsing.MOST_IN_LIST  # in one call
 MOST_VALUE = 1e6  # of any number that is not whole
@@ -53,7 +52,7 @@ Signed = Annotated[
     float, Field(ge=-MOST_VALUE, le=MOST_VALUE, allow_inf_nan=False), NUMBER, AfterValidator(lambda value: value + 0.0)
 ]
 Defaults = RootModel[dict[str, Signed]]
-Size = Annotated[int, Field(ge=3, le=MOST_SIZE), WHOLE]  # below 3 a site has no four distinct neighbours
+Size = Annotated[int, Field(ge=3, le=parsing.MOST_SIZE), WHOLE]  # below 3 a site has no four distinct neighbours
 Round = Annotated[int, Field(ge=0, le=MOST_ROUNDS), WHOLE]
 Seed = Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE]
 Name = Annotated[

@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from spatialpgg.inputs import values
 from spatialpgg.model.formulas import FUNCTIONS, GROUP_SIZE
 
 FEWEST_STRATEGIES, MOST_STRATEGIES = 2, 8
@@ -73,6 +72,8 @@ def checked_strategies(typed: Collection[Any]) -> tuple[str, ...]:
 
 def checked_parameters(typed: Any, others: Collection[str]) -> dict[str, float]:
     """With their defaults, sorted by name, so that the order in which they were typed changes nothing."""
+    from spatialpgg.inputs import values  # pydantic is slow to load, and most of the paper's jobs do without
+
     if not isinstance(typed, Mapping):
         raise ValueError("parameters: should be names with their defaults, as in {r: 3.5, cost: 0.1}")
     if len(typed) > MOST_PARAMETERS:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from spatialpgg.inputs.parsing import MOST_SIZE
 from spatialpgg.inputs.validation_errors import likely
-from spatialpgg.inputs.values import MOST_SIZE
 
 
 class Shape(NamedTuple):

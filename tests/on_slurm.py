@@ -243,3 +243,14 @@ def test_a_job_for_another_cluster_is_submitted_followed_and_cancelled_there(tmp
     scancel = 'echo "$SLURM_CLUSTERS" "$@"'
     assert with_mocks(tmp_path, "cancel", "71;far", "72;far", scancel=scancel).stdout == "far 71 72\n"
     assert with_mocks(tmp_path, "submit.py", "job", sbatch="exit 1").returncode == 1
+
+
+@pytest.mark.slow
+def test_a_game_of_one_s_own_runs_on_a_graph_from_the_study_s_own_copies(slurm, tmp_path):
+    checkout = Checkout(tmp_path)
+    (tmp_path / "ring.txt").write_text("".join(f"{site} {(site + 1) % 30}\n" for site in range(30)))
+    shared = {"kind": "curves", "lattice": "ring.txt", "rounds": 10, "seeds": 2}
+    products = [shared | {"name": game, "game": game} for game in ("reward", "q_learning")]
+    checkout.snakemake({"name": "own", "products": products}, *PROFILE)
+    assert {job["state"] for job in jobs()} == {"COMPLETED"}
+    assert checkout.python("-m", "spatialpgg", "verify", "results/own").stdout.startswith("OK")

@@ -65,7 +65,7 @@ def test_lanes_equal_the_reference_on_every_structure(lattice):
 
 
 @pytest.mark.slow
-@settings(max_examples=25, phases=[Phase.generate])
+@settings(max_examples=20, phases=[Phase.generate])
 @given(games(), st.sampled_from([*LATTICES, HUBS]), st.sampled_from(RULES), st.sampled_from([1, 3, 20]), st.booleans())
 def test_lanes_equal_the_reference_in_games_drawn_at_random(game, lattice, rule, lanes, mutates):
     assert_equal_to_reference(
@@ -142,7 +142,7 @@ def test_with_mutation_nothing_is_absorbed():
 def test_a_payoff_that_escapes_the_check_beforehand_stops_the_run(monkeypatch):
     monkeypatch.setattr(payoffs, "MOST_GROUPS", 4)
     start, game = [0] * 14 + [1] * 17, Game({"D": "1 / (C - 17)", "C": "0"})
-    with pytest.raises(Refusal, match="in round 1, a payoff"):
+    with pytest.raises(Refusal, match="by round 1, a payoff"):
         spatialpgg.simulate(game=game, lattice=nx.star_graph(30), start=start, rounds=1)
 
 

@@ -160,8 +160,9 @@ def test_two_strategies_have_the_lines_of_the_paper_s_game_without_punishment(tm
     diagram = {"name": "lines", "kind": "phase_diagram", "scan": scan, "panels": {"noise": [0.5]}}
     line = {"name": "line", "kind": "thresholds", "scan": scan, "line": "survival"}
     game = {"parameters": {"r": 1}, "payoff": {"C": "r * (C + 1) / G - 1", "D": "r * C / G"}}
-    carry_out({"name": "two", "game": game, "products": [diagram, line]}, Path("two"))
-    lines = pd.read_csv("two/boundaries.csv")
-    assert lines["above"].tolist() == ["C+D", "C"]
-    assert lines["r"].tolist() == pytest.approx([3.74, 5.46], abs=0.15)
-    assert pd.read_csv("two/line.csv")["position"].item() == pytest.approx(3.74, abs=0.15)
+    paper = diagram | {"name": "paper", "panels": {"alpha": 0, "delta": [0]}}
+    carry_out({"name": "two", "products": [diagram | {"game": game}, line | {"game": game}, paper]}, Path("two"))
+    ours, theirs = pd.read_csv("two/boundaries.csv"), pd.read_csv("two/paper.csv")
+    assert ours["above"].tolist() == theirs["above"].tolist() == ["C+D", "C"]
+    assert (abs(ours["r"] - theirs["r"]) < 3 * np.hypot(ours["r_error"], theirs["r_error"])).all()
+    assert pd.read_csv("two/line.csv")["position"].item() == pytest.approx(theirs["r"][0], abs=0.1)

@@ -48,6 +48,9 @@ def regions_of(verdicts: pd.DataFrame, axis: str) -> list[Region]:
     for (_, before), (first, last) in pairwise([(0, -1), *kept, (len(values), 0)]):
         is_inside = before >= 0 and first < len(values)
         is_narrow = is_inside and values[first] - values[before] <= NARROW * np.ptp(values)
+        is_narrow = is_narrow or (
+            is_inside and _is_fading(verdicts[verdicts[axis].between(values[before], values[first])])
+        )
         if is_narrow and firm[before] == firm[first]:
             spans[-1] = firm[first], spans[-1][1], last
             continue
@@ -66,6 +69,14 @@ def _firm_phase(seeds: pd.DataFrame) -> str:
     counts = seeds["phase"].value_counts()
     agree = counts.iloc[0] >= len(seeds) - len(seeds) // DISSENT
     return str(counts.index[0]) if agree and (seeds["doubt"] == "size").mean() < 0.5 else ""
+
+
+def _is_fading(gap: pd.DataFrame) -> bool:
+    """One strategy fades out of a mixture, and nothing else happens. However slowly it does, that is one line."""
+    fewer, *more = sorted((set(winner.split("+")) for winner in gap["winner"].unique()), key=len)
+    largest = more[-1] if more else fewer
+    is_nested = all(each < largest or each is largest for each in (fewer, *more)) and len(largest) == len(fewer) + 1
+    return is_nested and gap["phase"].nunique() == 2 and "cycle" not in set(gap["nature"])
 
 
 def _is_slip(values: np.ndarray, before: int, after: int) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import Keys, Name, Number, Signed
@@ -15,7 +15,7 @@ Words = Annotated[str, Field(max_length=80, pattern=r"^\w[^\n]*$")]  # a spreads
 class Published(Keys):
     of: Name
     """The name of a `curves` against a parameter, a `heatmap` or a `thresholds`."""
-    at: dict[str, str | float] = Field(default={})
+    at: Annotated[dict[str, str | float], AfterValidator(lambda given: dict(sorted(given.items())))] = Field(default={})
     """The values that pick one row of its table, as in `{r: 4, lattice: square}`."""
     value: Signed
     """The number to compare with."""

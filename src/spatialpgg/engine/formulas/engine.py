@@ -106,4 +106,4 @@ class FormulaEngine:
     def _call(self, until: int) -> None:
         play_rounds(*self._arguments, self._loop_state, int(until), self._budget)
         if self._overflow[0]:
-            raise Refusal(f"game: in round {self._now['round'] + 1}, a payoff from a large group was not finite")
+            raise Refusal(f"game: by round {until}, a payoff from a large group was not finite")

@@ -71,7 +71,8 @@ def death_birth(world: Any, learner: int, attempt: int, way: np.uint32, logistic
     parent, highest = learner, -np.inf
     for place, rival in enumerate(world.neighbours(learner)):
         luck = np.float64(gumbel(world.seed, world.round, attempt, place))
-        if (score := earned(world, i64(rival)) + world.noise * luck) > highest:
+        score = earned(world, i64(rival)) + world.noise * luck
+        if score > highest:
             parent, highest = i64(rival), score
     if not alike(world, learner, parent):
         imitate(world, learner, parent)

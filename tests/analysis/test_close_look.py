@@ -61,8 +61,11 @@ def lines_of(quadratic, ends, stages):
         coords = {"r": list(batch.values), "seed": range(seeds), "time": range(rounds + 1)}
         return outcomes(xr.Dataset(data, coords | {"alpha": 0.0, "delta": 0.0, "noise": 0.5}, {"size": size}))
 
-    played = scan(GAME, play, "r", ends, stages, 1, 0)
-    close = look_closely(GAME, play, "r", played, stages[-1], 0)
+    def play_all(batches):
+        return pd.concat(map(play, batches), ignore_index=True)
+
+    played = scan(GAME, play_all, "r", ends, stages, 1, 0)
+    close = look_closely(GAME, play_all, "r", played, stages[-1], 0)
     runs = [play(batch).assign(stage=stage) for stage, batches in enumerate(played, start=1) for batch in batches]
     runs += [play(batch).assign(stage=-1, start=batch.start) for batch in close]
     return boundaries(GAME, [pd.concat(runs, ignore_index=True)], "r")

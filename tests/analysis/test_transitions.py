@@ -23,7 +23,10 @@ class World:
         self.__dict__.update(locals())
         self.batches = {}
 
-    def play(self, batch):
+    def play(self, batches):
+        return pd.concat(map(self.outcomes, batches), ignore_index=True)
+
+    def outcomes(self, batch):
         if batch not in self.batches:
             runs = [self.run(r, seed, batch.stage) for r in batch.values for seed in range(batch.stage.seeds)]
             self.batches[batch] = pd.DataFrame(runs)

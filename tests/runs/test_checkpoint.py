@@ -121,10 +121,10 @@ def test_resuming_removes_only_abandoned_writes(tmp_path, monkeypatch):
 def test_the_store_resumes_the_continuation_of_a_shorter_run(tmp_path, caplog):
     caplog.set_level(logging.INFO, "spatialpgg")
     longer = replace(RUN, rounds=30)
-    fetch(RunStore(tmp_path), RUN, Schedule())
+    fetch(RunStore(tmp_path), [RUN], Schedule())
     with pytest.raises(OutOfTime):
-        fetch(RunStore(tmp_path), longer, NO_TIME)
-    assert fetch(RunStore(tmp_path), longer, Schedule()).attrs["digest"] == digest(longer)
+        fetch(RunStore(tmp_path), [longer], NO_TIME)
+    assert fetch(RunStore(tmp_path), [longer], Schedule())[0].attrs["digest"] == digest(longer)
     assert "from round 15" in caplog.text and "resuming" in caplog.text
     assert not list(tmp_path.rglob("*.checkpoint"))
 

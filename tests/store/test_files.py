@@ -106,13 +106,13 @@ def test_an_altered_dataset_is_not_saved_as_a_run(tmp_path):
 
 def test_the_store_keeps_a_good_run_and_replaces_a_damaged_one(tmp_path):
     store, run = RunStore(tmp_path), new_run(r=4.0, alpha=1.0, delta=1.0, size=8, rounds=5, seed=1)
-    digest, written = fetch(store, run, Schedule()).attrs["digest"], store.path(run).stat()
-    assert (fetch(store, run, Schedule()).attrs["digest"], store.path(run).stat().st_mtime_ns) == (
+    digest, written = fetch(store, [run], Schedule())[0].attrs["digest"], store.path(run).stat()
+    assert (fetch(store, [run], Schedule())[0].attrs["digest"], store.path(run).stat().st_mtime_ns) == (
         digest,
         written.st_mtime_ns,
     )
     store.path(run).write_bytes(store.path(run).read_bytes()[:500])
-    assert fetch(store, run, Schedule()).attrs["digest"] == netcdf.read(store.path(run)).attrs["digest"] == digest
+    assert fetch(store, [run], Schedule())[0].attrs["digest"] == netcdf.read(store.path(run)).attrs["digest"] == digest
 
 
 def test_a_large_array_is_read_in_chunks_to_the_same_values(tmp_path):

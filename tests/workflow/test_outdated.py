@@ -71,7 +71,7 @@ def test_results_copied_home_are_brought_up_to_date(checkout):
 
 
 def test_a_study_s_own_run_files_serve_where_the_store_is_gone(study, monkeypatch):
-    monkeypatch.setattr("spatialpgg.runs.resuming.compute_into", None)
+    monkeypatch.setattr("spatialpgg.runs.resuming._compute", None)
     carry_out(tiny_study(), study, "simulate")
     assert len(list(study.parent.glob("results/runs/*/*.nc"))) == len(list(study.glob("runs/*/*/*.nc"))) == 4
 

@@ -1,5 +1,5 @@
-from spatialpgg.workflow import messages
-from spatialpgg.workflow.job_files import json_file, keep_attachments
+from spatialpgg.workflow import messages, warm_server
+from spatialpgg.workflow.job_files import json_file, keep_attachments, modules_of
 
 LAST_LINE = messages.NamesThePage(Path(OUT, "index.html"))
 if workflow.is_main_process:
@@ -15,6 +15,8 @@ onstart:
             estimates.check_memory(PLAN, filter(None, jobs.values()))
         except Refusal as refusal:
             sys.exit(f"The study is refused, and no job was started.\n{refusal}")
+        if not workflow.deployment_settings.deployment_method:  # else the jobs have other libraries
+            warm_server.start(modules_of(filter(None, jobs.values())))
     else:  # Snakemake would hand --config to each job through a shell, and the user's files may change meanwhile
         workflow.config_settings.configfiles = [Path(json_file({ALREADY_READ: CHECKED})).absolute()]
         workflow.config_settings.config_args = []

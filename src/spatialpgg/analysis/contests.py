@@ -1,7 +1,7 @@
 """One column of a diagram of three strategies or more: the runs that its tournaments need, and their verdicts."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,7 @@ import xarray as xr
 from spatialpgg.analysis.firm_phases import regions_of
 from spatialpgg.analysis.neutrality import neutral_pairs, twins
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.analysis.scan import Batch, Stage, on_grid, whole_range
+from spatialpgg.analysis.scan import Batch, Play, Stage, on_grid, whole_range
 from spatialpgg.analysis.stationarity import quarter_and_half
 from spatialpgg.analysis.tournament import SLOW, Key, Missing, Tournament, Verdict
 from spatialpgg.games import game_of
@@ -69,8 +69,8 @@ class Column:
         self.sizes = self.stage.size, round(self.stage.size * WIDER ** (1 / axes)) if axes else self.stage.size
         self.runs: dict[tuple[float, int, int], dict[Key, dict]] = defaultdict(dict)  # by value, seed and rounds
 
-    def play(self, play: Callable[[Batch], pd.DataFrame]) -> None:
-        """The whole range, and then finer grids where the verdicts change. `play` gives `with_shares` of a batch."""
+    def play(self, play: Play) -> None:
+        """The whole range, and then finer grids where the verdicts change. `play` gives `with_shares` of batches."""
         ends = self.scan["range"]
         self._decide(play, whole_range(self.scan["stages"][0]["step"], tuple(ends)), self.stage.rounds)
         for _ in range(MOST_FILLS):
@@ -111,7 +111,7 @@ class Column:
         names = tuple(name for name in self.game.strategies if name not in self.twins)
         return Tournament(names, self.neutral(value), runs, self.sizes, rounds).verdict()
 
-    def _decide(self, play: Callable[[Batch], pd.DataFrame], values: Sequence[float], rounds: int) -> None:
+    def _decide(self, play: Play, values: Sequence[float], rounds: int) -> None:
         while True:
             wanted: dict[Key, set[float]] = defaultdict(set)
             for value, seed in ((value, seed) for value in values for seed in self.seeds):
@@ -122,8 +122,11 @@ class Column:
                         wanted[key].add(value)
             if not wanted:
                 return
-            for (start, size), some in wanted.items():
-                self.add(play(Batch(self.stage._replace(size=size, rounds=rounds), tuple(sorted(some)), start)))
+            batches = [
+                Batch(self.stage._replace(size=size, rounds=rounds), tuple(sorted(some)), start)
+                for (start, size), some in wanted.items()
+            ]
+            self.add(play(batches))
 
     def _fills(self) -> list[float]:
         """At both edges of each gap between two regions, or all over a narrow one."""

@@ -32,22 +32,25 @@ class Batch(NamedTuple):
     start: str = "slab"
 
 
+Play = Callable[[Sequence[Batch]], pd.DataFrame]  # their outcomes. Batches that are played together cost less.
+
+
 def scan(
     game: Game,
-    play: Callable[[Batch], pd.DataFrame],
+    play: Play,
     axis: str,
     ends: tuple[float, float],
     stages: Sequence[Stage],
     wanted_error: float,
     most_rounds: int,
 ) -> list[list[Batch]]:
-    """Return the batches of each stage. `play` gives the outcomes of one; it is asked again for those it has played."""
+    """Return the batches of each stage. `play` is asked again for those it has played."""
     played, lines, earlier = [], list[Line](), list[pd.DataFrame]()
     for number, stage in enumerate(stages):
         grids = _windows(lines, stage.step, ends) if number else [whole_range(stage.step, ends)]
         batches, fills = [Batch(stage, grid) for grid in grids], 0
         while True:
-            runs = pd.concat(map(play, batches), ignore_index=True).assign(stage=number)
+            runs = play(batches).assign(stage=number)
             lines = find_lines(game, runs, axis)[1]
             # A line that moved as its runs grew longer may now border on shorter runs, which would hold it in place.
             if (level := _lengthened(lines, batches, 1, most_rounds)) != batches:
@@ -75,14 +78,14 @@ def scan(
 
 def look_closely(
     game: Game,
-    play: Callable[[Batch], pd.DataFrame],
+    play: Play,
     axis: str,
     played: list[list[Batch]],
     stage: Stage,
     most_rounds: int,
 ) -> list[Batch]:
     """Further batches around each line of a scan, for as long as its order is undecided. They move no line."""
-    parts = [play(batch).assign(stage=number) for number, batches in enumerate(played) for batch in batches]
+    parts = [play(batches).assign(stage=number) for number, batches in enumerate(played)]
     column, more = pd.concat(parts, ignore_index=True), list[Batch]()
     longer = stage._replace(rounds=min(most_rounds, 2 * stage.rounds))
     for line in find_lines(game, last_stage(column), axis)[1] if stage.size >= LEAST_SIZE else ():
@@ -101,7 +104,7 @@ def look_closely(
             )[step]
             if could_help and order_of(game, line, column, axis).order == "undecided":
                 more.append(Batch(effort, values_around(game.parameters[axis], line, sign, widening), start))
-                column = pd.concat([column, play(more[-1]).assign(stage=-1, start=start)], ignore_index=True)
+                column = pd.concat([column, play(more[-1:]).assign(stage=-1, start=start)], ignore_index=True)
     return more
 
 

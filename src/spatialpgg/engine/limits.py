@@ -7,7 +7,7 @@ from spatialpgg.model.parameters import DEFAULT_READING, UNLESS_RAISED, Rules
 
 ENGINES = {"lanes": 4, "reference": 64, "events": 16}  # bytes for each site of a lattice in play, with its copies
 OWN_ENGINES = {"reference": 800, "compiled": 64, "python": 160}  # the same, for a game of one's own
-WIDTHS = (1, 4, 8, 16, 32)  # the numbers of lanes; each is compiled when first needed
+WIDTHS = (1, 4, 8, 16, 32, 64)  # the numbers of lanes; each is compiled when first needed
 FORMULA_WIDTHS = (1, 8, 16, 32)  # each game compiles its own, so there are fewer
 MOST_EVENTS_SIZE = 32_000  # in that engine a coordinate must fit 15 bits, and twice the number of bonds 32
 

@@ -1,7 +1,7 @@
 """A run under way: what has been measured so far, and the loop that drives an engine from sample to sample."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from types import ModuleType
 
@@ -50,6 +50,16 @@ class PartialRun:
             trait_snapshots=np.zeros((*pictures, layout.words), np.int64) if layout.words else None,
         )
 
+    @classmethod
+    def joined(cls, parts: Sequence["PartialRun"]) -> "PartialRun":
+        """Their points, one after another."""
+        if len(parts) == 1:
+            return parts[0]
+        return cls(**{name: np.concatenate([part.arrays[name] for part in parts]) for name in parts[0].arrays})
+
+    def view(self, place: slice | tuple[slice, slice]) -> "PartialRun":
+        return PartialRun(**{name: array[place] for name, array in self.arrays.items()})
+
     @property
     def arrays(self) -> dict[str, np.ndarray]:
         return {name: array for name, array in vars(self).items() if array is not None}
@@ -83,7 +93,7 @@ def _play_batch(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int
 
     times, begun = sample_times(run.rounds), partial.reached[lanes[0], replicate]
     samples, counts, step = set(times.tolist()), [], 1
-    stops = sorted((stop for stop in samples.union(run.snapshots) if stop > begun), reverse=True)
+    stops = sorted((stop for stop in samples.union(run.snapshots) if begun < stop <= run.rounds), reverse=True)
     while stops:
         until, began = min(stops[-1], engine.round + step), time.monotonic()
         engine.advance(until)

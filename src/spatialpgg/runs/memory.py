@@ -64,6 +64,11 @@ class Shape(NamedTuple):
         return cls(points, seeds, size, rounds, snapshots, engine, 1 + 8 * words, own)
 
     @property
+    def widths(self) -> tuple[int, ...]:
+        """The numbers of lattices that its engine can play at once."""
+        return (1,) if self.engine != "lanes" else FORMULA_WIDTHS if self.own else WIDTHS
+
+    @property
     def sites(self) -> int:
         return self.own.sites if self.own else self.size**2
 
@@ -85,7 +90,7 @@ def bytes_needed(shape: Shape, width: int) -> int:
 def batch_width(shape: Shape) -> int:
     """Narrowing a batch changes no bit. Only the lanes engine gains from company."""
     free = free_bytes()
-    for width in WIDTHS[::-1] if shape.engine == "lanes" else (1,):
+    for width in shape.widths[::-1]:
         if bytes_needed(shape, width) <= free:
             return width
     raise Refusal(

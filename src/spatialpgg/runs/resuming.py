@@ -1,12 +1,14 @@
 """Simulate into a file so that a kill loses little: with a checkpoint by the clock, at a signal and at a deadline."""
 
+import functools
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import xarray as xr
 
@@ -14,6 +16,7 @@ from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.run import Run
 from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import checkpoint, signals
+from spatialpgg.runs.company import as_one, companies, joined, parted
 from spatialpgg.runs.progress import SILENT, Display, Lines, watching
 from spatialpgg.runs.simulation import begun, finished
 from spatialpgg.runs.threads import ThreadPlan, plan_threads, play
@@ -39,6 +42,18 @@ class Schedule:
     cores: int = 1
 
 
+class Order(NamedTuple):
+    """A run that is wanted at a path."""
+
+    path: Path
+    run: Run
+    shorter: Callable[[], xr.Dataset | None]
+
+    @property
+    def checkpoint(self) -> Path:
+        return checkpoint.checkpoint_of(self.path)
+
+
 def compute_into(
     path: Path,
     run: Run,
@@ -51,35 +66,57 @@ def compute_into(
 
     Several processes may do so at once. Each checkpoint is a state of the same run, and replaces another whole.
     """
-    threads, saved = plan_threads(run, schedule.cores), checkpoint.checkpoint_of(path)
-    if partial := checkpoint.load(run, saved):
-        log.info("resuming %s from its checkpoint, %s", path.name, _extent(run, partial))
-        _remove_abandoned(path.parent)
-    else:
-        partial = begun(run, shorter())
+    return _compute([Order(path, run, shorter)], schedule, keep_existing, display)[0]
+
+
+def fetch(store: RunStore, runs: Sequence[Run], schedule: Schedule) -> list[xr.Dataset]:
+    """Read runs. Those that are not there are simulated, from a checkpoint or the end of the longest shorter run."""
+    found = {run: dataset for run in runs if (dataset := store.read(run)) is not None}
+    for run in found:
+        checkpoint.checkpoint_of(store.path(run)).unlink(missing_ok=True)  # of a job that was killed, or overtaken
+    for company in companies([run for run in runs if run not in found]):
+        orders = [Order(store.path(run), run, functools.partial(store.shorter, run)) for run in company]
+        display = Lines(log.info, ", ".join(order.path.name for order in orders))
+        found.update(zip(company, _compute(orders, schedule, True, display), strict=True))
+    return [found[run] for run in runs]
+
+
+def _compute(orders: Sequence[Order], schedule: Schedule, keep_existing: bool, display: Display) -> list[xr.Dataset]:
+    """The runs of one company are played as one. Each has its own checkpoint and its own file."""
+    runs = [order.run for order in orders]
+    threads = plan_threads(whole := as_one(runs), schedule.cores)
+    partial = joined(runs, [_taken_up(order) for order in orders])
+
+    def parts() -> Iterator[tuple[Order, PartialRun]]:
+        return zip(orders, parted(runs, partial), strict=True)
+
+    def save() -> bool:
+        return all([_try_to_save(order, part) for order, part in parts()])  # noqa: C419  each gets its try
+
     with signals.deferred(is_stuck=LOADING.locked):
-        with watching(run, partial.reached, display):
-            done = _play(run, partial, threads, saved, schedule, display.report_seconds)
-        if not done:
-            log.info("stopping %s; the run will resume from %s", _extent(run, partial), saved)
-        dataset = _write(run, partial, path, keep_existing) if done else None
-    if dataset is None:
-        raise OutOfTime
-    return dataset
+        with watching(whole, partial.reached, display):
+            done = _play(whole, partial, threads, save, schedule, display.report_seconds)
+        if done:
+            return [_write(order, part, keep_existing) for order, part in parts()]
+        for order, part in parts():
+            log.info("stopping %s; the run will resume from %s", _extent(order.run, part), order.checkpoint)
+    raise OutOfTime
 
 
-def fetch(store: RunStore, run: Run, schedule: Schedule) -> xr.Dataset:
-    """Read a run. If it is not there, simulate it, from its checkpoint or the end of the longest shorter one."""
-    path = store.path(run)
-    if (stored := store.read(run)) is not None:
-        checkpoint.checkpoint_of(path).unlink(missing_ok=True)  # of a job that was killed, or overtaken
-        return stored
-    display = Lines(log.info, path.name)
-    return compute_into(path, run, lambda: store.shorter(run), schedule, keep_existing=True, display=display)
+def _taken_up(order: Order) -> PartialRun:
+    if partial := checkpoint.load(order.run, order.checkpoint):
+        log.info("resuming %s from its checkpoint, %s", order.path.name, _extent(order.run, partial))
+        _remove_abandoned(order.path.parent)
+    return partial or begun(order.run, order.shorter())
 
 
 def _play(
-    run: Run, partial: PartialRun, threads: ThreadPlan, saved: Path, schedule: Schedule, report_seconds: float
+    run: Run,
+    partial: PartialRun,
+    threads: ThreadPlan,
+    save: Callable[[], bool],
+    schedule: Schedule,
+    report_seconds: float,
 ) -> bool:
     """Return whether the run is finished. If it is not, it is saved."""
     due = time.monotonic() + schedule.checkpoint_seconds
@@ -92,32 +129,32 @@ def _play(
 
     while not play(run, partial, threads, report_seconds, pause):
         began, last = time.monotonic(), must_stop()
-        if _try_to_save(run, partial, saved) and (last or must_stop()):
+        if save() and (last or must_stop()):
             return False
         if last:
-            raise OSError(f"the run had to stop, and {saved} could not be written")
+            raise OSError("the run had to stop, and its checkpoint could not be written")
         now = time.monotonic()
         due = now + max(schedule.checkpoint_seconds, WORK_PER_SAVE * (now - began))
     return True
 
 
-def _write(run: Run, partial: PartialRun, path: Path, keep_existing: bool) -> xr.Dataset:
-    dataset, saved = finished(run, partial), checkpoint.checkpoint_of(path)
+def _write(order: Order, partial: PartialRun, keep_existing: bool) -> xr.Dataset:
+    dataset = finished(order.run, partial)
     try:
-        netcdf.write(dataset, path, keep_existing)
+        netcdf.write(dataset, order.path, keep_existing)
     except (OSError, MemoryError):
-        _try_to_save(run, partial, saved)
+        _try_to_save(order, partial)
         raise
-    saved.unlink(missing_ok=True)
+    order.checkpoint.unlink(missing_ok=True)
     return dataset
 
 
-def _try_to_save(run: Run, partial: PartialRun, saved: Path) -> bool:
+def _try_to_save(order: Order, partial: PartialRun) -> bool:
     """A disk that is full now may have room by the end of the run."""
     try:
-        checkpoint.save(run, partial, saved)
+        checkpoint.save(order.run, partial, order.checkpoint)
     except OSError as error:
-        log.warning("the checkpoint %s could not be written, and any earlier one is kept: %s", saved, error)
+        log.warning("the checkpoint %s could not be written, and any earlier one is kept: %s", order.checkpoint, error)
         return False
     return True
 

@@ -66,7 +66,7 @@ def play(
 
     def work(halt: Callable[[], bool]) -> None:
         for place in _taken_from(waiting):
-            batch, part = run.only(points[place[0]], seeds[place[1].start]), _view(partial, place)
+            batch, part = run.only(points[place[0]], seeds[place[1].start]), partial.view(place)
             done = _play_reporting(batch, part, report_seconds, halt)
             _put_back(part, partial, place)
             if not done or halt():
@@ -101,10 +101,6 @@ def _play_reporting(batch: Run, part: PartialRun, seconds: float, halt: Callable
         now = time.monotonic()
         due, asked = now + max(seconds, WORK_PER_REPORT * (now - asked)), math.inf
     return True
-
-
-def _view(partial: PartialRun, place: tuple[slice, slice]) -> PartialRun:
-    return PartialRun(**{name: array[place] for name, array in partial.arrays.items()})
 
 
 def _put_back(part: PartialRun, partial: PartialRun, place: tuple[slice, slice]) -> None:

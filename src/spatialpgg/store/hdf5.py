@@ -117,4 +117,6 @@ def _worker() -> _Worker:
     return _workers.setdefault(os.getpid(), _Worker())
 
 
-atexit.register(lambda: _worker().stop())
+@atexit.register
+def stop() -> None:
+    _worker().stop()

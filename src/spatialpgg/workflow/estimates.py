@@ -17,7 +17,7 @@ from spatialpgg.study.shapes import batches
 
 # Nanoseconds per attempt. Lanes play a whole batch of a scan for this price, and the other engines one lattice.
 ATTEMPT = {"lanes": 9.0, "events": 19.0, "reference": 300.0}
-LANES_OF_A_SCAN = 30.0
+LANES_OF_A_SCAN, PRICED_LANES = 30.0, 32
 OWN_ATTEMPT, OWN_LANES = {"lanes": 10.0, "reference": 4e4, "compiled": 40.0, "python": 3e4}, 45.0  # a game of one's own
 COMPILING_SECONDS = 6.0  # such a game
 # The events engine is for quiet lattices, and has its price above only at worst. Else it takes, in nanoseconds a round:
@@ -120,7 +120,7 @@ def _playing(shape: Shape, start: str, at_worst: bool) -> float:
         return _runs(shape) * shape.rounds * shape.sites * min(quiet, ATTEMPT["events"]) / 1e9
     alone, together = (OWN_ATTEMPT, OWN_LANES) if shape.own else (ATTEMPT, LANES_OF_A_SCAN)
     if shape.engine == "lanes" and shape.points > 1:
-        nanoseconds, lanes = together * math.ceil(shape.points / WIDTHS[-1]), min(shape.points, WIDTHS[-1])
+        nanoseconds, lanes = together * math.ceil(shape.points / PRICED_LANES), min(shape.points, PRICED_LANES)
     else:
         nanoseconds, lanes = alone[shape.engine] * shape.points, 1
     slowing = UNCACHED if 2 * lanes * shape.sites > UNCACHED_FROM else 1

@@ -1,5 +1,6 @@
 """A planned job as a file, for `python -m spatialpgg.workflow.jobs`. An argument could not hold a long one."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,15 @@ DRAWING = ("spatialpgg.plot", "spatialpgg.paper.charts")
 
 def code_of(stage: str) -> str:
     """The digest of the code that a job runs. A product's module also draws, but a new colour must remake no table."""
-    return code_digest(FUNCTIONS[stage].partition(":")[0], () if stage.endswith("_figure") else DRAWING)
+    return code_digest(_module_of(stage), () if stage.endswith("_figure") else DRAWING)
+
+
+def modules_of(jobs: Iterable[Planned]) -> set[str]:
+    return {_module_of(job.stage) for job in jobs}
+
+
+def _module_of(stage: str) -> str:
+    return FUNCTIONS[stage].partition(":")[0]
 
 
 def job_digest(job: Planned) -> str:

@@ -1,7 +1,7 @@
 """How the lanes engine stores players. A cell holds -1 for a defector, and else π times the unit of its type.
 
 With a unit of 32, one sum counts the defectors and adds up π: it is 32 times their π, less the number of defectors.
-That takes 16 bits or more. A full batch waits for memory rather than for sums, so it keeps bytes, whose unit is 1.
+That takes 16 bits or more. A wide batch waits for memory rather than for sums, so it keeps bytes, whose unit is 1.
 
 `cells` is flat over (row, column, lane), and ends in SPAN cells of slack for the last load.
 """
@@ -17,7 +17,8 @@ from spatialpgg.package.compiled import inlined
 
 SHIFT = 5
 UNIT = 1 << SHIFT
-SPAN = 32  # every number of lanes divides this
+SPAN = 64  # every number of lanes divides this
+BYTES_FROM = 32  # lanes
 
 # The highest π for each type of cell. Four bytes must add up within a byte. In the others, the 12 sites around a player
 # must, which weigh 20 in all. The sums are read as unsigned.
@@ -53,7 +54,7 @@ def activity_in(total: Lanes) -> Lanes:
 
 def cell_type(activity: int, width: int) -> type:
     """The fastest that holds this π."""
-    return next(kind for kind, most in ROOM.items() if activity <= most and (kind != np.int8 or width == SPAN))
+    return next(kind for kind, most in ROOM.items() if activity <= most and (kind != np.int8 or width >= BYTES_FROM))
 
 
 def empty_cells(size: int, width: int, kind: type) -> np.ndarray:

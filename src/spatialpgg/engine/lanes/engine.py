@@ -1,4 +1,4 @@
-"""The lanes engine: up to 32 lattices in the lanes of SIMD vectors, each equal to the reference bit for bit."""
+"""The lanes engine: up to 64 lattices in the lanes of SIMD vectors, each equal to the reference bit for bit."""
 
 from collections.abc import Sequence
 

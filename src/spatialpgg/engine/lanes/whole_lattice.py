@@ -44,7 +44,9 @@ def find_extinctions(cells: np.ndarray, extinct: np.ndarray, width: int, adaptiv
     defectors = bits((kinds & 1) != 0) | bits(lattice[whole] < 0) & left_over
     plain = bits((kinds & 2) != 0) | bits(lattice[whole] == 0) & left_over
     punishers = bits((kinds & 4) != 0) | bits(lattice[whole] > 0) & left_over
-    changing, first_lane = 0, ((1 << SPAN) - 1) // ((1 << width) - 1)  # a bit for each of its positions
+    changing = first_lane = 0  # the second gets a bit for each of that lane's positions
+    for position in range(0, SPAN, width):
+        first_lane |= 1 << position
     for lane in range(len(extinct)):
         positions = first_lane << lane
         present = defectors & positions != 0, plain & positions != 0, punishers & positions != 0

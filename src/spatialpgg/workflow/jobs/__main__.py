@@ -1,37 +1,11 @@
 """python -m spatialpgg.workflow.jobs FILE: carry out the job that `workflow.job_files` has described."""
 
-import argparse
-import json
-import logging
-import pkgutil
 import sys
-from pathlib import Path
 
-from spatialpgg.errors import Refusal
-from spatialpgg.runs import signals
-from spatialpgg.store.job import Job
+from spatialpgg.workflow.warm_start import handed_over
 
+if (status := handed_over(sys.argv[1:])) is None:
+    from spatialpgg.workflow.jobs.command import carry_out
 
-def main() -> None:
-    """The flags are for simulations, and change no result."""
-    parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS)
-    parser.add_argument("file", type=Path)
-    parser.add_argument("--checkpoint-seconds", type=float)
-    parser.add_argument("--leg", type=Path, help="stop after --minutes, and leave this note in place of the manifest")
-    parser.add_argument("--minutes", type=float)
-    flags = vars(parser.parse_args())
-    logging.basicConfig(format="%(asctime)s %(message)s")
-    logging.getLogger("spatialpgg").setLevel(logging.INFO)
-    try:
-        with signals.listening():
-            described = json.loads(flags.pop("file").read_bytes())
-            files = {key: list(map(Path, described["job"][key])) for key in ("inputs", "outputs")}
-            pkgutil.resolve_name(described["function"])(Job(**described["job"] | files), **flags)
-    except signals.Stopped as stop:
-        print(stop, file=sys.stderr)
-        sys.exit(stop.status)
-    except (Refusal, OSError) as error:
-        sys.exit(f"error: {error}")
-
-
-main()
+    status = carry_out(sys.argv[1:])
+sys.exit(status)

@@ -1,7 +1,7 @@
 """Simulate one column, row of snapshots or condition of an ensemble, link its runs into the study, and list them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +25,7 @@ from spatialpgg.store.sidecar import write_listing
 from spatialpgg.workflow import legs
 
 Settings = dict[str, Any]
-Fetch = Callable[..., tuple[Run, xr.Dataset]]  # from a run's settings
+Fetch = Callable[[list[Settings]], list[tuple[Run, xr.Dataset]]]  # runs that are asked for together may share lanes
 Made = list[tuple[Run, str]]  # the runs of one stage, with their digests
 
 
@@ -34,9 +34,9 @@ def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minut
     (manifest,) = job.outputs
     store, schedule = RunStore(copies=manifest.parent), Schedule(checkpoint_seconds, legs.deadline(minutes))
 
-    def fetched(**settings: Any) -> tuple[Run, xr.Dataset]:
-        run = _run_of(settings, manifest.parents[3])
-        return run, fetch(store, run, schedule)
+    def fetched(wanted: list[Settings]) -> list[tuple[Run, xr.Dataset]]:
+        runs = [_run_of(settings, manifest.parents[3]) for settings in wanted]
+        return list(zip(runs, fetch(store, runs, schedule), strict=True))
 
     try:
         stages, close = _runs(job.settings, fetched)
@@ -95,25 +95,29 @@ def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], Made, pd.DataFrame]:
 
     measure = with_shares if game_of(job).needs_contests else outcomes
 
-    def play(batch: Batch) -> pd.DataFrame:
-        if batch not in made:
-            size, rounds, seeds, _ = batch.stage
-            values = {keys["axis"]: batch.values, "seed": tuple(range(job["first_seed"], job["first_seed"] + seeds))}
-            start = game_of(job).scan_start if batch.start == "slab" else batch.start
-            run, dataset = fetch(**_shared(job) | values, size=size, rounds=rounds, start=start)
+    def play(batches: Sequence[Batch]) -> pd.DataFrame:
+        new = [batch for batch in batches if batch not in made]
+        for batch, (run, dataset) in zip(new, fetch([_settings_of(job, batch) for batch in new]), strict=True):
             made[batch], judged[batch] = (run, dataset.attrs["digest"]), measure(dataset)
-        return judged[batch]
+        return pd.concat([judged[batch] for batch in batches], ignore_index=True)
 
     if game_of(job).needs_contests:
         (column := Column(job)).play(play)
         return [list(made.values())], [], column.verdicts()
     stages = [Stage(**stage) for stage in keys["stages"]]
     played = scan(game_of(job), play, keys["axis"], tuple(keys["range"]), stages, keys["error"], keys["most_rounds"])
-    last = pd.concat([judged[batch] for batch in played[-1]], ignore_index=True)
+    last = play(played[-1])
     close = list[Batch]()
     if "line" not in job:
         close = look_closely(game_of(job), play, keys["axis"], played, stages[-1], keys["most_rounds"])
     return [[made[batch] for batch in stage] for stage in played], [made[batch] for batch in close], last
+
+
+def _settings_of(job: Settings, batch: Batch) -> Settings:
+    size, rounds, seeds, _ = batch.stage
+    values = {job["scan"]["axis"]: batch.values, "seed": tuple(range(job["first_seed"], job["first_seed"] + seeds))}
+    start = game_of(job).scan_start if batch.start == "slab" else batch.start
+    return _shared(job) | values | {"size": size, "rounds": rounds, "start": start}
 
 
 def _replicates(job: Settings, fetch: Fetch) -> Made:
@@ -121,5 +125,5 @@ def _replicates(job: Settings, fetch: Fetch) -> Made:
     settings = _shared(job) | {key: job[key] for key in ("size", "rounds", "start")}
     settings |= {axis: tuple(values) for axis, values in job.get("swept", {}).items()}
     seeds = range(job["first_seed"], job["first_seed"] + job["seeds"])
-    fetched = (fetch(**settings, snapshots=tuple(job["snapshots"]), seed=seed) for seed in seeds)
+    fetched = (fetch([settings | {"snapshots": tuple(job["snapshots"]), "seed": seed}])[0] for seed in seeds)
     return [(run, dataset.attrs["digest"]) for run, dataset in fetched]

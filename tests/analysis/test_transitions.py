@@ -58,7 +58,7 @@ class World:
 
     def scanned(self, stages=STAGES, error=0.01, most_rounds=0):
         self.played = scan(ADAPTIVE, self.play, "r", (1.0, 6.0), stages, error, most_rounds)
-        self.runs = pd.concat(map(self.play, self.played[-1]), ignore_index=True).assign(stage=1)
+        self.runs = self.play(self.played[-1]).assign(stage=1)
         return find_lines(ADAPTIVE, self.runs, "r")[1]
 
     def orders(self):

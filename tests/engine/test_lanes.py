@@ -9,8 +9,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from spatialpgg.engine.lanes import cells, loop
 from spatialpgg.engine.lanes import engine as lanes
-from spatialpgg.engine.lanes import loop
 from spatialpgg.engine.lanes.cells import ROOM
 from spatialpgg.engine.lanes.engine import WIDTHS, LanesEngine
 from spatialpgg.engine.reference.engine import ReferenceEngine
@@ -23,6 +23,12 @@ ADAPTIVE, STEADY = Rules.of("adaptive"), Rules.of("steady")
 MODELS = pytest.mark.parametrize("rules", [ADAPTIVE, STEADY], ids=["adaptive", "steady"])
 SIZES = (3, 4, 5, 6, 13, 23)  # a neighbourhood overlaps itself below 6, and a round has several blocks from 22 on
 NEUTRAL = Point(r=4.2, alpha=0.0, delta=0.0, noise=2.0)  # π has no effect, so nothing holds it down
+
+
+@pytest.fixture
+def in_bytes(monkeypatch):
+    """As if the lattice were beyond the cache."""
+    monkeypatch.setattr(cells, "CACHE_BYTES", 0)
 
 
 def random_case(case, count, size, rules):
@@ -71,9 +77,16 @@ def test_every_lane_equals_the_reference(rules, count):
         compare(random_case((count, size), count, size, rules))
 
 
+@MODELS
+@pytest.mark.parametrize("count", [21, 64])
+def test_every_lane_of_bytes_equals_the_reference(rules, count, in_bytes):
+    for size in SIZES:
+        assert compare(random_case((count, size), count, size, rules), stops=(0, 1, 2, 9))._cells.itemsize == 1
+
+
 @pytest.mark.parametrize("count", [1, 32])
 @pytest.mark.parametrize("reading", READINGS)
-def test_every_reading_equals_the_reference(reading, count):
+def test_every_reading_equals_the_reference(reading, count, in_bytes):
     for size in SIZES:
         for repeat in range(4 if count == 1 else 1):
             compare(random_case((READINGS.index(reading), size, repeat), count, size, Rules.of("adaptive", reading)))
@@ -95,6 +108,14 @@ def test_a_front_equals_the_reference(rules, count):
     compare((points, rules, 1, State.initial(lattice, count, rules)), stops=(3, 30))
 
 
+@pytest.mark.parametrize("size", [97, 256, 300])
+def test_attempts_that_are_sifted_out_would_have_changed_nothing(size):
+    """Scattered defectors keep making equal cooperators differ, also across the edges."""
+    lattice = np.where(np.random.default_rng(size).random((size, size)) < 0.01, DEFECTOR, 0)
+    engine = compare(([Point(4.0, 0.5, 0.3)], ADAPTIVE, 1, State.initial(lattice, 1, ADAPTIVE)), stops=(8,))
+    assert engine._now["skip_equal"]
+
+
 @pytest.mark.parametrize(("count", "size", "stop"), [(32, 161, 2), (1, 640, 2)])
 def test_a_lattice_beyond_the_cache_equals_the_reference(count, size, stop):
     assert compare(random_case(1, count, size, ADAPTIVE), stops=(stop,))._cells.nbytes > loop.CACHE_BYTES
@@ -102,7 +123,7 @@ def test_a_lattice_beyond_the_cache_equals_the_reference(count, size, stop):
 
 @pytest.mark.parametrize(("count", "size"), [(1, 1601), (32, 51)])
 @pytest.mark.parametrize("kind", [np.int8, np.int16, np.int32])
-def test_the_census_holds_the_largest_sums(count, size, kind):
+def test_the_census_holds_the_largest_sums(count, size, kind, in_bytes):
     """Stripes give every group the most sanctions, and a row is longer than a stretch of narrow sums."""
     lattice = np.broadcast_to(np.where(np.arange(size) % 2, ROOM[kind], DEFECTOR), (size, size))
     engine = LanesEngine([NEUTRAL] * count, ADAPTIVE, 1, State.initial(lattice, count, ADAPTIVE))
@@ -110,7 +131,7 @@ def test_the_census_holds_the_largest_sums(count, size, kind):
 
 
 @pytest.mark.parametrize("reading", [READINGS[0], "per_group/unless_raised", "neighbours/unless_spread"])
-def test_chunks_equal_one_go(reading, monkeypatch):
+def test_chunks_equal_one_go(reading, monkeypatch, in_bytes):
     points, rules, seed, state = case = random_case(7, 32, 37, Rules.of("adaptive", reading))
     whole, paused, rebuilt = LanesEngine(*case), LanesEngine(*case), LanesEngine(*case)
     whole.advance(41)
@@ -151,7 +172,7 @@ def test_activity_decays_after_the_last_defector():
 
 @pytest.mark.parametrize("count", [1, 32])
 @pytest.mark.parametrize("activity", [ROOM[np.int8], ROOM[np.int16], 126])
-def test_high_activity_does_not_overflow(activity, count):
+def test_high_activity_does_not_overflow(activity, count, in_bytes):
     """π outgrows the narrow cells, or starts beyond them."""
     lattice = np.where(np.random.default_rng(1).random((21, 21)) < 0.3, DEFECTOR, activity).astype(np.int8)
     points = [NEUTRAL._replace(delta=delta, alpha=1.0) for delta in np.linspace(1e-4, 1e-3, count)]
@@ -160,7 +181,7 @@ def test_high_activity_does_not_overflow(activity, count):
     compare(case, stops=(2, 5, 30))
 
 
-def test_cells_narrow_again_when_activity_has_fallen(monkeypatch):
+def test_cells_narrow_again_when_activity_has_fallen(monkeypatch, in_bytes):
     monkeypatch.setattr(lanes, "WORTH_REPACKING", 0)
     case = [NEUTRAL] * 32, ADAPTIVE, 1, State.initial(np.full((5, 5), 126), 32, ADAPTIVE)
     assert [compare(case, stops=(stop,))._cells.dtype for stop in (10, 200)] == [np.int32, np.int8]
@@ -182,8 +203,8 @@ def test_a_single_run_is_not_padded():
 
 
 def test_too_many_points_are_refused():
-    with pytest.raises(ValueError, match="up to 32"):
-        LanesEngine(*random_case(1, 33, 5, ADAPTIVE))
+    with pytest.raises(ValueError, match="up to 64"):
+        LanesEngine(*random_case(1, 65, 5, ADAPTIVE))
 
 
 @pytest.mark.parametrize(

@@ -27,15 +27,26 @@ def offset_table(size: int, width: int) -> np.ndarray:
 
 @subroutine
 def draw_block(
-    seed: int, round_: int, first: int, count: int, size: int, block: np.ndarray, logistic_noise: np.ndarray
+    seed: int,
+    round_: int,
+    first: int,
+    count: int,
+    size: int,
+    block: np.ndarray,
+    logistic_noise: np.ndarray,
+    angles: np.ndarray,
 ) -> None:
-    """Short loops, which LLVM vectorises and the CPU overlaps. `count` is rounded up to a multiple of 32."""
+    """Short loops, which LLVM vectorises and the CPU overlaps. `count` is rounded up to a multiple of 32.
+
+    `angles` gets the rows of x and then its columns, each as 256ths of the way around the lattice.
+    """
     count, span = -(-count // 32) * 32, size + 2 * MARGIN
     alongs, acrosses, xs, ys = block[ALONG], block[ACROSS], block[X], block[Y]
     rows, columns, directions, chances = alongs, acrosses, xs, ys  # until the last loop replaces them
     for n in range(count):
         a, b, c, d = random_words(seed, FOR_ATTEMPTS, round_, first + n)
         rows[n], columns[n], directions[n], chances[n] = below(a, size), below(b, size), c, d
+        angles[n], angles[BLOCK_ROOM + n] = a >> u64(24), b >> u64(24)
     for n in range(count):
         logistic_noise[n] = logit(u64(chances[n]))
     last = u32(size - 1)

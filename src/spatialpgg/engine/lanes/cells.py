@@ -1,7 +1,7 @@
 """How the lanes engine stores players. A cell holds -1 for a defector, and else π times the unit of its type.
 
 With a unit of 32, one sum counts the defectors and adds up π: it is 32 times their π, less the number of defectors.
-That takes 16 bits or more. A wide batch waits for memory rather than for sums, so it keeps bytes, whose unit is 1.
+That takes 16 bits or more. A wide batch beyond the cache waits for memory, so it keeps bytes, whose unit is 1.
 
 `cells` is flat over (row, column, lane), and ends in SPAN cells of slack for the last load.
 """
@@ -19,6 +19,7 @@ SHIFT = 5
 UNIT = 1 << SHIFT
 SPAN = 64  # every number of lanes divides this
 BYTES_FROM = 32  # lanes
+CACHE_BYTES = 3 * 2**18  # a lattice beyond this waits for memory
 
 # The highest π for each type of cell. Four bytes must add up within a byte. In the others, the 12 sites around a player
 # must, which weigh 20 in all. The sums are read as unsigned.
@@ -52,9 +53,10 @@ def activity_in(total: Lanes) -> Lanes:
     return shift_unsigned(total + (UNIT - 1), SHIFT)
 
 
-def cell_type(activity: int, width: int) -> type:
+def cell_type(activity: int, size: int, width: int) -> type:
     """The fastest that holds this π."""
-    return next(kind for kind, most in ROOM.items() if activity <= most and (kind != np.int8 or width >= BYTES_FROM))
+    bytes_pay = width >= BYTES_FROM and 2 * width * size**2 > CACHE_BYTES
+    return next(kind for kind, most in ROOM.items() if activity <= most and (kind != np.int8 or bytes_pay))
 
 
 def empty_cells(size: int, width: int, kind: type) -> np.ndarray:

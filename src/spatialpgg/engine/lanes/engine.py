@@ -78,7 +78,7 @@ class LanesEngine:
         if self._rules.decay == UNLESS_SPREAD:
             self._spreads = np.zeros(SPAN, np.int8)
             self._spreads[: len(lanes)] = state.spread[lanes]
-        self._adopt(self._interleave(state.lattices, _cell_type(state.lattices.max(), width)))
+        self._adopt(self._interleave(state.lattices, self._cell_type(state.lattices.max())))
         self._call(self.round)  # to note the extinctions
 
     def _interleave(self, lattices: np.ndarray, kind: type) -> np.ndarray:
@@ -105,8 +105,7 @@ class LanesEngine:
             *(self._offsets, self._price_rows, self._loop_state, until, ATTEMPTS_PER_CALL),
         )
         if overflows:
-            width = len(self._width)
-            wider = empty_cells(self._size, width, _cell_type(highest_activity(self._cells), width))
+            wider = empty_cells(self._size, len(self._width), self._cell_type(highest_activity(self._cells)))
             decode(self._cells, wider)
             self._adopt(wider)
         return overflows
@@ -120,11 +119,10 @@ class LanesEngine:
             return False
         if width_for(changing) < len(self._width):
             return True
-        fastest = cell_type(0, len(self._width))
+        fastest = self._cell_type(0)
         return self._cells.dtype != fastest and 2 * highest_activity(self._cells) < ROOM[fastest]
 
-
-def _cell_type(activity: int, width: int) -> type:
-    if activity > MOST_ACTIVITY:
-        raise activity_overflow()
-    return cell_type(int(activity), width)
+    def _cell_type(self, activity: int) -> type:
+        if activity > MOST_ACTIVITY:
+            raise activity_overflow()
+        return cell_type(int(activity), self._size, len(self._width))

@@ -13,8 +13,10 @@ seed. A player's five groups cover its own site and three rings of four, which c
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from spatialpgg.engine.lanes.cells import activity_in, defectors_in, shift_of
+from spatialpgg.engine.lanes.sifting import GROUP, differ, differing, near
 from spatialpgg.engine.stream import Frame, frame_of, pair_of, site
 from spatialpgg.engine.vector import (
     Lanes,
@@ -41,6 +43,7 @@ class Shortcuts(NamedTuple):
     skip_equal: bool  # look first whether x and y differ in any lane
     skip_calm: bool  # look first whether any lane saw a defeat
     fetch_ahead: bool  # for a lattice that is larger than the cache
+    reach: int  # for `sifting.near`
 
 
 def witness_gains(size: int, rules: Rules) -> tuple[int, int, int, int]:
@@ -140,11 +143,6 @@ def passes(lattice: Any, frame: Frame, most: int) -> bool:
 
 
 @inlined
-def differ(lattice: Any, pair: tuple) -> bool:
-    return bits(lattice[pair[0]] != lattice[pair[1]]) != 0
-
-
-@inlined
 def fetch_pair(lattice: Any, pair: tuple) -> None:
     prefetch(lattice, pair[0])
     prefetch(lattice, pair[1])
@@ -159,6 +157,14 @@ def fetch_around(lattice: Any, frame: Frame) -> None:
         prefetch(lattice, site(frame, along, 0))
 
 
+@inlined
+def fetch_for(lattice: Any, places: Any, block: Any, n: int, lanes: int, skip_equal: bool) -> None:
+    """For attempts after the nth. x and y come first, and tell whether the rest will be needed."""
+    fetch_pair(lattice, pair_of(block, n + 2 * LOOKAHEAD, lanes))
+    if not skip_equal or differ(lattice, pair_of(block, n + LOOKAHEAD, lanes)):
+        fetch_around(lattice, frame_of(places, block, n + LOOKAHEAD))
+
+
 @subroutine
 def play_block(
     lattice: Any,
@@ -167,6 +173,7 @@ def play_block(
     places: Any,
     block: Any,
     logistic_noise: Any,
+    angles: tuple,
     width: tuple,
     prices: tuple,
     gains: tuple[int, int, int, int],
@@ -181,35 +188,39 @@ def play_block(
     Return the next attempt to make, in how many x and y differed in some lane, how many saw a defeat, and whether it
     stopped. `raised` and `spread` are None unless the reading asks for them.
     """
-    always_play, always_raise = np.int64(not shortcuts.skip_equal), np.int64(not shortcuts.skip_calm)
+    sifts, always_raise = shortcuts.skip_equal and not shortcuts.fetch_ahead, np.int64(not shortcuts.skip_calm)
     survey, unit = if_bytes(lattice, survey_bytes, survey_words), 1 << shift_of(lattice)
     most_for_converts, zero = (0 if adaptive else unit), lattice[0] * 0
     steps = zero + gains[0] * unit, zero + gains[1] * unit, zero + gains[2] * unit, zero + gains[3] * unit
     lanes, contests, defeats = len(width), 0, 0
-    for n in range(first, last):
-        if shortcuts.fetch_ahead:  # x and y come first, and tell whether the rest will be needed
-            fetch_pair(lattice, pair_of(block, n + 2 * LOOKAHEAD, lanes))
-            if not shortcuts.skip_equal or differ(lattice, pair_of(block, n + LOOKAHEAD, lanes)):
-                fetch_around(lattice, frame_of(places, block, n + LOOKAHEAD))
-        at_x, at_y = pair_of(block, n, lanes)
-        x, y = lattice[at_x], lattice[at_y]
-        if (bits(x != y) | always_play) == 0:
-            continue
-        contests += bits(x != y) != 0
-        frame = frame_of(places, block, n)
-        around_x, around_y = survey(lattice, rings(frame, 0)), survey(lattice, rings(frame, 1))
-        of_x, of_y = account(x, around_x[0], around_x[1]), account(y, around_y[0], around_y[1])
-        copies = y_imitates(of_x, of_y, prices, logistic_noise[n])
-        lattice[at_y] = where(copies, where(y < 0, min(x, most_for_converts), x), y)
-        defeated = copies & (x < 0) & (y >= 0)
-        if not adaptive or (bits(defeated) | always_raise) == 0:
-            continue
-        defeats += bits(defeated) != 0
-        raise_witnesses(lattice, frame, defeated, steps)
-        if spread is not None:
-            spread[0] = where(defeated, 1, spread[0])
-        if raised is not None:
-            mark_witnesses(lattice, raised, frame, defeated, gains)
-        if bits(around_y[2] > (most - MOST_GAIN) * unit):
-            return n + 1, contests, defeats, True
+    for group in range(first, last, GROUP):
+        due = within = (1 << min(GROUP, last - group)) - 1
+        if sifts:
+            due = differing(lattice, block, group, min(GROUP, last - group), lanes)
+        while due:
+            n, later = group + trailing_zeros(due), within & (due ^ -due)
+            due = (due | near(angles, group, n, shortcuts.reach) if sifts else due) & later
+            at_x, at_y = pair_of(block, n, lanes)
+            x, y = lattice[at_x], lattice[at_y]
+            if shortcuts.fetch_ahead:
+                fetch_for(lattice, places, block, n, lanes, shortcuts.skip_equal)
+                if shortcuts.skip_equal and bits(x != y) == 0:
+                    continue
+            contests += bits(x != y) != 0
+            frame = frame_of(places, block, n)
+            around_x, around_y = survey(lattice, rings(frame, 0)), survey(lattice, rings(frame, 1))
+            of_x, of_y = account(x, around_x[0], around_x[1]), account(y, around_y[0], around_y[1])
+            copies = y_imitates(of_x, of_y, prices, logistic_noise[n])
+            lattice[at_y] = where(copies, where(y < 0, min(x, most_for_converts), x), y)
+            defeated = copies & (x < 0) & (y >= 0)
+            if not adaptive or (bits(defeated) | always_raise) == 0:
+                continue
+            defeats += bits(defeated) != 0
+            raise_witnesses(lattice, frame, defeated, steps)
+            if spread is not None:
+                spread[0] = where(defeated, 1, spread[0])
+            if raised is not None:
+                mark_witnesses(lattice, raised, frame, defeated, gains)
+            if bits(around_y[2] > (most - MOST_GAIN) * unit):
+                return n + 1, contests, defeats, True
     return last, contests, defeats, False

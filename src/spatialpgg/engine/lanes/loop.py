@@ -3,14 +3,15 @@
 import numpy as np
 
 from spatialpgg.engine.lanes import whole_lattice
+from spatialpgg.engine.lanes.cells import CACHE_BYTES
 from spatialpgg.engine.lanes.kernel import LOOKAHEAD, Shortcuts, passes, play_block
+from spatialpgg.engine.lanes.sifting import GROUP_WIDE, reach_for
 from spatialpgg.engine.stream import BLOCK_ROOM, MARGIN, draw_block, frame_of
 from spatialpgg.engine.vector import pointer, strip
 from spatialpgg.model.parameters import EVERY_ROUND
 from spatialpgg.package.compiled import compiled
 
 BLOCK = BLOCK_ROOM - 2 * LOOKAHEAD
-CACHE_BYTES = 3 * 2**18  # a lattice beyond this is fetched ahead
 # A skip pays while at most this share is left to do. The CPU learns late of a defeat, so a wrong guess costs more.
 FEW_CONTESTS, FEW_DEFEATS = 0.6, 0.25
 
@@ -57,17 +58,21 @@ def play_rounds(
     gains = now.gains[0], now.gains[1], now.gains[2], now.gains[3]
     prices = table[0], table[lanes], table[2 * lanes], table[3 * lanes]
     block, logistic_noise = np.empty((4, BLOCK_ROOM), np.uint32), np.empty(BLOCK_ROOM, np.float32)
+    angles = np.zeros(2 * BLOCK_ROOM, np.int8)
     far = cells.size * cells.itemsize > CACHE_BYTES
     if now.round == until:
         now.changing = whole_lattice.find_extinctions(cells, extinct, lanes, now.adaptive, now.round)
     while now.round < until and (now.changing or now.round % 2) and budget > 0:
         count, contests, defeats = min(BLOCK, size * size - now.attempt), 0, 0
         done = count * 0  # numba would compile the kernel once more for a literal 0
-        draw_block(now.seed, now.round + 1, now.attempt, count + 2 * LOOKAHEAD * far, size, block, logistic_noise)
-        shortcuts = Shortcuts(now.skip_equal, now.skip_calm, far)
+        draw_block(
+            now.seed, now.round + 1, now.attempt, count + 2 * LOOKAHEAD * far, size, block, logistic_noise, angles
+        )
+        shortcuts = Shortcuts(now.skip_equal, now.skip_calm, far, reach_for(size))
         while done < count:
             done, more_contests, more_defeats, stopped = play_block(
-                lattice, raised, spread, places, pointer(block), pointer(logistic_noise), width, prices, gains,
+                lattice, raised, spread, places, pointer(block), pointer(logistic_noise),
+                (strip(angles, GROUP_WIDE), pointer(angles)), width, prices, gains,
                 now.adaptive, shortcuts, now.most, done, count,
             )  # fmt: skip
             contests, defeats = contests + more_contests, defeats + more_defeats

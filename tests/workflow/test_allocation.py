@@ -14,7 +14,8 @@ from spatialpgg import Refusal
 from spatialpgg.cli import main
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.plan import Plan
-from spatialpgg.workflow import estimates
+from spatialpgg.study.reading import as_typed, study_of
+from spatialpgg.workflow import estimates, priorities
 from spatialpgg.workflow.allocation import Queue, megabytes
 
 PAPER = yaml.safe_load((ROOT / "config/config.yaml").read_text())
@@ -112,3 +113,11 @@ def test_grid_engine_states_are_translated(qstat, status, tmp_path):
         (tmp_path / name).chmod(0o755)
     environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
     assert subprocess.check_output([ROOT / "profiles/sge/status", "71"], env=environment, text=True) == f"{status}\n"
+
+
+def test_the_quick_figures_come_first_and_the_claims_last():
+    plan = Plan(study_of(as_typed([ROOT / "config/config.yaml"], [])))
+    found = priorities.of_products(plan)
+    assert found["figure2"] == found["figure3"] == found["figure4"] > found["figure1"] + max(priorities.STAGES.values())
+    assert found["boundaries"] == found["figure1"] > max(priorities.STAGES.values())
+    assert "wedge" not in found

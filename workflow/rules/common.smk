@@ -7,7 +7,7 @@ from pathlib import Path
 from spatialpgg.package.code_digest import PACKAGE
 from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.plan import INDEX_FILES, MANIFEST, VERDICTS, figure_files, table_files
-from spatialpgg.workflow import outdated
+from spatialpgg.workflow import outdated, priorities
 from spatialpgg.workflow.job_files import job_file
 
 OUT = PLAN.folder
@@ -53,6 +53,15 @@ def inputs(stage):
 def described(stage):
     """The file that describes its job. Its name changes with the settings and the code."""
     return lambda wildcards: job_file(planned(stage, wildcards), OUT, write=not workflow.dryrun)
+
+
+@cache
+def product_priorities():
+    return priorities.of_products(PLAN) if workflow.is_main_process else {}
+
+
+def urgency(stage):
+    return lambda wildcards: product_priorities().get(wildcards.name, 0) + priorities.STAGES.get(stage, 0)
 
 
 def present_files(wildcards):

@@ -13,6 +13,7 @@ for kind, model in KINDS.items():
                 f"{OUT}/logs/tables/{{name}}.log",
             wildcard_constraints:
                 name=one_of(product.table_name for product in of_kind(kind)),
+            priority: urgency("table")
             localrule: model.TAKES_WHAT_IS_BUILT  # which only the main process knows
             conda:
                 "../envs/spatialpgg.yaml"
@@ -36,6 +37,7 @@ for kind, model in KINDS.items():
                 f"{OUT}/logs/figures/{{name}}.log",
             wildcard_constraints:
                 name=one_of(product.name for product in of_kind(kind)),
+            priority: urgency("figure")
             group:
                 if_short("drawings", f"{kind}_figure")
             conda:

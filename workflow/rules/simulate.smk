@@ -14,7 +14,7 @@ rule simulate:
         f"{OUT}/{MANIFEST}",
     log:
         f"{OUT}/logs/simulate/{{name}}/{{part}}.log",
-    priority: 1  # short jobs then fill the cores that the last long ones leave idle
+    priority: urgency("simulate")
     conda:
         "../envs/spatialpgg.yaml"
     resources:
@@ -32,7 +32,7 @@ checkpoint leg:
         f"{OUT}/runs/{{name}}/{{part}}/{legs.LEGS}/{{leg}}.txt",
     log:
         f"{OUT}/logs/legs/{{name}}/{{part}}/{{leg}}.log",
-    priority: 2
+    priority: urgency("leg")
     conda:
         "../envs/spatialpgg.yaml"
     resources:
@@ -52,6 +52,7 @@ rule stationarity:
         f"{OUT}/{VERDICTS}",
     log:
         f"{OUT}/logs/stationarity/{{name}}/{{part}}.log",
+    priority: urgency("stationarity")
     group:
         if_short("verdicts", "stationarity")
     conda:

@@ -16,14 +16,12 @@ from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from subprocess import PIPE, Popen
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from spatialpgg.errors import Damaged
-
-if TYPE_CHECKING:
-    from spatialpgg.store import hdf5_worker  # noqa: F401  so that code digests cover it
+from spatialpgg.store.forked import Forked
 
 ENVIRONMENT = {"HDF5_USE_FILE_LOCKING": "FALSE", "OPENBLAS_NUM_THREADS": "1"}
 UNREADABLE = "truncated, or otherwise not readable as NetCDF"
@@ -72,6 +70,11 @@ class _Worker:
         pipes: Any = {"stdin": PIPE, "stdout": PIPE, "stderr": PIPE}
         self._process = Popen(command, **pipes, env=os.environ | ENVIRONMENT, start_new_session=True)
 
+    def fork(self) -> None:
+        from spatialpgg.store.hdf5_worker import main
+
+        self._process = Forked(main)
+
     def _answers(self, path: Path) -> list[Any]:
         items: list[Any] = []
         begun = False
@@ -115,6 +118,11 @@ _workers: dict[int, _Worker] = {}  # by process id, since a forked child must no
 
 def _worker() -> _Worker:
     return _workers.setdefault(os.getpid(), _Worker())
+
+
+def fork() -> None:
+    """Start the worker at once and in no time, from a process with one thread that began with ENVIRONMENT."""
+    _worker().fork()
 
 
 @atexit.register

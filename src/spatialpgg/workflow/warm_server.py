@@ -31,6 +31,8 @@ ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "
 
 def start(modules: Collection[str]) -> None:
     """For the jobs that this process starts from now on. Only on Linux is it safe to fork these libraries."""
+    from spatialpgg.store import hdf5
+
     if sys.platform != "linux":
         return
     address = Path(tempfile.mkdtemp(prefix="spatialpgg-"), "jobs")
@@ -44,7 +46,7 @@ def start(modules: Collection[str]) -> None:
         source = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
         server = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, str(door.fileno()), *modules],
-            env=os.environ | ONE_THREAD | {"PYTHONPATH": source},
+            env=os.environ | ONE_THREAD | hdf5.ENVIRONMENT | {"PYTHONPATH": source},
             stdin=subprocess.PIPE,
             pass_fds=[door.fileno()],
         )
@@ -75,6 +77,8 @@ def _load(modules: list[str]) -> None:
     gc.disable()
     for name in sorted(set().union(*map(modules_used, ["spatialpgg.workflow.jobs.command", *modules]))):
         importlib.import_module(name)
+    if "numba" in sys.modules:  # it would do this before it reads any compiled code
+        sys.modules["numba"].core.registry.cpu_target.target_context.refresh()
     commit_and_modified(), library_versions()
     gc.freeze()  # else each job's collector would walk over the libraries, and so copy them
     gc.enable()
@@ -100,6 +104,7 @@ def _be_job(line: socket.socket) -> NoReturn:
         os.environ.update(environment)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
+        hdf5.fork()
         line.sendall(BEGUN)
         threading.Thread(target=_obey, args=(line,), daemon=True).start()
         status = carry_out(words)

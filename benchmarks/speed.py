@@ -62,28 +62,29 @@ class Work:
 
 
 SWEEP = tuple(Point(r, 0.5, 0.3) for r in np.linspace(3.8, 4.4, 32))
+WIDE_SWEEP = tuple(Point(r, 0.5, 0.3) for r in np.linspace(3.8, 4.4, 64))
 REWARD = tuple(Point(r, 0.3, 0.02) for r in np.linspace(3.6, 4.4, 32))
 CYCLE = (Point(1.7, 0.5, 5.0),)
 ROWS = {
     "1": Work(
-        "Sweep: 32 values of r from 3.8 to 4.4, α = 0.5, Δ = 0.3, L = 200, slab, 1500 rounds",
-        "lanes", SWEEP, 200, "slab", (0, 1500), share=0.02, target=25, aim=50,
+        "Sweep: 64 values of r from 3.8 to 4.4, α = 0.5, Δ = 0.3, L = 200, slab, 1500 rounds",
+        "lanes", WIDE_SWEEP, 200, "slab", (0, 1500), share=0.02, target=40, aim=60,
     ),
     "1-avx2": Work(
         "The same, with the engine compiled for AVX2 alone",
-        "lanes", SWEEP, 200, "slab", (0, 1500), share=0.02, target=18, aim=None, avx2_alone=True,
+        "lanes", WIDE_SWEEP, 200, "slab", (0, 1500), share=0.02, target=24, aim=35, avx2_alone=True,
     ),
     "2": Work(
-        "The same at L = 800, random start, 100 rounds",
+        "32 such values at L = 800, random start, 100 rounds",
         "lanes", SWEEP, 800, "random", (0, 100), share=0.02, target=10, aim=30,
     ),
     "3": Work(
         "One dense run: r = 3.8, otherwise as the first",
-        "lanes", SWEEP[:1], 200, "slab", (0, 1500), share=1, target=2, aim=4,
+        "lanes", SWEEP[:1], 200, "slab", (0, 1500), share=1, target=3.3, aim=5,
     ),
     "4": Work(
         "Near extinction: r = 3.75, Δ = 0, L = 400, stationary (rounds 4000 to 5000)",
-        "events", (Point(3.75, 0.5, 0.0),), 400, "random", (4000, 5000), share=1, target=5, aim=10,
+        "events", (Point(3.75, 0.5, 0.0),), 400, "random", (4000, 5000), share=1, target=6, aim=10,
     ),
     "5": Work(
         "One front: r = 2.8, α = 1, Δ = 7.4, L = 2048, slab, 200 rounds",
@@ -91,7 +92,7 @@ ROWS = {
     ),
     "6": Work(
         "Steady model: r = 1.7, α = 0.5, Δ = 5, L = 7000, random start, first 5 rounds",
-        "lanes", CYCLE, 7000, "random", (0, 5), share=0.02, target=5, aim=30, punishment="steady",
+        "lanes", CYCLE, 7000, "random", (0, 5), share=0.02, target=18, aim=30, punishment="steady",
     ),
     "7": Work(
         "The same at L = 2000, rounds 100 to 300",
@@ -124,7 +125,7 @@ ROWS = {
 def prepare(work: Work) -> State:
     """Compile for each number of lanes that may be left, and return the state from which to time."""
     for count in (width for width in WIDTHS if width <= len(work.points)):
-        engine = work.new_engine(32, count)
+        engine = work.new_engine(min(work.size, 200), count)  # large enough for the same type of cell
         engine.advance(2)
         engine.census()
     engine = work.new_engine(work.size, len(work.points))

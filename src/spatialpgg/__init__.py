@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from spatialpgg.study.results import open_study
 
 __all__ = ["Game", "Refusal", "open_study", "plot", "save", "simulate"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 _HOMES = {"open_study": "study.results", "save": "api", "simulate": "api"}
 
 

@@ -124,4 +124,5 @@ def test_the_steady_model_has_no_line_between_its_two_cooperators(tmp_path):
     assert phases["phase"].tolist() == ["unresolved", "P+D", "C+P"]
     assert phases["nature"].iloc[-1] == "neutral"
     line = pd.read_csv(tmp_path / "known/line.csv").iloc[-1]
-    assert (line["above"], line["position"]) == ("C+P", pytest.approx(lines["delta"].iloc[-1], abs=0.06))
+    assert (line["above"], line["position"]) == ("C+P", pytest.approx(lines["delta"].iloc[-1], abs=2 * line["error"]))
+    assert line["error"] < 0.15  # an onset is poor at so small a size

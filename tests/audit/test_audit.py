@@ -328,6 +328,15 @@ def test_a_target_that_only_one_side_has_built_is_left_out_of_the_comparison(stu
         assert (len(found), "precision" in compared) == (differences, not differences)
 
 
+def test_the_comparison_names_a_table_that_was_not_published(study, tmp_path):
+    other = shutil.copytree(study, tmp_path / "other")
+    index = sidecar.read_listing(other / "digests.json")
+    left_out = {"boundaries.csv": index["inputs"].pop("boundaries.csv")}
+    sidecar.write_listing(index | {"parameters": index["parameters"] | {"left_out": left_out}}, other / "digests.json")
+    compared, found = compare(study, other)
+    assert (compared.endswith("not compared: boundaries.csv"), found) == (True, [])
+
+
 def test_the_comparison_finds_another_run_and_a_number_beyond_the_tolerance(study, tmp_path, command):
     other = shutil.copytree(study, tmp_path / "other")
     header, first, *rest = (other / "boundaries.csv").read_text().splitlines()

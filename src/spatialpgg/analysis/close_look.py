@@ -3,11 +3,10 @@
 They go from a slab, as the scan does, and from a mixture that fills the lattice. See docs/methods.md.
 """
 
-import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import sides_of
-from spatialpgg.analysis.stationarity import MOST_DRIFT
+from spatialpgg.analysis.stationarity import drifts
 from spatialpgg.analysis.transitions import Line
 from spatialpgg.model.game import Game, Parameter
 
@@ -63,7 +62,7 @@ def densities(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> pd.DataF
     mixed, slab = (shares[(runs["start"] == start).to_numpy()] for start in (mixture_start(game, side), "slab"))
     seeds = mixed.groupby(axis)
     early, late = seeds["early"].mean(), seeds["late"].mean()
-    held = late.where((seeds["last"].min() > 0) & (np.abs(early - late) <= MOST_DRIFT * late))
+    held = late.where((seeds["last"].min() > 0) & ~drifts(early, late))
     return pd.DataFrame({"held": held, "error": seeds["late"].sem(), "from_slab": slab.groupby(axis)["last"].max()})
 
 

@@ -10,6 +10,7 @@ from spatialpgg.analysis.close_look import NEARLY_GONE, densities, hysteresis
 from spatialpgg.analysis.firm_phases import is_by_contests
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import half_settled
+from spatialpgg.analysis.straight_line import straight_line
 from spatialpgg.analysis.transitions import Line, last_stage, table
 from spatialpgg.model.contest_names import alone
 from spatialpgg.model.game import Game, Strategy
@@ -27,13 +28,6 @@ REACH = 5  # densities are fitted out to this multiple of the nearest settled di
 class Order(NamedTuple):
     order: Literal["continuous", "discontinuous", "undecided"]
     evidence: str
-
-
-class _Fit(NamedTuple):
-    slope: float
-    intercept: float
-    slope_error: float
-    misfit: float
 
 
 def order_of(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> Order:
@@ -126,33 +120,30 @@ def _by_density(game: Game, line: Line, runs: pd.DataFrame, close: pd.DataFrame,
     clear = settled[:, settled[0] > 2 * line.error]  # nearer values may lie on either side
     clear = clear[:, : max(FEWEST_SETTLED, int((clear[0] <= REACH * clear[0, :1].sum()).sum()))]
     for distance, density, error in (each for each in (clear, nearest) if len(set(each[0])) >= FEWEST_SETTLED):
-        straight = _fit(distance, density, error)
+        straight = straight_line(distance, density, error)
         if density[0] < NEARLY_GONE and straight.slope > 2 * straight.slope_error:
             return Order("continuous", f"the share of {minority} falls to {density[0]:.3f}, and is still falling")
     distance, density, error = clear
     if len(set(distance)) < FEWEST_SETTLED:
         return Order("undecided", f"runs settled in {phase} at too few values to see whether {minority} vanishes")
     # Power laws for a line that lies where it was found, and up to one error from there.
-    powers = [_fit(np.log(distance + shift * line.error), np.log(density), error / density) for shift in SHIFTS]
+    powers = [
+        straight_line(np.log(distance + shift * line.error), np.log(density), error / density) for shift in SHIFTS
+    ]
     # Clusters overlap as the lattice fills, which flattens the density. Their number keeps to the power law for longer.
     number = -np.log1p(-(filled := np.minimum(density, 0.99)))
     relative = error / (1 - filled) / number
-    power, moved = (_fit(np.log(distance + shift * line.error), np.log(number), relative) for shift in SHIFTS[:2])
+    power, moved = (
+        straight_line(np.log(distance + shift * line.error), np.log(number), relative) for shift in SHIFTS[:2]
+    )
     spread = np.hypot(power.slope_error, moved.slope - power.slope)
     evidence = f"the share of {minority} falls to {density[0]:.3f}, "
-    straight = _fit(distance, density, error)
+    straight = straight_line(distance, density, error)
     if straight.intercept > density[0] / 2 and straight.misfit <= min(each.misfit for each in powers):
         return Order("undecided", evidence + f"but may level off at {straight.intercept:.2f} rather than vanish")
     falls = density[0] < 0.5 and power.slope - 2 * spread > LEAST_EXPONENT
     evidence += f"as the distance from the line to the power {power.slope:.2f} ± {spread:.2f}"
     return Order("continuous" if falls else "undecided", evidence)
-
-
-def _fit(x: np.ndarray, y: np.ndarray, error: np.ndarray) -> _Fit:
-    """A straight line. The slope's error grows with the misfit, which is χ² per degree of freedom."""
-    (slope, intercept), covariance = np.polyfit(x, y, 1, w=1 / error, cov="unscaled")
-    misfit = (((y - slope * x - intercept) / error) ** 2).sum() / (len(x) - 2)
-    return _Fit(slope, intercept, np.sqrt(covariance[0, 0] * max(1, misfit)), misfit)
 
 
 def _settled_densities(

@@ -46,6 +46,11 @@ def half_settled(settled: Any, seeds: Any) -> Any:
     return 2 * settled >= seeds
 
 
+def drifts(early: Any, late: Any) -> Any:
+    """Of the means over seeds of `quarter_and_half`."""
+    return np.abs(early - late) > MOST_DRIFT * late
+
+
 def quarter_and_half(time: np.ndarray, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The means over the second quarter and over the second half of the rounds, which are the last dimension."""
 

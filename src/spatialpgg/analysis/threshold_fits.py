@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from spatialpgg.analysis.stationarity import MOST_DRIFT, quarter_and_half
+from spatialpgg.analysis.stationarity import drifts, quarter_and_half
+from spatialpgg.analysis.straight_line import straight_line
 
 FEWEST_VALUES = 4  # behind a fit of three parameters
 # Of directed percolation in two dimensions.
@@ -31,7 +32,7 @@ def settled_densities(time: np.ndarray, density: np.ndarray, side: int) -> np.nd
     the first value on the way to the line at which it is too large, or a run has died out, the result is NaN.
     """
     early, late = quarter_and_half(time, density)
-    unsettled = (np.abs((early - late).mean(axis=1)) > MOST_DRIFT * late.mean(axis=1)) | (density[..., -1] == 0).any(1)
+    unsettled = drifts(early.mean(axis=1), late.mean(axis=1)) | (density[..., -1] == 0).any(1)
     beyond = np.logical_or.accumulate(unsettled[::-side])[::-side]
     return np.where(beyond[:, None], np.nan, late)
 
@@ -95,9 +96,8 @@ def infinite_size(sizes: np.ndarray, positions: np.ndarray, errors: np.ndarray) 
     x, y, error = 1 / sizes[kept], positions[kept], errors[kept]
     if len(set(x)) < 2:
         return np.nan, np.nan
-    (slope, limit), covariance = np.polyfit(x, y, 1, w=1 / error, cov="unscaled")
-    misfit = (((y - slope * x - limit) / error) ** 2).sum() / max(1, len(x) - 2)
-    return float(limit), float(np.sqrt(covariance[1, 1] * max(1, misfit)))
+    line = straight_line(x, y, error)
+    return float(line.intercept), float(line.intercept_error)
 
 
 def _with_errors(fit: Callable[[np.ndarray, np.ndarray], np.ndarray], values: np.ndarray, data: np.ndarray) -> Fit:

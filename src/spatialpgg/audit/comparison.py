@@ -30,8 +30,9 @@ def compare(study: Path, published: Path, tolerance: float = TOLERANCE) -> tuple
     names = [name for name in names if not (odd and products[name].get("kind") == "claims")]  # drawn on every target
     runs, tables = ([name for name in names if name.endswith(suffix)] for suffix in (".nc", ".csv"))
     unpublished = {name for index in indexes for name in index["parameters"].get("left_out", {})}
-    tables = [name for name in tables if name not in unpublished]  # too large
+    skipped, tables = sorted(unpublished & set(tables)), [name for name in tables if name not in unpublished]
     note = f". Left out, since only one side has built them: {', '.join(sorted(odd))}; so also claims.csv" * bool(odd)
+    note += f". Too large to be published, and so not compared: {', '.join(skipped)}" * bool(skipped)
     differences = [
         *_only_in(study, [name for name in runs + tables if name not in theirs]),
         *_only_in(published, [name for name in runs + tables if name not in ours]),

@@ -88,6 +88,8 @@ def draw_positions(game: Game, ax: Axes, best: pd.DataFrame, axis: str) -> None:
     else:
         in_rows(ax, names)
         ax.set_xlabel(label)
+        ax.locator_params(axis="x", nbins=3)
+        ax.ticklabel_format(axis="x", useOffset=False)
     mark_if_empty(ax, best["position"], "y" if along in game.axes else "x")
     if along in game.axes and best["position"].isna().any():
         ax.update_datalim([(value, 0) for value in best[along]], updatey=False)

@@ -11,7 +11,7 @@ from spatialpgg.engine.partial_run import NOT_BEGUN, PartialRun, advance
 from spatialpgg.model.run import Run
 from spatialpgg.runs.memory import Shape
 
-MOST_SITES = 2**16  # a larger lattice waits for memory, and company would raise the memory that a job has asked for
+SMALL_LATTICE = 2**16  # sites. A larger one waits for memory, and company would need more than its job asked for.
 
 
 def companies(runs: Sequence[Run]) -> list[list[Run]]:
@@ -27,7 +27,7 @@ def companies(runs: Sequence[Run]) -> list[list[Run]]:
 
 def _has_room(company: Sequence[Run], run: Run) -> bool:
     shape, free = Shape.of(run), dict.fromkeys([*run.game.axes, "start"])
-    fits = sum(len(each.points) for each in (*company, run)) <= shape.widths[-1] and shape.sites <= MOST_SITES
+    fits = sum(len(each.points) for each in (*company, run)) <= shape.widths[-1] and shape.sites <= SMALL_LATTICE
     return fits and company[0].settings | free == run.settings | free
 
 

@@ -120,17 +120,16 @@ def mixed_phase_end(evidence: Evidence, paper: str) -> Finding:
         f"It is last seen at Δ = {last['delta'].iloc[0]:g} and r = {ends[1][0]:.3f}, {np.ptp(last['r']):.3f} wide. "
         f"From Δ = {first['delta']:g} and r = {first['r']:.3f} on, {len(jumps)} of {len(later)} points are "
         f"discontinuous. Near there a diagonal front lies {with_error(offset, error)} from the straight one; the "
-        f"interval covers both.{_closing(mixed)}"
+        f"interval covers both.{_closing(mixed, beyond['delta'].min())}"
     )
     return found._replace(verdict=of_all([found.verdict, goes_on]), detail=detail)
 
 
-def _closing(mixed: pd.DataFrame) -> str:
+def _closing(mixed: pd.DataFrame, unseen_from: float) -> str:
     """Could a sliver, too thin to see, reach much further?"""
     edges = mixed.groupby("delta")["r"].agg(["min", "max", "count"]).query("count == 2").tail(2)
     if len(edges) < 2 or (narrowing := -np.diff(widths := (edges["max"] - edges["min"]).to_numpy()).item()) <= 0:
         return ""
     delta, r = (each[1] + np.diff(each).item() * widths[1] / narrowing for each in (edges.index, edges["min"].array))
-    return (
-        f" Continued straight on, its two edges cross at Δ = {delta:.2f} and r = {r:.2f}, so no sliver reaches further."
-    )
+    sliver = "no sliver reaches further" if delta <= unseen_from else "a sliver may reach that far unseen"
+    return f" Continued straight on, its two edges cross at Δ = {delta:.2f} and r = {r:.2f}, so {sliver}."

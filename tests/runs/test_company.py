@@ -36,6 +36,7 @@ def test_a_run_that_gains_nothing_stays_alone(changes):
 def test_a_company_that_is_stopped_after_every_round_gives_the_runs_alone(tmp_path):
     store, stops = RunStore(tmp_path), 0
     fetch(store, [new_run(**SHARED | {"rounds": 7}, r=(3.6, 4.2), start="slab")], Schedule())  # one has a head start
+    assert len(companies(PAPER)) == 1
     while not store.path(PAPER[0]).exists():
         try:
             fetch(store, PAPER, Schedule(deadline=0))

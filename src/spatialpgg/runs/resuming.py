@@ -16,7 +16,7 @@ from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.run import Run
 from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import checkpoint, signals
-from spatialpgg.runs.company import as_one, companies, joined, parted
+from spatialpgg.runs.company import as_one, joined, parted
 from spatialpgg.runs.progress import SILENT, Display, Lines, watching
 from spatialpgg.runs.simulation import begun, finished
 from spatialpgg.runs.threads import ThreadPlan, plan_threads, play
@@ -69,16 +69,16 @@ def compute_into(
     return _compute([Order(path, run, shorter)], schedule, keep_existing, display)[0]
 
 
-def fetch(store: RunStore, runs: Sequence[Run], schedule: Schedule) -> list[xr.Dataset]:
-    """Read runs. Those that are not there are simulated, from a checkpoint or the end of the longest shorter run."""
-    found = {run: dataset for run in runs if (dataset := store.read(run)) is not None}
+def fetch(store: RunStore, company: Sequence[Run], schedule: Schedule) -> list[xr.Dataset]:
+    """Read the runs of one company. Those that are missing go on from a checkpoint, or the longest shorter run."""
+    found = {run: dataset for run in company if (dataset := store.read(run)) is not None}
     for run in found:
         checkpoint.checkpoint_of(store.path(run)).unlink(missing_ok=True)  # of a job that was killed, or overtaken
-    for company in companies([run for run in runs if run not in found]):
-        orders = [Order(store.path(run), run, functools.partial(store.shorter, run)) for run in company]
+    if missing := [run for run in company if run not in found]:
+        orders = [Order(store.path(run), run, functools.partial(store.shorter, run)) for run in missing]
         display = Lines(log.info, ", ".join(order.path.name for order in orders))
-        found.update(zip(company, _compute(orders, schedule, True, display), strict=True))
-    return [found[run] for run in runs]
+        found.update(zip(missing, _compute(orders, schedule, True, display), strict=True))
+    return [found[run] for run in company]
 
 
 def _compute(orders: Sequence[Order], schedule: Schedule, keep_existing: bool, display: Display) -> list[xr.Dataset]:
@@ -91,7 +91,8 @@ def _compute(orders: Sequence[Order], schedule: Schedule, keep_existing: bool, d
         return zip(orders, parted(runs, partial), strict=True)
 
     def save() -> bool:
-        return all([_try_to_save(order, part) for order, part in parts()])  # noqa: C419  each gets its try
+        saved = [_try_to_save(order, part) for order, part in parts()]  # each gets its try
+        return all(saved)
 
     with signals.deferred(is_stuck=LOADING.locked):
         with watching(whole, partial.reached, display):

@@ -1,7 +1,7 @@
 """Simulate one column, row of snapshots or condition of an ensemble, link its runs into the study, and list them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from spatialpgg.games import attachments, game_of, new_run
 from spatialpgg.games.checks import check_fit
 from spatialpgg.games.given_start import checked_start
 from spatialpgg.model.run import Run
+from spatialpgg.runs.company import companies
 from spatialpgg.runs.resuming import OutOfTime, Schedule, fetch
 from spatialpgg.store.job import Job
 from spatialpgg.store.run_store import RunStore
@@ -25,7 +26,8 @@ from spatialpgg.store.sidecar import write_listing
 from spatialpgg.workflow import legs
 
 Settings = dict[str, Any]
-Fetch = Callable[[list[Settings]], list[tuple[Run, xr.Dataset]]]  # runs that are asked for together may share lanes
+Fetched = Iterator[tuple[int, Run, xr.Dataset]]  # each with its place among those that were wanted
+Fetch = Callable[[list[Settings]], Fetched]  # runs that are wanted together may share lanes
 Made = list[tuple[Run, str]]  # the runs of one stage, with their digests
 
 
@@ -34,9 +36,10 @@ def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minut
     (manifest,) = job.outputs
     store, schedule = RunStore(copies=manifest.parent), Schedule(checkpoint_seconds, legs.deadline(minutes))
 
-    def fetched(wanted: list[Settings]) -> list[tuple[Run, xr.Dataset]]:
+    def fetched(wanted: list[Settings]) -> Fetched:
         runs = [_run_of(settings, manifest.parents[3]) for settings in wanted]
-        return list(zip(runs, fetch(store, runs, schedule), strict=True))
+        for company in companies(runs):
+            yield from zip(map(runs.index, company), company, fetch(store, company, schedule), strict=True)
 
     try:
         stages, close = _runs(job.settings, fetched)
@@ -97,8 +100,8 @@ def _scan(job: Settings, fetch: Fetch) -> tuple[list[Made], Made, pd.DataFrame]:
 
     def play(batches: Sequence[Batch]) -> pd.DataFrame:
         new = [batch for batch in batches if batch not in made]
-        for batch, (run, dataset) in zip(new, fetch([_settings_of(job, batch) for batch in new]), strict=True):
-            made[batch], judged[batch] = (run, dataset.attrs["digest"]), measure(dataset)
+        for place, run, dataset in fetch([_settings_of(job, batch) for batch in new]):
+            made[new[place]], judged[new[place]] = (run, dataset.attrs["digest"]), measure(dataset)
         return pd.concat([judged[batch] for batch in batches], ignore_index=True)
 
     if game_of(job).needs_contests:
@@ -125,5 +128,5 @@ def _replicates(job: Settings, fetch: Fetch) -> Made:
     settings = _shared(job) | {key: job[key] for key in ("size", "rounds", "start")}
     settings |= {axis: tuple(values) for axis, values in job.get("swept", {}).items()}
     seeds = range(job["first_seed"], job["first_seed"] + job["seeds"])
-    fetched = (fetch([settings | {"snapshots": tuple(job["snapshots"]), "seed": seed}])[0] for seed in seeds)
-    return [(run, dataset.attrs["digest"]) for run, dataset in fetched]
+    fetched = (next(fetch([settings | {"snapshots": tuple(job["snapshots"]), "seed": seed}])) for seed in seeds)
+    return [(run, dataset.attrs["digest"]) for _, run, dataset in fetched]

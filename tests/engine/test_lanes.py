@@ -121,6 +121,13 @@ def test_a_lattice_beyond_the_cache_equals_the_reference(count, size, stop):
     assert compare(random_case(1, count, size, ADAPTIVE), stops=(stop,))._cells.nbytes > loop.CACHE_BYTES
 
 
+@pytest.mark.parametrize("rules", [ADAPTIVE, STEADY, Rules.of("adaptive", "once/unless_raised")])
+@pytest.mark.parametrize(("size", "rows"), [(3, 3), (12, 6), (22, 2), (23, 1), (35, 7), (40, 8)])
+def test_a_lattice_in_bands_equals_the_reference(rules, size, rows, monkeypatch):
+    monkeypatch.setattr(cells, "BANDS_FROM", 0)
+    assert cells.lane_of(compare(random_case(size, 1, size, rules))._cells, size, 0).shape[1] == rows
+
+
 @pytest.mark.parametrize(("count", "size"), [(1, 1601), (32, 51)])
 @pytest.mark.parametrize("kind", [np.int8, np.int16, np.int32])
 def test_the_census_holds_the_largest_sums(count, size, kind, in_bytes):

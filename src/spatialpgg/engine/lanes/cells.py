@@ -3,7 +3,9 @@
 With a unit of 32, one sum counts the defectors and adds up π: it is 32 times their π, less the number of defectors.
 That takes 16 bits or more. A wide batch beyond the cache waits for memory, so it keeps bytes, whose unit is 1.
 
-`cells` is flat over (row, column, lane), and ends in SPAN cells of slack for the last load.
+`cells` is flat over (band, column, row of the band, lane), and ends in SPAN cells of slack for the last load. A band is
+one row, except on a very large single lattice. There it is up to eight, so that an attempt needs fewer lines and pages
+of memory.
 """
 
 from typing import Any
@@ -20,6 +22,7 @@ UNIT = 1 << SHIFT
 SPAN = 64  # every number of lanes divides this
 BYTES_FROM = 32  # lanes
 CACHE_BYTES = 3 * 2**18  # a lattice beyond this waits for memory
+BANDS_FROM = 2**23  # sites
 
 # The highest π for each type of cell. Four bytes must add up within a byte. In the others, the 12 sites around a player
 # must, which weigh 20 in all. The sums are read as unsigned.
@@ -64,9 +67,23 @@ def empty_cells(size: int, width: int, kind: type) -> np.ndarray:
     return aligned_zeros(size * size * width + SPAN, kind)
 
 
+def band_height(size: int, width: int) -> int:
+    return max(rows for rows in range(1, 9) if size % rows == 0) if width == 1 and size**2 >= BANDS_FROM else 1
+
+
 def lane_of(cells: np.ndarray, size: int, slot: int) -> np.ndarray:
-    """A view over (y, x)."""
-    return cells[:-SPAN].reshape(size, size, -1)[..., slot]
+    """A view over (band, row of the band, x)."""
+    width = (len(cells) - SPAN) // size**2
+    return cells[:-SPAN].reshape(-1, size, band_height(size, width), width)[..., slot].swapaxes(1, 2)
+
+
+def in_rows(cells: np.ndarray, size: int, width: int) -> np.ndarray:
+    """With bands of one row."""
+    if band_height(size, width) == 1:
+        return cells
+    rows, bands = empty_cells(size, width, cells.dtype.type), lane_of(cells, size, 0)
+    rows[:-SPAN].reshape(bands.shape)[:] = bands
+    return rows
 
 
 def encode(cells: np.ndarray) -> None:
@@ -76,7 +93,7 @@ def encode(cells: np.ndarray) -> None:
 
 
 def decode(cells: np.ndarray, lattice: np.ndarray) -> None:
-    np.right_shift(cells, _shift(cells), out=lattice, casting="unsafe")
+    np.right_shift(cells, _shift(cells), out=lattice.reshape(cells.shape), casting="unsafe")
 
 
 def highest_activity(cells: np.ndarray) -> int:

@@ -4,13 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spatialpgg.engine.lanes.cells import ROOM, SPAN, cell_type, decode, empty_cells, encode, highest_activity, lane_of
+from spatialpgg.engine.lanes.cells import (
+    ROOM,
+    SPAN,
+    band_height,
+    cell_type,
+    decode,
+    empty_cells,
+    encode,
+    highest_activity,
+    in_rows,
+    lane_of,
+)
 from spatialpgg.engine.lanes.kernel import witness_gains
 from spatialpgg.engine.lanes.loop import LOOP_STATE, play_rounds
+from spatialpgg.engine.lanes.stream import offset_table
 from spatialpgg.engine.lanes.whole_lattice import FIELDS, census_scratch, count_lanes
 from spatialpgg.engine.limits import WIDTHS, width_for
 from spatialpgg.engine.state import MOST_ACTIVITY, State, activity_overflow, frozen
-from spatialpgg.engine.stream import offset_table
 from spatialpgg.engine.vector import width_of
 from spatialpgg.model.observables import NEVER
 from spatialpgg.model.parameters import UNLESS_RAISED, UNLESS_SPREAD, Point, Rules
@@ -46,7 +57,8 @@ class LanesEngine:
 
     def census(self) -> np.ndarray:
         if len(self._lanes):
-            count_lanes(self._cells, self._size, len(self._width), *self._scratch, self._lanes, self._census)
+            shape = self._size, len(self._width)
+            count_lanes(in_rows(self._cells, *shape), *shape, *self._scratch, self._lanes, self._census)
         return self._census.copy()
 
     def state(self) -> State:
@@ -61,7 +73,7 @@ class LanesEngine:
             if self._spreads is not None:
                 spread[lane] = self._spreads[slot]
             if raised is not None and self._marks is not None:
-                raised[lane] = lane_of(self._marks, size, slot)
+                raised[lane] = lane_of(self._marks, size, slot).reshape(size, size)
         return State(self.round, lattices, self._extinct.copy(), spread, raised)
 
     def _pack(self, state: State, lanes: np.ndarray) -> None:
@@ -70,7 +82,9 @@ class LanesEngine:
         if not len(lanes):
             return
         width = width_for(len(lanes))
-        self._width, self._offsets = width_of(width), offset_table(self._size, width)
+        band = band_height(self._size, width)
+        self._now["in_bands"] = band > 1
+        self._width, self._offsets = width_of(width), offset_table(self._size, width, band)
         self._price_rows = np.ones((4, width), np.float32)
         self._price_rows[:, : len(lanes)] = self._prices[lanes].T
         self._marks = None if state.raised is None else self._interleave(state.raised, np.int8)
@@ -84,7 +98,8 @@ class LanesEngine:
     def _interleave(self, lattices: np.ndarray, kind: type) -> np.ndarray:
         cells = empty_cells(self._size, len(self._width), kind)
         for slot, lane in enumerate(self._lanes):
-            lane_of(cells, self._size, slot)[:] = lattices[lane]
+            bands = lane_of(cells, self._size, slot)
+            bands[:] = lattices[lane].reshape(bands.shape)
         return cells
 
     def _adopt(self, cells: np.ndarray) -> None:

@@ -17,7 +17,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from spatialpgg.engine.lanes.cells import activity_in, defectors_in, shift_of
 from spatialpgg.engine.lanes.sifting import GROUP, differ, differing, near
-from spatialpgg.engine.stream import Frame, frame_of, pair_of, site
+from spatialpgg.engine.lanes.stream import Frame, frame_of, pair_of, site
 from spatialpgg.engine.vector import (
     Lanes,
     add_saturating,

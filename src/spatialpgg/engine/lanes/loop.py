@@ -6,7 +6,7 @@ from spatialpgg.engine.lanes import whole_lattice
 from spatialpgg.engine.lanes.cells import CACHE_BYTES
 from spatialpgg.engine.lanes.kernel import LOOKAHEAD, Shortcuts, passes, play_block
 from spatialpgg.engine.lanes.sifting import GROUP_WIDE, reach_for
-from spatialpgg.engine.stream import BLOCK_ROOM, MARGIN, draw_block, frame_of
+from spatialpgg.engine.lanes.stream import BLOCK_ROOM, MARGIN, draw_block, frame_of, renumber
 from spatialpgg.engine.vector import pointer, strip
 from spatialpgg.model.parameters import EVERY_ROUND
 from spatialpgg.package.compiled import compiled
@@ -26,6 +26,7 @@ LOOP_STATE = np.dtype(
         ("attempt", np.int64),  # attempts made since
         ("changing", np.int64),  # lanes that are not frozen
         ("adaptive", bool),
+        ("in_bands", bool),
         ("skip_equal", bool),
         ("skip_calm", bool),
     ],
@@ -65,9 +66,10 @@ def play_rounds(
     while now.round < until and (now.changing or now.round % 2) and budget > 0:
         count, contests, defeats = min(BLOCK, size * size - now.attempt), 0, 0
         done = count * 0  # numba would compile the kernel once more for a literal 0
-        draw_block(
-            now.seed, now.round + 1, now.attempt, count + 2 * LOOKAHEAD * far, size, block, logistic_noise, angles
-        )
+        drawn = count + 2 * LOOKAHEAD * far
+        draw_block(now.seed, now.round + 1, now.attempt, drawn, size, block, logistic_noise, angles)
+        if now.in_bands:
+            renumber(places, pointer(block), drawn)
         shortcuts = Shortcuts(now.skip_equal, now.skip_calm, far, reach_for(size))
         while done < count:
             done, more_contests, more_defeats, stopped = play_block(

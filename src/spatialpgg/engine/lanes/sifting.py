@@ -6,7 +6,7 @@ that it may make them differ. Any other is between equal players when its turn c
 
 from typing import Any
 
-from spatialpgg.engine.stream import BLOCK_ROOM, pair_of
+from spatialpgg.engine.lanes.stream import BLOCK_ROOM, pair_of
 from spatialpgg.engine.vector import bits, width_of
 from spatialpgg.package.compiled import inlined
 

@@ -19,10 +19,11 @@ Frame = tuple[Any, np.uint64, np.uint64]
 u32, u64 = np.uint32, np.uint64  # unsigned indices spare numba's test for negative ones
 
 
-def offset_table(size: int, width: int) -> np.ndarray:
+def offset_table(size: int, width: int, band: int) -> np.ndarray:
     """Down, up, right and left, as in `reference.group`, each with wrapped margins."""
-    wrapped = np.arange(-MARGIN, size + MARGIN) % size * width
-    return np.concatenate([wrapped * size, wrapped[::-1] * size, wrapped, wrapped[::-1]]).astype(u64)
+    wrapped = np.arange(-MARGIN, size + MARGIN) % size
+    rows, columns = wrapped // band * band * size + wrapped % band, wrapped * band
+    return np.concatenate([rows, rows[::-1], columns, columns[::-1]]).astype(u64) * u64(width)
 
 
 @subroutine
@@ -57,6 +58,14 @@ def draw_block(
         step = u32(-last if ahead == last else 1) * u32(size if direction < 2 else 1)
         alongs[n], xs[n] = ahead + u32(direction * span), row * size + column
         ys[n] = xs[n] - step if direction & 1 else xs[n] + step
+
+
+@inlined
+def renumber(offsets: Any, block: Any, count: int) -> None:
+    """Give x and y their numbers in a single lattice whose bands have several rows."""
+    for n in range(count):
+        frame = frame_of(offsets, block, n)
+        block[X * BLOCK_ROOM + n], block[Y * BLOCK_ROOM + n] = site(frame, 0, 0), site(frame, 1, 0)
 
 
 @inlined

@@ -2,10 +2,11 @@
 
     ./run python benchmarks/memory.py [--cases large-lanes cold warm]
 
-The time includes starting Python and writing the file. Only the case `cold` includes compiling.
+The time includes starting Python and writing the file. Only the cases `cold` and `cold-game` include compiling.
 """
 
 import argparse
+import contextlib
 import os
 import subprocess
 import sys
@@ -17,7 +18,8 @@ from typing import Any
 LARGE = {"r": 1.7, "alpha": 0.5, "delta": 5, "size": 7000, "rounds": 3, "punishment": "steady"}
 SWEEP = {"r": [3.8 + 0.6 * n / 31 for n in range(32)], "alpha": 0.5, "delta": 0.3, "start": "slab"}
 MIXED = {"r": 4.3, "alpha": 0.5, "delta": 0, "size": 16}  # the middle of the mixed phase, where so few players last
-SMALL = ["--r", "3.8", "--alpha", "0.5", "--delta", "0.3", "--size", "50", "--rounds", "100"]
+REWARD = {"game": "reward", "r": 3.6, "rounds": 20}
+SMALL = ["--size", "50", "--rounds", "100"]
 
 CALLS: dict[str, tuple[str, dict[str, Any]]] = {
     "large-lanes": ("L = 7000, steady, random start, 3 rounds, lanes", LARGE),
@@ -27,21 +29,38 @@ CALLS: dict[str, tuple[str, dict[str, Any]]] = {
     "sweep-long": ("The sweep for 15,000 rounds", SWEEP | {"size": 200, "rounds": 15_000}),
     "short": ("L = 16, r = 4.3, Δ = 0, 10^4 rounds", MIXED | {"rounds": 10**4}),
     "long": ("The same for 10^7 rounds", MIXED | {"rounds": 10**7}),
+    "game": ("The game `reward`, 10^6 sites of the square lattice, 20 rounds", REWARD | {"size": 1000}),
+    "graph": ("The same on an edge list of 2 × 10^6 edges", REWARD | {"lattice": "edges.txt"}),
+    "small-graph": ("The same with a quarter of the sites and edges", REWARD | {"lattice": "edges.txt"}),
 }
 COMMANDS = {
     "cold": "`spatialpgg simulate`, L = 50, 100 rounds, the first time",
     "warm": "The same with compiled code cached",
+    "cold-game": "The same for the game `reward`, the first time",
 }
+GRAPH_SITES = {"graph": 10**6, "small-graph": 250_000}
 
 SIMULATE = "import sys, spatialpgg; spatialpgg.save(spatialpgg.simulate(**{}), sys.argv[1])"
 # Lanes that freeze are dropped, so a sweep may come to need the code for any smaller number of them.
 COMPILE = """
 import numpy, spatialpgg
-given = {} | dict(size=16, rounds=2)
+given = {} | dict(rounds=2)
+given |= dict(size=min(given["size"], 200)) if "size" in given else {{}}
 for count in {{min(count, numpy.size(given["r"])) for count in (1, 4, 8, 16, 32)}}:
     spatialpgg.simulate(**given | dict(r=numpy.linspace(4, 5, count)))
 """
-FINAL_DENSITY = "import sys, xarray; print(float(xarray.open_dataset(sys.argv[1]).rho_c.isel(time=-1).mean()))"
+# Each site is linked to the next, and to one at random.
+WRITE_GRAPH = """
+import numpy
+sites = numpy.arange({0})
+others = (sites + numpy.random.default_rng(1).integers(2, {0} - 1, {0})) % {0}
+numpy.savetxt("edges.txt", numpy.c_[numpy.r_[sites, sites], numpy.r_[numpy.roll(sites, 1), others]], "%d")
+"""
+FINAL_DENSITY = """
+import sys, xarray
+last = xarray.open_dataset(sys.argv[1]).isel(time=-1)
+print(float(last.rho_c.mean() if "rho_c" in last else 1 - last.density.sel(species="D")))
+"""
 
 
 def python(*arguments: str | Path, **settings: str) -> tuple[float, int]:
@@ -56,18 +75,21 @@ def python(*arguments: str | Path, **settings: str) -> tuple[float, int]:
 
 
 def measure(case: str, out: Path) -> tuple[float, int]:
+    if case in GRAPH_SITES:
+        python("-c", WRITE_GRAPH.format(GRAPH_SITES[case]))
     if case in CALLS:
         python("-c", COMPILE.format(CALLS[case][1]))
         return python("-c", SIMULATE.format(CALLS[case][1]), out)
-    command = ["-m", "spatialpgg", "simulate", *SMALL, "--out"]
-    if case == "cold":
+    game = ["--game", "reward"] if case == "cold-game" else ["--r", "3.8", "--alpha", "0.5", "--delta", "0.3"]
+    command = ["-m", "spatialpgg", "simulate", *game, *SMALL, "--out"]
+    if case != "warm":
         return python(*command, out, SPATIALPGG_CACHE=str(out.with_name("cache")))
     python(*command, out.with_name("first.nc"))
     return python(*command, out)
 
 
 def table_row(case: str) -> str:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         out = Path(folder, "run.nc")
         seconds, peak = measure(case, out)
         density = float(subprocess.check_output([sys.executable, "-c", FINAL_DENSITY, out]))

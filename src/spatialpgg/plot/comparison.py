@@ -14,9 +14,7 @@ def comparison_chart(table: pd.DataFrame) -> Figure:
     figure, (ax,) = panels([""], height=1.1 + 0.34 * len(table))
     orders, rows = colours().orders, table.to_dict("records")
     looks = {"agrees": ("continuous", "o"), "differs": ("discontinuous", "X"), "undecided": ("undecided", "d")}
-    ax.barh(
-        table.index, 2 * table["tolerance"], 0.7, -table["tolerance"], color="0.88", label="tolerance of the source"
-    )
+    ax.barh(table.index, 2 * table["tolerance"], 0.7, -table["tolerance"], color="0.88", label="tolerance")
     ax.use_sticky_edges = False
     for verdict, some in table.groupby("verdict"):
         order, marker = looks[str(verdict)]

@@ -58,6 +58,7 @@ def lines_of(quadratic, ends, stages):
         died = np.where(series["rho_c"][..., -1] == 0, (series["rho_c"] > 0).sum(axis=-1), -1)
         data = {name: (("r", "seed", "time"), values) for name, values in series.items()}
         data |= {f"extinct_{kind}": (("r", "seed"), died) for kind in ("plain_cooperators", "punishers")}
+        data["extinct_defectors"] = ("r", "seed"), np.full_like(died, -1)
         coords = {"r": list(batch.values), "seed": range(seeds), "time": range(rounds + 1)}
         return outcomes(xr.Dataset(data, coords | {"alpha": 0.0, "delta": 0.0, "noise": 0.5}, {"size": size}))
 

@@ -90,7 +90,8 @@ def test_a_study_verifies_where_it_was_copied_to(study, command):
         (
             VERDICTS,
             lambda path: alter_value(path, "r"),
-            {"boundaries.nc", "diagram_density.png", "diagram_density.pdf", "data/diagram_density.csv"},
+            {"boundaries.nc", "diagram_density.png", "diagram_density.pdf"}
+            | {"data/diagram_density.csv", "data/diagram_phases.csv"},
         ),
         (MANIFEST, replace_text(b'"size": 12', b'"size": 13'), {VERDICTS}),
         ("boundaries.csv", replace_text(b"0.5,2.0", b"0.5,2.1"), set()),

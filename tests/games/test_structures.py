@@ -68,12 +68,19 @@ def test_an_ordinary_edge_list_is_the_graph(text, tmp_path):
     assert read_lattice(tmp_path / "edges.txt").name == read_lattice(nx.Graph([(2, 10), (1, 2), (0, 1)])).name
 
 
+@pytest.mark.parametrize("text", ["u v\nv w\nw u\n", "source,target\nsource,sink\n"])
+def test_a_heading_that_may_be_an_edge_is_not_guessed(text, tmp_path):
+    (tmp_path / "edges.txt").write_text(text)
+    with pytest.raises(ValueError, match=r"line 1: .* look like a heading"):
+        read_lattice(tmp_path / "edges.txt")
+
+
 def test_a_graph_that_networkx_has_read_from_a_file_has_its_sites_in_the_order_of_their_numbers():
     assert read_lattice(nx.parse_edgelist(["2 10", "1 2"])).sites.tolist() == [1, 2, 10]
 
 
 def test_a_study_s_copy_of_a_graph_is_that_graph(tmp_path):
-    graph = read_lattice(nx.path_graph(["São Paulo", 'a "b", c', "source", "x #1", "{y}", "z;\tz"]))
+    graph = read_lattice(nx.path_graph(["São Paulo", 'a "b", c', "source", "target_id", "x #1", "{y}", "z;\tz"]))
     (tmp_path / "copy.txt").write_bytes(attachments.as_file(graph))
     assert read_lattice(tmp_path / "copy.txt").name == graph.name
 

@@ -98,7 +98,7 @@ def test_the_names_of_phases_stay_in_them(limits, seen):
     lines = pd.DataFrame({"delta": [1, 2], "r": 3.0, "below": "D", "above": "C", "order": "continuous"})
     panel = Panel(ADAPTIVE, "r", "delta", {}, lines, dict.fromkeys([1, 2], column), {})
     frame(ax := new(), panel)
-    label_phases(ax, panel.strips)
+    label_phases(ax, panel.strips, {})
     ax.set(**limits)
     shown = {text.get_text(): text.get_window_extent() for text in ax.texts if text.get_visible()}
     assert "".join(sorted(shown)) == seen

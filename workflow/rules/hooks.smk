@@ -15,9 +15,8 @@ onstart:
             estimates.check_memory(PLAN, filter(None, jobs.values()))
         except Refusal as refusal:
             sys.exit(f"The study is refused, and no job was started.\n{refusal}")
-        if (
-            any(jobs.values()) and not workflow.deployment_settings.deployment_method
-        ):  # as conda has other libraries
+        # Conda has other libraries than this process.
+        if any(jobs.values()) and not workflow.deployment_settings.deployment_method:
             warm_server.start(modules_of(filter(None, jobs.values())))
     else:  # Snakemake would hand --config to each job through a shell, and the user's files may change meanwhile
         workflow.config_settings.configfiles = [Path(json_file({ALREADY_READ: CHECKED})).absolute()]

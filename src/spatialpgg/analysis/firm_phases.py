@@ -114,5 +114,5 @@ def _line(verdicts: pd.DataFrame, axis: str, below: Region, above: Region) -> Li
         time_shift=0.0,
         brackets=(above.gap,),
         winners=tuple(verdicts.loc[verdicts[axis] == value, "winner"].mode()[0] for value in above.gap),
-        unresolved=float(np.trapezoid(sides == 0.5, grid, axis=0).mean() / 2),
+        unresolved=float(np.trapezoid(1.0 * (sides == 0.5), grid, axis=0).mean() / 2),
     )

@@ -78,7 +78,10 @@ def as_file(thing: Attachment) -> bytes:
         return thing.source.encode()
     if isinstance(thing, Graph):
         names = np.array([str(site) if isinstance(site, int) else _quoted(site) for site in thing.sites.tolist()])
-        return "\n".join(["source,target", *map(",".join, names[thing.edges].tolist()), ""]).encode()
+        heading = ["source", "target"]
+        while np.isin(list(map(_quoted, heading)), names).any():
+            heading = [f"{word}_id" for word in heading]
+        return "\n".join([",".join(heading), *map(",".join, names[thing.edges].tolist()), ""]).encode()
     np.save(buffer := io.BytesIO(), thing)
     return buffer.getvalue()
 

@@ -81,6 +81,11 @@ def _whole(name: str) -> int | None:
 
 def _has_heading(edges: list[tuple[str, str]], line: int) -> bool:
     first, later = edges[0], {name for edge in edges[1:] for name in edge}
+    if all(map(HEADINGS.fullmatch, first)) and not later.isdisjoint(first):
+        raise ValueError(
+            f"line {line}: {first[0][:30]} and {first[1][:30]} look like a heading, but a site has such a name. "
+            "Begin a heading with #; or, for an edge, move it further down"
+        )
     if any(name in later or _whole(name) is not None for name in first):
         return False
     if all(map(HEADINGS.fullmatch, first)) or (later and all(_whole(name) is not None for name in later)):

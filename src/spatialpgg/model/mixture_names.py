@@ -16,7 +16,8 @@ def spelled_mixture(typed: str, strategies: Sequence[str]) -> str:
     if (shape := shape.lower()) not in SHAPES:
         meant = likely(shape, SHAPES, {"stripes": ("layers", "stripe")})
         raise ValueError(
-            f"should be one of {', '.join(SHAPES)}, or an array" + f"; did you mean {meant}?" * bool(meant)
+            f"should be one of {', '.join(SHAPES)}, or an array or its .npy file"
+            + f"; did you mean {meant}?" * bool(meant)
         )
     if shape == "slab" and words:
         raise ValueError("slab takes no strategies; stripes does")

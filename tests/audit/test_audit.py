@@ -191,6 +191,7 @@ def test_trace_leads_from_a_figure_to_all_its_runs(study, command):
     assert all(name.rpartition("/")[2] in output for name in runs)
 
 
+@pytest.mark.slow
 def test_trace_narrows_to_one_point_of_one_line(checkout, command):
     checkout.snakemake(tiny_study(deltas=(2, 3)), "results/tiny/boundaries.csv")
     table = checkout.folder / "results/tiny/boundaries.csv"

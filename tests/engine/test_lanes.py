@@ -218,7 +218,7 @@ def test_too_many_points_are_refused():
     "settings",
     [
         pytest.param({"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}, id="without AVX"),
-        pytest.param({"NUMBA_BOUNDSCHECK": "1"}, id="with bounds checks"),
+        pytest.param({"NUMBA_BOUNDSCHECK": "1"}, id="with bounds checks", marks=pytest.mark.slow),
     ],
 )
 def test_other_machine_code_gives_the_same_bits(settings, tmp_path):

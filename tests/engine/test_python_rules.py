@@ -66,6 +66,7 @@ def test_a_checkpoint_and_a_shorter_run_change_no_bit(tmp_path):
     assert whole.mean_q.isel(time=-1).to_numpy() == pytest.approx(whole.final_q.mean(["y", "x", "q_0", "q_1"]))
 
 
+@pytest.mark.slow
 def test_later_processes_take_each_game_s_own_code_from_the_cache(write, tmp_path):
     """Two games whose compiled functions have the same names and arguments."""
     files = [str(write(PAYOFF.replace("world.b", factor), f"{factor}.py")) for factor in ("9.0", "-9.0")]

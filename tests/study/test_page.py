@@ -95,6 +95,7 @@ def test_any_study_is_written_so_that_it_reads_back(name, tmp_path, request):
     assert study_of(as_typed([tmp_path / "study.yaml"])).model_dump(exclude_none=True) == settings
 
 
+@pytest.mark.slow
 def test_the_workflow_s_last_line_names_the_page_also_when_there_is_nothing_to_do(checkout):
     (page := checkout.folder / "results/tiny/index.html").unlink()
     for _ in range(2):

@@ -56,6 +56,7 @@ def test_a_file_is_outdated_once_its_input_has_changed(study):
     assert outdated(tiny_study(), study) == SERIES - {"simulate series"}
 
 
+@pytest.mark.slow
 def test_results_copied_home_are_brought_up_to_date(checkout):
     shutil.rmtree(checkout.folder / ".snakemake")
     shutil.rmtree(checkout.folder / "results/runs")

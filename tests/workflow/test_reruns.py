@@ -42,6 +42,7 @@ def test_a_fresh_checkout_beside_the_results_simulates_nothing(checkout):
     assert stored(checkout) == before
 
 
+@pytest.mark.slow
 def test_a_new_colour_redraws_only_the_figures(checkout):
     before = digests(checkout)
     checkout.edit("plot/style.py", "#e0201c", "#ff00ff")

@@ -24,7 +24,7 @@ def shrunk(value, key=None):
     if isinstance(value, dict):
         return {name: shrunk(item, name) for name, item in value.items()}
     if isinstance(value, list):
-        return [shrunk(item, key) for item in (value[:1] if key in ("delta", "noise") else value)]
+        return [shrunk(item, key) for item in (value[:1] if key in ("delta", "noise", "snapshots") else value)]
     return min(value, CEILINGS[key]) if key in CEILINGS else value
 
 

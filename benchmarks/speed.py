@@ -13,7 +13,7 @@ import os
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import baseline
 import hardware
@@ -25,6 +25,8 @@ from spatialpgg.engine.state import Engine, State, frozen
 from spatialpgg.model.parameters import Point
 from spatialpgg.model.run import Run
 from spatialpgg.package.data import example_rules
+from spatialpgg.runs.cpu import most_lanes
+from spatialpgg.runs.memory import Shape
 from spatialpgg.runs.request import checked_run
 
 SEED = 1
@@ -55,6 +57,11 @@ class Work:
         keys |= {"game": example_rules().get(self.game, self.game)} if self.game else {"punishment": self.punishment}
         shared = {"size": size, "rounds": 1, "seed": SEED, "start": self.start, "snapshots": (), "engine": self.engine}
         return checked_run(**{"T" if self.peer else "r": r}, noise=noise, **keys, **shared)
+
+    def batches(self) -> list["Work"]:
+        """As a run on one core would play them."""
+        width = most_lanes(Shape.of(self.run(self.size)))
+        return [replace(self, points=self.points[first : first + width]) for first in range(0, len(self.points), width)]
 
     def new_engine(self, size: int, lanes: int, state: State | None = None) -> Engine:
         family, run = own_games if self.game else paper_game, self.run(size)
@@ -197,8 +204,9 @@ def main() -> None:
     options = parser.parse_args()
     if options.raw:
         for row in options.rows:
-            start = prepare(ROWS[row])
-            print(json.dumps([race(ROWS[row], start) for _ in range(options.repeats)]))
+            starts = [(batch, prepare(batch)) for batch in ROWS[row].batches()]
+            seconds = [[race(batch, start) for batch, start in starts] for _ in range(options.repeats)]
+            print(json.dumps(np.sum(seconds, axis=1).tolist()))
         return
     print("| Work | Engine | Engine, s | Plain C, s | Timed in C | Ratio | Must reach | Aim |\n" + "|---" * 8 + "|")
     for row in options.rows:

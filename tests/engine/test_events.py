@@ -283,11 +283,12 @@ WITH_SSE4 = {"NUMBA_CPU_NAME": "nehalem", "NUMBA_CPU_FEATURES": ""}
 ON_X86 = pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names an x86 CPU")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
         pytest.param({**WITHOUT_AVX, "NUMBA_BOUNDSCHECK": "1"}, id="bounds checked, without AVX"),
-        pytest.param(WITH_SSE4, id="vectorised without AVX", marks=[pytest.mark.slow, ON_X86]),
+        pytest.param(WITH_SSE4, id="vectorised without AVX", marks=ON_X86),
     ],
 )
 def test_other_machine_code_gives_the_same_bits(settings):

@@ -8,6 +8,7 @@ from spatialpgg.runs.company import companies
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.resuming import OutOfTime, Schedule, fetch
 from spatialpgg.runs.simulation import compute
+from spatialpgg.runs.threads import plan_threads
 from spatialpgg.store.run_store import RunStore
 
 SHARED = {"alpha": 0.5, "delta": 0.4, "size": 12, "rounds": 9, "seed": (1, 2), "snapshots": (0, 7)}
@@ -26,6 +27,14 @@ def test_only_points_and_starts_may_differ():
     others = [{"seed": (1, 3)}, {"size": 13}, {"rounds": 8}, {"punishment": "steady"}, {"r": tuple(range(1, 63))}]
     runs = [*PAPER, *(new_run(**{"r": (4.0,)} | SHARED | changes) for changes in others)]
     assert list(map(len, companies(runs))) == [3, 1, 1, 1, 1, 1]
+
+
+@pytest.mark.parametrize(("features", "lanes"), [("+avx2,+avx512bw", 64), ("+avx2,-avx512bw", 32), ("", 32)])
+def test_only_avx512_plays_over_32_lanes_at_once(monkeypatch, features, lanes):
+    monkeypatch.setattr("numba.config.CPU_FEATURES", features)
+    runs = [new_run(**SHARED, r=tuple(range(first, first + 16))) for first in range(1, 129, 16)]
+    assert {16 * len(company) for company in companies(runs)} == {lanes}
+    assert plan_threads(new_run(**SHARED, r=tuple(range(1, 129))), cores=1).width == lanes
 
 
 @pytest.mark.parametrize("changes", [{"size": 300}, {"engine": "events"}])

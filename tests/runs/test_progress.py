@@ -85,7 +85,11 @@ def test_a_log_gets_plain_lines_and_none_if_asked(capsys):
 
 
 @pytest.mark.parametrize(
-    "command", ["simulate --r 4 --alpha 1 --delta 1 --size 9 --progress --out a.nc", "workflow study.yaml --cores 2"]
+    "command",
+    [
+        "simulate --r 4 --alpha 1 --delta 1 --size 9 --progress --out a.nc",
+        pytest.param("workflow study.yaml --cores 2", marks=pytest.mark.slow),
+    ],
 )
 def test_a_terminal_gets_a_bar(command, tmp_path):
     study = tiny_study()

@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 
 from spatialpgg.engine.partial_run import NOT_BEGUN, PartialRun, advance
 from spatialpgg.model.run import Run
+from spatialpgg.runs.cpu import most_lanes
 from spatialpgg.runs.memory import Shape
 
 SMALL_LATTICE = 2**16  # sites. A larger one waits for memory, and company would need more than its job asked for.
@@ -27,7 +28,7 @@ def companies(runs: Sequence[Run]) -> list[list[Run]]:
 
 def _has_room(company: Sequence[Run], run: Run) -> bool:
     shape, free = Shape.of(run), dict.fromkeys([*run.game.axes, "start"])
-    fits = sum(len(each.points) for each in (*company, run)) <= shape.widths[-1] and shape.sites <= SMALL_LATTICE
+    fits = sum(len(each.points) for each in (*company, run)) <= most_lanes(shape) and shape.sites <= SMALL_LATTICE
     return fits and company[0].settings | free == run.settings | free
 
 

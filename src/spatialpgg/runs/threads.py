@@ -6,7 +6,6 @@ A lattice's bits depend neither on its company nor on stops along the way, so no
 
 import logging
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +17,7 @@ import numpy as np
 from spatialpgg.engine.partial_run import PartialRun, advance
 from spatialpgg.model.run import Run
 from spatialpgg.runs import memory
+from spatialpgg.runs.cpu import most_lanes, usable_cores
 
 WORK_PER_REPORT = 100  # a report takes an engine apart, so they are spaced out to this many times the cost of that
 POLL_SECONDS = 0.05  # seconds between two looks at `pause`, while other threads play
@@ -35,7 +35,7 @@ class ThreadPlan(NamedTuple):
 def plan_threads(run: Run, cores: int) -> ThreadPlan:
     """Lanes gain more than cores do. So batches narrow only for cores that would idle, and get memory first."""
     shape, cores = memory.Shape.of(run), min(cores, usable_cores())
-    width = min(memory.batch_width(shape), math.ceil(shape.points / max(1, cores // shape.seeds)))
+    width = min(memory.batch_width(shape), most_lanes(shape), math.ceil(shape.points / max(1, cores // shape.seeds)))
     wanted = min(cores, shape.seeds * math.ceil(shape.points / width))
     each = memory.bytes_needed(shape._replace(points=width, seeds=1, snapshots=0), width) - memory.HEADROOM
     threads = 1 + max(0, memory.free_bytes() - memory.bytes_needed(shape, width)) // each
@@ -43,10 +43,6 @@ def plan_threads(run: Run, cores: int) -> ThreadPlan:
         return ThreadPlan(wanted, width)
     log.warning("cores: the memory suffices for %d, not %d", threads, wanted)
     return plan_threads(run, threads)
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def play(

@@ -56,6 +56,21 @@ def by_rule(_: Any, known: Any, first: Any, second: Any, third: Any, fourth: Any
     return given[chosen](*given), lambda context, builder, _, values: values[chosen]
 
 
+@intrinsic
+def room_for_counts(_: Any, known: Any, like: Any) -> Typed:
+    """A strip for one site's counts. It is on the stack, so LLVM can keep it in registers."""
+    vectors = known.value.strategies - 1
+
+    def emit(context: Any, builder: Any, *_: Any) -> Any:
+        room = cgutils.alloca_once(builder, ir.ArrayType(context.get_value_type(like.vector), vectors))
+        made = context.make_helper(builder, like)
+        made.data = builder.bitcast(room, made.data.type)
+        made.size = context.get_constant(types.intp, vectors * like.vector.width)
+        return made._getvalue()
+
+    return like(known, like), emit
+
+
 def _operator(instruction: str) -> Any:
     def apply(self: "_Traced", other: Any) -> "_Traced":
         return self.made(getattr(self.builder, instruction)(self.value, self.like(other).value, flags=self.flags))

@@ -76,11 +76,11 @@ class FormulaEngine:
         self._cells = aligned_zeros(groups.sites * width, kind)
         self._cells.reshape(-1, width)[:] = state.lattices.reshape(len(state.lattices), -1)[slots].T
         design, constants, prices = self._tables(self._points[slots])
-        counts, sums = (aligned_zeros(sites * (strategies - 1) * width, kind) for sites in (groups.sites, 1))
+        counts = aligned_zeros(groups.sites * (strategies - 1) * width, kind)
         upcoming = np.zeros(len(self._cells) if design.at_once else width, kind)
         self._arguments = (
             *(Known(design), width_of(width), self._cells, counts, groups.begin, groups.steps, self._size_class),
-            *(constants, prices, sums, upcoming, self._overflow, *empty_block(), self._packed_extinct),
+            *(constants, prices, upcoming, self._overflow, *empty_block(), self._packed_extinct),
         )
         self._count, self._now["changing"] = Census(self._cells, groups, strategies, width), -1
         self._call(self.round)

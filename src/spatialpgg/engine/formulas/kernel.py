@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialpgg.engine.traced import by_rule, from_group, from_sums
+from spatialpgg.engine.traced import by_rule, from_group, from_sums, room_for_counts
 from spatialpgg.engine.vector import Lanes, bits, prefetch, where
 from spatialpgg.model.attempts import CHANCE, MUTATION, SITE, WAY, gumbel, i64, mutant, pick, uniform
 from spatialpgg.model.formulas import Node
@@ -48,7 +48,6 @@ class Board(NamedTuple):
     size_class: Any  # (site), on a graph
     constants: Any  # (size of group, row)
     prices: Any  # (row)
-    sums: Any  # room for one site's counts
     upcoming: Any  # (site): the strategy after this round, if all move at once
     overflow: Any  # its first element is set if a payoff was not finite
 
@@ -114,13 +113,13 @@ def payoff(board: Board, player: int) -> Lanes:
 
 @inlined
 def estimate(board: Board, player: int, own: Lanes) -> Lanes:
-    width = board.design.width
+    width, sums = board.design.width, room_for_counts(board.design, board.counts)
     for at in range(0, (board.design.strategies - 1) * width, width):
         total = board.counts[record(board, player) + at]
         for place in range(1, groups_of(board, player)):
             total += board.counts[record(board, member(board, player, place)) + at]
-        board.sums[at] = total
-    return from_sums(board.design, own, board.sums, 0, 0, board.prices, WEIGHTS * width)
+        sums[at] = total
+    return from_sums(board.design, own, sums, 0, 0, board.prices, WEIGHTS * width)
 
 
 @inlined
@@ -188,10 +187,11 @@ def best(board: Board, learner: int, draw: Draw) -> Lanes:
 def adopt(board: Board, site: int, new: Lanes) -> None:
     old, width = strategy(board, site), board.design.width
     board.cells[site * width] = new
-    for counted in range(1, board.design.strategies):
-        change = where(new == counted, 1, old * 0) - where(old == counted, 1, old * 0)
-        for place in range(group_size(board, site)):
-            board.counts[record(board, member(board, site, place)) + (counted - 1) * width] += change
+    for place in range(group_size(board, site)):
+        at = record(board, member(board, site, place))
+        for counted in range(1, board.design.strategies):
+            change = where(new == counted, 1, old * 0) - where(old == counted, 1, old * 0)
+            board.counts[at + (counted - 1) * width] += change
 
 
 @inlined

@@ -79,7 +79,6 @@ def play_rounds(
     size_class: np.ndarray,
     constants: np.ndarray,
     prices: np.ndarray,
-    sums: np.ndarray,
     upcoming: np.ndarray,
     overflow: np.ndarray,
     words: np.ndarray,
@@ -92,7 +91,7 @@ def play_rounds(
     """Play on towards the end of round `until`, for about `budget` attempts or until all lanes are absorbed."""
     board = Board(
         design, strip(cells, width), strip(counts, width), pointer(begin), pointer(steps), pointer(size_class),
-        strip(constants, width), strip(prices, width), strip(sums, width), strip(upcoming, width), pointer(overflow),
+        strip(constants, width), strip(prices, width), strip(upcoming, width), pointer(overflow),
     )  # fmt: skip
     now, mutations, far = loop_state[0], prices[MUTATION_CHANCE], counts.size * counts.itemsize > CACHE_BYTES
     is_new = now.changing < 0

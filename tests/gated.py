@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import yaml
 from conftest import Checkout, tiny_study
@@ -76,7 +77,10 @@ class Gated(Checkout):
         (self.folder / "study.yaml").write_text(yaml.safe_dump(study))
         call = [sys.executable, "-m", "snakemake", "--configfile", "study.yaml", *options]
         environment = os.environ | {"PYTHONPATH": str(self.folder / "src")}
-        with subprocess.Popen(call, cwd=self.folder, env=environment, start_new_session=True) as process:
+        hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # tests started with & inherit deafness
+        with subprocess.Popen(
+            call, cwd=self.folder, env=environment, start_new_session=True, preexec_fn=hear_ctrl_c
+        ) as process:
             try:
                 yield process
             finally:

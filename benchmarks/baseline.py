@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spatialpgg.model.parameters import Point
+from spatialpgg.games.punishment.parameters import Point
 
 COMPILER = os.environ.get("CC", "cc")
 FLAGS = ("-O3", "-march=native")

@@ -16,8 +16,8 @@ import pandas as pd
 import spatialpgg
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.analysis.regions import phases_at
-from spatialpgg.model.names import UNRESOLVED
+from spatialpgg.games.own.names import UNRESOLVED
+from spatialpgg.products.phase_diagram.regions import phases_at
 from spatialpgg.study.plots import _panel
 
 WIDER = 4

@@ -23,7 +23,7 @@ from spatialpgg.engine import own_games, paper_game
 from spatialpgg.engine.registry import spec_of
 from spatialpgg.engine.state import Engine, State, frozen
 from spatialpgg.engine.widths import WIDTHS
-from spatialpgg.model.parameters import Point
+from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.model.run import Run
 from spatialpgg.package.data import example_rules
 from spatialpgg.runs.cpu import most_lanes

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import spatialpgg
 from spatialpgg import Refusal, simulate
 from spatialpgg.engine.partial_run import PartialRun, advance
-from spatialpgg.games import new_run
-from spatialpgg.model.parameters import READINGS
+from spatialpgg.games.punishment.parameters import READINGS
+from spatialpgg.games.registry import new_run
 from spatialpgg.model.run import sample_times
 from spatialpgg.runs import memory
 from spatialpgg.runs.simulation import compute, finished

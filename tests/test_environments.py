@@ -8,7 +8,7 @@ import yaml
 from conftest import ROOT
 from packaging.requirements import Requirement
 
-from spatialpgg.package.code_digest import PACKAGE, modules_used
+from spatialpgg.provenance.code_digest import PACKAGE, modules_used
 from spatialpgg.workflow.job_files import FUNCTIONS
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

@@ -2,10 +2,10 @@
 
 import re
 
-from spatialpgg.package.code_digest import PACKAGE
+from spatialpgg.provenance.code_digest import PACKAGE
 
 GENERAL = ("analysis", "audit", "inputs", "package", "plot", "products", "runs", "store", "study", "workflow")
-GENERAL += ("searches",)
+GENERAL += ("lines", "provenance")
 OF_THE_PAPER = re.compile(
     r"""(?<!"marker": )(?<!order=)"(alpha|delta|punishment|adaptive|steady|rho_\w+|[CDP])"|π|ρ|Δ"""
 )

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from spatialpgg.games.formulas.definition import FormulaGame
 from spatialpgg.inputs.paths import destination, entered
-from spatialpgg.model.formula_game import FormulaGame
 from spatialpgg.runs.progress_bar import display_for
 from spatialpgg.runs.request import checked_options, checked_run
 from spatialpgg.runs.simulation import compute

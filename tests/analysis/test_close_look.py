@@ -14,14 +14,14 @@ import pytest
 import xarray as xr
 from conftest import answered
 
-from spatialpgg.analysis.boundaries import boundaries
-from spatialpgg.analysis.close_look import densities, hysteresis, values_around
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.analysis.scan import ScanPlan, Stage, look_closely, scan
-from spatialpgg.analysis.transitions import Line
-from spatialpgg.games import DEFAULT_GAME
-from spatialpgg.games import DEFAULT_GAME as GAME
-from spatialpgg.model.starts import initial_lattice
+from spatialpgg.games.punishment.starts import initial_lattice
+from spatialpgg.games.registry import DEFAULT_GAME
+from spatialpgg.games.registry import DEFAULT_GAME as GAME
+from spatialpgg.lines.boundaries import boundaries
+from spatialpgg.lines.close_look import densities, hysteresis, values_around
+from spatialpgg.lines.scan import ScanPlan, Stage, look_closely, scan
+from spatialpgg.lines.transitions import Line
 
 
 @numba.njit

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spatialpgg.analysis.comparison import compared
+from spatialpgg.products.comparison.distances import compared
 
 
 @pytest.mark.parametrize(

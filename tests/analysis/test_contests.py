@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from conftest import carry_out
 
-from spatialpgg.analysis.firm_phases import lines_of, regions_of
 from spatialpgg.cli import main
+from spatialpgg.lines.firm_phases import lines_of, regions_of
 
 GOODS = {"D": "r * C / G", "C": "r * (C + 1) / G - 1"}
 

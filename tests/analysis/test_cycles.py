@@ -11,13 +11,13 @@ from conftest import carry_out
 from matplotlib.figure import Figure
 
 from spatialpgg import plot, simulate
-from spatialpgg.analysis.contests import with_shares
 from spatialpgg.analysis.curves import curves
 from spatialpgg.analysis.outcomes import outcomes, with_known_share
 from spatialpgg.analysis.stationarity import assess, assess_averages
 from spatialpgg.cli import main
 from spatialpgg.engine.partial_run import PartialRun, advance
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
+from spatialpgg.lines.contests import with_shares
 from spatialpgg.model.run import sample_times
 from spatialpgg.runs import checkpoint
 from spatialpgg.runs.request import checked_run

@@ -5,13 +5,14 @@ import pytest
 from scipy.stats import binomtest
 
 from spatialpgg import simulate
-from spatialpgg.analysis import front, threshold_fits
+from spatialpgg.analysis import front
 from spatialpgg.analysis.curves import curves
 from spatialpgg.analysis.frequencies import frequencies, wilson
-from spatialpgg.analysis.threshold_values import mixed_side, vanishing
-from spatialpgg.analysis.transitions import Line
-from spatialpgg.games import DEFAULT_GAME as GAME
-from spatialpgg.games.punishment import STEADY
+from spatialpgg.games.punishment.game import STEADY
+from spatialpgg.games.registry import DEFAULT_GAME as GAME
+from spatialpgg.lines import threshold_fits
+from spatialpgg.lines.threshold_values import mixed_side, vanishing
+from spatialpgg.lines.transitions import Line
 from spatialpgg.model.run import sample_times
 
 

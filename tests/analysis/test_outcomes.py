@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg import simulate
-from spatialpgg.analysis.density import column_density
 from spatialpgg.analysis.outcomes import meanings, outcomes
 from spatialpgg.analysis.shown_run import chosen_run
-from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.games.registry import DEFAULT_GAME as GAME
+from spatialpgg.products.phase_diagram.densities import column_density
 
 
 def test_without_punishment_a_slab_dies_mixes_or_takes_over():

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spatialpgg.analysis.regions import Column, phases_at, strips
+from spatialpgg.products.phase_diagram.regions import Column, phases_at, strips
 
 
 def column(step, *parts):

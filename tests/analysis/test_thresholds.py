@@ -10,13 +10,13 @@ from pytest import approx
 
 from spatialpgg import simulate
 from spatialpgg.analysis.front import velocity
-from spatialpgg.analysis.threshold_fits import infinite_size, standstill
-from spatialpgg.analysis.threshold_values import values_near
-from spatialpgg.analysis.thresholds import thresholds
-from spatialpgg.analysis.transitions import Line
-from spatialpgg.games import DEFAULT_GAME, game_of
-from spatialpgg.plot.thresholds import thresholds_chart
-from spatialpgg.products.thresholds import Thresholds
+from spatialpgg.games.registry import DEFAULT_GAME, game_of
+from spatialpgg.lines.threshold_fits import infinite_size, standstill
+from spatialpgg.lines.threshold_values import values_near
+from spatialpgg.lines.thresholds import thresholds
+from spatialpgg.lines.transitions import Line
+from spatialpgg.products.thresholds.chart import thresholds_chart
+from spatialpgg.products.thresholds.product import Thresholds
 
 ROUNDS = 80
 NEAR = np.linspace(3.2, 3.7, 6).round(1)

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from conftest import answered
 
-from spatialpgg.analysis.order import order_of
 from spatialpgg.analysis.phases import stretches
-from spatialpgg.analysis.scan import ScanPlan, Stage, scan
-from spatialpgg.analysis.transitions import find_lines
-from spatialpgg.games.punishment import ADAPTIVE
+from spatialpgg.games.punishment.game import ADAPTIVE
+from spatialpgg.lines.order import order_of
+from spatialpgg.lines.scan import ScanPlan, Stage, scan
+from spatialpgg.lines.transitions import find_lines
 
 STAGES = [Stage(32, 500, 1, 0.17), Stage(64, 2000, 4, 0.01)]
 

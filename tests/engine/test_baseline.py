@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from spatialpgg.engine.lanes.engine import LanesEngine
 from spatialpgg.engine.state import State
-from spatialpgg.model.observables import census
-from spatialpgg.model.parameters import Point, Rules
-from spatialpgg.model.starts import initial_lattice
+from spatialpgg.games.punishment.census import census
+from spatialpgg.games.punishment.lanes.engine import LanesEngine
+from spatialpgg.games.punishment.parameters import Point, Rules
+from spatialpgg.games.punishment.starts import initial_lattice
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 FALSE_ALARM = 1e-4  # of each case, over all its comparisons

@@ -11,17 +11,17 @@ import numba
 import numpy as np
 import pytest
 
-from spatialpgg.engine.events import engine as events
-from spatialpgg.engine.events.bonds import near_end
-from spatialpgg.engine.events.engine import EventsEngine, Lattice
-from spatialpgg.engine.events.rounds import slots_for
-from spatialpgg.engine.events.tiles import TILE
-from spatialpgg.engine.events.waiting import BLOCK, PICK, SKIP, draw_hits, logarithm
 from spatialpgg.engine.state import State, frozen
-from spatialpgg.model import reference
-from spatialpgg.model.observables import DEFECTORS, NEVER, PLAIN, PUNISHERS, census, note_extinctions
-from spatialpgg.model.parameters import DEFECTOR, MOST_ACTIVITY, ONCE, READINGS, Point, Rules
-from spatialpgg.model.starts import initial_lattice
+from spatialpgg.games.punishment import reference
+from spatialpgg.games.punishment.census import DEFECTORS, NEVER, PLAIN, PUNISHERS, census, note_extinctions
+from spatialpgg.games.punishment.events import engine as events
+from spatialpgg.games.punishment.events.bonds import near_end
+from spatialpgg.games.punishment.events.engine import EventsEngine, Lattice
+from spatialpgg.games.punishment.events.rounds import slots_for
+from spatialpgg.games.punishment.events.tiles import TILE
+from spatialpgg.games.punishment.events.waiting import BLOCK, PICK, SKIP, draw_hits, logarithm
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, ONCE, READINGS, Point, Rules
+from spatialpgg.games.punishment.starts import initial_lattice
 
 MODELS = ("adaptive", "steady")
 LIVELY = Point(3.9, 0.5, 0.3)  # cooperators and defectors both last

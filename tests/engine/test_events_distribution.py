@@ -13,12 +13,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from spatialpgg.engine.events.engine import EventsEngine, Lattice
-from spatialpgg.engine.lanes.engine import LanesEngine
 from spatialpgg.engine.state import State
-from spatialpgg.model.observables import Census
-from spatialpgg.model.parameters import DEFECTOR, Point, Rules
-from spatialpgg.model.starts import initial_lattice
+from spatialpgg.games.punishment.census import Census
+from spatialpgg.games.punishment.events.engine import EventsEngine, Lattice
+from spatialpgg.games.punishment.lanes.engine import LanesEngine
+from spatialpgg.games.punishment.parameters import DEFECTOR, Point, Rules
+from spatialpgg.games.punishment.starts import initial_lattice
 
 FALSE_ALARM = 1e-4
 NEGLIGIBLE = 1e-13  # the exact calculation drops lattices that are less likely than this

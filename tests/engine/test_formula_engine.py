@@ -11,12 +11,12 @@ from scipy.stats import chisquare, ttest_ind
 
 import spatialpgg
 from spatialpgg import Game, Refusal
-from spatialpgg.engine.formulas import engine
+from spatialpgg.games.formulas import payoffs
+from spatialpgg.games.formulas.definition import RULES
+from spatialpgg.games.formulas.lanes import engine
+from spatialpgg.games.formulas.reference import Draw, Population
 from spatialpgg.games.reading import read_game, read_lattice
-from spatialpgg.model import payoffs
 from spatialpgg.model.attempts import attempts_of
-from spatialpgg.model.formula_game import RULES
-from spatialpgg.model.formula_reference import Draw, Population
 from spatialpgg.model.lattices import LATTICES
 
 HUBS = nx.barabasi_albert_graph(40, 2, seed=1)

@@ -9,15 +9,15 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from spatialpgg.engine.lanes import cells, loop
-from spatialpgg.engine.lanes import engine as lanes
-from spatialpgg.engine.lanes.cells import ROOM
-from spatialpgg.engine.lanes.engine import WIDTHS, LanesEngine
-from spatialpgg.engine.reference.engine import ReferenceEngine
 from spatialpgg.engine.state import MOST_ACTIVITY, State, frozen
-from spatialpgg.model.observables import census
-from spatialpgg.model.parameters import DEFECTOR, READINGS, Point, Rules
-from spatialpgg.model.starts import initial_lattice
+from spatialpgg.games.punishment.census import census
+from spatialpgg.games.punishment.lanes import cells, loop
+from spatialpgg.games.punishment.lanes import engine as lanes
+from spatialpgg.games.punishment.lanes.cells import ROOM
+from spatialpgg.games.punishment.lanes.engine import WIDTHS, LanesEngine
+from spatialpgg.games.punishment.parameters import DEFECTOR, READINGS, Point, Rules
+from spatialpgg.games.punishment.reference_engine import ReferenceEngine
+from spatialpgg.games.punishment.starts import initial_lattice
 
 ADAPTIVE, STEADY = Rules.of("adaptive"), Rules.of("steady")
 MODELS = pytest.mark.parametrize("rules", [ADAPTIVE, STEADY], ids=["adaptive", "steady"])

@@ -7,7 +7,7 @@ import pytest
 from spatialpgg import simulate
 from spatialpgg.engine import dynamics
 from spatialpgg.engine.registry import engines_of
-from spatialpgg.games import DEFAULT_GAME, new_run
+from spatialpgg.games.registry import DEFAULT_GAME, new_run
 
 ENGINES = engines_of(DEFAULT_GAME)
 BASE = {"r": 3.9, "alpha": 0.5, "delta": 0.3, "size": 21, "rounds": 400, "seed": 7}

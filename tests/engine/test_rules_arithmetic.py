@@ -13,8 +13,8 @@ from conftest import ROOT
 
 import spatialpgg
 from spatialpgg import Refusal
-from spatialpgg.engine.python_rules import doubts
-from spatialpgg.games.rules_file import read_rules
+from spatialpgg.games.rules.engine import doubts
+from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.simulation import compute
 

@@ -10,11 +10,11 @@ from scipy.stats import chisquare
 
 import spatialpgg
 from spatialpgg import Game
+from spatialpgg.games.formulas.reference import Draw, PrecisePopulation
+from spatialpgg.games.formulas.ties import needs_double
 from spatialpgg.games.reading import read_game, read_lattice
 from spatialpgg.model.attempts import attempts_of
-from spatialpgg.model.formula_reference import Draw, PrecisePopulation
 from spatialpgg.model.lattices import lattice_groups
-from spatialpgg.model.ties import needs_double
 
 HUBS = nx.barabasi_albert_graph(30, 2, seed=1)
 slow = pytest.mark.slow

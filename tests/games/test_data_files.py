@@ -7,7 +7,7 @@ import pytest
 
 from spatialpgg import Refusal
 from spatialpgg.games import attachments
-from spatialpgg.games.rules_file import read_rules
+from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.store.input_copies import write_copies
 
 RULES = """

@@ -10,9 +10,9 @@ from random_games import formulas
 
 import spatialpgg
 from spatialpgg import Game, Refusal
+from spatialpgg.games.formulas.arithmetic import NUMPY, _exp, _power
+from spatialpgg.games.own import names
 from spatialpgg.games.reading import read_game
-from spatialpgg.model import names
-from spatialpgg.model.arithmetic import NUMPY, _exp, _power
 from spatialpgg.package.data import shipped_games
 
 
@@ -118,8 +118,10 @@ def test_only_a_branch_that_is_taken_and_a_group_that_can_occur_count():
 
 
 def test_no_parameter_can_hide_a_key_or_a_column():
-    from spatialpgg.analysis import boundaries, comparison, contests, curves, frequencies, outcomes, thresholds
-    from spatialpgg.games import game_of
+    from spatialpgg.analysis import curves, frequencies, outcomes
+    from spatialpgg.games.registry import game_of
+    from spatialpgg.lines import boundaries, contests, thresholds
+    from spatialpgg.products.comparison import distances as comparison
     from spatialpgg.study.kinds import KINDS
 
     game = game_of({"game": Game({"D": 0, "C": 0}).text})

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from spatialpgg.model import reference
-from spatialpgg.model.parameters import DECAYS, DEFECTOR, WITNESSES, Point, Rules
+from spatialpgg.games.punishment import reference
+from spatialpgg.games.punishment.parameters import DECAYS, DEFECTOR, WITNESSES, Point, Rules
 from spatialpgg.model.randomness import draw_attempt, logit
 
 # The number of groups that a site shares with the one in the middle.

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from spatialpgg import Refusal, simulate
-from spatialpgg.model.starts import initial_lattice
+from spatialpgg.games.punishment.starts import initial_lattice
 
 
 def shares(start, model="steady", size=200):

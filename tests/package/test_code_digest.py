@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from spatialpgg.package import code_digest
+from spatialpgg.provenance import code_digest
 
 SOURCES = {
     "top": "import spatialpgg.middle\n\ndef f():\n    from spatialpgg.inner import late\n    return late.g(1)\n",
@@ -75,15 +75,16 @@ def test_imports_are_followed_in_every_form_and_through_cycles(digest):
 
 
 def test_the_lanes_engine_depends_on_the_model_and_on_no_later_stage():
-    used = code_digest.modules_used("spatialpgg.engine.lanes.engine")
-    assert {"spatialpgg.model.reference", "spatialpgg.model.randomness", "spatialpgg.engine.vector"} <= used
-    assert {name.split(".")[1] for name in used} == {"engine", "errors", "model", "package"}
+    used = code_digest.modules_used("spatialpgg.games.punishment.lanes.engine")
+    assert {"spatialpgg.games.punishment.reference", "spatialpgg.model.randomness", "spatialpgg.engine.vector"} <= used
+    assert {name.split(".")[1] for name in used} == {"engine", "errors", "games", "model", "package", "provenance"}
+    assert {name.split(".")[2] for name in used if ".games." in name} == {"punishment"}
 
 
 def test_another_process_finds_the_same_digest_without_heavy_imports():
     program = (
-        "import sys; from spatialpgg.package.code_digest import code_digest;"
-        "print(code_digest('spatialpgg.engine.lanes.engine'), *{'numba', 'numpy', 'matplotlib'} & set(sys.modules))"
+        "import sys; from spatialpgg.provenance.code_digest import code_digest;"
+        "print(code_digest('spatialpgg.games.punishment.lanes.engine'), *{'numba', 'numpy', 'matplotlib'} & set(sys.modules))"
     )
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
-    assert printed.strip() == code_digest.code_digest("spatialpgg.engine.lanes.engine")
+    assert printed.strip() == code_digest.code_digest("spatialpgg.games.punishment.lanes.engine")

@@ -12,7 +12,7 @@ import pytest
 
 import spatialpgg
 from spatialpgg.package.cache_folder import private_folder
-from spatialpgg.package.code_digest import PACKAGE
+from spatialpgg.provenance.code_digest import PACKAGE
 
 RULE = """
 from spatialpgg.package.compiled import inlined
@@ -37,9 +37,16 @@ PROGRAM = "from spatialpgg.caller import call, rule; print({}, bool(rule.signatu
 def copy(tmp_path):
     package = tmp_path / "spatialpgg"
     (package / "package").mkdir(parents=True)
-    for name in ("errors.py", "package/cache_folder.py", "package/code_digest.py", "package/compiled.py"):
+    (package / "provenance").mkdir()
+    for name in ("errors.py", "package/cache_folder.py", "provenance/code_digest.py", "package/compiled.py"):
         shutil.copy(PACKAGE / name, package / name)
-    for name, text in {"__init__.py": "", "package/__init__.py": "", "rule.py": RULE, "caller.py": CALLER}.items():
+    for name, text in {
+        "__init__.py": "",
+        "package/__init__.py": "",
+        "provenance/__init__.py": "",
+        "rule.py": RULE,
+        "caller.py": CALLER,
+    }.items():
         (package / name).write_text(text)
     return package
 

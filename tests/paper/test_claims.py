@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from spatialpgg import simulate
-from spatialpgg.analysis.boundaries import boundaries
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.games.registry import DEFAULT_GAME as GAME
+from spatialpgg.lines.boundaries import boundaries
 from spatialpgg.paper.claims import pages
 from spatialpgg.paper.claims.nucleation import size_needed
 from spatialpgg.paper.claims.table import verdicts

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spatialpgg import simulate
-from spatialpgg.model.parameters import Point
+from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.paper import conversions
 from spatialpgg.paper.charts import CHARTS
 from spatialpgg.paper.costs import cost_share, costs, in_time

@@ -7,15 +7,15 @@ from matplotlib.figure import Figure
 
 from spatialpgg import Refusal, plot, simulate
 from spatialpgg.analysis.curves import curves
-from spatialpgg.analysis.density import column_density
-from spatialpgg.analysis.near_lines import evidence
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.games.punishment import ADAPTIVE, STEADY
-from spatialpgg.plot.animation import last_frame
-from spatialpgg.plot.curves import draw_curves
-from spatialpgg.plot.phase_names import label_phases
-from spatialpgg.plot.plane import Panel, frame
+from spatialpgg.games.punishment.game import ADAPTIVE, STEADY
+from spatialpgg.lines.near_lines import evidence
 from spatialpgg.plot.style import DEFECTOR_RED
+from spatialpgg.products.animation.chart import last_frame
+from spatialpgg.products.curves.chart import draw_curves
+from spatialpgg.products.phase_diagram.densities import column_density
+from spatialpgg.products.phase_diagram.phase_names import label_phases
+from spatialpgg.products.phase_diagram.plane import Panel, frame
 
 
 def new():

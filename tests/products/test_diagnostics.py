@@ -4,10 +4,10 @@ import pytest
 from conftest import carry_out, tiny_study
 
 from spatialpgg import Refusal
-from spatialpgg.analysis import near_lines
 from spatialpgg.audit.trace import is_broken, trace
 from spatialpgg.audit.verify import verify
-from spatialpgg.games import DEFAULT_GAME as GAME
+from spatialpgg.games.registry import DEFAULT_GAME as GAME
+from spatialpgg.lines import near_lines
 from spatialpgg.store import netcdf
 from spatialpgg.store.picture_metadata import embedded_in
 from spatialpgg.study.config import checked_study

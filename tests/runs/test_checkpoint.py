@@ -10,8 +10,8 @@ import pytest
 
 from spatialpgg.cli import main
 from spatialpgg.engine.partial_run import PartialRun, advance
-from spatialpgg.games import new_run
-from spatialpgg.model.parameters import DECAYS
+from spatialpgg.games.punishment.parameters import DECAYS
+from spatialpgg.games.registry import new_run
 from spatialpgg.runs import checkpoint, resuming
 from spatialpgg.runs.resuming import OutOfTime, Schedule, compute_into, fetch
 from spatialpgg.runs.simulation import compute

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from spatialpgg.games import new_run
-from spatialpgg.runs.company import companies
+from spatialpgg.games.registry import new_run
+from spatialpgg.runs.batching import companies
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.resuming import OutOfTime, Schedule, fetch
 from spatialpgg.runs.simulation import compute

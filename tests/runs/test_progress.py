@@ -15,7 +15,7 @@ from conftest import tiny_study
 from gated import wait_until
 
 from spatialpgg import simulate
-from spatialpgg.games import new_run
+from spatialpgg.games.registry import new_run
 from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import progress, threads
 from spatialpgg.workflow.progress import JobForecast

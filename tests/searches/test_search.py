@@ -8,10 +8,10 @@ import pytest
 from conftest import carry_out as carry_out_jobs
 from conftest import tiny_study
 
-from spatialpgg.analysis.transitions import find_lines
+from spatialpgg.lines.transitions import find_lines
+from spatialpgg.products.searches import search_of
+from spatialpgg.runs.search import carry_out
 from spatialpgg.runs.simulation import compute
-from spatialpgg.searches.reading import search_of
-from spatialpgg.searches.search import carry_out
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import study_of
 

@@ -12,7 +12,7 @@ import pytest
 import xarray as xr
 
 import spatialpgg
-from spatialpgg.games import new_run
+from spatialpgg.games.registry import new_run
 from spatialpgg.runs.resuming import Schedule, fetch
 from spatialpgg.store import hdf5, hdf5_worker, netcdf
 from spatialpgg.store.run_store import RunStore

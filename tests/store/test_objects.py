@@ -12,7 +12,7 @@ import xarray as xr
 
 import spatialpgg
 from spatialpgg.errors import Damaged
-from spatialpgg.package.code_digest import PACKAGE
+from spatialpgg.provenance.code_digest import PACKAGE
 from spatialpgg.runs.signals import Stopped
 from spatialpgg.store import netcdf
 from spatialpgg.store.record import new_record

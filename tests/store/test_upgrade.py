@@ -6,7 +6,7 @@ import pytest
 from conftest import carry_out
 
 from spatialpgg.audit.verify import verify
-from spatialpgg.products.thresholds import Thresholds
+from spatialpgg.products.thresholds.product import Thresholds
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.consistency import mismatches
 from spatialpgg.study.plan import Plan

@@ -11,9 +11,12 @@ from matplotlib.figure import Figure
 import spatialpgg
 from spatialpgg import Game, Refusal, plot
 from spatialpgg.cli import main
-from spatialpgg.games import own
+from spatialpgg.games.formulas import definition as formula_game
+from spatialpgg.games.formulas import parsing as formulas
+from spatialpgg.games.own import game as own
+from spatialpgg.games.own import names
+from spatialpgg.games.rules import definition as python_game
 from spatialpgg.inputs import values
-from spatialpgg.model import formula_game, formulas, names, python_game
 from spatialpgg.study.reading import study_of
 
 MICRO, MU = "\N{MICRO SIGN}", "\N{GREEK SMALL LETTER MU}"

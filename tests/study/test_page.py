@@ -13,7 +13,7 @@ import pytest
 from conftest import carry_out, tiny_study
 
 from spatialpgg import cli
-from spatialpgg.package import code_digest
+from spatialpgg.provenance import code_digest
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.page import page as page_of
 from spatialpgg.study.plan import Plan

@@ -27,7 +27,7 @@ def digests(checkout, name="tiny"):
 
 
 def test_a_second_call_does_nothing_even_after_a_touch_or_a_new_comment(checkout):
-    checkout.edit("model/reference.py", "import numpy as np", "import numpy as np  # arrays")
+    checkout.edit("games/punishment/reference.py", "import numpy as np", "import numpy as np  # arrays")
     for folder in ("src", "workflow", "config"):
         for path in (checkout.folder / folder).rglob("*"):
             path.touch()
@@ -93,7 +93,7 @@ def test_an_edit_to_the_physics_reruns_the_simulations_with_newly_compiled_code(
     study = tiny_study()
     del study["products"][0]
     before = digests(checkout)
-    checkout.edit("model/reference.py", "< noise * logistic_noise", "< (noise + noise) * logistic_noise")
+    checkout.edit("games/punishment/reference.py", "< noise * logistic_noise", "< (noise + noise) * logistic_noise")
     assert rules_run(checkout.snakemake(study))["simulate"] == 1
     runs = [name for name in digests(checkout) if name.startswith("runs/") and name.endswith(".nc")]
     assert len(runs) == 2

@@ -1,5 +1,5 @@
 from spatialpgg.workflow.job_files import job_digest
-from spatialpgg.workflow import allocation, estimates, legs, snakemake_adapter
+from spatialpgg.workflow import allocation, estimates, job_chain as legs, snakemake_adapter
 
 try:
     LIMIT = (workflow.resource_settings.default_resources or {}).get("longest_runtime")

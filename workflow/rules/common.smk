@@ -4,7 +4,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from spatialpgg.package.code_digest import PACKAGE
+from spatialpgg.provenance.code_digest import PACKAGE
 from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.plan import INDEX_FILES, MANIFEST, VERDICTS, figure_files, table_files
 from spatialpgg.workflow import outdated, priorities

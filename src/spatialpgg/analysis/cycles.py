@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.run import AVERAGED, SAMPLES_PER_STRIDE
 
 LEAST_RECURRING = 0.05  # share of the sites. Rare mutants come and go too, and are no part of a phase.

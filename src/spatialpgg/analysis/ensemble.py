@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 
 MEAN = {"error": "its standard error over seeds", "seeds": "number of seeds behind it"}

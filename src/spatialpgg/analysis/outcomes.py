@@ -13,7 +13,7 @@ from spatialpgg.analysis.ensemble import batch_dims
 from spatialpgg.analysis.front import TRANSIENT, follow
 from spatialpgg.analysis.phases import Phase, strategies
 from spatialpgg.analysis.stationarity import Stationarity, assess, assess_averages, quarter_and_half
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import SEED_MEANING
 

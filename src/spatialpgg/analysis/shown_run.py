@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialpgg.games import game_of
-from spatialpgg.model.python_game import trait_dims
+from spatialpgg.games.registry import game_of
+from spatialpgg.games.rules.definition import trait_dims
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_table
 

@@ -4,9 +4,10 @@ import ast
 from pathlib import Path
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games import attachments, data_files
+from spatialpgg.games import attachments
 from spatialpgg.games.reading import read_array, read_lattice
-from spatialpgg.games.rules_digest import digest_of_code
+from spatialpgg.games.rules import data_files
+from spatialpgg.games.rules.digest import digest_of_code
 from spatialpgg.inputs.paths import is_file
 from spatialpgg.store.input_copies import changed_copies
 from spatialpgg.store.record import Record

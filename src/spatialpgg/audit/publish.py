@@ -10,8 +10,8 @@ from spatialpgg.audit.verify import Findings
 from spatialpgg.errors import Refusal
 from spatialpgg.games.attachments import FOLDER
 from spatialpgg.inputs.paths import destination
-from spatialpgg.package.code_digest import code_digest
-from spatialpgg.package.origin import commit_and_modified, config_is_modified
+from spatialpgg.provenance.code_digest import code_digest
+from spatialpgg.provenance.origin import commit_and_modified, config_is_modified
 from spatialpgg.store.files import INDEX, PAGE
 from spatialpgg.store.input_copies import changed_copies
 from spatialpgg.store.ownership import check_replaceable

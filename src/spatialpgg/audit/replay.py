@@ -13,8 +13,8 @@ from spatialpgg.engine.corrections import corrections_of
 from spatialpgg.engine.dynamics import dynamics_of
 from spatialpgg.engine.registry import engines_of
 from spatialpgg.errors import Refusal
-from spatialpgg.games.rules_file import read_rules
-from spatialpgg.model.python_game import PythonGame, RulesFile
+from spatialpgg.games.rules.definition import PythonGame, RulesFile
+from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.model.run import Run
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.simulation import compute

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.audit.trace import Chain
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 
 MOST_LISTED = 3  # files of one kind; more are counted

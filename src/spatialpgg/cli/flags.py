@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from spatialpgg import Refusal
-from spatialpgg.games import DEFAULT_GAME
+from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs.parsing import plain_letters
 
 AXES = DEFAULT_GAME.axes

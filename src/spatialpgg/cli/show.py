@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_choice_of_runs, add_command, chosen_runs
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import plain_letters
 from spatialpgg.inputs.paths import destination, entered
 

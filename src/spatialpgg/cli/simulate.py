@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_command, add_run_options, add_set, set_values
 from spatialpgg.cli.sweeps import sweep
-from spatialpgg.games import DEFAULT_GAME as GAME
-from spatialpgg.games.own import LATTICE
+from spatialpgg.games.formulas.definition import RULES
+from spatialpgg.games.own.game import LATTICE
+from spatialpgg.games.registry import DEFAULT_GAME as GAME
 from spatialpgg.inputs.paths import destination, entered
-from spatialpgg.model.formula_game import RULES
 from spatialpgg.package import data
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spatialpgg.engine.state import Engine, State
-from spatialpgg.model.observables import NEVER
+from spatialpgg.games.punishment.census import NEVER
 
 
 class AveragingEngine:

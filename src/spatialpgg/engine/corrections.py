@@ -3,13 +3,13 @@
 A run that any of them concerns has other dynamics now, so what that release stored for it is kept and not used again.
 """
 
-from spatialpgg.engine.python_rules.doubts import doubts_about
-from spatialpgg.engine.python_rules.spec import COMPILED
-from spatialpgg.model.formula_game import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.formulas.ties import needs_double
+from spatialpgg.games.rules.definition import TINY_NOISE, PythonGame
+from spatialpgg.games.rules.engine.doubts import doubts_about
+from spatialpgg.games.rules.engine.spec import COMPILED
 from spatialpgg.model.lattices import LATTICES
-from spatialpgg.model.python_game import TINY_NOISE, PythonGame
 from spatialpgg.model.run import Run
-from spatialpgg.model.ties import needs_double
 
 ROUNDING = "rounding could decide between payoffs that are equal as typed"
 

@@ -11,8 +11,8 @@ from functools import cache, lru_cache
 from spatialpgg.engine.partial_run import PartialRun, advance
 from spatialpgg.engine.registry import spec_of
 from spatialpgg.errors import Refusal
-from spatialpgg.games import game_of, new_run
-from spatialpgg.model.formula_game import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.registry import game_of, new_run
 from spatialpgg.model.lattices import Graph
 from spatialpgg.model.run import Run, sample_times
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from spatialpgg.engine.state import Layout, State
+from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.model.mixtures import mixture
-from spatialpgg.model.observables import NEVER
 from spatialpgg.model.run import Run
 
 

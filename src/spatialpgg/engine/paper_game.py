@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from spatialpgg.engine.state import Layout, State
+from spatialpgg.games.punishment.census import KINDS, Census, observables
+from spatialpgg.games.punishment.parameters import UNLESS_RAISED, Point, Rules
+from spatialpgg.games.punishment.starts import initial_lattice
 from spatialpgg.model.mixtures import mixture
-from spatialpgg.model.observables import KINDS, Census, observables
-from spatialpgg.model.parameters import UNLESS_RAISED, Point, Rules
 from spatialpgg.model.run import Run
-from spatialpgg.model.starts import initial_lattice
 
 
 def rules_of(run: Run) -> Rules:

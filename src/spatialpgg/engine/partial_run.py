@@ -11,9 +11,9 @@ from spatialpgg.engine import own_games, paper_game
 from spatialpgg.engine.averaging import AveragingEngine
 from spatialpgg.engine.registry import spec_of
 from spatialpgg.engine.state import State
+from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.model.contest_names import alone, sides_in
 from spatialpgg.model.lattices import dims_of
-from spatialpgg.model.observables import NEVER
 from spatialpgg.model.run import Run, sample_times
 from spatialpgg.package.compiled import check_enabled
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.engine.vector import strip, to_int32, where, width_of
+from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.model.lattices import Groups, Lattice
-from spatialpgg.model.observables import NEVER
 from spatialpgg.package.compiled import compiled, inlined
 
 STRETCH = 120  # sites whose count fits a byte

@@ -1,14 +1,14 @@
 """The engines that can play each kind of game. The first of each is its default."""
 
-from spatialpgg.engine.events.spec import EVENTS
-from spatialpgg.engine.formulas.spec import FORMULA_LANES
-from spatialpgg.engine.lanes.spec import LANES
-from spatialpgg.engine.python_rules.spec import COMPILED, PYTHON
 from spatialpgg.engine.reference.spec import FORMULA_REFERENCE, REFERENCE
 from spatialpgg.engine.spec import EngineSpec
-from spatialpgg.model.formula_game import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.formulas.lanes.spec import FORMULA_LANES
+from spatialpgg.games.punishment.events.spec import EVENTS
+from spatialpgg.games.punishment.lanes.spec import LANES
+from spatialpgg.games.rules.definition import PythonGame
+from spatialpgg.games.rules.engine.spec import COMPILED, PYTHON
 from spatialpgg.model.game import Game
-from spatialpgg.model.python_game import PythonGame
 from spatialpgg.model.run import Run
 
 BY_DEFINITION: dict[type, tuple[EngineSpec, ...]] = {

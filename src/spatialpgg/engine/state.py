@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from spatialpgg.model.observables import KINDS, NEVER, is_frozen
-from spatialpgg.model.parameters import MOST_ACTIVITY, UNLESS_RAISED, Rules
+from spatialpgg.games.punishment.census import KINDS, NEVER, is_frozen
+from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, UNLESS_RAISED, Rules
 
 
 class Layout(NamedTuple):

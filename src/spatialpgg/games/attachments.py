@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games.own import definition_of
+from spatialpgg.games.own.game import definition_of
 from spatialpgg.games.reading import read_array, read_lattice
-from spatialpgg.games.rules_file import read_rules
+from spatialpgg.games.rules.definition import PythonGame, RulesFile
+from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.model.lattices import GRAPH, Graph
-from spatialpgg.model.python_game import PythonGame, RulesFile
 
 FOLDER = "inputs"  # within a study's
 ARRAY = re.compile(r"given-(\d+)-[0-9a-f]{16}")  # the name of a start: its length and its digest

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.games import attachments
+from spatialpgg.games.formulas.definition import NOISY_RULES, FormulaGame
 from spatialpgg.games.given_start import checked_start
-from spatialpgg.model.formula_game import NOISY_RULES, FormulaGame
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import LATTICES, MOST_SITES, Graph, shape_of, sites_in_graph
 

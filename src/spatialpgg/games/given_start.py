@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games import DEFAULT_GAME, attachments
+from spatialpgg.games import attachments
+from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs.parsing import MOST_SIZE, plain_letters
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import LATTICES, Graph, dims_of, shape_of, sites_in_graph

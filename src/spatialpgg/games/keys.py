@@ -8,10 +8,12 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, create_
 from pydantic.fields import FieldInfo
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games import DEFAULT_GAME, attachments, own
+from spatialpgg.games import attachments
+from spatialpgg.games.formulas.definition import RULES
+from spatialpgg.games.own import game as own
+from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs import parsing, values
 from spatialpgg.inputs.values import WHOLE, Keys, Number, Positive, Several, Signed
-from spatialpgg.model.formula_game import RULES
 from spatialpgg.model.game import Game, Option, Parameter
 from spatialpgg.model.lattices import GRAPH, MOST_SITES
 from spatialpgg.model.mixture_names import spelled_mixture

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games.own import definition_of
-from spatialpgg.games.rules_file import read_rules
+from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.own.game import definition_of
+from spatialpgg.games.rules.definition import RulesFile
+from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.inputs.paths import entered
 from spatialpgg.inputs.validation_errors import likely
 from spatialpgg.inputs.yaml_file import read_keys
-from spatialpgg.model.formula_game import FormulaGame
 from spatialpgg.model.lattices import LATTICES, Graph
-from spatialpgg.model.python_game import RulesFile
 from spatialpgg.package.data import example_rules, shipped_games
 
 UNDIRECTED = "undirected "  # before a graph's file, it asks to play every edge both ways

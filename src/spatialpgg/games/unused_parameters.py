@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping
 from types import ModuleType
 
 from spatialpgg.games import attachments
-from spatialpgg.model.formula_game import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.rules.definition import HOOKS, PythonGame, RulesFile
 from spatialpgg.model.game import Game
-from spatialpgg.model.python_game import HOOKS, PythonGame, RulesFile
 
 
 def check_varied_are_used(game: Game, values: Mapping[str, Collection[float]], rules: RulesFile | None = None) -> None:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialpgg.model.parameters import UNLESS_RAISED, Rules
-from spatialpgg.model.python_game import PythonGame
+from spatialpgg.games.punishment.parameters import UNLESS_RAISED, Rules
+from spatialpgg.games.rules.definition import PythonGame
 from spatialpgg.model.start_names import Shape
 
 

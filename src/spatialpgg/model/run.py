@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import Graph, Groups, lattice_groups, shape_of
-from spatialpgg.model.python_game import RulesFile
 
 GIVEN = "given"  # how a file names a start that was an array; it holds the array too
 SEED_MEANING = "seed of the random numbers"

@@ -22,7 +22,7 @@ import numpy as np
 
 from spatialpgg.errors import Refusal
 from spatialpgg.package.cache_folder import private_folder
-from spatialpgg.package.code_digest import code_digest
+from spatialpgg.provenance.code_digest import code_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

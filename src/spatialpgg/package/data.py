@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spatialpgg.package.code_digest import PACKAGE
+from spatialpgg.provenance.code_digest import PACKAGE
 
 INSTALLED = (PACKAGE / "pipeline").is_dir()  # hatch_build.py puts it into a wheel
 ROOT = PACKAGE / "pipeline" if INSTALLED else PACKAGE.parents[1]
@@ -17,7 +17,7 @@ def studies() -> dict[str, Path]:
 
 
 def shipped_games() -> dict[str, Path]:
-    return {path.stem: path for path in sorted((PACKAGE / "games/shipped").glob("*.yaml"))}
+    return {path.stem: path for path in sorted((PACKAGE / "games/formulas/shipped").glob("*.yaml"))}
 
 
 def example_rules() -> dict[str, Path]:

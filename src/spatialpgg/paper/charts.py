@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
 from spatialpgg.analysis.effort import EFFORT, effort
-from spatialpgg.games.punishment import ADAPTIVE
+from spatialpgg.games.punishment.game import ADAPTIVE
 from spatialpgg.paper.bounds import BORDERS, SMALL_SHARES
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import (

@@ -17,8 +17,8 @@ from spatialpgg.analysis.ensemble import (
     over_seeds,
     with_why,
 )
-from spatialpgg.games.punishment import STEADY
-from spatialpgg.model.parameters import Point
+from spatialpgg.games.punishment.game import STEADY
+from spatialpgg.games.punishment.parameters import Point
 
 D, C, P = -1, 0, 1
 CYCLE = {"P invades D": (P, D), "D invades C": (D, C), "C invades P": (C, P)}

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.ensemble import MEAN, WHY, of_each_run, over_seeds, with_why
-from spatialpgg.games.punishment import ADAPTIVE
+from spatialpgg.games.punishment.game import ADAPTIVE
 
 COLUMNS = MEAN | {"cost_share": "cost of punishing over the payoff before punishment, while defectors remain"} | WHY
 IN_TIME = MEAN | {

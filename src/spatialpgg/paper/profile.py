@@ -8,7 +8,7 @@ import xarray as xr
 from scipy.ndimage import distance_transform_cdt
 
 from spatialpgg.analysis.ensemble import EARLIER, MEAN, ONLY_THE_START, WHY, lattices_of, of_each_run, over_seeds
-from spatialpgg.games.punishment import ADAPTIVE
+from spatialpgg.games.punishment.game import ADAPTIVE
 
 FARTHEST = 12  # stands for all greater distances too
 COLUMNS = MEAN | {

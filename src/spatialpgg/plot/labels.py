@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spatialpgg.analysis.effort import EFFORT, effort
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import sites_in_graph
 from spatialpgg.plot.graph_names import lattice_label, only_graph_label

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from spatialpgg.analysis.ensemble import batch_dims, single_runs
 from spatialpgg.analysis.shown_run import cells_at
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.plot.labels import wrapped
 from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.runs import draw_runs, draw_shares

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from spatialpgg.analysis.shown_run import in_view
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.lattices import LATTICES
 from spatialpgg.plot.geometry import MOST_PIXELS, OUTSIDE, sites_of_graph, sites_of_lattice
 from spatialpgg.plot.style import colours, player_colours

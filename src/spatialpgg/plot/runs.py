@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from spatialpgg.analysis.cycles import averaged, has_averages, may_hide_a_cycle
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.run import AVERAGED, SAMPLES_PER_STRIDE
 from spatialpgg.plot.grid import look
 from spatialpgg.plot.labels import axis_label, described

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import SAMPLES_PER_STRIDE
 

@@ -6,7 +6,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from spatialpgg.analysis.shown_run import RULE, Series, cells_at
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.plot.labels import as_text, described, equations, wrapped
 from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.style import WIDTH, letter

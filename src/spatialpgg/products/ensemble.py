@@ -11,8 +11,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from spatialpgg.engine.registry import default_engine, engines_of
-from spatialpgg.games import game_of, keys
+from spatialpgg.games import keys
 from spatialpgg.games.checks import check_fit, implied_size
+from spatialpgg.games.registry import game_of
 from spatialpgg.games.unused_parameters import check_varied_are_used
 from spatialpgg.inputs import values
 from spatialpgg.inputs.parsing import is_meant

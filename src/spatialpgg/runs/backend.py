@@ -6,7 +6,7 @@ from typing import Protocol
 import xarray as xr
 
 from spatialpgg.model.run import Run
-from spatialpgg.runs.company import companies
+from spatialpgg.runs.batching import companies
 from spatialpgg.runs.resuming import Schedule, fetch
 from spatialpgg.store.run_store import RunStore
 

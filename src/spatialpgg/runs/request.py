@@ -12,16 +12,17 @@ from pydantic import Field, model_validator
 
 from spatialpgg.engine.registry import default_engine, engines_of
 from spatialpgg.errors import Refusal
-from spatialpgg.games import DEFAULT_GAME, game_of, keys, new_run, reading
+from spatialpgg.games import keys, reading
 from spatialpgg.games.checks import check_fit
 from spatialpgg.games.given_start import checked_start
+from spatialpgg.games.registry import DEFAULT_GAME, game_of, new_run
+from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.start_labels import shares_in
 from spatialpgg.games.unused_parameters import check_varied_are_used
 from spatialpgg.inputs import parsing, values
 from spatialpgg.inputs.paths import entered
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import Graph
-from spatialpgg.model.python_game import RulesFile
 from spatialpgg.model.run import GIVEN, Run
 
 

@@ -16,7 +16,7 @@ from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.run import Run
 from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import checkpoint, signals
-from spatialpgg.runs.company import as_one, joined, parted
+from spatialpgg.runs.batching import as_one, joined, parted
 from spatialpgg.runs.progress import SILENT, Display, Lines, watching
 from spatialpgg.runs.simulation import begun, finished
 from spatialpgg.runs.threads import ThreadPlan, plan_threads, play

@@ -4,12 +4,13 @@ from types import ModuleType
 
 import xarray as xr
 
-from spatialpgg.engine import own_dataset, paper_dataset
 from spatialpgg.engine.dynamics import dynamics_of
 from spatialpgg.engine.partial_run import PartialRun
+from spatialpgg.games.own import dataset as own_dataset
+from spatialpgg.games.punishment import dataset as paper_dataset
 from spatialpgg.model.randomness import GENERATOR
 from spatialpgg.model.run import Run
-from spatialpgg.package.code_digest import code_digest
+from spatialpgg.provenance.code_digest import code_digest
 from spatialpgg.runs.progress import SILENT, Display, watching
 from spatialpgg.runs.threads import plan_threads, play
 from spatialpgg.store.netcdf import stamped

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from spatialpgg.errors import Damaged
-from spatialpgg.games import attachments, data_files
+from spatialpgg.games import attachments
+from spatialpgg.games.rules import data_files
+from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.inputs.paths import is_file
-from spatialpgg.model.python_game import RulesFile
 from spatialpgg.store.atomic import REPLACED, replacing, set_aside
 from spatialpgg.store.files import INDEX
 from spatialpgg.store.record import Record

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.errors import Damaged
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.store import netcdf
 from spatialpgg.store.record import Record, new_record, relative_to
 from spatialpgg.store.sidecar import read_listing, write_with_sidecar

@@ -11,7 +11,7 @@ from typing import Any
 
 from spatialpgg import __version__
 from spatialpgg.errors import Damaged, NoRecord, Refusal
-from spatialpgg.package.origin import commit_and_modified, library_versions
+from spatialpgg.provenance.origin import commit_and_modified, library_versions
 
 FORMAT_VERSION = 1
 TEXTS = ("kind", "source", "stage", "code_digest", "commit", "modified", "digest")

@@ -11,8 +11,8 @@ import xarray as xr
 
 from spatialpgg.engine.registry import engines_of, spec_of
 from spatialpgg.errors import Refusal
-from spatialpgg.games import new_run
 from spatialpgg.games.keys import spelled_start
+from spatialpgg.games.registry import new_run
 from spatialpgg.model.contest_names import is_of_contests
 from spatialpgg.model.game import Parameter
 from spatialpgg.model.lattices import Graph, sites_in_graph

@@ -6,7 +6,7 @@ from typing import Any, cast
 import pandas as pd
 import xarray as xr
 
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 
 
 def as_dataset(table: pd.DataFrame, dimension: str, meanings: Mapping[str, str]) -> xr.Dataset:

@@ -9,7 +9,8 @@ from pydantic import Field, SerializeAsAny, WrapValidator, create_model, model_v
 
 from spatialpgg.engine.registry import default_engine, engines_of
 from spatialpgg.errors import Refusal
-from spatialpgg.games import DEFAULT_GAME, game_of, keys
+from spatialpgg.games import keys
+from spatialpgg.games.registry import DEFAULT_GAME, game_of
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import Name, Positive
 from spatialpgg.products.base import Product

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.store import upgrade
 from spatialpgg.store.record import Record, canonical, inputs_of
 from spatialpgg.study.kinds import KINDS, checked_product

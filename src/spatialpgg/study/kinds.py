@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
-from spatialpgg.games import DEFAULT_GAME, game_of
 from spatialpgg.games.reading import spelled_game
+from spatialpgg.games.registry import DEFAULT_GAME, game_of
 from spatialpgg.paper.products import Claims, Conversions, Costs, Profile, Readings
-from spatialpgg.products.animation import Animation
-from spatialpgg.products.comparison import Comparison
-from spatialpgg.products.curves import Curves
-from spatialpgg.products.diagnostics import Diagnostics
-from spatialpgg.products.heat_map import HeatMap
-from spatialpgg.products.outcomes import Outcomes
-from spatialpgg.products.phase_diagram import PhaseDiagram
-from spatialpgg.products.snapshots import SnapshotSeries
-from spatialpgg.products.thresholds import Thresholds
+from spatialpgg.products.animation.product import Animation
+from spatialpgg.products.comparison.product import Comparison
+from spatialpgg.products.curves.product import Curves
+from spatialpgg.products.diagnostics.product import Diagnostics
+from spatialpgg.products.heatmap.product import HeatMap
+from spatialpgg.products.outcomes.product import Outcomes
+from spatialpgg.products.phase_diagram.product import PhaseDiagram
+from spatialpgg.products.snapshots.product import SnapshotSeries
+from spatialpgg.products.thresholds.product import Thresholds
 
 GENERAL = (PhaseDiagram, Diagnostics, SnapshotSeries, Animation, Curves, HeatMap, Outcomes, Thresholds, Comparison)
 OF_THE_PAPER = (Profile, Conversions, Costs, Claims, Readings)

@@ -10,9 +10,9 @@ import numpy as np
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments, reading
+from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.inputs.paths import entered
 from spatialpgg.model.lattices import GRAPH, LATTICES
-from spatialpgg.model.python_game import RulesFile
 
 KEYS = ("game", "lattice", "start")
 

@@ -14,8 +14,8 @@ import jinja2
 from PIL import Image
 
 from spatialpgg.games import attachments
-from spatialpgg.package.code_digest import TEMPLATES
 from spatialpgg.products.base import PageInsert, Product
+from spatialpgg.provenance.code_digest import TEMPLATES
 from spatialpgg.store.files import INDEX, STUDY
 from spatialpgg.study.plan import VERDICTS, Plan
 

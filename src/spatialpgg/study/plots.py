@@ -15,22 +15,22 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games import game_of
 from spatialpgg.games.keys import with_plain_names
+from spatialpgg.games.registry import game_of
+from spatialpgg.games.rules.definition import trait_dims
 from spatialpgg.inputs.parsing import named, plain_letters
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import dims_of
-from spatialpgg.model.python_game import trait_dims
 from spatialpgg.plot.axes import set_axes
-from spatialpgg.plot.density import draw_density
 from spatialpgg.plot.graph_names import graphs_named
 from spatialpgg.plot.labels import axis_label, reasons, varying
 from spatialpgg.plot.painter import Painter
-from spatialpgg.plot.phase_diagram import draw_phases, legend_handles
-from spatialpgg.plot.plane import Panel, frame, panels_of
 from spatialpgg.plot.runs import draw_runs, draw_shares
 from spatialpgg.plot.style import coloured
 from spatialpgg.products.ensemble import Ensemble
+from spatialpgg.products.phase_diagram.chart import draw_phases, legend_handles
+from spatialpgg.products.phase_diagram.density_chart import draw_density
+from spatialpgg.products.phase_diagram.plane import Panel, frame, panels_of
 from spatialpgg.store.tables import as_table
 from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.results import SEL_KEYWORDS, open_study, runs_group

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games.own import OF_THE_UPDATE
+from spatialpgg.games.own.game import OF_THE_UPDATE
+from spatialpgg.games.own.names import TAKEN
 from spatialpgg.inputs.yaml_file import parsed, read_keys
-from spatialpgg.model.names import TAKEN
 from spatialpgg.package.data import DEFAULT_STUDY
 from spatialpgg.study.config import Study, checked_study
 from spatialpgg.study.named_files import anchored, with_files_read

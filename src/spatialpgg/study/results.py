@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.errors import Damaged, Refusal
-from spatialpgg.games import game_of
 from spatialpgg.games.keys import with_plain_names
+from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import plain_letters
 from spatialpgg.inputs.paths import entered
 from spatialpgg.store import netcdf

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from spatialpgg.engine.registry import default_engine
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.products.base import Settings
 from spatialpgg.runs.memory import Shape
 

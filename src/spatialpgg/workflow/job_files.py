@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from spatialpgg.package.code_digest import code_digest, templates_digest
+from spatialpgg.provenance.code_digest import code_digest, templates_digest
 from spatialpgg.store.atomic import replacing
 from spatialpgg.store.record import FORMAT_VERSION, canonical, digest_of
 from spatialpgg.study.kinds import KINDS
@@ -16,7 +16,8 @@ FUNCTIONS = {name: f"spatialpgg.workflow.jobs.{name}:{name}" for name in ("simul
     for kind, model in KINDS.items()
     for task in ("table", "figure")
 }
-DRAWING = ("spatialpgg.plot", "spatialpgg.paper.charts")
+DRAWING = ("spatialpgg.plot", "spatialpgg.paper.charts", *(f"spatialpgg.products.{kind}.chart" for kind in KINDS))
+DRAWING += ("spatialpgg.products.phase_diagram.density_chart", "spatialpgg.products.phase_diagram.plane")
 
 
 def code_of(stage: str) -> str:

@@ -14,7 +14,7 @@ from pathlib import Path
 from spatialpgg import Refusal
 from spatialpgg.inputs.paths import entered
 from spatialpgg.package import data
-from spatialpgg.package.code_digest import PACKAGE
+from spatialpgg.provenance.code_digest import PACKAGE
 from spatialpgg.study.reading import ALREADY_READ, as_typed
 from spatialpgg.workflow import progress, snakemake_adapter
 

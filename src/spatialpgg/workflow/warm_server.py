@@ -22,8 +22,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from spatialpgg.package.code_digest import PACKAGE, modules_used
-from spatialpgg.package.origin import commit_and_modified, library_versions
+from spatialpgg.provenance.code_digest import PACKAGE, modules_used
+from spatialpgg.provenance.origin import commit_and_modified, library_versions
 from spatialpgg.workflow.warm_start import ADDRESS, BEGUN
 
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}  # as Snakemake sets for a job

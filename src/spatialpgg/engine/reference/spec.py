@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from spatialpgg.engine.spec import EngineSpec, Points
-from spatialpgg.model.parameters import Point, Rules
+from spatialpgg.games.punishment.parameters import Point, Rules
 from spatialpgg.model.run import Run
 
 if TYPE_CHECKING:
@@ -11,13 +11,13 @@ if TYPE_CHECKING:
 
 
 def _build(run: Run, points: Points, seed: int, state: "State") -> "Engine":
-    from spatialpgg.engine.reference.engine import ReferenceEngine
+    from spatialpgg.games.punishment.reference_engine import ReferenceEngine
 
     return ReferenceEngine([Point(*point) for point in points], Rules.of(**run.choices), seed, state)
 
 
 def _build_for_formulas(run: Run, points: Points, seed: int, state: "State") -> "Engine":
-    from spatialpgg.engine.reference.formulas import FormulaReference
+    from spatialpgg.games.formulas.reference_engine import FormulaReference
 
     return FormulaReference(run.game.definition, run.groups, run.choices["rule"], points, seed, state)
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from spatialpgg.analysis.thresholds import longest_on_largest
-from spatialpgg.model.parameters import NOISE
+from spatialpgg.games.punishment.parameters import NOISE
+from spatialpgg.lines.thresholds import longest_on_largest
 
 
 class Absent(Exception):

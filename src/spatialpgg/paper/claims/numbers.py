@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.agreement import FAR, NEAR
-from spatialpgg.analysis.percolation import EXPONENTS
 from spatialpgg.analysis.rounding import with_error
+from spatialpgg.lines.percolation import EXPONENTS
 from spatialpgg.paper.claims.evidence import Absent, Evidence, as_thresholds, best_rows, lattice_of
 from spatialpgg.paper.claims.verdicts import Finding, Verdict, of_all, of_number
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from spatialpgg.products.searches import search_of
 from spatialpgg.runs.backend import CpuBackend
 from spatialpgg.runs.resuming import OutOfTime, Schedule
-from spatialpgg.searches.reading import search_of
-from spatialpgg.searches.search import Found, Played, carry_out
+from spatialpgg.runs.search import Found, Played, carry_out
 from spatialpgg.store.job import Job
 from spatialpgg.store.run_store import RunStore
 from spatialpgg.store.sidecar import write_listing
-from spatialpgg.workflow import legs
+from spatialpgg.workflow import job_chain as legs
 
 
 def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minutes: float = math.inf) -> None:

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from spatialpgg.analysis import contests
 from spatialpgg.analysis.outcomes import meanings, outcomes
-from spatialpgg.games import game_of
+from spatialpgg.games.registry import game_of
+from spatialpgg.lines import contests
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_dataset, origin_of
 

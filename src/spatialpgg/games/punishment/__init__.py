@@ -1,0 +1,1 @@
+"""The paper's game: public goods with adaptive or with steady punishment."""

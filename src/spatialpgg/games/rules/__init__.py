@@ -1,0 +1,1 @@
+"""Games whose rules are a user's Python file."""

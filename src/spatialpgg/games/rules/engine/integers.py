@@ -1,0 +1,63 @@
+"""Sums and products of integers that stop where 64 bits do not hold the result, in plain and in compiled rules."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic, overload
+
+from spatialpgg.games.rules.engine.kinds import INLINED, WHOLE_ARRAYS, Kind, by_kinds
+
+LIMIT = 2.0**63
+TOO_LARGE = "an integer does not fit 64 bits; compute with floats such as 2.0, or mask its bits first"
+
+
+def as_integer(value: Any) -> int:
+    """Return a truth or an integer of any type as an integer of 64 bits."""
+    whole = int(value)
+    if not -(2**63) <= whole < 2**63:
+        raise OverflowError(TOO_LARGE)
+    return whole
+
+
+@overload(as_integer, strict=False, jit_options=INLINED)
+def _compiled_integer(value: Any) -> Callable[[Any], Any]:
+    def of_unsigned(value: Any) -> Any:
+        if np.int64(value) < 0:
+            raise OverflowError(TOO_LARGE)
+        return np.int64(value)
+
+    return of_unsigned if types.unliteral(value) == types.uint64 else lambda value: np.int64(value)
+
+
+@by_kinds
+def widened(value: Kind) -> Callable[[Any], Any]:
+    """Return a truth or an integer, or an array of them, as integers of 64 bits."""
+    if value in WHOLE_ARRAYS:
+        return lambda value: np.asarray(value, np.int64)
+    return lambda value: as_integer(value)
+
+
+def _stopping(operation: Callable[[int, int], int], instruction: str) -> Callable[[int, int], int]:
+    def plain(a: int, b: int) -> int:
+        return as_integer(operation(a, b))
+
+    @intrinsic
+    def checked(_: Any, a: Any, b: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            result = getattr(builder, instruction)(*values)
+            with builder.if_then(builder.extract_value(result, 1), likely=False):
+                context.call_conv.return_user_exc(builder, OverflowError, (TOO_LARGE,))
+            return builder.extract_value(result, 0)
+
+        return types.int64(types.int64, types.int64), emit
+
+    overload(plain, strict=False, jit_options=INLINED)(lambda a, b: lambda a, b: checked(a, b))
+    return plain
+
+
+add_integers = _stopping(operator.add, "sadd_with_overflow")
+subtract_integers = _stopping(operator.sub, "ssub_with_overflow")
+multiply_integers = _stopping(operator.mul, "smul_with_overflow")

@@ -1,0 +1,1 @@
+"""Results beside numbers from elsewhere. Those numbers enter nothing but this table."""

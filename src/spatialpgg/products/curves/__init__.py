@@ -1,0 +1,1 @@
+"""Observables against time or a parameter."""

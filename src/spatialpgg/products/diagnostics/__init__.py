@@ -1,0 +1,1 @@
+"""The evidence behind the lines of a phase diagram."""

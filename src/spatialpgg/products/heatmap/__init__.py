@@ -1,0 +1,1 @@
+"""An observable over a grid of two parameters."""

@@ -1,0 +1,1 @@
+"""How often each set of strategies survives."""

@@ -1,0 +1,93 @@
+"""Pictures of the lattice."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from spatialpgg.games import keys
+from spatialpgg.games.checks import check_fit
+from spatialpgg.games.registry import game_of
+from spatialpgg.inputs import values
+from spatialpgg.model.game import Game
+from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, at_point
+
+
+class Row(keys.OfGame):
+    snapshots: Annotated[values.Snapshots, Field(min_length=1, max_length=12)]
+    """The rounds to show."""
+    rounds: values.Round
+    """The round at which each run's outcome is taken."""
+    seeds: values.Seeds = 20
+    """Independent runs. The first that is still mixed in the most panels is shown."""
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        return {} if game.definition else keys.required(keys.keys_for(game, [game.variant.name]))
+
+    @model_validator(mode="after")
+    def _within_run(self) -> Self:
+        values.check_snapshots(self.snapshots, self.rounds)
+        return self
+
+
+class OnePoint(OnOneEngine):
+    """A subclass has `rows`."""
+
+    size: int
+    """The side of the lattice."""
+    start: str = "random"
+    """The [initial lattice](../docs/model.md#starts)."""
+
+    HAS_VERDICTS: ClassVar = True
+    SECTION: ClassVar = "Figures"
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        own = keys.keys_for(game, [*game.axes, *[game.variant.name] * bool(game.definition)])
+        own |= {"size": (keys.size(game), ...), "start": (keys.start_name(game), "random")}
+        if game.traits:
+            own["trait"] = keys.one_of(*game.traits) | None, Field(None, description="Colour the sites by this trait.")
+        return super().game_keys(game) | own
+
+    @model_validator(mode="after")
+    def _fits_its_game(self) -> Self:
+        given = dict(self)
+        for row in self.rows:  # type: ignore[attr-defined]
+            point = {axis: [given[axis]] for axis in self.GAME.axes}
+            check_fit(game_of(given | dict(row)), given, point, self.size, self.start)
+        return self
+
+    def simulations(self, seed: int) -> dict[str, Settings]:
+        shared = self.model_dump(include={"size", "start", "engine", *self.GAME.choices, *self.GAME.identity})
+        shared |= at_point(seed, self.model_dump(include=set(self.GAME.axes)))
+        return {f"row{number}": shared | row.model_dump() for number, row in enumerate(self.rows, start=1)}  # type: ignore[attr-defined]
+
+    def figure_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
+        return self.settings(), [Source(self.name, "verdicts")]
+
+
+class SnapshotSeries(OnePoint):
+    kind: Literal["snapshots"]
+    """Pictures of the lattice."""
+    rows: list[Row]
+    """One series of pictures each."""
+
+    WITH_FIGURES: ClassVar = ("data/{}.csv", "data/{}_lattices.csv")
+    REPORTED: ClassVar = {"{}.png": "snapshots"}
+
+    @classmethod
+    def game_keys(cls, game: Game) -> keys.Fields:
+        rows = Annotated[list[Row.for_game(game)], Field(min_length=1, max_length=8), values.ONE_OR_MORE]  # type: ignore[misc, valid-type]
+        return super().game_keys(game) | {"rows": (rows, ...)}
+
+    @classmethod
+    def make_figure(cls, job: Job) -> None:
+        from spatialpgg.analysis.shown_run import lattices_csv, outcome_counts, shown_runs
+        from spatialpgg.plot.saving import save_figure
+        from spatialpgg.plot.snapshots import snapshot_figure
+
+        rows, name, trait = shown_runs(job), job.settings["name"], job.settings.get("trait")
+        save_figure(job, name, lambda: snapshot_figure(rows, trait))
+        job.write_data(name, outcome_counts(rows))
+        job.write("data", f"data/{name}_lattices.csv", lattices_csv(rows, trait))

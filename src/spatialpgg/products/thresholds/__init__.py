@@ -1,0 +1,1 @@
+"""The position of one line, against lattice size and run length."""

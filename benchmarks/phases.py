@@ -16,7 +16,7 @@ import pandas as pd
 import spatialpgg
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.games.own.names import UNRESOLVED
+from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.products.phase_diagram.regions import phases_at
 from spatialpgg.study.plots import _panel
 

@@ -19,11 +19,10 @@ import baseline
 import hardware
 import numpy as np
 
-from spatialpgg.engine import own_games, paper_game
-from spatialpgg.engine.registry import spec_of
-from spatialpgg.engine.state import Engine, State, frozen
+from spatialpgg.engine.state import Engine, State
 from spatialpgg.engine.widths import WIDTHS
 from spatialpgg.games.punishment.parameters import Point
+from spatialpgg.games.punishment.state import frozen
 from spatialpgg.model.run import Run
 from spatialpgg.package.data import example_rules
 from spatialpgg.runs.cpu import most_lanes
@@ -65,8 +64,8 @@ class Work:
         return [replace(self, points=self.points[first : first + width]) for first in range(0, len(self.points), width)]
 
     def new_engine(self, size: int, lanes: int, state: State | None = None) -> Engine:
-        family, run = own_games if self.game else paper_game, self.run(size)
-        return spec_of(run).build(run, run.points[:lanes], SEED, state or family.initial_state(run, lanes, SEED))
+        run = self.run(size)
+        return run.engine_spec.build(run, run.points[:lanes], SEED, state or run.game.initial_state(run, lanes, SEED))
 
 
 SWEEP = tuple(Point(r, 0.5, 0.3) for r in np.linspace(3.8, 4.4, 32))

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import spatialpgg
 from spatialpgg import Refusal, simulate
-from spatialpgg.engine.partial_run import PartialRun, advance
+from spatialpgg.engine.driver import advance
+from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.games.punishment.parameters import READINGS
 from spatialpgg.games.registry import new_run
 from spatialpgg.model.run import sample_times

@@ -8,7 +8,7 @@ from spatialpgg.errors import Refusal
 if TYPE_CHECKING:
     from spatialpgg import plot
     from spatialpgg.api import save, simulate
-    from spatialpgg.games.formulas.definition import FormulaGame as Game
+    from spatialpgg.games.formulas.definition import FormulaDefinition as Game
     from spatialpgg.study.results import open_study
 
 __all__ = ["Game", "Refusal", "open_study", "plot", "save", "simulate"]
@@ -21,7 +21,7 @@ def __getattr__(name: str) -> Any:
     if name == "plot":
         return import_module("spatialpgg.plot")
     if name == "Game":
-        return import_module("spatialpgg.games.formulas.definition").FormulaGame
+        return import_module("spatialpgg.games.formulas.definition").FormulaDefinition
     if name in _HOMES:
         return getattr(import_module(f"spatialpgg.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'spatialpgg' has no attribute {name!r}")

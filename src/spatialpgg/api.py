@@ -7,7 +7,7 @@ from typing import Any, Literal
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.runs.progress_bar import display_for
 from spatialpgg.runs.request import checked_options, checked_run
@@ -25,7 +25,7 @@ def simulate(
     rounds: int = 1000,
     seed: int | Iterable[int] = 1,
     *,
-    game: FormulaGame | str | PathLike[str] | None = None,
+    game: FormulaDefinition | str | PathLike[str] | None = None,
     lattice: Any = "square",
     rule: str | None = None,
     noise: Values | None = None,

@@ -15,7 +15,8 @@ from spatialpgg.analysis.curves import curves
 from spatialpgg.analysis.outcomes import outcomes, with_known_share
 from spatialpgg.analysis.stationarity import assess, assess_averages
 from spatialpgg.cli import main
-from spatialpgg.engine.partial_run import PartialRun, advance
+from spatialpgg.engine.driver import advance
+from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.games.registry import game_of
 from spatialpgg.lines.contests import with_shares
 from spatialpgg.model.run import sample_times

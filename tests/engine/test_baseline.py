@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from spatialpgg.engine.state import State
 from spatialpgg.games.punishment.census import census
 from spatialpgg.games.punishment.lanes.engine import LanesEngine
 from spatialpgg.games.punishment.parameters import Point, Rules
 from spatialpgg.games.punishment.starts import initial_lattice
+from spatialpgg.games.punishment.state import initial_state
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 FALSE_ALARM = 1e-4  # of each case, over all its comparisons
@@ -34,7 +34,7 @@ def agree(play, point, punishment, point_in_c):
     rules, ours, theirs = Rules.of(punishment), [], []
     for seed in SEEDS:
         lattice = initial_lattice("random", SIZE, punishment, seed)
-        engine = LanesEngine([point], rules, seed, State.initial(lattice, 1, rules))
+        engine = LanesEngine([point], rules, seed, initial_state(lattice, 1, rules))
         lattice = initial_lattice("random", SIZE, punishment, seed + len(SEEDS))
         for until in TIMES:
             attempts = (until - engine.round) * SIZE**2

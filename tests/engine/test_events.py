@@ -11,9 +11,9 @@ import numba
 import numpy as np
 import pytest
 
-from spatialpgg.engine.state import State, frozen
+from spatialpgg.engine.state import NEVER
 from spatialpgg.games.punishment import reference
-from spatialpgg.games.punishment.census import DEFECTORS, NEVER, PLAIN, PUNISHERS, census, note_extinctions
+from spatialpgg.games.punishment.census import DEFECTORS, PLAIN, PUNISHERS, census, note_extinctions
 from spatialpgg.games.punishment.events import engine as events
 from spatialpgg.games.punishment.events.bonds import near_end
 from spatialpgg.games.punishment.events.engine import EventsEngine, Lattice
@@ -22,6 +22,7 @@ from spatialpgg.games.punishment.events.tiles import TILE
 from spatialpgg.games.punishment.events.waiting import BLOCK, PICK, SKIP, draw_hits, logarithm
 from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, ONCE, READINGS, Point, Rules
 from spatialpgg.games.punishment.starts import initial_lattice
+from spatialpgg.games.punishment.state import frozen, initial_state
 
 MODELS = ("adaptive", "steady")
 LIVELY = Point(3.9, 0.5, 0.3)  # cooperators and defectors both last
@@ -30,7 +31,7 @@ SIZES = (3, 4, 5, 6, 7, 12, 31, 32, 33, 35, 64, 67)  # groups that wrap onto the
 
 def engine_for(lattice, punishment="adaptive", points=(LIVELY,), seed=1):
     rules = Rules.of(punishment)
-    return EventsEngine(points, rules, seed, State.initial(lattice, len(points), rules))
+    return EventsEngine(points, rules, seed, initial_state(lattice, len(points), rules))
 
 
 def start(size, punishment, name="random", seed=1):
@@ -92,7 +93,7 @@ def test_every_seed_and_round_has_its_own_draws():
     lattice, rules = start(20, "steady"), Rules.of("steady")
     outcomes = [after(engine_for(lattice, "steady", seed=seed), 1) for seed in (0, 1, 2**32, 2**63 - 1)]
     for round_ in (1, 2**32):
-        state = replace(State.initial(lattice, 1, rules), round=round_)
+        state = replace(initial_state(lattice, 1, rules), round=round_)
         outcomes.append(after(EventsEngine([LIVELY], rules, 0, state), round_ + 1))
     assert len({outcome.lattices.tobytes() for outcome in outcomes}) == len(outcomes)
 
@@ -256,7 +257,7 @@ def test_activity_beyond_the_limit_is_an_error():
 def test_other_readings_are_refused_by_name(reading):
     rules = Rules.of("adaptive", reading)
     with pytest.raises(ValueError, match=f"not {reading}"):
-        EventsEngine([LIVELY], rules, 1, State.initial(start(8, "adaptive"), 1, rules))
+        EventsEngine([LIVELY], rules, 1, initial_state(start(8, "adaptive"), 1, rules))
 
 
 def test_a_lattice_too_large_to_number_is_refused():

@@ -13,12 +13,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from spatialpgg.engine.state import State
 from spatialpgg.games.punishment.census import Census
 from spatialpgg.games.punishment.events.engine import EventsEngine, Lattice
 from spatialpgg.games.punishment.lanes.engine import LanesEngine
 from spatialpgg.games.punishment.parameters import DEFECTOR, Point, Rules
 from spatialpgg.games.punishment.starts import initial_lattice
+from spatialpgg.games.punishment.state import initial_state
 
 FALSE_ALARM = 1e-4
 NEGLIGIBLE = 1e-13  # the exact calculation drops lattices that are less likely than this
@@ -27,7 +27,7 @@ D = DEFECTOR
 
 def engine_for(kind, lattice, punishment, point, seed, round_=0):
     rules = Rules.of(punishment)
-    return kind([point], rules, seed, replace(State.initial(lattice, 1, rules), round=round_))
+    return kind([point], rules, seed, replace(initial_state(lattice, 1, rules), round=round_))
 
 
 def labels(lattices):

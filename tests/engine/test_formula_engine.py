@@ -98,7 +98,7 @@ def test_dropping_absorbed_lanes_and_sharing_among_cores_change_no_bit(monkeypat
     ],
 )
 def test_a_run_keeps_its_bits(keys, digest):
-    """If one of these changes, so must OWN_VERSION in engine/dynamics.py."""
+    """If one of these changes, so must VERSION in games/own/game.py."""
     assert spatialpgg.simulate(**keys, rounds=6, engine="reference").digest[:16] == digest
 
 

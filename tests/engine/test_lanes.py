@@ -9,15 +9,15 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from spatialpgg.engine.state import MOST_ACTIVITY, State, frozen
 from spatialpgg.games.punishment.census import census
 from spatialpgg.games.punishment.lanes import cells, loop
 from spatialpgg.games.punishment.lanes import engine as lanes
 from spatialpgg.games.punishment.lanes.cells import ROOM
 from spatialpgg.games.punishment.lanes.engine import WIDTHS, LanesEngine
-from spatialpgg.games.punishment.parameters import DEFECTOR, READINGS, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, READINGS, Point, Rules
 from spatialpgg.games.punishment.reference_engine import ReferenceEngine
 from spatialpgg.games.punishment.starts import initial_lattice
+from spatialpgg.games.punishment.state import frozen, initial_state
 
 ADAPTIVE, STEADY = Rules.of("adaptive"), Rules.of("steady")
 MODELS = pytest.mark.parametrize("rules", [ADAPTIVE, STEADY], ids=["adaptive", "steady"])
@@ -39,7 +39,7 @@ def random_case(case, count, size, rules):
         for _ in range(count)
     ]
     lattices = rng.integers(-2, 5 if rules.adaptive else 2, (count, size, size)).clip(DEFECTOR)
-    state = dataclasses.replace(State.initial(lattices[0], count, rules), lattices=lattices)
+    state = dataclasses.replace(initial_state(lattices[0], count, rules), lattices=lattices)
     return points, rules, int(rng.integers(2**63)), state
 
 
@@ -60,7 +60,7 @@ def compare(case, stops=(0, 1, 2, 3, 4, 9, 24)):
 
 def traced_peak(count, size):
     lattice = initial_lattice("slab", size, "adaptive", 1)
-    case = [NEUTRAL] * count, ADAPTIVE, 1, State.initial(lattice, count, ADAPTIVE)
+    case = [NEUTRAL] * count, ADAPTIVE, 1, initial_state(lattice, count, ADAPTIVE)
     LanesEngine(*case)  # compiles
     tracemalloc.start()
     try:
@@ -105,14 +105,14 @@ def test_a_front_equals_the_reference(rules, count):
     """Most attempts change nothing here, so the kernel takes its short cuts."""
     points = [Point(r, 1.0, 7.4) for r in np.linspace(2.8, 2.4, count)]
     lattice = initial_lattice("rough", 62, "adaptive" if rules.adaptive else "steady", 1)
-    compare((points, rules, 1, State.initial(lattice, count, rules)), stops=(3, 30))
+    compare((points, rules, 1, initial_state(lattice, count, rules)), stops=(3, 30))
 
 
 @pytest.mark.parametrize("size", [97, 256, 300])
 def test_attempts_that_are_sifted_out_would_have_changed_nothing(size):
     """Scattered defectors keep making equal cooperators differ, also across the edges."""
     lattice = np.where(np.random.default_rng(size).random((size, size)) < 0.01, DEFECTOR, 0)
-    engine = compare(([Point(4.0, 0.5, 0.3)], ADAPTIVE, 1, State.initial(lattice, 1, ADAPTIVE)), stops=(8,))
+    engine = compare(([Point(4.0, 0.5, 0.3)], ADAPTIVE, 1, initial_state(lattice, 1, ADAPTIVE)), stops=(8,))
     assert engine._now["skip_equal"]
 
 
@@ -133,7 +133,7 @@ def test_a_lattice_in_bands_equals_the_reference(rules, size, rows, monkeypatch)
 def test_the_census_holds_the_largest_sums(count, size, kind, in_bytes):
     """Stripes give every group the most sanctions, and a row is longer than a stretch of narrow sums."""
     lattice = np.broadcast_to(np.where(np.arange(size) % 2, ROOM[kind], DEFECTOR), (size, size))
-    engine = LanesEngine([NEUTRAL] * count, ADAPTIVE, 1, State.initial(lattice, count, ADAPTIVE))
+    engine = LanesEngine([NEUTRAL] * count, ADAPTIVE, 1, initial_state(lattice, count, ADAPTIVE))
     np.testing.assert_array_equal(engine.census(), [census(lattice)] * count)
 
 
@@ -173,7 +173,7 @@ def test_dropping_frozen_lanes_changes_nothing(rules, monkeypatch):
 
 
 def test_activity_decays_after_the_last_defector():
-    engine = compare(([NEUTRAL], ADAPTIVE, 1, State.initial(np.full((5, 5), 6), 1, ADAPTIVE)))
+    engine = compare(([NEUTRAL], ADAPTIVE, 1, initial_state(np.full((5, 5), 6), 1, ADAPTIVE)))
     assert engine.state().extinct.tolist() == [[0, -1, 12]]
 
 
@@ -183,21 +183,21 @@ def test_high_activity_does_not_overflow(activity, count, in_bytes):
     """π outgrows the narrow cells, or starts beyond them."""
     lattice = np.where(np.random.default_rng(1).random((21, 21)) < 0.3, DEFECTOR, activity).astype(np.int8)
     points = [NEUTRAL._replace(delta=delta, alpha=1.0) for delta in np.linspace(1e-4, 1e-3, count)]
-    case = points, Rules.of("adaptive", "per_group/second_round"), 1, State.initial(lattice, count, ADAPTIVE)
+    case = points, Rules.of("adaptive", "per_group/second_round"), 1, initial_state(lattice, count, ADAPTIVE)
     assert compare(case, stops=(1,)).state().lattices.max() > activity + 1
     compare(case, stops=(2, 5, 30))
 
 
 def test_cells_narrow_again_when_activity_has_fallen(monkeypatch, in_bytes):
     monkeypatch.setattr(lanes, "WORTH_REPACKING", 0)
-    case = [NEUTRAL] * 32, ADAPTIVE, 1, State.initial(np.full((5, 5), 126), 32, ADAPTIVE)
+    case = [NEUTRAL] * 32, ADAPTIVE, 1, initial_state(np.full((5, 5), 126), 32, ADAPTIVE)
     assert [compare(case, stops=(stop,))._cells.dtype for stop in (10, 200)] == [np.int32, np.int8]
 
 
 def test_activity_beyond_all_cells_is_refused():
     def case(activity):
         lattice = np.where(np.random.default_rng(1).random((9, 9)) < 0.3, DEFECTOR, activity)
-        return [NEUTRAL._replace(delta=1e-8, alpha=1.0)], ADAPTIVE, 1, State.initial(lattice, 1, ADAPTIVE)
+        return [NEUTRAL._replace(delta=1e-8, alpha=1.0)], ADAPTIVE, 1, initial_state(lattice, 1, ADAPTIVE)
 
     assert compare(case(ROOM[np.int32]), stops=(1,)).state().lattices.max() > ROOM[np.int32]
     with pytest.raises(OverflowError, match="punishing activity"):

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from spatialpgg import simulate
-from spatialpgg.engine import dynamics
-from spatialpgg.engine.registry import engines_of
+from spatialpgg.games.punishment.probes import VERSION
 from spatialpgg.games.registry import DEFAULT_GAME, new_run
+from spatialpgg.model.run import dynamics_of
 
-ENGINES = engines_of(DEFAULT_GAME)
+ENGINES = DEFAULT_GAME.engines
 BASE = {"r": 3.9, "alpha": 0.5, "delta": 0.3, "size": 21, "rounds": 400, "seed": 7}
 PINS = {
     "adaptive": ({"snapshots": [0, 33]}, "e249ad957405e9fb"),
@@ -69,4 +69,4 @@ def test_each_reading_keeps_its_digest_and_ends_in_its_own_lattice():
     ids=str,
 )
 def test_the_probes_find_the_released_dynamics(changes):
-    assert dynamics.dynamics_of(new_run(**BASE | changes)) == dynamics.VERSION
+    assert dynamics_of(new_run(**BASE | changes)) == VERSION

@@ -14,7 +14,8 @@ from scipy.stats import ttest_ind
 import spatialpgg
 from spatialpgg import Refusal
 from spatialpgg.cli import main
-from spatialpgg.engine.partial_run import PartialRun, advance
+from spatialpgg.engine.driver import advance
+from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.runs import checkpoint
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.simulation import compute, finished
@@ -87,7 +88,7 @@ def test_later_processes_take_each_game_s_own_code_from_the_cache(write, tmp_pat
 
 
 def test_a_run_keeps_its_bits():
-    """If this changes, so must OWN_VERSION in engine/dynamics.py."""
+    """If this changes, so must VERSION in games/own/game.py."""
     digests = [plain(name).digest[:16] for name in ("q_learning", "adaptive_punishment")]
     assert digests == ["6de58e7a892998e6", "752f09b0eb068b28"]
 

@@ -84,7 +84,8 @@ def test_the_lanes_engine_depends_on_the_model_and_on_no_later_stage():
 def test_another_process_finds_the_same_digest_without_heavy_imports():
     program = (
         "import sys; from spatialpgg.provenance.code_digest import code_digest;"
-        "print(code_digest('spatialpgg.games.punishment.lanes.engine'), *{'numba', 'numpy', 'matplotlib'} & set(sys.modules))"
+        "print(code_digest('spatialpgg.games.punishment.lanes.engine'),"
+        "*{'numba', 'numpy', 'matplotlib'} & set(sys.modules))"
     )
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
     assert printed.strip() == code_digest.code_digest("spatialpgg.games.punishment.lanes.engine")

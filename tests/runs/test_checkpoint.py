@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from spatialpgg.cli import main
-from spatialpgg.engine.partial_run import PartialRun, advance
+from spatialpgg.engine.driver import advance
+from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.games.punishment.parameters import DECAYS
 from spatialpgg.games.registry import new_run
 from spatialpgg.runs import checkpoint, resuming

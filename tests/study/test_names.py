@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 import spatialpgg
 from spatialpgg import Game, Refusal, plot
 from spatialpgg.cli import main
+from spatialpgg.games import registry
 from spatialpgg.games.formulas import definition as formula_game
 from spatialpgg.games.formulas import parsing as formulas
-from spatialpgg.games.own import game as own
 from spatialpgg.games.own import names
 from spatialpgg.games.rules import definition as python_game
 from spatialpgg.inputs import values
@@ -151,8 +151,8 @@ def become_stricter(monkeypatch):
     limits += [(formulas, "MOST_PARTS"), (formula_game, "MOST_POWERS"), (python_game, "MOST_WORDS")]
     for module, limit in limits:
         monkeypatch.setattr(module, limit, 0)
-    own.definition_of.cache_clear()
-    own.described.cache_clear()
+    registry.load_definition.cache_clear()
+    registry.load_game.cache_clear()
 
 
 def test_a_later_release_s_names_and_limits_lock_nobody_out_of_a_study(results, monkeypatch):

@@ -135,6 +135,14 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      trait:
+        anyOf:
+        - const: activity
+          type: string
+        - type: 'null'
+        default: null
+        description: Colour the sites by this trait.
+        title: Trait
     required:
     - name
     - size
@@ -2548,6 +2556,14 @@ $defs:
           built by default, any other on request.
         title: Target
         type: string
+      trait:
+        anyOf:
+        - const: activity
+          type: string
+        - type: 'null'
+        default: null
+        description: Colour the sites by this trait.
+        title: Trait
     required:
     - name
     - size

@@ -60,7 +60,11 @@ def cells_at(run: xr.Dataset, round_: int | None, trait: str | None = None) -> n
     """A snapshot of a single run, or with None its last state. A trait that is a table counts with its mean."""
     if not trait:
         return run["final_state"].to_numpy() if round_ is None else game_of(run.attrs).snapshot(run, round_)
-    values = run[f"final_{trait}"] if round_ is None else run[trait].sel(snapshot=round_)
+    values = (
+        game_of(run.attrs).with_final_traits(run)[f"final_{trait}"]
+        if round_ is None
+        else run[trait].sel(snapshot=round_)
+    )
     return values.mean(trait_dims(trait, game_of(run.attrs).traits[trait])).to_numpy()
 
 

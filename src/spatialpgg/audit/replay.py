@@ -9,13 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from spatialpgg.engine.corrections import corrections_of
-from spatialpgg.engine.dynamics import dynamics_of
-from spatialpgg.engine.registry import engines_of
 from spatialpgg.errors import Refusal
-from spatialpgg.games.rules.definition import PythonGame, RulesFile
+from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.rules.reading import read_rules
-from spatialpgg.model.run import Run
+from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
@@ -51,7 +48,7 @@ def replay(
     if str(recorded.attrs.get("kind")) != "run":
         raise Refusal(f"{path} is no run file; spatialpgg trace leads to the runs behind it")
     whole = recorded_run(recorded, path)
-    engines = engines_of(whole.game)
+    engines = whole.game.engines
     if engine and engine not in engines:
         raise Refusal(f"engine: this game has {' and '.join(engines)} (got {engine})")
     whole = replace(whole, rules=_rules(whole, path, game))
@@ -71,7 +68,7 @@ def replay(
     try:
         fresh = compute(run, cores=cores, display=display)
     except Refusal as refusal:
-        if not corrections_of(run) or dynamics == dynamics_of(whole):
+        if not run.game.corrections(run) or dynamics == dynamics_of(whole):
             raise
         return Replay(runs, run.engine, f"the run now stops: {refusal}", _explanation(run))
     if any(recorded.sizes.get(name) != len(whole.dimensions[name]) for name in picks):
@@ -90,13 +87,13 @@ def replay(
 def _explanation(run: Run) -> str:
     """Say why a file with other dynamics than today's may differ."""
     text = "The file was made with other dynamics than this code has; spatialpgg trace gives its commit."
-    if faults := corrections_of(run):
+    if faults := run.game.corrections(run):
         text += f"\nThis run has been corrected since release 0.3.0. There, {'; '.join(faults)}."
     return text
 
 
 def _rules(run: Run, path: Path, game: Path | None) -> RulesFile | None:
-    if not isinstance(definition := run.game.definition, PythonGame):
+    if run.game.rules_digest is None:
         if game:
             raise Refusal(f"game: {path} holds all that a replay needs; --game is for rules in Python")
         return None
@@ -105,7 +102,8 @@ def _rules(run: Run, path: Path, game: Path | None) -> RulesFile | None:
             f"game: {path} was made by rules in Python, and stored code is never run. Give that file with --game. "
             f"To read the stored text first: spatialpgg show {shlex.quote(str(path))} --rules rules.py"
         )
-    if (rules := read_rules(game, definition.digest)).game.text != definition.text:
+    rules = read_rules(game, run.game.rules_digest)
+    if rules.game.text != run.game.identity["game"]:
         raise Refusal(f"game: {game} declares other strategies, parameters or traits than {path} records")
     return rules
 

@@ -57,7 +57,7 @@ def summary(chain: Chain) -> Iterator[str]:
         first = rows["boundaries"][0][0] if rows["boundaries"][0] else {}
         fixed = (name for name in game.axes if name in first and f"{name}_error" not in first)
         example = " ".join(
-            f"--set {name}={first[name]:g}" if game.definition else f"--{name} {first[name]:g}"
+            f"--{name} {first[name]:g}" if game.parameters[name].has_flag else f"--set {name}={first[name]:g}"
             for name in fixed
             if not game.is_default(name, first[name])
         )

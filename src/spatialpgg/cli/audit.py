@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import AXES, add_choice_of_runs, add_command, add_run_options, chosen_runs
-from spatialpgg.engine.registry import all_engine_names
+from spatialpgg.games.registry import ENGINE_NAMES
 from spatialpgg.inputs.paths import entered
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     examples = "sweep.nc --cores 4", "sweep.nc --r 3.8 --seed 1 --engine reference"
     parser = add_command(commands, replay, *examples, notes="The exit status is 1 if a value differs.")
     parser.add_argument("file", type=entered, metavar="RUN.nc", help="a run file")
-    parser.add_argument("--engine", choices=all_engine_names(), help="by default the one that made it")
+    parser.add_argument("--engine", choices=ENGINE_NAMES, help="by default the one that made it")
     parser.add_argument(
         "--game", type=entered, metavar="RULES.py", help="the Python file of a game that has one; it is run"
     )

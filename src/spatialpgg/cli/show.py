@@ -23,7 +23,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("--plot", type=entered, metavar="FILE", help="draw the series and lattices, as .png or .pdf")
     parser.add_argument("--palette", default="paper", help="paper (the default) or colorblind")
     parser.add_argument("--csv", type=entered, metavar="FILE", help="write the time series")
-    parser.add_argument("--trait", type=plain_letters, help="colour the lattices of a game in Python by this trait")
+    parser.add_argument("--trait", type=plain_letters, help="colour the lattices by this trait, such as activity")
     parser.add_argument("--rules", type=entered, metavar="FILE", help="write the Python file of its game, to read it")
     parser.add_argument("--overwrite", action="store_true", help="replace those files if they exist")
     add_choice_of_runs(parser)
@@ -80,12 +80,13 @@ def _account(runs: "xr.Dataset") -> str:
         f"{game.title}, {game.size_symbol} = {about['size']}, {about['rounds']} rounds, {about['start']} start",
         f"{options}, snapshots: {snapshots}",
         *([f"graph: {about['graph_file']}"] if "graph_file" in about else []),
-        *([f"game: {about['game']}"] if game.definition else []),
+        *(f"{key}: {about[key]}" for key in game.identity),
         f"made by {about['source']}, commit {about['commit'][:12]}, digest {about['digest'][:12]}\n",
         shown.to_string(index=False, na_rep="-", float_format=lambda number: f"{number:.6g}"),
     ]
     if len(table) > MOST_ROWS:
-        flags = "--set NAME=VALUE" if game.definition else f"--{', --'.join(game.axes)}"
+        own_flags = [f"--{name}" for name, parameter in game.parameters.items() if parameter.has_flag]
+        flags = ", ".join(own_flags) or "--set NAME=VALUE"
         lines.append(f"and {len(table) - MOST_ROWS} more runs; pick some with {flags} or --seed")
     if (table["verdict"] == "unknown").any():
         lines.append(
@@ -108,7 +109,8 @@ def _series(runs: "xr.Dataset") -> bytes:
     from spatialpgg.store.tables import as_csv
 
     game = game_of(runs.attrs)
-    names = [*(game.players[name][0] for name in game.players if game.definition), *game.stored]
+    shares = [game.short_names[name] for name in game.strategies if name in game.short_names]
+    names = [*shares, *game.stored]
     dims = [dim for dim in runs[game.series_held[0]].dims if dim != "species"]
     series = runs.assign({name: (dims, game.series(runs, name)) for name in names})[names]
     return as_csv(series.to_dataframe(dims).reset_index()[[*game.axes, "seed", "time", *names]])

@@ -11,7 +11,7 @@ from spatialpgg import Refusal
 from spatialpgg.cli.flags import add_command, add_run_options, add_set, set_values
 from spatialpgg.cli.sweeps import sweep
 from spatialpgg.games.formulas.definition import RULES
-from spatialpgg.games.own.game import LATTICE
+from spatialpgg.games.own.description import LATTICE
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
 from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.package import data
@@ -46,7 +46,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     for name, parameter in GAME.parameters.items():
         usual = "" if parameter.default is None else f" ({parameter.default})"
         parser.add_argument(f"--{name}", **several, help=parameter.meaning + usual)
-    for name, choices, meaning, form, _ in (GAME.variant, *GAME.options):
+    for name, choices, meaning, form, *_ in (GAME.variant, *GAME.options):
         listed = form or " or ".join(choices)
         parser.add_argument(f"--{name}", help=f"{meaning}: {listed} ({choices[0]})")
     parser.add_argument("--game", help=f"your own: a YAML or Python file, or one of {', '.join(data.shipped_games())}")
@@ -57,7 +57,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("--size", help="side of the lattice; needed unless --start or --lattice is a file")
     parser.add_argument("--rounds", default="1000", help="length of the run (1000)")
     parser.add_argument("--seed", **several, help="seed of the random numbers (1)")
-    parser.add_argument("--start", default="random", help=f"{', '.join(GAME.starts)}, or a .npy file (random)")
+    parser.add_argument("--start", default="random", help=f"{', '.join(GAME.start_shapes)}, or a .npy file (random)")
     parser.add_argument("--snapshots", **several, metavar="ROUND", help="rounds at which to keep the lattice")
     parser.add_argument(
         "--engine", help="lanes (the default), reference or events; for rules in Python, compiled or python"
@@ -139,7 +139,7 @@ def _beginning(path: Path, run: "Run") -> "xr.Dataset | None":
     """What the file holds, if that is this run, whole or up to an earlier round."""
     import numpy as np
 
-    from spatialpgg.engine.dynamics import dynamics_of
+    from spatialpgg.model.run import dynamics_of
     from spatialpgg.store import netcdf
     from spatialpgg.store.upgrade import dynamics_in
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from spatialpgg.engine.state import Engine, State
-from spatialpgg.games.punishment.census import NEVER
+from spatialpgg.engine.state import NEVER, Engine, State
 
 
 class AveragingEngine:

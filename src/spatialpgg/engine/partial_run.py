@@ -1,24 +1,15 @@
-"""A run under way: what has been measured so far, and the loop that drives an engine from sample to sample."""
+"""A run under way: its lattices, and what has been measured so far."""
 
-import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from types import ModuleType
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from spatialpgg.engine import own_games, paper_game
-from spatialpgg.engine.averaging import AveragingEngine
-from spatialpgg.engine.registry import spec_of
-from spatialpgg.engine.state import State
-from spatialpgg.games.punishment.census import NEVER
-from spatialpgg.model.contest_names import alone, sides_in
-from spatialpgg.model.lattices import dims_of
+from spatialpgg.engine.state import NEVER, State
 from spatialpgg.model.run import Run, sample_times
-from spatialpgg.package.compiled import check_enabled
 
 NOT_BEGUN = -1
-SECONDS_PER_STEP = 0.1  # between two looks at `pause`
+Batch = tuple[np.ndarray, int]  # the places of some points, and that of one seed
 
 
 @dataclass
@@ -28,144 +19,97 @@ class PartialRun:
     reached: np.ndarray  # the round, or NOT_BEGUN; samples and snapshots up to it are filled in
     series: np.ndarray  # (..., observable, time)
     snapshots: np.ndarray  # (..., snapshot, y, x)
-    lattices: np.ndarray  # this and the rest as in State
+    lattices: np.ndarray  # this and the next three as in State
     extinct: np.ndarray
-    spread: np.ndarray
-    raised: np.ndarray  # empty unless the reading asks for it
-
-    traits: np.ndarray | None = None  # this and the next only for a game that has some
+    marks: dict[str, np.ndarray] = field(default_factory=dict)
+    traits: np.ndarray | None = None
     trait_snapshots: np.ndarray | None = None  # (..., snapshot, y, x, word)
     averages: np.ndarray | None = None  # as `series`, over the rounds since the sample before; if the run keeps them
 
     @classmethod
     def blank(cls, run: Run) -> "PartialRun":
-        runs, lattice, layout = (len(run.points), len(run.seeds)), run.shape, _family(run).layout(run)
-        pictures = (*runs, len(run.snapshots), *lattice)
+        layout = run.game.layout(run)
+        runs = (len(run.points), len(run.seeds))
+        lattices = (*runs, *run.shape)
+        pictures = (*runs, len(run.snapshots), *run.shape)
         series = (*runs, layout.observables, len(sample_times(run.rounds)))
         return cls(
             reached=np.full(runs, NOT_BEGUN),
             series=np.zeros(series),
             snapshots=np.zeros(pictures, np.int8),
-            lattices=np.zeros(runs + lattice, np.int8),
+            lattices=np.zeros(lattices, np.int8),
             extinct=np.full((*runs, layout.kinds), NEVER),
-            spread=np.zeros(runs, bool),
-            raised=np.zeros(runs + (lattice if layout.marks else (0, 0)), bool),
-            traits=np.zeros((*runs, *lattice, layout.words), np.int64) if layout.words else None,
+            marks={name: np.zeros(runs + shape, bool) for name, shape in layout.marks.items()},
+            traits=np.zeros((*lattices, layout.words), np.int64) if layout.words else None,
             trait_snapshots=np.zeros((*pictures, layout.words), np.int64) if layout.words else None,
             averages=np.zeros(series) if run.keeps_averages else None,
         )
 
     @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "PartialRun":
+        """Undo `arrays`."""
+        marks = dict(arrays)
+        return cls(
+            reached=marks.pop("reached"),
+            series=marks.pop("series"),
+            snapshots=marks.pop("snapshots"),
+            lattices=marks.pop("lattices"),
+            extinct=marks.pop("extinct"),
+            traits=marks.pop("traits", None),
+            trait_snapshots=marks.pop("trait_snapshots", None),
+            averages=marks.pop("averages", None),
+            marks=marks,
+        )
+
+    @classmethod
     def joined(cls, parts: Sequence["PartialRun"]) -> "PartialRun":
-        """Their points, one after another."""
+        """Return one with the points of all, one after another."""
         if len(parts) == 1:
             return parts[0]
-        return cls(**{name: np.concatenate([part.arrays[name] for part in parts]) for name in parts[0].arrays})
-
-    def view(self, place: slice | tuple[slice, slice]) -> "PartialRun":
-        return PartialRun(**{name: array[place] for name, array in self.arrays.items()})
+        arrays = {name: np.concatenate([part.arrays[name] for part in parts]) for name in parts[0].arrays}
+        return cls.from_arrays(arrays)
 
     @property
     def arrays(self) -> dict[str, np.ndarray]:
-        return {name: array for name, array in vars(self).items() if array is not None}
+        """All that it has, by name."""
+        present = {name: array for name, array in vars(self).items() if isinstance(array, np.ndarray)}
+        return present | self.marks
+
+    def view(self, place: slice | tuple[slice, slice]) -> "PartialRun":
+        """Return some of its points and seeds, without a copy."""
+        return PartialRun.from_arrays({name: array[place] for name, array in self.arrays.items()})
+
+    def state_of(self, batch: Batch) -> State:
+        """Return the state of lattices that have all reached the same round."""
+        return State(
+            round=int(self.reached[batch][0]),
+            lattices=self.lattices[batch],
+            extinct=self.extinct[batch],
+            marks={name: flags[batch] for name, flags in self.marks.items()},
+            traits=None if self.traits is None else self.traits[batch],
+            is_resumed=True,
+        )
+
+    def keep_state(self, batch: Batch, state: State) -> None:
+        self.lattices = _wide_enough(self.lattices, state.lattices)
+        self.lattices[batch] = state.lattices
+        self.reached[batch] = state.round
+        self.extinct[batch] = state.extinct
+        for name, flags in self.marks.items():
+            flags[batch] = state.marks[name]
+        if self.traits is not None:
+            self.traits[batch] = state.traits
+
+    def keep_snapshot(self, batch: Batch, number: int, state: State) -> None:
+        where = (*batch, number)
+        self.snapshots = _wide_enough(self.snapshots, state.lattices)
+        self.snapshots[where] = state.lattices
+        if self.trait_snapshots is not None:
+            self.trait_snapshots[where] = state.traits
 
 
-def _family(run: Run) -> ModuleType:
-    return own_games if run.game.definition else paper_game
-
-
-def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool] = lambda: False) -> bool:
-    """Play on, `width` lattices at a time, until all is done or `pause()` is true. Return whether all is done."""
-    check_enabled()
-    for replicate in range(len(run.seeds)):
-        reached = partial.reached[:, replicate]
-        while (behind := reached.min()) < run.rounds:
-            _play_batch(run, partial, np.flatnonzero(reached == behind)[:width], replicate, pause)
-            if pause():
-                return bool(partial.reached.min() == run.rounds)
-    return True
-
-
-def _play_batch(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int, pause: Callable[[], bool]) -> None:
-    batch = lanes, replicate
-    every_point, seed = run.points, run.seeds[replicate]
-    points = [every_point[lane] for lane in lanes]
-    engine = spec_of(run).build(run, points, seed, _state_of(run, partial, lanes, replicate))
-
-    times, begun = sample_times(run.rounds), partial.reached[lanes[0], replicate]
-    if partial.averages is not None:
-        averages = partial.averages[batch]
-        engine = AveragingEngine(engine, times, averages)
-    samples, counts, step = set(times.tolist()), [], 1
-    stops = sorted((stop for stop in samples.union(run.snapshots) if begun < stop <= run.rounds), reverse=True)
-    while stops:
-        until, began = min(stops[-1], engine.round + step), time.monotonic()
-        engine.advance(until)
-        quick = time.monotonic() - began < SECONDS_PER_STEP
-        step = min(2 * step, stops[-1] - until + step) if quick else max(1, step // 2)
-        if until == stops[-1]:
-            if stops.pop() in samples:
-                counts.append(engine.census())
-            if until in run.snapshots:
-                _keep_snapshot(partial, (*batch, run.snapshots.index(until)), engine.state())
-        if pause():
-            break
-
-    if counts:
-        first = np.searchsorted(times, begun, side="right")
-        series = _family(run).series(run, points, np.stack(counts, axis=-1))
-        partial.series[lanes, replicate, :, first : first + len(counts)] = series
-    state = engine.state()
-    del engine  # its memory is free before the lattices are copied
-    partial.lattices = _holding(partial.lattices, batch, state.lattices)
-    partial.reached[batch], partial.extinct[batch], partial.spread[batch] = state.round, state.extinct, state.spread
-    if state.raised is not None:
-        partial.raised[batch] = state.raised
-    if partial.traits is not None:
-        partial.traits[batch] = state.traits
-    if partial.averages is not None:
-        partial.averages[batch] = averages
-
-
-def _keep_snapshot(partial: PartialRun, where: tuple, state: State) -> None:
-    partial.snapshots = _holding(partial.snapshots, where, state.lattices)
-    if partial.trait_snapshots is not None:
-        partial.trait_snapshots[where] = state.traits
-
-
-def _state_of(run: Run, partial: PartialRun, lanes: np.ndarray, replicate: int) -> State:
-    batch, reached = (lanes, replicate), int(partial.reached[lanes[0], replicate])
-    if reached == NOT_BEGUN and isinstance(run.start, str) and run.start.startswith("contest"):
-        return _side_by_side(run.only([run.points[lane] for lane in lanes], run.seeds[replicate]), run.start)
-    if reached == NOT_BEGUN:
-        return _family(run).initial_state(run, len(lanes), run.seeds[replicate])
-    raised = partial.raised[batch] if partial.raised.size else None
-    traits = None if partial.traits is None else partial.traits[batch]
-    lattices, extinct, spread = partial.lattices[batch], partial.extinct[batch], partial.spread[batch]
-    return State(reached, lattices, extinct, spread, raised, traits, is_resumed=True)
-
-
-def _side_by_side(run: Run, start: str) -> State:
-    """Each side settles as it does in a run of its own with this seed."""
-    (*sides, settling), settled = sides_in(start), []
-    for members in sides:
-        side = replace(run, start=alone(members), rounds=settling, snapshots=(), mean_of_all_rounds=False)
-        advance(side, partial := PartialRun.blank(side), len(side.points))
-        settled.append(partial)
-    on_the_left = (
-        np.indices(run.shape, sparse=True)[dims_of(run.lattice).index("site" if run.graph else "x")] < run.size / 2
-    )
-    left, right = settled
-    lattices = np.where(on_the_left, left.lattices[:, 0], right.lattices[:, 0])
-    traits = None
-    if left.traits is not None and right.traits is not None:
-        traits = np.where(on_the_left[..., None], left.traits[:, 0], right.traits[:, 0])
-    return State(0, lattices, np.full_like(left.extinct[:, 0], NEVER), left.spread[:, 0], None, traits)
-
-
-def _holding(array: np.ndarray, where: tuple, lattices: np.ndarray) -> np.ndarray:
-    """Put lattices into an array, or into a wider copy of it if they would wrap."""
+def _wide_enough(array: np.ndarray, lattices: np.ndarray) -> np.ndarray:
+    """Return the array, or a wider copy of it if these cells would wrap around in it."""
     if lattices.max() > np.iinfo(array.dtype).max:
-        array = array.astype(np.int32)
-    array[where] = lattices
+        return array.astype(np.int32)
     return array

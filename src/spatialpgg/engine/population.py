@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from spatialpgg.engine.state import NEVER
 from spatialpgg.engine.vector import strip, to_int32, where, width_of
-from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.model.lattices import Groups, Lattice
 from spatialpgg.package.compiled import compiled, inlined
 

@@ -14,9 +14,12 @@ Points = Sequence[tuple[float, ...]]
 
 
 class Footprint(NamedTuple):
-    """What an engine's memory for one site depends on."""
+    """What the memory of a game's run depends on. The bytes are for one site."""
 
-    arrays: int  # bytes of a site in a saved state
+    state_bytes: int
+    snapshot_bytes: int
+    start_bytes: int  # while the start is made
+    series: int  # that a run records
     strategies: int
     is_graph: bool
 
@@ -53,3 +56,7 @@ class EngineSpec:
     def check_size(self, size: int) -> None:
         if self.largest_size and size > self.largest_size:
             raise ValueError(f"size: the {self.name} engine takes at most {self.largest_size} (got {size})")
+
+
+def by_name(*specs: EngineSpec) -> dict[str, EngineSpec]:
+    return {spec.name: spec for spec in specs}

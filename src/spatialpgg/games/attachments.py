@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games.own.game import definition_of
 from spatialpgg.games.reading import read_array, read_lattice
-from spatialpgg.games.rules.definition import PythonGame, RulesFile
+from spatialpgg.games.registry import load_definition
+from spatialpgg.games.rules.definition import RulesDefinition, RulesFile
 from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.model.lattices import GRAPH, Graph
 
@@ -59,7 +59,7 @@ def name_in(key: str, value: Any) -> str | None:
     if not isinstance(value, str):
         return None
     if key == "game":
-        return definition.name if isinstance(definition := definition_of(value), PythonGame) else None
+        return definition.name if isinstance(definition := load_definition(value), RulesDefinition) else None
     return (
         value if (key == "lattice" and GRAPH.fullmatch(value)) or (key == "start" and ARRAY.fullmatch(value)) else None
     )

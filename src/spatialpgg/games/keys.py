@@ -9,18 +9,16 @@ from pydantic.fields import FieldInfo
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments
-from spatialpgg.games.formulas.definition import RULES
-from spatialpgg.games.own import game as own
+from spatialpgg.games.own.description import LATTICE, OF_THE_UPDATE
 from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs import parsing, values
 from spatialpgg.inputs.values import WHOLE, Keys, Number, Positive, Several, Signed
-from spatialpgg.model.game import Game, Option, Parameter
-from spatialpgg.model.lattices import GRAPH, MOST_SITES
-from spatialpgg.model.mixture_names import spelled_mixture
-from spatialpgg.model.start_names import spelled
+from spatialpgg.model.description import Option, Parameter
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import GRAPH
 
 Fields = dict[str, tuple[Any, Any]]  # each with its type, and its default or Field
-OF_OWN_GAMES = {"lattice": "square", "rule": RULES[0], "mutation": 0.0}  # and what the paper's game has for each
+OF_OWN_GAMES = DEFAULT_GAME.fixed_keys  # and what the paper's game has for each
 
 
 class OfGame(Keys):
@@ -64,10 +62,10 @@ def _model(base: type[OfGame], game: Game) -> Any:
 
 def _why_not(game: Game, key: str) -> str | None:
     """For a key that other games have."""
-    if not game.definition:
-        return "only a game of your own has a choice of it; give game too" if key in OF_OWN_GAMES else None
-    if key in (*DEFAULT_GAME.choices, *DEFAULT_GAME.axes, *own.OF_THE_UPDATE) and key not in game.conditions:
-        owner = "the update that this game replaces" if key in own.OF_THE_UPDATE else "the paper's game"
+    if key in game.fixed_keys:
+        return "only a game of your own has a choice of it; give game too"
+    if key in (*DEFAULT_GAME.choices, *DEFAULT_GAME.axes, *OF_THE_UPDATE) and key not in game.conditions:
+        owner = "the update that this game replaces" if key in OF_THE_UPDATE else "the paper's game"
         return f"belongs to {owner}, and does not apply; this game's parameters are {', '.join(game.axes) or 'none'}"
     return None
 
@@ -93,7 +91,7 @@ def without_usual(given: Mapping[str, Any], game: Game) -> dict[str, Any]:
             *["0", "0.0"] * (key == "mutation"),
         )
 
-    fixed = [key for key in OF_OWN_GAMES if key in given and not game.definition and is_usual(key)]
+    fixed = [key for key in game.fixed_keys if key in given and is_usual(key)]
     return {key: value for key, value in given.items() if key not in fixed}
 
 
@@ -141,7 +139,7 @@ def _parameter(parameter: Parameter) -> tuple[Any, Any, Any]:
 
 def _option(option: Option) -> tuple[Any, Any, Any]:
     def known(value: str) -> str:
-        if value not in option.choices and not (option is own.LATTICE and GRAPH.fullmatch(value)):
+        if value not in option.choices and not (option is LATTICE and GRAPH.fullmatch(value)):
             raise ValueError(f"should be {option.form}")
         return value
 
@@ -151,13 +149,9 @@ def _option(option: Option) -> tuple[Any, Any, Any]:
     return described if option.form else one_of(*option.choices), option.choices[0], list(option.other_names)
 
 
-def spelled_start(game: Game, typed: str) -> str:
-    return spelled_mixture(typed, list(game.strategies)) if game.definition else spelled(typed, game.starts)
-
-
 def start_name(game: Game) -> Any:
     def checked(typed: str) -> str:
-        return typed if attachments.ARRAY.fullmatch(typed) else spelled_start(game, typed)
+        return typed if attachments.ARRAY.fullmatch(typed) else game.spell_start(typed)
 
     return Annotated[str, AfterValidator(checked)]
 
@@ -173,7 +167,7 @@ def is_several(typed: Any) -> bool:
 
 def size(game: Game) -> Any:
     """That of a graph is the number of its sites."""
-    return Annotated[int, Field(ge=2, le=MOST_SITES), WHOLE] if game.definition else values.Size
+    return Annotated[int, Field(ge=game.sizes[0], le=game.sizes[-1]), WHOLE]
 
 
 def observable(game: Game) -> Any:

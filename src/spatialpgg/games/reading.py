@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games.formulas.definition import FormulaGame
-from spatialpgg.games.own.game import definition_of
+from spatialpgg.games.formulas.definition import FormulaDefinition
+from spatialpgg.games.registry import load_definition
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.inputs.paths import entered
@@ -24,9 +24,9 @@ UNDIRECTED = "undirected "  # before a graph's file, it asks to play every edge 
 OTHER_NAMES = {"honeycomb": ("hexagonal", "hex"), "square": ("von_neumann", "von neumann"), "cubic": ("cube",)}
 
 
-def read_game(given: Any) -> FormulaGame | RulesFile:
+def read_game(given: Any) -> FormulaDefinition | RulesFile:
     """A path that ends in .py is run."""
-    if isinstance(given, FormulaGame):
+    if isinstance(given, FormulaDefinition):
         return given
     if isinstance(given, Mapping):
         return _of_keys(given, "game.")
@@ -47,9 +47,9 @@ def read_game(given: Any) -> FormulaGame | RulesFile:
     return _of_keys(read_keys(path, ()), f"{path}: ")
 
 
-def _of_keys(keys: Mapping[Any, Any], place: str) -> FormulaGame:
+def _of_keys(keys: Mapping[Any, Any], place: str) -> FormulaDefinition:
     try:
-        return FormulaGame(**{str(key): value for key, value in keys.items()})
+        return FormulaDefinition(**{str(key): value for key, value in keys.items()})
     except Refusal as refusal:
         raise Refusal(f"{place}{refusal}") from None
 
@@ -59,10 +59,10 @@ def spelled_game(given: Any) -> str:
     if isinstance(given, Mapping):
         return _of_keys(given, "game.").text
     try:
-        definition = definition_of(given)
+        definition = load_definition(given)
     except (TypeError, AttributeError, json.JSONDecodeError):
         raise Refusal(f"game: should be a game's keys, its file or its name (got {given!r:.60})") from None
-    if isinstance(definition, FormulaGame):
+    if isinstance(definition, FormulaDefinition):
         return _of_keys(json.loads(given), "game.").text
     definition.check_as_new()
     return definition.text

@@ -1,23 +1,52 @@
-"""The paper's game in its two variants, the games of one's own, and the shipped files of such games."""
+"""From the settings in a run, a job or a file to their game."""
 
+import json
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
-from spatialpgg.games.own import game as own
-from spatialpgg.games.punishment import game as punishment
+from spatialpgg.games.formulas import engines as formula_engines
+from spatialpgg.games.formulas.definition import FormulaDefinition
+from spatialpgg.games.formulas.game import FormulaGame
+from spatialpgg.games.punishment.game import ADAPTIVE, STEADY
+from spatialpgg.games.rules import engines as rules_engines
+from spatialpgg.games.rules.definition import RulesDefinition
+from spatialpgg.games.rules.game import RulesGame
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import Run
 
-DEFAULT_GAME = punishment.ADAPTIVE
+DEFAULT_GAME: Game = ADAPTIVE
+ENGINE_NAMES = list(dict.fromkeys([*ADAPTIVE.engines, *formula_engines.ENGINES, *rules_engines.ENGINES]))
 
 
 def game_of(settings: Mapping[Any, Any]) -> Game:
-    """The game that a run, job or file names. Where variants are mixed, the default stands for what they share."""
+    """Return the game that these settings name. Where they list several variants, the default stands for them all."""
     if "game" in settings:
-        single = (settings.get(key) for key in ("lattice", "rule"))
-        return own.described(settings["game"], *(each if isinstance(each, str) else "" for each in single))
-    return punishment.STEADY if settings.get("punishment") == "steady" else DEFAULT_GAME
+        return load_game(settings["game"], _single(settings.get("lattice")), _single(settings.get("rule")))
+    return STEADY if settings.get("punishment") == "steady" else ADAPTIVE
 
 
 def new_run(**settings: Any) -> Run:
     return Run.of(game_of(settings), **settings)
+
+
+@lru_cache(maxsize=256)
+def load_game(text: str, lattice: str, rule: str) -> Game:
+    """Rebuild a game of one's own from the JSON in a record. Its title names the lattice and rule that are given."""
+    definition = load_definition(text)
+    if isinstance(definition, RulesDefinition):
+        return RulesGame.of(definition, lattice, rule)
+    return FormulaGame.of(definition, lattice, rule)
+
+
+@lru_cache(maxsize=64)
+def load_definition(text: str) -> FormulaDefinition | RulesDefinition:
+    """Read the JSON in a record. This runs no code of the game, and applies none of today's limits on a new game."""
+    keys = json.loads(text)
+    if "digest" in keys:
+        return RulesDefinition.checked(**keys)
+    return FormulaDefinition.stored(**keys)
+
+
+def _single(choice: object) -> str:
+    return choice if isinstance(choice, str) else ""

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.games.own.names import UNRESOLVED
 from spatialpgg.lines.firm_phases import is_by_contests, regions_of
 from spatialpgg.lines.order import order_of
 from spatialpgg.lines.transitions import find_lines, last_stage
+from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
 
 DIGITS = 6  # beyond any error, and short of the last bits, which may vary with the machine

@@ -8,7 +8,8 @@ import pandas as pd
 from spatialpgg.analysis.phases import sides_of
 from spatialpgg.analysis.stationarity import drifts
 from spatialpgg.lines.transitions import Line
-from spatialpgg.model.game import Game, Parameter
+from spatialpgg.model.description import Parameter
+from spatialpgg.model.game import Game
 
 # In thirds of the line's error, towards the side on which the vanishing players live. These fill 16 lanes.
 OFFSETS = (-9, -7, -5, -4, -3, -2, -1, 0, 1, 2, 4, 6, 8, 11, 15, 20)

@@ -14,7 +14,6 @@ from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.stationarity import quarter_and_half
 from spatialpgg.games.registry import game_of
 from spatialpgg.lines.firm_phases import regions_of
-from spatialpgg.lines.neutrality import neutral_pairs, twins
 from spatialpgg.lines.scan import Batch, ScanPlan, Steps, on_grid, whole_range
 from spatialpgg.lines.tournament import SLOW, Key, Missing, Tournament, Verdict
 from spatialpgg.model.game import Game
@@ -79,8 +78,8 @@ class Column:
         self.stage = plan.stages[-1]
         self.seeds = range(first_seed, first_seed + self.stage.seeds)
         low, high = plan.ends
-        self.twins = twins(self.game, self.lattice, [*map(self._point, np.linspace(low, high, 4))])
-        self.neutral = cache(lambda value: neutral_pairs(self.game, self.lattice, self._point(value)))
+        self.twins = self.game.twins(self.lattice, [*map(self._point, np.linspace(low, high, 4))])
+        self.neutral = cache(lambda value: self.game.neutral_pairs(self.lattice, self._point(value)))
         axes = len(set(dims_of(self.lattice)) & set("xyz"))
         self.sizes = self.stage.size, round(self.stage.size * WIDER ** (1 / axes)) if axes else self.stage.size
         self.runs: dict[tuple[float, int, int], dict[Key, dict]] = defaultdict(dict)  # by value, seed and rounds

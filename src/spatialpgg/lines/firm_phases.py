@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialpgg.games.own.names import UNRESOLVED
 from spatialpgg.lines.line import Line
+from spatialpgg.model.description import UNRESOLVED
 
 NARROW = 0.1  # of the range: the widest gap between two firm regions that counts as the error of a line
 DISSENT = 8  # one seed in so many may disagree

@@ -8,13 +8,13 @@ import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import half_settled
-from spatialpgg.games.own.names import UNRESOLVED
 from spatialpgg.lines.close_look import NEARLY_GONE, densities, hysteresis
 from spatialpgg.lines.firm_phases import is_by_contests
 from spatialpgg.lines.straight_line import straight_line
 from spatialpgg.lines.transitions import Line, last_stage, table
 from spatialpgg.model.contest_names import alone
-from spatialpgg.model.game import Game, Strategy
+from spatialpgg.model.description import UNRESOLVED, Strategy
+from spatialpgg.model.game import Game
 
 NEAREST = 8  # values around a line whose fronts are examined
 MOST_WIDENING = 1.05

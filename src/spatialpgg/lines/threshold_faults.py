@@ -26,9 +26,7 @@ def in_unresolved(runs: pd.DataFrame, axis: str) -> str:
 
 def no_line(game: Game, job: Mapping[str, Any], lowest: str, values: pd.Series) -> str:
     axis, beyond = job["scan"]["axis"], is_beyond(game, lowest, job["line"])
-    who = "cooperators" if job["line"] == "survival" else "defectors"
-    if game.definition:
-        who = f"players {'other than' if job['line'] == 'survival' else 'of'} {game.sides.defectors}"
+    who = game.sides.others_in_words if job["line"] == "survival" else game.sides.defectors_in_words
     fate = "survive" if beyond == (job["line"] == "survival") else "die out"
     way = game.parameters[axis].helps * (-1 if beyond else 1)
     if way < 0 and values.min() == 0:

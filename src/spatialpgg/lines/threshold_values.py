@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import sides_of, strategies
-from spatialpgg.games.own.names import UNRESOLVED
 from spatialpgg.lines.transitions import Line, find_lines
 from spatialpgg.model.contest_names import alone, contest
+from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
 
 OVERLAP = 0.1  # the share of the reach by which an onset's values pass the line, as the scan may have misplaced it

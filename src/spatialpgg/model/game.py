@@ -1,136 +1,198 @@
-"""All that analysis, plots, store, audit and workflow know of a game. `spatialpgg.games` holds the instances."""
+"""What every game must answer. The rest of the package asks these questions, and never which game it has.
 
-from collections.abc import Callable, Collection, Mapping
+The three kinds are in `spatialpgg.games`: the paper's game, games of formulas, and games whose rules are Python.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from spatialpgg.games.punishment.parameters import UNLESS_RAISED, Rules
-from spatialpgg.games.rules.definition import PythonGame
-from spatialpgg.model.start_names import Shape
+from spatialpgg.model.description import Colouring, Mean, Observable, Option, Parameter, Sawtooth, Sides, Strategy
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from spatialpgg.engine.partial_run import PartialRun
+    from spatialpgg.engine.spec import EngineSpec, Footprint
+    from spatialpgg.engine.state import Layout, State
+    from spatialpgg.games.rules.definition import RulesFile
+    from spatialpgg.model.lattices import Graph
+    from spatialpgg.model.run import Run
+
+Points = Sequence[tuple[float, ...]]  # each holds a value for each of the game's parameters
+Values = Mapping[str, Sequence[float]]  # all the values that each parameter takes
 
 
-class Parameter(NamedTuple):
-    symbol: str  # in a figure
-    label: str  # on an axis
-    meaning: str  # in a file and in the manual
-    default: float | None = None  # names and labels leave it out at this value
-    positive: bool = False  # else it may be 0
-    highest: float = 1e6  # payoffs then stay far inside 32-bit floats
-    scan_range: tuple[float, float] | None = None  # where a scan looks by default
-    other_names: tuple[str, ...] = ()  # that a user might type for it
-    helps: int = 0  # 1 if more of it works against the defectors, -1 if for them, and 0 if it may do either
-    signed: bool = False  # it may be negative
-    always_named: bool = False  # also at its default
-
-    def may_be_scanned_at(self, value: float) -> bool:
-        return self.signed or value > 0
-
-
-class Option(NamedTuple):
-    """A choice between rules. The first is the default."""
-
-    name: str
-    choices: tuple[str, ...]
-    meaning: str
-    form: str = ""  # describes the choices, where they are too many to list
-    other_names: tuple[str, ...] = ()
-
-
-class Observable(NamedTuple):
-    label: str
-    meaning: str = ""  # of one that a run file holds
-    derive: Callable[[Any], Any] | None = None  # from the run's dataset, for one that it does not hold
-
-
-class Mean(NamedTuple):
-    """A share of the sites that is tested for drift and averaged."""
-
-    observable: str | None  # None if it is always 0
-    symbol: str
-    meaning: str
-
-
-class Strategy(NamedTuple):
-    side: str  # the defectors' name, or one that all the others share
-    offset: float  # its share of the sites is this, plus the weighted sum of the game's means
-    weights: Mapping[str, float]
-    extinctions: tuple[str, ...]  # it is gone for good from the last of the rounds that these variables hold
-
-    def share(self, means: Any) -> Any:
-        return self.offset + sum(weight * means[name] for name, weight in self.weights.items())
-
-
-class Sides(NamedTuple):
-    """The defectors against all others, whom a slab start sets side by side. The rest are names of observables."""
-
-    defectors: str
-    share: str  # of the others; also the name of its mean
-    defectors_share: str
-    bonds: str  # between the sides
-    pure_columns: tuple[str, str]
-    neutral: bool = True  # the others earn the same once the defectors have died out
-
-
-class Sawtooth(NamedTuple):
-    """What a rule that acts only after every second round makes of the observables that it touches."""
-
-    observables: tuple[str, ...]
-    teeth: tuple[str, str]  # the state of a lattice after an even round, and after an odd one
-    applies: Callable[[Mapping[Any, Any]], bool]  # under these options
-
-
-@dataclass(frozen=True, eq=False)
-class Game:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Game(ABC):
+    # What it is called
     title: str
+    heading: str  # the title at the beginning of a sentence
+    family: str  # the title that it shares with its other variants
+    identity: dict[str, str]  # what names it in settings and records, beside its choices
+
+    # What a user can set
     parameters: Mapping[str, Parameter]
     variant: Option  # the option that picks this game among its close relatives
     options: tuple[Option, ...]
-    plane: tuple[str, str]  # the scanned and the stepped parameter of a phase diagram, unless it names others
-    starts: Mapping[str, Shape]
-    observables: Mapping[str, Observable]
-    means: Mapping[str, Mean]
-    strategies: Mapping[str, Strategy]  # in the order in which the name of a phase lists them
-    sides: Sides
-    players: Mapping[str, tuple[str, str]]  # the kinds that a picture tells apart, with their observable and label
-    trait: str  # the label of what a cell holds
-    highest_cell: int
-    snapshot: Callable[[Any, int], np.ndarray]  # the cells of a single run at a round
-    cells: Mapping[str, int]  # what a site holds for each strategy at the start
     ignored: tuple[str, ...] = ()  # options that have no effect
-    fixed_without: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # observables, once a strategy is dead
-    sawtooth: Sawtooth | None = None
-    definition: Any = None  # of a game of one's own: a FormulaGame or a PythonGame
+    fixed_keys: Mapping[str, str | float] = field(default_factory=dict)  # those of other games, with its only value
+    sizes: range
+    size_meaning: str
+    start_shapes: tuple[str, ...]  # the first word of each start that has a name
+    plane: tuple[str, str]  # the scanned and the stepped parameter of a phase diagram, unless it names others
+    is_plane_a_guess: bool  # so that the parameters which a diagram lists come first
     is_on_graph: bool = False
 
-    @cached_property
-    def identity(self) -> dict[str, str]:
-        """What names it in settings and records, beside its choices. The paper's game needs nothing."""
-        return {"game": self.definition.text} if self.definition else {}
+    # Who plays
+    strategies: Mapping[str, Strategy]  # in the order in which the name of a phase lists them
+    sides: Sides
+    traits: Mapping[str, np.ndarray]  # what a player carries beside its strategy, with the values at the start
+    players: Mapping[str, tuple[str, str]]  # the kinds that a picture tells apart, with their observable and label
+    colouring: Colouring
+    cells: Mapping[str, int]  # what a site holds for each strategy at the start
+    cell_label: str
+    highest_cell: int
+
+    # What is measured
+    observables: Mapping[str, Observable]
+    short_names: Mapping[str, str] = field(default_factory=dict)  # that a user may type for an observable
+    shown_by_default: list[str]
+    series_by_species: tuple[str, ...] = ()  # variables of a run file that are over time and strategy
+    means: Mapping[str, Mean]
+    fixed_without: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # observables, once a strategy is dead
+    sawtooth: Sawtooth | None = None
+
+    engines: Mapping[str, "EngineSpec"]  # the first is the default
+
+    # Checking a request. Each check raises a ValueError that begins with the key.
+
+    @abstractmethod
+    def spell_start(self, typed: str) -> str:
+        """Return the one spelling of a start, by which its runs are stored."""
+
+    @abstractmethod
+    def cells_from(self, start: Any, lattice: str, graph: "Graph | None") -> np.ndarray:
+        """Return the cells of a start that a user gives site by site."""
+
+    def check_fit(  # noqa: B027
+        self, choices: Mapping[str, Any], values: Values, size: int, start: str, graph: "Graph | None"
+    ) -> None:
+        """Check that it can be played with these choices and values, at this size and from this start."""
+
+    def check_varied_are_used(  # noqa: B027
+        self, values: Mapping[str, Collection[float]], rules: "RulesFile | None" = None
+    ) -> None:
+        """Refuse several values for a parameter that it never reads: they would give a flat curve."""
+
+    # Playing a run
+
+    @abstractmethod
+    def layout(self, run: "Run") -> "Layout":
+        """Return what a run keeps while it is played."""
+
+    @abstractmethod
+    def footprint(self, choices: Mapping[str, Any]) -> "Footprint":
+        """Return what the memory of a run depends on."""
+
+    @abstractmethod
+    def initial_state(self, run: "Run", lanes: int, seed: int) -> "State":
+        """Return round 0 of so many lattices."""
+
+    @abstractmethod
+    def series_from(self, run: "Run", points: Points, counts: np.ndarray) -> np.ndarray:
+        """Turn an engine's census over (point, field, time) into the series that a run records."""
+
+    # Storing a run
+
+    @abstractmethod
+    def to_dataset(self, run: "Run", partial: "PartialRun") -> "xr.Dataset":
+        """Return the variables of a finished run's file."""
+
+    @abstractmethod
+    def from_dataset(self, shorter: "xr.Dataset", run: "Run") -> "PartialRun":
+        """Take up a finished run that differs from `run` only in having fewer rounds, and no snapshots after them."""
+
+    @abstractmethod
+    def dynamics(self, run: "Run", rules_text: str | None = None) -> str:
+        """Name the physics that its engines really play in this run. See `spatialpgg.engine.probes`.
+
+        A stored run of rules in Python comes without them, and gives the `rules_text` that its file holds.
+        """
+
+    def corrections(self, run: "Run", rules_text: str | None = None) -> list[str]:
+        """Return what release 0.3.0 may have done wrong in this run."""
+        return []
 
     @property
-    def traits(self) -> Mapping[str, np.ndarray]:
-        """Of a game in Python, with what each player starts with."""
-        return self.definition.traits if self.definition else {}
+    def rules_digest(self) -> str | None:
+        """The digest of the Python file without which it cannot be played, if there is one."""
+        return None
+
+    # Reading a run
+
+    @abstractmethod
+    def snapshot(self, run: "xr.Dataset", round_: int) -> np.ndarray:
+        """Return the cells of a single run at a round."""
+
+    def with_final_traits(self, run: "xr.Dataset") -> "xr.Dataset":
+        """Return the run with the variable final_NAME for each trait, also where its file leaves that out."""
+        return run
+
+    @abstractmethod
+    def neutral_pairs(self, lattice: str, point: Sequence[float]) -> set[frozenset[str]]:
+        """Return the pairs of strategies that earn the same where there are no others, and so only drift."""
+
+    def twins(self, lattice: str, points: Sequence[Sequence[float]]) -> dict[str, str]:
+        """Return each strategy that no payoff tells from an earlier one at any point, with the first of those."""
+        return {}
+
+    def moves_in_step(self, options: Mapping[Any, Any]) -> bool:
+        """Whether its players can all change at once, so that an observable may have a period of any length."""
+        return False
+
+    # What follows from the description
 
     @property
-    def shown_by_default(self) -> list[str]:
-        """Observables: the share of each strategy, or of one side where that says all or the paper does so."""
-        several = self.definition and len(self.strategies) > 2
-        return [observable for observable, _ in self.players.values()] if several else [self.sides.share]
+    def default_engine(self) -> str:
+        return next(iter(self.engines))
 
     @property
-    def short_names(self) -> dict[str, str]:
-        """In a game of one's own, a strategy's or a trait's name stands for its share or its mean."""
-        shares = {name: observable for name, (observable, _) in self.players.items() if self.definition}
-        return shares | {name: f"mean_{name}" for name in self.traits}
+    def axes(self) -> tuple[str, ...]:
+        """The names of its parameters."""
+        return tuple(self.parameters)
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The variant and each option, with its default."""
+        return {option.name: option.choices[0] for option in (self.variant, *self.options)}
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        """What tells one ensemble of seeds from another, with its meaning. Tables begin with these columns."""
+        meanings = {self.variant.name: self.variant.meaning, "start": "the initial lattice"}
+        meanings |= {option.name: option.meaning for option in self.options}
+        meanings |= {name: parameter.meaning for name, parameter in self.parameters.items()}
+        meanings |= {"size": self.size_meaning, "rounds": "length of the runs"}
+        return meanings
+
+    @property
+    def stored(self) -> dict[str, str]:
+        """The observables that a run file holds, with their meanings."""
+        return {name: observable.meaning for name, observable in self.observables.items() if not observable.derive}
 
     @property
     def series_held(self) -> list[str]:
         """The variables of a run file that are over time."""
-        return [*["density", "columns"] * bool(self.definition), *self.stored]
+        return [*self.series_by_species, *self.stored]
+
+    @property
+    def shares(self) -> list[str]:
+        """The means that can differ from 0."""
+        return [name for name, mean in self.means.items() if mean.observable]
 
     @property
     def size_symbol(self) -> str:
@@ -145,68 +207,47 @@ class Game:
     def scan_start(self) -> str:
         return "random" if self.is_on_graph else "slab"
 
-    @property
-    def heading(self) -> str:
-        """The title at the beginning of a sentence. A strategy's name keeps its letters."""
-        return self.title if self.definition else self.title.capitalize()
-
-    @property
-    def axes(self) -> tuple[str, ...]:
-        return tuple(self.parameters)
-
-    @property
-    def choices(self) -> dict[str, str]:
-        """The variant and each option, with its default."""
-        return {option.name: option.choices[0] for option in (self.variant, *self.options)}
-
-    @property
-    def conditions(self) -> dict[str, str]:
-        """What tells one ensemble of seeds from another, with its meaning. Tables begin with these columns."""
-        named = {self.variant.name: self.variant.meaning, "start": "the initial lattice"}
-        named |= {option.name: option.meaning for option in self.options}
-        named |= {name: parameter.meaning for name, parameter in self.parameters.items()}
-        return named | {
-            "size": "side of the lattice" + ", or sites of the graph" * bool(self.definition),
-            "rounds": "length of the runs",
-        }
-
-    @property
-    def stored(self) -> dict[str, str]:
-        """The observables that a run file holds, with their meanings."""
-        return {name: observable.meaning for name, observable in self.observables.items() if not observable.derive}
-
-    @property
-    def shares(self) -> list[str]:
-        """The means that can differ from 0."""
-        return [name for name, mean in self.means.items() if mean.observable]
-
-    def state_bytes(self, choices: Mapping[str, Any]) -> int:
-        """Return what one site takes in a saved state."""
-        if self.definition:
-            return 1 + 8 * sum(trait.size for trait in self.traits.values())
-        has_marks = Rules.of(choices["punishment"], choices["reading"]).decay == UNLESS_RAISED
-        return 2 if has_marks else 1
+    def lattice_in(self, settings: Mapping[str, Any]) -> str:
+        """Return the name of the lattice or graph on which it is played under these settings."""
+        if "lattice" in self.fixed_keys:
+            return str(self.fixed_keys["lattice"])
+        return settings.get("lattice", self.choices["lattice"])
 
     def is_default(self, name: str, value: Any) -> bool:
-        """Whether a name or a label may leave it out."""
+        """Whether a name or a label may leave out this value of a parameter."""
         parameter = self.parameters.get(name)
         return parameter is not None and value == parameter.default and not parameter.always_named
 
     def in_effect(self, choices: Mapping[str, Any]) -> dict[str, Any]:
-        return {**choices, **{name: self.choices[name] for name in self.ignored}}
+        """Return the choices, with the default for each option that has no effect."""
+        defaults = {name: self.choices[name] for name in self.ignored}
+        return {**choices, **defaults}
 
     def is_fixed(self, observable: str, survivors: Collection[str]) -> bool:
         """Whether it can no longer change, however the survivors go on."""
         return any(observable in fixed for name, fixed in self.fixed_without.items() if name not in survivors)
 
     def alternating(self, options: Mapping[Any, Any]) -> tuple[str, ...]:
-        """The observables that differ between odd and even rounds."""
-        return self.sawtooth.observables if self.sawtooth and self.sawtooth.applies(options) else ()
+        """Return the observables that differ between odd and even rounds."""
+        if self.sawtooth and self.sawtooth.applies(options):
+            return self.sawtooth.observables
+        return ()
 
-    def moves_in_step(self, options: Mapping[Any, Any]) -> bool:
-        """Whether its players can all change at once, so that an observable may have a period of any length."""
-        return isinstance(self.definition, PythonGame) or options.get("rule") == "best"
-
-    def series(self, run: Any, name: str) -> np.ndarray:
+    def series(self, run: "xr.Dataset", name: str) -> np.ndarray:
+        """Return an observable over time, whether the run holds it or not."""
         derive = self.observables[name].derive
         return derive(run) if derive else run[name].to_numpy()
+
+    # Words for figures
+
+    def heading_of_panels(self) -> tuple[str, str]:
+        """Return what each of several panels says of the game, and what the note below them says."""
+        return "", self.heading
+
+    def heading_of_row(self, round_: int) -> str:
+        """Return the beginning of the line that says how the runs in a row of snapshots ended."""
+        return f"{self.heading}. At round {round_}"
+
+    def heading_of_chart(self, shared: Mapping[str, Any]) -> tuple[str, Collection[str]]:
+        """Return its name below a chart whose rows all have these settings, and the choices which that name covers."""
+        return self.heading, self.choices

@@ -3,13 +3,16 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import Graph, Groups, lattice_groups, shape_of
+
+if TYPE_CHECKING:
+    from spatialpgg.engine.spec import EngineSpec
+    from spatialpgg.games.rules.definition import RulesFile
 
 GIVEN = "given"  # how a file names a start that was an array; it holds the array too
 SEED_MEANING = "seed of the random numbers"
@@ -30,7 +33,7 @@ class Run:
     snapshots: tuple[int, ...] = ()
     engine: str = "lanes"
     graph: Graph | None = None  # this and the next are what the settings only name
-    rules: RulesFile | None = None
+    rules: "RulesFile | None" = None
     start_name: str = GIVEN  # of an array; in a study it holds the array's digest
     chosen: tuple[tuple[float, ...], ...] = ()  # points that need not form a grid, in place of those of `values`
     mean_of_all_rounds: bool = False  # asks for averages; see `keeps_averages`
@@ -67,8 +70,12 @@ class Run:
         return self.mean_of_all_rounds and skips_rounds and self.game.moves_in_step(self.choices)
 
     @property
+    def engine_spec(self) -> "EngineSpec":
+        return self.game.engines[self.engine]
+
+    @property
     def lattice(self) -> str:
-        return self.choices.get("lattice", "square")
+        return self.game.lattice_in(self.choices)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -111,3 +118,8 @@ def sample_times(rounds: int) -> np.ndarray:
         stretches.append(np.arange(begin, min(end, rounds), stride))
         begin, stride = end, 3 * stride
     return np.concatenate([*stretches, [rounds]]).astype(np.int64)
+
+
+def dynamics_of(run: Run, rules_text: str | None = None) -> str:
+    """Name the physics that is really played in this run. The run store and checkpoints are keyed by that name."""
+    return run.game.dynamics(run, rules_text)

@@ -49,7 +49,7 @@ def varying(game: Game, table: pd.DataFrame, *but: str | None) -> list[str]:
 
 def described(game: Game, values: Mapping[Any, Any]) -> str:
     words = [_choice(key, str(values[key])) for key in game.choices if key in values]
-    if game.definition and "lattice" in values:  # it decides whether the size is L or N
+    if "lattice" in values:  # it decides whether the size is L or N
         game = game_of(game.identity | {"lattice": values["lattice"]})
     words += [f"{symbol} = {values[key]:g}" for key, symbol in symbols(game).items() if key in values]
     words += [_start(start) for start in [values.get("start")] if start]
@@ -122,8 +122,7 @@ def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole
     shared = {key: table[key].iloc[0] for key in game.conditions if key in table and table[key].nunique() == 1}
     shared = {key: value for key, value in shared.items() if key not in EFFORT}
     game = game_of(game.identity | shared)
-    title = game.heading if game.variant.name in shared or game.definition else ""
-    named_in_title = game.choices if game.definition else [game.variant.name]
+    title, named_in_title = game.heading_of_chart(shared)
     numbers = equations(game, {key: shared.pop(key) for key in symbols(game) if key in shared})
     unusual = {key: shared[key] for key in shared if key not in named_in_title and shared[key] != game.choices.get(key)}
     measured = table if "rounds" in table or whole is None else whole

@@ -30,7 +30,7 @@ class Painter:
         extremes = np.array([(cells.min(), cells.max()) for cells in populations])
         if trait:
             self.scale = ScalarMappable(Normalize(extremes.min(), extremes.max() + (np.ptp(extremes) == 0)), "viridis")
-        elif self.game.definition:
+        elif not self.game.colouring.shaded_trait:
             listed = ListedColormap(list(player_colours(self.game, palette).values()))
             self.scale = ScalarMappable(BoundaryNorm(np.arange(listed.N + 1) - 0.5, listed.N), listed)
         else:
@@ -38,9 +38,9 @@ class Painter:
 
     def label(self, bar: Colorbar) -> None:
         """`bar` shows the scale."""
-        bar.set_label(self.trait or self.game.trait)
+        bar.set_label(self.trait or self.game.cell_label)
         bar.minorticks_off()
-        if self.game.definition and not self.trait:
+        if not self.trait and not self.game.colouring.shaded_trait:
             bar.set_ticks(range(len(self.game.strategies)), labels=list(self.game.strategies))
         elif not self.trait:
             highest = bar.cmap.N - 2

@@ -49,11 +49,8 @@ def settings_of(run: xr.Dataset) -> str:
 def _heading(run: xr.Dataset, outcomes: dict[str, int]) -> str:
     (shown, count), *others = outcomes.items()
     game = game_of(run.attrs)
-    further = [f" ({name}: {game.players[name][1]})" for name, each in game.strategies.items() if each.side != name]
-    model = game.heading if game.definition else run.attrs[game.variant.name].capitalize() + "".join(further)
     rest = ", as shown; " + ", ".join(f"{name} in {number}" for name, number in others) if others else ""
-    model += ". At" if game.definition else ": at"
-    return f"{model} round {run.attrs['rounds']}, {shown} in {count} of {sum(outcomes.values())} seeds{rest}"
+    return f"{game.heading_of_row(run.attrs['rounds'])}, {shown} in {count} of {sum(outcomes.values())} seeds{rest}"
 
 
 def painter_for(runs: Sequence[xr.Dataset], trait: str | None) -> Painter:

@@ -70,10 +70,8 @@ def colours(palette: str | None = None) -> Palette:
 
 
 def player_colours(game: Game, palette: str | None = None) -> dict[str, str]:
-    if not game.definition:
-        return dict(zip(game.players, colours(palette).players, strict=True))
-    in_turn = sorted(game.players, key=lambda name: name != game.sides.defectors)
-    return {name: colours(palette).strategies[in_turn.index(name)] for name in game.players}
+    colour_set = getattr(colours(palette), game.colouring.colour_set)
+    return {name: colour_set[place] for name, place in game.colouring.places.items()}
 
 
 @contextmanager

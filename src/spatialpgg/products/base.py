@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple,
 
 from pydantic import model_validator
 
-from spatialpgg.engine.registry import default_engine, engines_of
 from spatialpgg.games import keys
 from spatialpgg.games.checks import implied_size
 from spatialpgg.inputs.values import WORD, Name
@@ -110,7 +109,7 @@ class OnOneEngine(Product):
     @classmethod
     def game_keys(cls, game: Game) -> keys.Fields:
         options = keys.keys_for(game, [option.name for option in game.options])
-        return keys.identity(game) | options | {"engine": (keys.one_of(*engines_of(game)), default_engine(game))}
+        return keys.identity(game) | options | {"engine": (keys.one_of(*game.engines), game.default_engine)}
 
     @model_validator(mode="before")
     @classmethod
@@ -120,7 +119,7 @@ class OnOneEngine(Product):
 
     @model_validator(mode="after")
     def _engine_knows_options(self) -> Self:
-        engines_of(self.GAME)[self.engine].check_choices(dict(self))
+        self.GAME.engines[self.engine].check_choices(dict(self))
         return self
 
 

@@ -10,11 +10,9 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from spatialpgg.engine.registry import default_engine, engines_of
 from spatialpgg.games import keys
-from spatialpgg.games.checks import check_fit, implied_size
+from spatialpgg.games.checks import check_fit, check_varied_are_used, implied_size
 from spatialpgg.games.registry import game_of
-from spatialpgg.games.unused_parameters import check_varied_are_used
 from spatialpgg.inputs import values
 from spatialpgg.inputs.parsing import is_meant
 from spatialpgg.inputs.values import Seeds, Several
@@ -48,7 +46,7 @@ class Setting(keys.OfGame):
         return keys.keys_for(game, [*game.axes, *game.choices], "several") | {
             "size": (Annotated[Several[keys.size(game)], values.WHOLE_GRID] | None, None),  # type: ignore[misc]
             "start": (Several[keys.start_name(game)] | None, None),  # type: ignore[misc]
-            "engine": (keys.one_of(*engines_of(game)) | None, None),
+            "engine": (keys.one_of(*game.engines) | None, None),
         }
 
 
@@ -103,8 +101,6 @@ class Ensemble(WithAxes, Setting, Product):
         save_figure(job, job.settings["name"], draw)
 
     def check_request(self) -> None:
-        if not self.GAME.definition:
-            return
         taken: dict[str, set[float]] = {axis: set() for axis in self.GAME.axes}
         for condition in self.conditions():
             for axis, some in self._values(condition).items():
@@ -163,7 +159,7 @@ class Ensemble(WithAxes, Setting, Product):
 
     def _defaults(self) -> Settings:
         game = self.GAME
-        defaults: Settings = {"start": ["random"], "engine": default_engine(game), "seeds": 20, "snapshots": []}
+        defaults: Settings = {"start": ["random"], "engine": game.default_engine, "seeds": 20, "snapshots": []}
         defaults |= {name: [each.default] for name, each in game.parameters.items() if each.default is not None}
         return defaults | {name: [choice] for name, choice in game.choices.items()}
 
@@ -186,7 +182,7 @@ class Ensemble(WithAxes, Setting, Product):
                 self._check(setting)
                 values.check_snapshots(setting["snapshots"], setting["rounds"])
                 for condition in self._conditions_of(setting) if count <= MOST_CONDITIONS else ():
-                    engines_of(self.GAME)[setting["engine"]].check_choices(condition)
+                    self.GAME.engines[setting["engine"]].check_choices(condition)
                     game = game_of(self.GAME.identity | condition)
                     check_fit(game, condition, self._values(condition), condition["size"], condition["start"])
             except ValueError as error:

@@ -59,7 +59,8 @@ class Scan(keys.OfGame):
     @classmethod
     def game_keys(cls, game: Game) -> keys.Fields:
         usual = getattr(game.parameters.get(game.plane[0]), "scan_range", None) or (0, 1)  # the second is refused
-        ends = Annotated[list[Signed if game.definition else Number], Field(min_length=2, max_length=2)]  # type: ignore[misc, valid-type]
+        may_be_negative = any(parameter.signed for parameter in game.parameters.values())
+        ends = Annotated[list[Signed if may_be_negative else Number], Field(min_length=2, max_length=2)]  # type: ignore[misc, valid-type]
         stages = Annotated[list[Stage.for_game(game)], Field(min_length=1, max_length=10), values.ONE_OR_MORE]  # type: ignore[misc, valid-type]
         return {
             "axis": (keys.axis(game), game.plane[0]),
@@ -98,7 +99,7 @@ class Scan(keys.OfGame):
         taken = {**others, self.axis: self.range}
         if any(taken.get("mutation", ())):
             raise ValueError(f"mutation: {NO_PHASES}")
-        for size in {stage.size for stage in self.stages} if game.definition else ():
+        for size in {stage.size for stage in self.stages}:
             check_fit(game, choices, taken, size, game.scan_start)
 
 

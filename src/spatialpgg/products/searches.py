@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from spatialpgg.engine.registry import default_engine
 from spatialpgg.lines.scan import ScanPlan
 from spatialpgg.lines.search import LineSearch
 from spatialpgg.lines.threshold_search import ThresholdSearch
@@ -22,7 +21,7 @@ def search_of(job: Mapping[str, Any], folder: Path) -> Search:
     plan = ScanPlan.of(job["scan"])
     if "line" not in job:
         return LineSearch(setup, plan)
-    scan = LineSearch(replace(setup, engine=default_engine(setup.game)), plan)
+    scan = LineSearch(replace(setup, engine=setup.game.default_engine), plan)
     return ThresholdSearch(scan, _replicates(job, setup), job["line"], job["method"], job["reach"], job["points"])
 
 

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
-from spatialpgg.engine.partial_run import NOT_BEGUN, PartialRun, advance
+from spatialpgg.engine.driver import advance
+from spatialpgg.engine.partial_run import NOT_BEGUN, PartialRun
 from spatialpgg.model.run import Run
 from spatialpgg.runs.cpu import most_lanes
 from spatialpgg.runs.memory import Shape

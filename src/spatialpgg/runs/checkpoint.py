@@ -3,7 +3,6 @@
 Nothing is compressed, since a job that is told to stop has only seconds.
 """
 
-import dataclasses
 import hashlib
 import json
 import logging
@@ -14,15 +13,15 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from spatialpgg.engine.dynamics import dynamics_of
 from spatialpgg.engine.partial_run import PartialRun
-from spatialpgg.model.run import Run
+from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.store.atomic import replacing, set_aside
 from spatialpgg.store.record import canonical
 from spatialpgg.store.upgrade import dynamics_in
 
 FORMAT_VERSION = 1
-ARRAYS = tuple(field.name for field in dataclasses.fields(PartialRun))
+ALWAYS_STORED = ("reached", "series", "snapshots", "lattices", "extinct", "spread", "raised")  # in this order
+UNUSED_MARK = np.zeros(0, bool)  # holds the place of a mark that the run lacks
 DIGEST_BYTES = 32
 LONGER_NAME = len(".checkpoint.unused")  # than that of the result
 FOREIGN = {  # why a checkpoint is of no use, by the key of its first line that differs
@@ -42,7 +41,8 @@ def checkpoint_of(result: Path) -> Path:
 def save(run: Run, partial: PartialRun, path: Path) -> None:
     with replacing(path) as temporary, temporary.open("w+b") as file:
         file.write(canonical(_identity(run)).encode() + b"\n")
-        for array in map(np.ascontiguousarray, partial.arrays.values()):
+        for name in _stored_names(run):
+            array = np.ascontiguousarray(partial.arrays.get(name, UNUSED_MARK))
             np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(array))
             file.write(array.reshape(-1).view(np.uint8).data)  # np.save would not say why a write failed
         file.write(_digest(file, file.tell()))
@@ -53,7 +53,7 @@ def load(run: Run, path: Path) -> PartialRun | None:
     try:
         with path.open("rb") as file:  # once, since another job may replace it at any time
             if (fault := _fault(run, file)) is None:
-                return PartialRun(**{name: np.load(file, allow_pickle=False) for name in _arrays_of(run)})
+                return _read_arrays(run, file)
     except FileNotFoundError:
         return None
     with suppress(FileNotFoundError):  # another job was quicker
@@ -62,13 +62,20 @@ def load(run: Run, path: Path) -> PartialRun | None:
     return None
 
 
-def _arrays_of(run: Run) -> list[str]:
-    absent = []
-    if not run.game.traits:
-        absent += ["traits", "trait_snapshots"]
-    if not run.keeps_averages:
-        absent.append("averages")
-    return [name for name in ARRAYS if name not in absent]
+def _stored_names(run: Run) -> list[str]:
+    layout = run.game.layout(run)
+    names = [*ALWAYS_STORED, *(name for name in layout.marks if name not in ALWAYS_STORED)]
+    if layout.words:
+        names += ["traits", "trait_snapshots"]
+    if run.keeps_averages:
+        names.append("averages")
+    return names
+
+
+def _read_arrays(run: Run, file: BinaryIO) -> PartialRun:
+    partial = PartialRun.from_arrays({name: np.load(file, allow_pickle=False) for name in _stored_names(run)})
+    partial.marks = {name: partial.marks[name] for name in run.game.layout(run).marks}
+    return partial
 
 
 def _identity(run: Run) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from spatialpgg.engine.registry import engines_of
 from spatialpgg.engine.spec import EngineSpec, Footprint
 from spatialpgg.errors import Refusal
 from spatialpgg.model.game import Game
@@ -17,7 +16,6 @@ from spatialpgg.model.lattices import shape_of
 from spatialpgg.model.run import Run
 
 MOST_SAMPLES = 4000  # of 10^8 rounds
-START_BYTES = 32  # for each site, while the start of a game of one's own is made
 HEADROOM = 300 * 2**20  # the compiler and the libraries that are yet to be loaded
 CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
@@ -33,9 +31,6 @@ class Shape(NamedTuple):
     engine: EngineSpec
     sites: int
     footprint: Footprint
-    series: int  # observables that a run records
-    snapshot_bytes: int  # for each site
-    start_bytes: int  # for each site, while the start is made
 
     @classmethod
     def of(cls, run: Run) -> "Shape":
@@ -55,22 +50,17 @@ class Shape(NamedTuple):
         engine: str,
     ) -> "Shape":
         sites = math.prod(shape_of(choices.get("lattice", "square"), size))
-        footprint = Footprint(game.state_bytes(choices), len(game.strategies), game.is_on_graph)
-        extent = points, seeds, size, rounds, snapshots, engines_of(game)[engine], sites, footprint
-        if not game.definition:
-            return cls(*extent, series=7, snapshot_bytes=4, start_bytes=0)
-        series = 2 * len(game.strategies) + 2
-        return cls(*extent, series, snapshot_bytes=1 + 2 * footprint.arrays, start_bytes=START_BYTES)
+        return cls(points, seeds, size, rounds, snapshots, game.engines[engine], sites, game.footprint(choices))
 
 
 def bytes_needed(shape: Shape, width: int) -> int:
     """Return the peak with `width` lattices in play."""
-    series = 8 * min(MOST_SAMPLES, shape.rounds + 1) * shape.series
-    lattices = shape.sites * (shape.footprint.arrays + shape.snapshot_bytes * shape.snapshots)
+    series = 8 * min(MOST_SAMPLES, shape.rounds + 1) * shape.footprint.series
+    lattices = shape.sites * (shape.footprint.state_bytes + shape.footprint.snapshot_bytes * shape.snapshots)
     results = shape.points * shape.seeds * (2 * series + lattices)
     lanes = shape.engine.width_for(min(width, shape.points))  # spare lanes take room too
     in_play = lanes * shape.engine.site_bytes(shape.footprint)
-    return HEADROOM + results + shape.sites * (in_play + shape.start_bytes)
+    return HEADROOM + results + shape.sites * (in_play + shape.footprint.start_bytes)
 
 
 def batch_width(shape: Shape) -> int:

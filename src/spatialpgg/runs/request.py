@@ -10,15 +10,12 @@ import pandas as pd
 import xarray as xr
 from pydantic import Field, model_validator
 
-from spatialpgg.engine.registry import default_engine, engines_of
 from spatialpgg.errors import Refusal
 from spatialpgg.games import keys, reading
-from spatialpgg.games.checks import check_fit
-from spatialpgg.games.given_start import checked_start
+from spatialpgg.games.checks import check_fit, check_varied_are_used, checked_start
 from spatialpgg.games.registry import DEFAULT_GAME, game_of, new_run
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.start_labels import shares_in
-from spatialpgg.games.unused_parameters import check_varied_are_used
 from spatialpgg.inputs import parsing, values
 from spatialpgg.inputs.paths import entered
 from spatialpgg.model.game import Game
@@ -43,13 +40,13 @@ class _Request(keys.OfGame):
             **keys.keys_for(game, game.choices),
             "size": (keys.size(game), ...),
             "start": (keys.start_name(game), ...),
-            "engine": (keys.one_of(*engines_of(game)), default_engine(game)),
+            "engine": (keys.one_of(*game.engines), game.default_engine),
         }
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         values.check_snapshots(self.snapshots, self.rounds)
-        engine = engines_of(self.GAME)[self.engine]
+        engine = self.GAME.engines[self.engine]
         engine.check_choices(dict(self))
         engine.check_size(self.size)
         if (runs := math.prod(len(getattr(self, name)) for name in (*self.GAME.axes, "seed"))) > values.MOST_RUNS:
@@ -118,7 +115,7 @@ def _start(game: Game, given: dict[str, Any], graph: Graph | None) -> Any:
         return reading.named_shares(shares)
     if reading.is_array_file(start):
         start = reading.read_array(entered(start))
-    lattice = given["lattice"] if game.definition else "square"
+    lattice = game.lattice_in(given)
     return start if isinstance(start, str) else checked_start(game, lattice, start, graph)
 
 

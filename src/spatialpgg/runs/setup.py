@@ -9,8 +9,7 @@ import numpy as np
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments
-from spatialpgg.games.checks import check_fit
-from spatialpgg.games.given_start import checked_start
+from spatialpgg.games.checks import check_fit, checked_start
 from spatialpgg.games.registry import game_of, new_run
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import Run
@@ -49,12 +48,11 @@ class Setup:
         graph = self._attached("lattice", settings)
         rules = self._attached("game", settings)
         array = self._attached("start", settings)
-        if self.game.definition:
-            lists = {axis: np.ravel(values[axis]).tolist() for axis in self.game.axes}
-            try:
-                check_fit(self.game, self.choices, lists, size, start)
-            except ValueError as error:
-                raise Refusal(str(error)) from None
+        lists = {axis: np.ravel(values[axis]).tolist() for axis in self.game.axes}
+        try:
+            check_fit(self.game, self.choices, lists, size, start)
+        except ValueError as error:
+            raise Refusal(str(error)) from None
         if array is not None:
             settings["start"] = checked_start(self.game, self.choices.get("lattice", "square"), array)
             settings["start_name"] = start

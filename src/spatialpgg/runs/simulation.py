@@ -1,15 +1,10 @@
 """From a checked Run to a dataset with its record."""
 
-from types import ModuleType
-
 import xarray as xr
 
-from spatialpgg.engine.dynamics import dynamics_of
 from spatialpgg.engine.partial_run import PartialRun
-from spatialpgg.games.own import dataset as own_dataset
-from spatialpgg.games.punishment import dataset as paper_dataset
 from spatialpgg.model.randomness import GENERATOR
-from spatialpgg.model.run import Run
+from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.provenance.code_digest import code_digest
 from spatialpgg.runs.progress import SILENT, Display, watching
 from spatialpgg.runs.threads import plan_threads, play
@@ -26,15 +21,15 @@ def compute(run: Run, shorter: xr.Dataset | None = None, cores: int = 1, display
 
 
 def begun(run: Run, shorter: xr.Dataset | None) -> PartialRun:
-    return PartialRun.blank(run) if shorter is None else _layout(run).partial_run_of(shorter, run)
+    return PartialRun.blank(run) if shorter is None else run.game.from_dataset(shorter, run)
 
 
 def finished(run: Run, partial: PartialRun) -> xr.Dataset:
     seed = run.values["seed"]
     return stamped(
-        _layout(run).dataset_of(run, partial),
-        new_record("run", "run", code_digest(_layout(run).__name__), run.settings) | {"dynamics": dynamics_of(run)},
-        title=f"A run of {run.game.title if run.game.definition else 'the spatial public goods game'}",
+        run.game.to_dataset(run, partial),
+        new_record("run", "run", code_digest(type(run.game).__module__), run.settings) | {"dynamics": dynamics_of(run)},
+        title=f"A run of {run.game.family}",
         generator=GENERATOR,
         seed=seed if isinstance(seed, int) else " ".join(map(str, seed)),
         **{
@@ -43,7 +38,3 @@ def finished(run: Run, partial: PartialRun) -> xr.Dataset:
         **({"rules": run.rules.source} if run.rules else {}),
         **({"graph_file": run.graph.file_name} if run.graph and run.graph.file_name else {}),
     )
-
-
-def _layout(run: Run) -> ModuleType:
-    return own_dataset if run.game.definition else paper_dataset

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialpgg.engine.partial_run import PartialRun, advance
+from spatialpgg.engine.driver import advance
+from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.run import Run
 from spatialpgg.runs import memory
 from spatialpgg.runs.cpu import most_lanes, usable_cores

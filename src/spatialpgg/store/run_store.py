@@ -10,9 +10,8 @@ from pathlib import Path
 
 import xarray as xr
 
-from spatialpgg.engine.dynamics import dynamics_of
 from spatialpgg.errors import Damaged
-from spatialpgg.model.run import Run
+from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.store import netcdf
 from spatialpgg.store.atomic import DAMAGED, REPLACED, replacing, set_aside
 from spatialpgg.store.record import canonical, digest_of

@@ -9,12 +9,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from spatialpgg.engine.registry import engines_of, spec_of
 from spatialpgg.errors import Refusal
-from spatialpgg.games.keys import spelled_start
 from spatialpgg.games.registry import new_run
 from spatialpgg.model.contest_names import is_of_contests
-from spatialpgg.model.game import Parameter
+from spatialpgg.model.description import Parameter
 from spatialpgg.model.lattices import Graph, sites_in_graph
 from spatialpgg.model.run import GIVEN, Run
 
@@ -50,7 +48,7 @@ def _check_sense(run: Run) -> None:
     sound |= {
         "size": whole(run.size, 2 if run.graph else 3),
         "rounds": whole(run.rounds, 0),
-        "engine": run.engine in engines_of(game),
+        "engine": run.engine in game.engines,
     }
     if run.graph:
         sound |= {"lattice": run.graph.name == run.lattice, "size": run.size == len(run.graph.sites)}
@@ -60,11 +58,11 @@ def _check_sense(run: Run) -> None:
         fits = start.shape == run.shape and start.dtype in (np.int8, np.int32)
         sound["start"] = fits and min(game.cells.values()) <= start.min() <= start.max() <= game.highest_cell
     else:
-        sound["start"] = is_of_contests(start, game.strategies, run.rounds) or start == spelled_start(game, start)
+        sound["start"] = is_of_contests(start, game.strategies, run.rounds) or start == game.spell_start(start)
     if odd := [name for name in sound if not sound[name]]:
         raise ValueError(f"{odd[0]} cannot be {run.settings[odd[0]]!r:.60}")
-    spec_of(run).check_choices(run.choices)
-    spec_of(run).check_size(run.size)
+    run.engine_spec.check_choices(run.choices)
+    run.engine_spec.check_size(run.size)
 
 
 def run_with(settings: Mapping[str, Any]) -> Run:

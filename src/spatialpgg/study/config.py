@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal, Self, Union
 
 from pydantic import Field, SerializeAsAny, WrapValidator, create_model, model_validator
 
-from spatialpgg.engine.registry import default_engine, engines_of
 from spatialpgg.errors import Refusal
 from spatialpgg.games import keys
 from spatialpgg.games.registry import DEFAULT_GAME, game_of
@@ -141,13 +140,13 @@ def _on_able_engine(typed: Any, shared: Mapping[str, Any], unless: str = "") -> 
         return typed
     settings = {**shared, **typed}
     game = game_of(settings)
-    engine = engines_of(game).get(str(typed.get("engine")))
+    engine = game.engines.get(str(typed.get("engine")))
     if engine is None or unless in game.ignored:
         return typed
     try:
         engine.check_choices(settings)
     except ValueError:
-        return {**typed, "engine": default_engine(game)}
+        return {**typed, "engine": game.default_engine}
     return typed
 
 

@@ -50,7 +50,7 @@ def time_series(
     runs = _selection("runs", runs)
     game = game_of(runs.attrs)
     held = [name for name in game.stored if name in runs]
-    if game.definition and "density" in runs:
+    if "density" in game.series_held and "density" in runs:
         held = [f"rho_{name}" for name in np.ravel(runs["species"])]
         if not observable and len(held) == len(game.strategies) and set(runs["density"].dims) <= {"time", "species"}:
             with coloured(palette):
@@ -79,18 +79,18 @@ def lattice(
 ) -> Axes:
     """The lattice of one run at the round `snapshot`; by default the last snapshot selected, or else the last round.
 
-    In a game in Python, `trait` colours the sites by that trait in place of their strategy.
+    `trait` colours the sites by that trait in place of their strategy: `activity`, or one of a game in Python.
     """
     run = _selection("run", run)
     game, places = game_of(run.attrs), dims_of(run.attrs.get("lattice", "square"))
     if trait is not None:
         trait = plain_letters(trait)
         _check_choice("trait", trait, list(game.traits))
-    wanted = (
-        {trait, f"final_{trait}"}
-        if trait
-        else set(run.data_vars) - {*game.traits, *(f"final_{each}" for each in game.traits)}
-    )
+        run = game.with_final_traits(run)
+        wanted: set[Hashable] = {trait, f"final_{trait}"}
+    else:
+        apart = [name for name in game.traits if name != game.colouring.shaded_trait]
+        wanted = set(run.data_vars) - {*apart, *(f"final_{name}" for name in apart)}
     run = run.drop_vars(
         [
             name
@@ -100,7 +100,7 @@ def lattice(
     )
     if trait:  # a table counts with its mean
         run = run.mean([dim for dim in trait_dims(trait, game.traits[trait]) if dim in run.dims], keep_attrs=True)
-        run = run.rename({name: "strategy" if name == trait else "final_state" for name in run.data_vars})
+        run = run.rename({name: "final_state" for name in run.data_vars if name != trait})
     if not run.data_vars:
         raise Refusal("run: holds no lattice; keep final_state or the snapshots, with their dimensions x and y")
     others = [
@@ -108,7 +108,7 @@ def lattice(
     ]
     for dim in (dim for dim in others if run.sizes[dim] > 1):
         raise Refusal(f"run: holds several runs; pick one, as in run.sel({_as_selection(dim, run[dim][0].item())})")
-    cells, when = _cells(run.squeeze(others).transpose(..., *places, missing_dims="ignore"), snapshot)
+    cells, when = _cells(run.squeeze(others).transpose(..., *places, missing_dims="ignore"), snapshot, trait)
     cells = cells.astype(int) if cells.dtype.kind == "f" and not trait else cells
     painter = Painter(run, [cells], trait, palette)
     painter.draw(ax := ax or _new_axes(), cells)
@@ -123,7 +123,7 @@ def _as_selection(dim: Hashable, value: Any) -> str:
     return repr({dim: value}) if dim in SEL_KEYWORDS else f"{dim}={value}"
 
 
-def _cells(run: xr.Dataset, snapshot: int | None) -> tuple[np.ndarray, str]:
+def _cells(run: xr.Dataset, snapshot: int | None, trait: str | None) -> tuple[np.ndarray, str]:
     """Of a selection that holds only lattices: the one that is meant, and its round in words."""
     stored = json.loads(run.attrs.get("parameters", "{}")).get("snapshots")
     has_snapshots = bool(set(run.data_vars) - {"final_state", "final_raised", "initial_state"})
@@ -140,7 +140,8 @@ def _cells(run: xr.Dataset, snapshot: int | None) -> tuple[np.ndarray, str]:
     run = run if "snapshot" in run.dims else run.expand_dims("snapshot")
     at = rounds.index(snapshot) if rounds else run.sizes["snapshot"] - 1
     with _needing("run", "a snapshot"):
-        cells = game_of(run.attrs).snapshot(run.isel(snapshot=[at]).assign_coords(snapshot=[0]), 0)
+        picture = run.isel(snapshot=[at]).assign_coords(snapshot=[0])
+        cells = picture[trait].sel(snapshot=0).to_numpy() if trait else game_of(run.attrs).snapshot(picture, 0)
     return cells, f"round {snapshot}" if rounds else "a snapshot, round unknown"
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games.own.game import OF_THE_UPDATE
+from spatialpgg.games.own.description import OF_THE_UPDATE
 from spatialpgg.games.own.names import TAKEN
 from spatialpgg.inputs.yaml_file import parsed, read_keys
 from spatialpgg.package.data import DEFAULT_STUDY

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from spatialpgg.engine.registry import default_engine
 from spatialpgg.games.registry import game_of
 from spatialpgg.products.base import Settings
 from spatialpgg.runs.memory import Shape
@@ -21,7 +20,7 @@ def batches(job: Settings, at_worst: bool = False) -> Iterator[tuple[Shape, floa
     if job.get("method") != "scan" and "size" in job:
         points = job.get("points") or math.prod(map(len, job.get("swept", {}).values()))
         yield shape(points, 1, job["size"], job["rounds"], len(job["snapshots"]), engine), job["seeds"]
-    scan, engine = job.get("scan", {"stages": []}), default_engine(game) if "method" in job else engine
+    scan, engine = job.get("scan", {"stages": []}), game.default_engine if "method" in job else engine
     if scan["stages"] and game.needs_contests:
         first, last, kinds = scan["stages"][0], scan["stages"][-1], len(game.strategies)
         points = math.ceil((scan["range"][1] - scan["range"][0]) / first["step"]) + 2

@@ -60,7 +60,7 @@ def is_by_this_code(record: Record) -> bool:
     """A run counts if this code has its dynamics."""
     if record["kind"] != "run":
         return record["stage"] in FUNCTIONS and record["code_digest"] == code_of(record["stage"])
-    from spatialpgg.engine.dynamics import dynamics_of
+    from spatialpgg.model.run import dynamics_of
     from spatialpgg.store.stored_run import run_with
 
     return upgrade.dynamics_in(record) == dynamics_of(run_with(record["parameters"]), record.get("rules"))

@@ -24,11 +24,10 @@ from spatialpgg.inputs.validation_errors import likely
 KEYS = ("parameters", "groups", "payoff")
 GROUPS = ("all", "own")
 RULES = ("fermi", "proportional", "death_birth", "best")
-NOISY_RULES = ("fermi", "death_birth")
 MOST_POWERS = 16  # of counts, with exp, in one game; each takes long to compile
 
 
-class FormulaGame:
+class FormulaDefinition:
     """A game of 2 to 8 strategies, for `simulate(game=...)`.
 
     Args:
@@ -40,8 +39,6 @@ class FormulaGame:
     Raises:
         Refusal: The message names the strategy and the place in its formula.
     """
-
-    traits: Mapping[str, np.ndarray] = {}
 
     def __init__(
         self,
@@ -124,7 +121,7 @@ class FormulaGame:
             raise Refusal(f"payoff.{strategy}: {error}") from None
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, FormulaGame) and self.text == other.text
+        return isinstance(other, FormulaDefinition) and self.text == other.text
 
     def __hash__(self) -> int:
         return hash(self.text)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.formulas.payoffs import Payoffs
 from spatialpgg.games.formulas.ties import TIE, precise_payoffs
 from spatialpgg.model.attempts import attempts_of, gumbel, mutant, pick, uniform
@@ -28,7 +28,9 @@ class Draw(NamedTuple):
 class Population:
     """`point` holds the game's parameters, then the noise K and the chance of mutation."""
 
-    def __init__(self, game: FormulaGame, groups: Groups, rule: str, point: Sequence[float], start: np.ndarray) -> None:
+    def __init__(
+        self, game: FormulaDefinition, groups: Groups, rule: str, point: Sequence[float], start: np.ndarray
+    ) -> None:
         self.game, self.rule, self.strategy = game, rule, start.ravel().tolist()
         first, members = groups.table()
         self.group = [group.tolist() for group in np.split(members, first[1:-1])]

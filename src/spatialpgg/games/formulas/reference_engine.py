@@ -6,7 +6,7 @@ import numpy as np
 
 from spatialpgg.engine.population import note_absence, plain_census
 from spatialpgg.engine.state import State
-from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.formulas.reference import Population, PrecisePopulation
 from spatialpgg.games.formulas.ties import needs_double
 from spatialpgg.model.lattices import Groups
@@ -14,7 +14,13 @@ from spatialpgg.model.lattices import Groups
 
 class FormulaReference:
     def __init__(
-        self, game: FormulaGame, groups: Groups, rule: str, points: Sequence[tuple[float, ...]], seed: int, state: State
+        self,
+        game: FormulaDefinition,
+        groups: Groups,
+        rule: str,
+        points: Sequence[tuple[float, ...]],
+        seed: int,
+        state: State,
     ) -> None:
         self.round, self._seed, self._shape = state.round, seed, state.lattices.shape
         self._groups, self._strategies, self._extinct = groups, len(game.strategies), state.extinct.copy()
@@ -37,7 +43,7 @@ class FormulaReference:
 
     def state(self) -> State:
         lattices = np.array([each.strategy for each in self._lanes], np.int8).reshape(self._shape)
-        return State.of_own_game(self.round, lattices, self._extinct.copy())
+        return State(self.round, lattices, self._extinct.copy())
 
     def _note_extinctions(self) -> None:
         note = note_absence.py_func  # type: ignore[attr-defined]

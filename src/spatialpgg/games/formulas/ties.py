@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from spatialpgg.games.formulas.arithmetic import COMPARISONS, whole_power
-from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.formulas.parsing import Node
 from spatialpgg.games.formulas.payoffs import AT_ONCE, Payoffs, possible_groups
 from spatialpgg.model.lattices import LATTICES
@@ -26,7 +26,7 @@ ZERO = Node("number", (), 0.0)
 
 
 @lru_cache(maxsize=64)
-def precise_payoffs(game: FormulaGame) -> Payoffs:
+def precise_payoffs(game: FormulaDefinition) -> Payoffs:
     """Return each strategy's formula in double precision, and after those the size of its terms."""
     formulas = game.payoffs.whole_formulas()
     values = [_as_typed(formula) for formula in formulas]
@@ -87,7 +87,7 @@ def _magnitude(node: Node) -> Node:
     return Node("abs", (_as_typed(node),))
 
 
-def needs_double(game: FormulaGame, rule: str, size: int, points: Sequence[Sequence[float]]) -> np.ndarray:
+def needs_double(game: FormulaDefinition, rule: str, size: int, points: Sequence[Sequence[float]]) -> np.ndarray:
     """Return for each point whether the rounding of 32 bits could decide an attempt.
 
     `size` is that of every group, and 0 on a graph. A point holds the game's parameters, the noise and the mutation.
@@ -96,7 +96,7 @@ def needs_double(game: FormulaGame, rule: str, size: int, points: Sequence[Seque
 
 
 @lru_cache(maxsize=256)
-def _needs_double(game: FormulaGame, rule: str, size: int, points: tuple[tuple[float, ...], ...]) -> np.ndarray:
+def _needs_double(game: FormulaDefinition, rule: str, size: int, points: tuple[tuple[float, ...], ...]) -> np.ndarray:
     values = np.array(points, float)
     with np.errstate(all="ignore"):
         if rule == "best":
@@ -109,7 +109,7 @@ def _needs_double(game: FormulaGame, rule: str, size: int, points: tuple[tuple[f
     return needed
 
 
-def _rounding_is_felt(game: FormulaGame, rule: str, size: int, points: np.ndarray) -> np.ndarray:
+def _rounding_is_felt(game: FormulaDefinition, rule: str, size: int, points: np.ndarray) -> np.ndarray:
     all_alike = (size - 1) * np.eye(len(game.strategies), dtype=int)
     _, precise, magnitudes = _payoffs_in(game, all_alike, size, points)
     least_scale = FELT * magnitudes.max(axis=1)
@@ -120,7 +120,7 @@ def _rounding_is_felt(game: FormulaGame, rule: str, size: int, points: np.ndarra
     return noise < groups_of_a_player * least_scale
 
 
-def _has_false_order(game: FormulaGame, size: int, points: np.ndarray) -> np.ndarray:
+def _has_false_order(game: FormulaDefinition, size: int, points: np.ndarray) -> np.ndarray:
     """Where the possible payoffs are too many to list, some may be in the wrong order."""
     if game.groups == "all" or not size:
         return np.ones(len(points), bool)
@@ -133,14 +133,14 @@ def _has_false_order(game: FormulaGame, size: int, points: np.ndarray) -> np.nda
     return np.concatenate(found)
 
 
-def _has_false_comparison(game: FormulaGame, size: int, points: np.ndarray) -> np.ndarray:
+def _has_false_comparison(game: FormulaDefinition, size: int, points: np.ndarray) -> np.ndarray:
     found = []
     for rough, precise, magnitudes in _possible_payoffs(game, size, points):
         found.append((np.abs(rough - precise) > FELT * magnitudes).any(axis=1))
     return np.concatenate(found)
 
 
-def _possible_payoffs(game: FormulaGame, size: int, points: np.ndarray) -> Iterator[list[np.ndarray]]:
+def _possible_payoffs(game: FormulaDefinition, size: int, points: np.ndarray) -> Iterator[list[np.ndarray]]:
     """Yield `_payoffs_in` every group, for some of the points at a time."""
     groups = _every_group(len(game.strategies), size)
     step = max(1, AT_ONCE // groups.size)
@@ -154,7 +154,7 @@ def _every_group(strategies: int, size: int) -> np.ndarray:
     return possible_groups(strategies, range(strategies), size, most)
 
 
-def _payoffs_in(game: FormulaGame, groups: np.ndarray, size: int, points: np.ndarray) -> list[np.ndarray]:
+def _payoffs_in(game: FormulaDefinition, groups: np.ndarray, size: int, points: np.ndarray) -> list[np.ndarray]:
     """Return the payoffs in 32 bits, those in double precision, and their magnitudes.
 
     Each is over (point, strategy and group).

@@ -1,116 +1,116 @@
-"""The description of a game of one's own, be it formulas or a Python file."""
+"""What the games of formulas and the games in Python answer alike. A cell holds its strategy's place in the game.
 
-import json
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
+A study is planned without numba and xarray, so each method imports what needs them.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from spatialpgg.games.formulas.definition import RULES, FormulaGame
-from spatialpgg.games.punishment.parameters import NOISE
-from spatialpgg.games.rules.definition import PythonGame
-from spatialpgg.model.game import Game, Mean, Observable, Option, Parameter, Sides, Strategy
-from spatialpgg.model.lattices import LATTICES, sites_in_graph
+from spatialpgg.engine.spec import Footprint
+from spatialpgg.engine.state import NEVER, Layout, State
+from spatialpgg.games.own.description import OF_THE_UPDATE
+from spatialpgg.model.game import Game, Points, Values
+from spatialpgg.model.lattices import MOST_SITES, Graph, shape_of, sites_in_graph
+from spatialpgg.model.mixture_names import spelled_mixture
+from spatialpgg.model.run import Run
 
-Definition = FormulaGame | PythonGame
-OF_THE_UPDATE = {
-    "noise": Parameter("$K$", "noise", "noise K of the update", NOISE, positive=True, other_names=("k", "temperature")),
-    "mutation": Parameter(
-        r"$\mu$", "mutation", "chance of mutation in an attempt", 0.0, highest=1, other_names=("mu",)
-    ),
-}
-DEFAULT_RANGE = (1.0, 6.0)  # of a scan along r, as in the paper's game
-GREEK = ("alpha", "beta", "gamma", "delta", "epsilon", "eta", "theta", "kappa", "nu", "rho", "sigma", "tau", "omega")
-LATTICE = Option("lattice", tuple(LATTICES), "who neighbours whom", f"one of {', '.join(LATTICES)}, or a graph's file")
+if TYPE_CHECKING:
+    import xarray as xr
 
+    from spatialpgg.engine.partial_run import PartialRun
+    from spatialpgg.games.rules.definition import RulesFile
 
-@lru_cache(maxsize=64)
-def definition_of(text: str) -> Definition:
-    """Rebuild a game from its one spelling, without running its code, and without today's limits on a new game."""
-    keys = json.loads(text)
-    return PythonGame.checked(**keys) if "digest" in keys else FormulaGame.stored(**keys)
+VERSION = "own games 1"  # change it whenever a pin in test_formula_engine.py or test_python_rules.py changes
+NOISY_RULES = ("fermi", "death_birth")
+STARTS_ON_LATTICES = ("stripes", "droplet", "slab")
+START_BYTES = 32  # for each site, while a start is made
 
 
-@lru_cache(maxsize=256)
-def described(text: str, lattice: str = "", rule: str = "") -> Game:
-    """The lattice and the rule, where there is only one of each, are named in its title."""
-    definition = definition_of(text)
-    names, is_formulas = definition.strategies, isinstance(definition, FormulaGame)
-    imitates = isinstance(definition, FormulaGame) or definition.imitates
-    defectors = "D" if "D" in names else names[0]
-    others = [name for name in names if name != defectors]
-    share = f"rho_{others[0]}" if len(others) == 1 else f"rho_not_{defectors}"
-    parameters = {name: _parameter(name, default) for name, default in definition.parameters.items()}
-    parameters |= OF_THE_UPDATE if imitates else {}
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OwnGame(Game):
+    @abstractmethod
+    def unused_parameters(self, rules: "RulesFile | None") -> dict[str, str]:
+        """Return the parameters that it never reads, each with the words that say so."""
 
-    scanned = "r" if "r" in parameters else next(iter(parameters), "")
+    def spell_start(self, typed: str) -> str:
+        return spelled_mixture(typed, list(self.strategies))
 
-    observables = {f"rho_{name}": Observable(f"share of {name}", derive=_of("density", name)) for name in names}
-    observables.setdefault(share, Observable(f"share of all but {defectors}", derive=_without("density", defectors)))
-    observables["bonds"] = Observable("share of bonds between strategies", "share of bonds that join two strategies")
-    observables |= {
-        f"mean_{name}": Observable(f"mean {name}", f"mean of the trait {name}") for name in definition.traits
-    }
-    observables |= {
-        "columns_others": Observable(f"share of pure columns but of {defectors}", "", _of("columns", *others)),
-        f"columns_of_{defectors}": Observable(f"share of columns of {defectors}", "", _of("columns", defectors)),
-    }
-    means = {name: observables[name] for name in (share, *(f"rho_{name}" for name in others))}
-    strategies = {name: Strategy(others[0], 0, {f"rho_{name}": 1}, ("absorbed",)) for name in names}
-    strategies[defectors] = Strategy(defectors, 1, {share: -1}, ("absorbed",))
-    rules = RULES if is_formulas else ("fermi", "death_birth") if imitates else ("own",)
-    where = (
-        f"a graph of {sites_in_graph(lattice)} sites"
-        if sites_in_graph(lattice)
-        else lattice and f"the {lattice} lattice"
-    )
-    return Game(
-        title=f"{', '.join(names[:-1])} and {names[-1]}"
-        + f" on {where}" * bool(where)
-        + f", rule {rule}" * (rule in RULES),
-        parameters=parameters,
-        variant=Option("rule", rules, "how strategies spread"),
-        options=(LATTICE,),
-        plane=(scanned, next((name for name in parameters if name != scanned), "")),
-        starts={},
-        observables=observables,
-        means={
-            name: Mean(name, rf"$\rho$({name[4:].replace('not_', 'not ')})", each.label) for name, each in means.items()
-        },
-        strategies=strategies,
-        sides=Sides(defectors, share, f"rho_{defectors}", "bonds", tuple(observables)[-2:], neutral=False),  # type: ignore[arg-type]
-        players={name: (f"rho_{name}", name) for name in names},
-        trait="strategy",
-        highest_cell=len(names) - 1,
-        snapshot=lambda run, at: run["strategy"].sel(snapshot=at).to_numpy(),
-        cells={name: place for place, name in enumerate(names)},
-        definition=definition,
-        is_on_graph=bool(sites_in_graph(lattice)),
-    )
+    def cells_from(self, start: Any, lattice: str, graph: Graph | None) -> np.ndarray:
+        from spatialpgg.games.given_start import array_of, places_of
 
+        strategies = list(self.strategies)
+        return places_of(array_of(start, lattice, graph, strategies), strategies)
 
-def _parameter(name: str, default: float) -> Parameter:
-    symbol = rf"$\{name}$" if name in GREEK else f"${name}$" if len(name) == 1 and name.isascii() else name
-    looks_in = DEFAULT_RANGE if name == "r" else None
-    return Parameter(
-        symbol, "", f"parameter {name} of the game", default, scan_range=looks_in, signed=True, always_named=True
-    )
+    def check_fit(self, choices: Mapping[str, Any], values: Values, size: int, start: str, graph: Graph | None) -> None:
+        lattice = self.lattice_in(choices)
+        if sites_in_graph(lattice):
+            if start.startswith(STARTS_ON_LATTICES):
+                shape = start.split()[0]
+                raise ValueError(
+                    f"start: {shape} needs a lattice; on a graph, give random, or a strategy for each site"
+                )
+        elif size < 3 or math.prod(shape_of(lattice, size)) > MOST_SITES:
+            raise ValueError(
+                f"size: should be at least 3, and give the lattice at most {MOST_SITES:,} sites (got {size})"
+            )
+        has_other_noise = any(noise != OF_THE_UPDATE["noise"].default for noise in values.get("noise", ()))
+        if has_other_noise and choices["rule"] not in NOISY_RULES:
+            raise ValueError(f"noise: the rule {choices['rule']} has none; leave it out")
 
+    def check_varied_are_used(self, values: Mapping[str, Collection[float]], rules: "RulesFile | None" = None) -> None:
+        for name, why in self.unused_parameters(rules).items():
+            if len(set(values[name])) > 1:
+                raise ValueError(f"{name}: {why}, so it changes nothing; use it, or give it one value")
 
-def _of(variable: str, *names: str) -> Callable[[Any], np.ndarray]:
-    """The sum over these strategies, also from a selection that has kept only some."""
+    def layout(self, run: Run) -> Layout:
+        """See `spatialpgg.engine.population` for the census and the extinctions."""
+        strategies = len(self.strategies)
+        return Layout(observables=2 * strategies + len(self.stored), kinds=strategies + 1, words=self._words)
 
-    def derive(run: Any) -> np.ndarray:
-        array, held = run.variables[variable], np.ravel(run.variables["species"].data).tolist()
-        if missing := [name for name in names if name not in held]:
-            raise KeyError(f"the species {missing[0]}")
-        if "species" not in array.dims:
-            return array.data
-        return array.data.take([held.index(name) for name in names], axis := array.dims.index("species")).sum(axis)
+    def footprint(self, choices: Mapping[str, Any]) -> Footprint:
+        state_bytes = 1 + 8 * self._words
+        return Footprint(
+            state_bytes=state_bytes,
+            snapshot_bytes=1 + 2 * state_bytes,
+            start_bytes=START_BYTES,
+            series=2 * len(self.strategies) + 2,
+            strategies=len(self.strategies),
+            is_graph=self.is_on_graph,
+        )
 
-    return derive
+    @property
+    def _words(self) -> int:
+        """The numbers in all the traits of one player."""
+        return sum(trait.size for trait in self.traits.values())
 
+    def initial_state(self, run: Run, lanes: int, seed: int) -> State:
+        """The engine sets the traits."""
+        from spatialpgg.model.mixtures import mixture
 
-def _without(variable: str, name: str) -> Callable[[Any], np.ndarray]:
-    return lambda run: 1 - _of(variable, name)(run)
+        lattice = run.start
+        if isinstance(lattice, str):
+            lattice = mixture(lattice, list(self.strategies), self.sides.defectors, run.lattice, run.size, seed)
+        extinct = np.full((lanes, self.layout(run).kinds), NEVER)
+        return State(0, np.broadcast_to(lattice, (lanes, *lattice.shape)), extinct)
+
+    def series_from(self, run: Run, points: Points, counts: np.ndarray) -> np.ndarray:
+        """Its engines count in shares already."""
+        return counts
+
+    def to_dataset(self, run: Run, partial: "PartialRun") -> "xr.Dataset":
+        from spatialpgg.games.own.dataset import to_dataset
+
+        return to_dataset(run, partial)
+
+    def from_dataset(self, shorter: "xr.Dataset", run: Run) -> "PartialRun":
+        from spatialpgg.games.own.dataset import from_dataset
+
+        return from_dataset(shorter, run)
+
+    def snapshot(self, run: "xr.Dataset", round_: int) -> np.ndarray:
+        return run["strategy"].sel(snapshot=round_).to_numpy()

@@ -10,10 +10,10 @@ from typing import Any
 
 from spatialpgg.games.formulas.parsing import FUNCTIONS, GROUP_SIZE
 from spatialpgg.inputs.parsing import plain_letters
+from spatialpgg.model.description import UNRESOLVED
 
 FEWEST_STRATEGIES, MOST_STRATEGIES = 2, 8  # all that the engines can play, so also for a stored game
 MOST_PARAMETERS, MOST_LETTERS = 24, 24
-UNRESOLVED = "unresolved"  # in place of a phase
 
 # A parameter becomes a keyword, a key of a study, a coordinate and a column, so it cannot be named as one of those.
 # tests/games/test_formulas.py compares this list with them.

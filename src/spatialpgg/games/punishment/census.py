@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from spatialpgg.engine.state import NEVER
 from spatialpgg.games.punishment.parameters import DEFECTOR, Point
 from spatialpgg.package.compiled import inlined
 
 KINDS = ("defectors", "plain_cooperators", "punishers")
 DEFECTORS, PLAIN, PUNISHERS = range(len(KINDS))
-NEVER = -1  # the round of an extinction that has not happened
 
 
 class Census(NamedTuple):

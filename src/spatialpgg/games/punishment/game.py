@@ -1,118 +1,187 @@
-"""The paper's game, with adaptive and with steady punishment. Its rules are in `spatialpgg.games.punishment.reference`.
+"""The paper's game, with adaptive and with steady punishment. Its rules are in `reference.py`.
 
-The meanings of its parameters and observables stand in run files, where `replay` compares them.
+A study is planned without numba and xarray, so each method imports what needs them.
 """
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from spatialpgg.games.punishment.parameters import DECAYS, DEFECTOR, MOST_ACTIVITY, NOISE, READINGS, WITNESSES
-from spatialpgg.model.game import Game, Mean, Observable, Option, Parameter, Sawtooth, Sides, Strategy
-from spatialpgg.model.start_names import Shape
+from spatialpgg.engine.spec import Footprint
+from spatialpgg.engine.state import Layout, State
+from spatialpgg.errors import Refusal
+from spatialpgg.games.punishment import description
+from spatialpgg.games.punishment.description import COOPERATORS, DEFECTORS, OF_PUNISHERS, PUNISHERS, WITHOUT_DEFECTORS
+from spatialpgg.games.punishment.engines import ENGINES
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, UNLESS_RAISED, Point, Rules
+from spatialpgg.inputs.parsing import MOST_SIZE
+from spatialpgg.model.description import Colouring, Strategy
+from spatialpgg.model.game import Game, Points
+from spatialpgg.model.lattices import Graph
+from spatialpgg.model.run import Run
+from spatialpgg.model.start_names import spelled
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from spatialpgg.engine.partial_run import PartialRun
 
 
-def _mixed_columns(run: Any) -> np.ndarray:
-    return (1 - run["columns_c"].data - run["columns_d"].data) * run.attrs["size"]
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PunishmentGame(Game):
+    def spell_start(self, typed: str) -> str:
+        return spelled(typed, description.STARTS)
+
+    def cells_from(self, start: Any, lattice: str, graph: Graph | None) -> np.ndarray:
+        from spatialpgg.games.given_start import array_of
+
+        if getattr(start, "name", None) in ("strategy", "activity"):
+            raise Refusal(
+                f"start: {start.name} has 0 for a defector; give final_state, or activity.where(strategy, -1).data"
+            )
+        array = array_of(start, lattice, graph, strategies=[])
+        if array.dtype.kind not in "iuf" or not (array.min() >= DEFECTOR and array.max() <= MOST_ACTIVITY):
+            raise Refusal(f"start: should hold -1 for a defector, and else a number from 0 to {MOST_ACTIVITY}")
+        if array.dtype.kind == "f" and (array % 1).any():
+            raise Refusal("start: should hold whole numbers")
+        if array.max() > self.highest_cell:
+            raise Refusal(f"start: with {self.title} a site holds at most {self.highest_cell} (got {array.max():g})")
+        fits_a_byte = array.max() <= np.iinfo(np.int8).max
+        return array.astype(np.int8 if fits_a_byte else np.int32, order="C")
+
+    def layout(self, run: Run) -> Layout:
+        from spatialpgg.games.punishment.census import KINDS
+
+        marks = Rules.of(**run.choices).mark_shapes(run.shape)
+        return Layout(len(self.stored), len(KINDS), marks)
+
+    def footprint(self, choices: Mapping[str, Any]) -> Footprint:
+        marks_each_site = Rules.of(choices["punishment"], choices["reading"]).decay == UNLESS_RAISED
+        return Footprint(
+            state_bytes=2 if marks_each_site else 1,
+            snapshot_bytes=4,
+            start_bytes=0,
+            series=len(self.stored),
+            strategies=len(self.strategies),
+            is_graph=False,
+        )
+
+    def initial_state(self, run: Run, lanes: int, seed: int) -> State:
+        from spatialpgg.games.punishment.starts import initial_lattice
+        from spatialpgg.games.punishment.state import initial_state
+        from spatialpgg.model.mixtures import mixture
+
+        if isinstance(run.start, str) and run.start.startswith("patches"):
+            places = mixture(run.start, list(self.cells), self.sides.defectors, run.lattice, run.size, seed)
+            lattice = np.array(list(self.cells.values()), np.int8)[places]
+        else:
+            lattice = initial_lattice(run.start, run.size, run.choices["punishment"], seed)
+        return initial_state(lattice, lanes, Rules.of(**run.choices))
+
+    def series_from(self, run: Run, points: Points, counts: np.ndarray) -> np.ndarray:
+        from spatialpgg.games.punishment.census import observables
+
+        return observables(counts, [Point(*point) for point in points], run.size)
+
+    def to_dataset(self, run: Run, partial: "PartialRun") -> "xr.Dataset":
+        from spatialpgg.games.punishment.dataset import to_dataset
+
+        return to_dataset(run, partial)
+
+    def from_dataset(self, shorter: "xr.Dataset", run: Run) -> "PartialRun":
+        from spatialpgg.games.punishment.dataset import from_dataset
+
+        return from_dataset(shorter, run)
+
+    def dynamics(self, run: Run, rules_text: str | None = None) -> str:
+        from spatialpgg.games.punishment.probes import dynamics_of
+
+        return dynamics_of(run)
+
+    def snapshot(self, run: "xr.Dataset", round_: int) -> np.ndarray:
+        cooperates = run["strategy"].sel(snapshot=round_)
+        activity = run["activity"].sel(snapshot=round_)
+        return np.where(cooperates, activity, DEFECTOR)
+
+    def with_final_traits(self, run: "xr.Dataset") -> "xr.Dataset":
+        if "final_state" not in run:
+            return run
+        return run.assign(final_activity=run["final_state"].clip(min=0))
+
+    def neutral_pairs(self, lattice: str, point: Sequence[float]) -> set[frozenset[str]]:
+        """Without defectors nobody punishes, so all cooperators earn the same."""
+        cooperators = [name for name in self.strategies if name != self.sides.defectors]
+        return {frozenset(pair) for pair in combinations(cooperators, 2)}
+
+    def heading_of_panels(self) -> tuple[str, str]:
+        """The paper's own figure does not name its model."""
+        is_the_usual_model = self.title == ADAPTIVE.title
+        return "" if is_the_usual_model else self.heading, ""
+
+    def heading_of_row(self, round_: int) -> str:
+        model = self.heading.removesuffix(" punishment")
+        if "P" in self.strategies:
+            model += " (P: punishers)"
+        return f"{model}: at round {round_}"
+
+    def heading_of_chart(self, shared: Mapping[str, Any]) -> tuple[str, Collection[str]]:
+        is_one_model = self.variant.name in shared
+        return self.heading if is_one_model else "", [self.variant.name]
 
 
-PARAMETERS = {
-    "r": Parameter("$r$", "synergy factor", "synergy factor", scan_range=(1.0, 6.0), other_names=("synergy",), helps=1),
-    "alpha": Parameter(r"$\alpha$", "cost", "cost of punishing, per unit of fine", other_names=("α", "cost"), helps=-1),
-    "delta": Parameter(
-        r"$\Delta$", "fine", "fine, per unit of punishing activity", other_names=("δ", "∆", "fine"), helps=1
-    ),
-    "noise": Parameter("$K$", "noise", "noise K of imitation", NOISE, positive=True, other_names=("k", "temperature")),
-}
-OBSERVABLES = {  # those of a run file are in the order of `Census`
-    "rho_c": Observable(r"share of cooperators $\rho_C$", "share of sites with a cooperator of any kind"),
-    "rho_d": Observable(r"share of defectors $\rho_D$", derive=lambda run: 1 - run["rho_c"].data),
-    "rho_punishers": Observable(r"share of punishers $\rho_P$", "share of sites with punishing activity above 0"),
-    "rho_plain": Observable(
-        "share of plain cooperators", "", lambda run: run["rho_c"].data - run["rho_punishers"].data
-    ),
-    "mean_activity": Observable(r"punishing activity $\pi$ per site", "punishing activity per site"),
-    "punishment_cost": Observable("cost of punishing per site", "cost of punishing per site, in payoff"),
-    "rho_bonds": Observable("share of C-D bonds", "share of bonds that join a cooperator and a defector"),
-    "roughness": Observable(
-        "roughness: C-D bonds / $2L$", derive=lambda run: run["rho_bonds"].data * run.attrs["size"]
-    ),
-    "front_width": Observable("front width: mixed columns / 2", derive=lambda run: _mixed_columns(run) / 2),
-    "columns_c": Observable("share of columns of cooperators", "share of columns in which all cooperate"),
-    "columns_d": Observable("share of columns of defectors", "share of columns in which all defect"),
-}
-TEETH = Shape(lengths=("rows", "reach"))
-STARTS = {
-    "random": Shape(shares=("D", "P")),
-    "slab": Shape(),
-    "diagonal": Shape(),
-    "rough": TEETH,
-    "layers": Shape(shares=("D", "P")),
-    "comb": TEETH,
-    "zigzag": TEETH,
-    "fringe": Shape(lengths=("reach",)),
-    "droplet": Shape(shares=("C", "D"), one_share=True),
-}
-READING_FORM = f"WITNESSES/DECAY, with one of {', '.join(WITNESSES)}, and one of {', '.join(DECAYS)}"
-COOPERATORS = Mean("rho_c", r"$\rho_C$", "share of cooperators of any kind")
-PUNISHERS = Mean("rho_punishers", r"$\rho_P$", "share of steady punishers")
-DEFECTORS = Strategy("D", 1, {"rho_c": -1}, ("extinct_defectors",))
-WITHOUT_DEFECTORS = (
-    "rho_c",
-    "rho_d",
-    "punishment_cost",
-    "rho_bonds",
-    "roughness",
-    "front_width",
-    "columns_c",
-    "columns_d",
-)
-OF_PUNISHERS = ("rho_punishers", "mean_activity", "punishment_cost")
-
-ADAPTIVE = Game(
+ADAPTIVE = PunishmentGame(
     title="adaptive punishment",
-    parameters=PARAMETERS,
-    variant=Option("punishment", ("adaptive", "steady"), "the model", other_names=("model",)),
-    options=(Option("reading", READINGS, "who raises the punishing activity, and when it decays", READING_FORM),),
+    heading="Adaptive punishment",
+    family="the spatial public goods game",
+    identity={},
+    parameters=description.PARAMETERS,
+    variant=description.PUNISHMENT,
+    options=(description.READING,),
+    fixed_keys={"lattice": "square", "rule": "fermi", "mutation": 0.0},
+    sizes=range(3, MOST_SIZE + 1),  # below 3 a site has no four distinct neighbours
+    size_meaning="side of the lattice",
+    start_shapes=tuple(description.STARTS),
     plane=("r", "delta"),
-    starts=STARTS,
-    observables=OBSERVABLES,
-    means={"rho_c": COOPERATORS, "rho_p": PUNISHERS._replace(observable=None)},
+    is_plane_a_guess=False,
     strategies={
         "C": Strategy("C", 0, {"rho_c": 1}, ("extinct_plain_cooperators", "extinct_punishers")),
         "D": DEFECTORS,
     },
-    sides=Sides("D", "rho_c", "rho_d", "rho_bonds", ("columns_c", "columns_d")),
+    sides=description.SIDES,
+    traits={"activity": np.array(0)},
     players={
         "D": ("rho_d", "defectors"),
         "C": ("rho_plain", r"cooperators, $\pi$ = 0"),
         "P": ("rho_punishers", r"cooperators, $\pi$ > 0"),
     },
-    trait=r"punishing activity $\pi$",
-    highest_cell=MOST_ACTIVITY,
-    snapshot=lambda run, at: np.where(run["strategy"].sel(snapshot=at), run["activity"].sel(snapshot=at), DEFECTOR),
+    colouring=Colouring("players", {"D": 0, "C": 1, "P": 2}, shaded_trait="activity"),
     cells={"C": 0, "D": DEFECTOR},
+    cell_label=r"punishing activity $\pi$",
+    highest_cell=MOST_ACTIVITY,
+    observables=description.OBSERVABLES,
+    shown_by_default=["rho_c"],
+    means={"rho_c": COOPERATORS, "rho_p": PUNISHERS._replace(observable=None)},
     fixed_without={"D": WITHOUT_DEFECTORS},
-    sawtooth=Sawtooth(
-        (*OF_PUNISHERS, "rho_plain"),
-        (r"even round: $\pi$ has just decayed", r"odd round: $\pi$ has yet to decay"),
-        lambda options: not options.get("reading", "").endswith("every_round"),
-    ),
+    sawtooth=description.DECAY_SAWTOOTH,
+    engines=ENGINES,
 )
 STEADY = replace(
     ADAPTIVE,
     title="steady punishment",
-    means={"rho_c": COOPERATORS, "rho_p": PUNISHERS},
+    heading="Steady punishment",
+    ignored=("reading",),
     strategies={
         "C": Strategy("C", 0, {"rho_c": 1, "rho_p": -1}, ("extinct_plain_cooperators",)),
         "P": Strategy("C", 0, {"rho_p": 1}, ("extinct_punishers",)),
         "D": DEFECTORS,
     },
     players={**ADAPTIVE.players, "C": ("rho_plain", "plain cooperators"), "P": ("rho_punishers", "punishers")},
-    highest_cell=1,
     cells={"C": 0, "P": 1, "D": DEFECTOR},
-    ignored=("reading",),
+    highest_cell=1,
+    means={"rho_c": COOPERATORS, "rho_p": PUNISHERS},
     fixed_without={"D": WITHOUT_DEFECTORS, "P": OF_PUNISHERS, "C": ("rho_plain",)},
     sawtooth=None,
 )

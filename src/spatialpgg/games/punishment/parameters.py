@@ -29,6 +29,14 @@ class Rules(NamedTuple):
         witnesses, decay = (reading if punishment == "adaptive" else DEFAULT_READING).split("/")
         return cls(punishment == "adaptive", WITNESSES.index(witnesses), DECAYS.index(decay))
 
+    def mark_shapes(self, lattice: tuple[int, ...]) -> dict[str, tuple[int, ...]]:
+        """Return the flags that this reading remembers from one decay to the next, for a lattice of this shape."""
+        if self.decay == UNLESS_SPREAD:
+            return {"spread": ()}
+        if self.decay == UNLESS_RAISED:
+            return {"raised": lattice}
+        return {}
+
 
 class Point(NamedTuple):
     """One point in parameter space."""

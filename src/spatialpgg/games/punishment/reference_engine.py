@@ -6,7 +6,7 @@ import numpy as np
 
 from spatialpgg.engine.state import State
 from spatialpgg.games.punishment.census import census, note_extinctions
-from spatialpgg.games.punishment.parameters import DEFECTOR, UNLESS_RAISED, UNLESS_SPREAD, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFECTOR, Point, Rules
 from spatialpgg.games.punishment.reference import play_round
 
 
@@ -16,8 +16,8 @@ class ReferenceEngine:
         self._prices = [point.prices() for point in points]
         self._rules, self._seed = rules, seed
         self._lattices = state.lattices.astype(np.int64, order="C")
-        self._raised = np.zeros(state.lattices.shape, bool) if state.raised is None else state.raised.copy()
-        self._spread = state.spread[:, None].copy()
+        self._raised = state.marks.get("raised", np.zeros(state.lattices.shape, bool)).copy()
+        self._spread = state.marks.get("spread", np.zeros(len(points), bool))[:, None].copy()
         self._extinct = state.extinct.copy()
         self._note_extinctions()
 
@@ -32,9 +32,9 @@ class ReferenceEngine:
         return np.array([census(lattice) for lattice in self._lattices])
 
     def state(self) -> State:
-        spread = self._spread[:, 0] & (self._rules.decay == UNLESS_SPREAD)
-        raised = self._raised.copy() if self._rules.decay == UNLESS_RAISED else None
-        return State(self.round, self._lattices.copy(), self._extinct.copy(), spread, raised)
+        flags = {"spread": self._spread[:, 0], "raised": self._raised}
+        marks = {name: flags[name].copy() for name in self._rules.mark_shapes(self._lattices.shape[1:])}
+        return State(self.round, self._lattices.copy(), self._extinct.copy(), marks)
 
     def _note_extinctions(self) -> None:
         note = note_extinctions.py_func  # type: ignore[attr-defined]

@@ -39,7 +39,7 @@ DIGEST = re.compile("[0-9a-f]{32}")
 
 
 @dataclass(frozen=True, eq=False)
-class PythonGame:
+class RulesDefinition:
     strategies: tuple[str, ...]
     parameters: dict[str, float]
     traits: dict[str, np.ndarray]  # what each player starts with
@@ -112,7 +112,7 @@ def _initial(name: str, value: Any) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class RulesFile:
-    game: PythonGame
+    game: RulesDefinition
     path: Path
     source: str
     names: dict[str, Any]  # all that it has defined

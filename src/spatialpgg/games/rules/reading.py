@@ -11,7 +11,7 @@ from typing import Any
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games.rules.data_files import NUMPY_READERS, DataFiles
-from spatialpgg.games.rules.definition import HOOKS, PythonGame, RulesFile, place_in, place_of, plain_words
+from spatialpgg.games.rules.definition import HOOKS, RulesDefinition, RulesFile, place_in, place_of, plain_words
 from spatialpgg.games.rules.digest import digest_of_code, digest_of_rules, has_digest
 from spatialpgg.games.rules.syntax import Function, RulesSyntax, local_names, root_of
 from spatialpgg.inputs.validation_errors import likely
@@ -53,7 +53,7 @@ def read_rules(path: Path, wanted: str | None = None) -> RulesFile:
             raise ValueError("its constants have other values than those that made this run")
         digest = wanted or digest_of_rules(syntax, names, data_files.contents)
         declared = (names.get(name, {}) for name in DECLARATIONS)
-        game = PythonGame.checked(*declared, "update" not in names, digest)  # type: ignore[call-arg]
+        game = RulesDefinition.checked(*declared, "update" not in names, digest)  # type: ignore[call-arg]
     except ValueError as error:
         lines = [node.lineno for node in tree.body if _defines(node) == str(error).split(":")[0].split(".")[0]]
         raise Refusal(f"{path}{f', line {lines[-1]}' if lines else ''}: {error}") from None
@@ -71,7 +71,7 @@ def _is_text(node: ast.expr) -> bool:
     return isinstance(node, ast.Constant) and isinstance(node.value, str)
 
 
-def _lost_fractions(tree: ast.Module, game: PythonGame) -> Iterator[tuple[int, str]]:
+def _lost_fractions(tree: ast.Module, game: RulesDefinition) -> Iterator[tuple[int, str]]:
     """NumPy and numba both drop them in silence. This sees the plain cases."""
     floats = {*game.parameters, "noise", "random", *(name for name, each in game.traits.items() if each.dtype == float)}
 

@@ -68,7 +68,7 @@ def draw_curves(game: Game, ax: Axes, table: pd.DataFrame, against: str, scale: 
     if against == "time" and _has_averages(game, table):
         note = f"\n({AVERAGES_NOTE})"
     ax.set(xlabel=axis_label(game, against) + note, ylabel=axis_label(game, observable))
-    if game.definition and observable in game.short_names.values() and not table["mean"].any():
+    if observable in game.short_names.values() and not table["mean"].any():
         ax.set_ylim(-0.03, 1.03)
     if scale == "log":
         lowest = table.loc[table[against] > 0, against].min()

@@ -53,17 +53,18 @@ def draw_outcomes(game: Game, ax: Axes, table: pd.DataFrame, against: str | None
         ax.set(ylim=(-0.05, 1.05), xlabel=axis_label(game, against), ylabel=label)
     possible = [set(each) for count in range(len(game.players)) for each in combinations(game.players, count + 1)]
     seen = sorted(set(table["survivors"]), key=lambda name: possible.index(set(strategies(name))))
+    by_strategy = game.colouring.colour_set == "strategies"
     for index, survivors in enumerate(seen):
         rows = table[table["survivors"] == survivors].sort_values(against or "place")
         reach = np.clip([rows["share"] - rows["low"], rows["high"] - rows["share"]], 0, None)
         style = (
             BARS
-            | (look(index, len(seen)) if game.definition else _look(possible.index(set(strategies(survivors)))))
+            | (look(index, len(seen)) if by_strategy else _look(possible.index(set(strategies(survivors)))))
             | {"label": survivors}
         )
-        if game.definition and survivors in game.players:
+        if by_strategy and survivors in game.players:
             style["color"] = player_colours(game)[survivors]
-        elif game.definition:
+        elif by_strategy:
             style["color"] = MIXED_COLOURS[index % len(MIXED_COLOURS)]
         if against:
             room = 0.1 * rows[against] if against == "size" else 0.04 * np.ptp(table[against])  # bars would hide bars

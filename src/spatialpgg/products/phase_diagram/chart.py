@@ -16,7 +16,7 @@ from matplotlib.transforms import Bbox, TransformedBbox
 
 from spatialpgg.analysis.effort import extent
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.games.own.names import UNRESOLVED
+from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.plot.labels import as_text, wrapped
 from spatialpgg.plot.style import colours, player_colours
 from spatialpgg.products.phase_diagram.inset import add_inset
@@ -33,8 +33,9 @@ LOOKS: dict[str, Look] = {
     "undecided": {"linestyle": (0, (1, 1)), "marker": "D"},
 }
 MARKER_SIZE = 2.2
-TINT = 0.16  # of a strategy's colour in its phase; a mixed phase is darker, so that it also shows in grey
-OWN_TINT = 0.2  # of a game of one's own, which has more phases to tell apart
+# The share of a strategy's colour in its phase, for each set of colours. The second has more phases to tell apart.
+# A mixed phase is darker, so that it also shows in grey.
+TINTS = {"players": 0.16, "strategies": 0.2}
 BLACK: Look = {"color": "black", "markeredgewidth": 0.7, "linewidth": 0.6, "linestyle": ""}
 TIP: Look = BLACK | {"marker": "*", "markersize": 6.5, "markerfacecolor": "white", "zorder": 5}
 MARK: Look = BLACK | {"marker": "o", "markersize": 6, "markerfacecolor": "none", "zorder": 4}
@@ -52,7 +53,9 @@ def phase_diagram(panels: Sequence[Panel]) -> Figure:
     if game.is_on_graph:  # its file's name may be long
         title = wrapped(title, 100)
     note = _about_contests(panels) if panels[0].regions else ""
-    note = f"{game.heading}. {note}".strip() if game.definition and len(panels) > 1 else note
+    _, heading = game.heading_of_panels()
+    if heading and len(panels) > 1:
+        note = f"{heading}. {note}".strip()
     title = f"{wrapped(note, 120)}\n{title}".strip()
     handles = legend_handles(panels)
     columns = len(handles) if len(handles) < 5 else 3
@@ -123,7 +126,7 @@ def _shade(ax: Axes, panel: Panel) -> None:
             look = (
                 HATCHED
                 if phase == UNRESOLVED
-                else {"facecolor": _tint(players, phase, OWN_TINT if panel.game.definition else TINT), "linewidth": 0}
+                else {"facecolor": _tint(players, phase, TINTS[panel.game.colouring.colour_set]), "linewidth": 0}
             )
             ax.add_artist(Polygon(corners, **look, antialiased=False, zorder=0))
 

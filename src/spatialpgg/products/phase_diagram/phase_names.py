@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 from scipy.ndimage import distance_transform_edt
 
-from spatialpgg.games.own.names import UNRESOLVED
+from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.products.phase_diagram.regions import Strip, phases_at
 
 PIXELS = 120  # across the map on which names are placed

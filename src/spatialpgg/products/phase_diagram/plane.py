@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.effort import effort
-from spatialpgg.games.registry import DEFAULT_GAME, game_of
+from spatialpgg.games.registry import game_of
 from spatialpgg.lines.firm_phases import Region, is_by_contests, regions_of
 from spatialpgg.lines.transitions import find_lines, last_stage
 from spatialpgg.model.game import Game
@@ -121,7 +121,8 @@ def phases_table(panels: Sequence[Panel]) -> pd.DataFrame:
 def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
     """Several panels of the default game are titled as in the paper, without its name."""
     game, several = panels[0].game, len(panels) > 1
-    title = "" if several and (game is DEFAULT_GAME or game.definition) else f"{game.heading}, "
+    heading = game.heading_of_panels()[0] if several else game.heading
+    title = f"{heading}, " if heading else ""
     titles = [(title + equations(game, panel.fixed)).removesuffix(", ") for panel in panels]
     figure, axes = grid.panels(titles, height=3.0 if several else 4.5, footer=0.7)
     for ax, panel in zip(axes, panels, strict=True):

@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from spatialpgg.games import keys
+from spatialpgg.games.checks import check_varied_are_used
 from spatialpgg.games.registry import game_of
-from spatialpgg.games.unused_parameters import check_varied_are_used
 from spatialpgg.inputs import parsing, values
 from spatialpgg.inputs.values import Name
 from spatialpgg.model.game import Game
@@ -90,7 +90,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     @model_validator(mode="before")
     @classmethod
     def _with_own_defaults(cls, given: Any) -> Any:
-        if not cls.GAME.definition or not isinstance(given, dict):
+        if not cls.GAME.is_plane_a_guess or not isinstance(given, dict):
             return given
         panel = next(iter(panels), None) if isinstance(panels := given.get("panels"), list) else panels
         if isinstance(panel, Mapping):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialpgg.games.own.names import UNRESOLVED
+from spatialpgg.model.description import UNRESOLVED
 
 
 class Column(NamedTuple):

@@ -23,7 +23,7 @@ class Row(keys.OfGame):
 
     @classmethod
     def game_keys(cls, game: Game) -> keys.Fields:
-        return {} if game.definition else keys.required(keys.keys_for(game, [game.variant.name]))
+        return keys.required(keys.keys_for(game, [game.variant.name])) if game.variant.is_compared else {}
 
     @model_validator(mode="after")
     def _within_run(self) -> Self:
@@ -44,7 +44,8 @@ class OnePoint(OnOneEngine):
 
     @classmethod
     def game_keys(cls, game: Game) -> keys.Fields:
-        own = keys.keys_for(game, [*game.axes, *[game.variant.name] * bool(game.definition)])
+        shared = game.axes if game.variant.is_compared else (*game.axes, game.variant.name)
+        own = keys.keys_for(game, shared)
         own |= {"size": (keys.size(game), ...), "start": (keys.start_name(game), "random")}
         if game.traits:
             own["trait"] = keys.one_of(*game.traits) | None, Field(None, description="Colour the sites by this trait.")

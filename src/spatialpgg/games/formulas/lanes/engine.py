@@ -5,18 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from spatialpgg.engine.population import Census
-from spatialpgg.engine.state import Engine, State
+from spatialpgg.engine.state import NEVER, Engine, State
 from spatialpgg.engine.vector import aligned_zeros, width_of
-from spatialpgg.engine.widths import width_for
+from spatialpgg.engine.widths import FORMULA_WIDTHS, width_for
 from spatialpgg.errors import Refusal
-from spatialpgg.games.formulas.definition import RULES, FormulaGame
+from spatialpgg.games.formulas.definition import RULES, FormulaDefinition
 from spatialpgg.games.formulas.lanes.board import TERMS, Design
 from spatialpgg.games.formulas.lanes.loop import LOOP_STATE, empty_block, play_rounds
 from spatialpgg.games.formulas.lanes.shortcut import is_linear, margin_and_weights, shortcut_formulas
-from spatialpgg.games.formulas.lanes.spec import FORMULA_WIDTHS
 from spatialpgg.games.formulas.lanes.traced import Known
 from spatialpgg.games.formulas.ties import needs_double, precise_payoffs
-from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.model.lattices import Groups
 
 IN_PAIRS = ("fermi", "proportional")
@@ -25,7 +23,7 @@ WORTH_REPACKING = 4 * 10**6  # attempts; a shorter run would lose more to loadin
 
 
 def formula_engine(
-    game: FormulaGame, groups: Groups, rule: str, points: Sequence[tuple[float, ...]], seed: int, state: State
+    game: FormulaDefinition, groups: Groups, rule: str, points: Sequence[tuple[float, ...]], seed: int, state: State
 ) -> Engine:
     """Return an engine that plays each point in the precision that it needs, whatever the other points need."""
     needed = needs_double(game, rule, groups.size, points)
@@ -35,7 +33,7 @@ def formula_engine(
     for is_precise in (False, True):
         lanes = np.flatnonzero(needed == is_precise)
         its_points = [points[lane] for lane in lanes.tolist()]
-        its_state = State.of_own_game(state.round, state.lattices[lanes], state.extinct[lanes])
+        its_state = State(state.round, state.lattices[lanes], state.extinct[lanes])
         parts.append(FormulaEngine(game, groups, rule, its_points, seed, its_state, is_precise))
     return _InTwoPrecisions(parts, needed)
 
@@ -58,7 +56,7 @@ class _InTwoPrecisions:
         states = [part.state() for part in self._parts]
         lattices = self._joined([state.lattices for state in states])
         extinct = self._joined([state.extinct for state in states])
-        return State.of_own_game(self.round, lattices, extinct)
+        return State(self.round, lattices, extinct)
 
     def _joined(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
         return np.concatenate(arrays)[self._place_of_lane]
@@ -67,7 +65,7 @@ class _InTwoPrecisions:
 class FormulaEngine:
     def __init__(
         self,
-        game: FormulaGame,
+        game: FormulaDefinition,
         groups: Groups,
         rule: str,
         points: Sequence[tuple[float, ...]],
@@ -112,7 +110,7 @@ class FormulaEngine:
         lattices = np.empty((len(self._points), self._groups.sites), np.int8)
         lattices[:] = np.argmax(self._extinct == NEVER, axis=1)[:, None]  # an absorbed lane has one strategy
         lattices[self._lanes] = self._cells.reshape(-1, self._width)[:, : len(self._lanes)].T
-        return State.of_own_game(self.round, lattices.reshape(self._shape), self._extinct.copy())
+        return State(self.round, lattices.reshape(self._shape), self._extinct.copy())
 
     def _pack(self, state: State, lanes: np.ndarray) -> None:
         """Lay out the given lanes in the fewest that hold them. Spare ones repeat the first."""

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.engine.population import note_absence
+from spatialpgg.engine.state import NEVER
 from spatialpgg.engine.vector import bits, pointer, strip, where
 from spatialpgg.games.formulas.lanes.board import MUTATION_CHANCE, Board, group_size, member, record, strategy
 from spatialpgg.games.formulas.lanes.kernel import BLOCK, MODEL, adopt, play_block
-from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.model.attempts import draw_attempts, i64
 from spatialpgg.package.compiled import compiled, inlined
 

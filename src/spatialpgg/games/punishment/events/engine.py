@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spatialpgg.engine.state import State, activity_overflow
+from spatialpgg.engine.state import State
 from spatialpgg.games.punishment.census import Census
 from spatialpgg.games.punishment.events.bonds import STRETCH, count_from_bonds
 from spatialpgg.games.punishment.events.rounds import Clock, play
 from spatialpgg.games.punishment.events.spec import EVENTS
 from spatialpgg.games.punishment.events.tiles import ONE_PI, PLAIN_CELL, SHIFT, TILE, TILES_AT_ONCE, Layout
 from spatialpgg.games.punishment.parameters import DECAYS, MOST_ACTIVITY, WITNESSES, Point, Rules
+from spatialpgg.games.punishment.state import activity_overflow
 
 HITS_PER_CALL = 2**23  # compiled code ignores Ctrl-C, so return to Python often
 CELLS_PER_BAND = 2**18  # lattices are converted a band of rows at a time, to keep temporary arrays small
@@ -45,7 +46,7 @@ class EventsEngine:
         lattices = np.empty((len(self._lattices), self._size, self._size), kind)
         for lattice, players in zip(self._lattices, lattices, strict=True):
             lattice.unpack(players)
-        return State(self.round, lattices, self._extinct.copy(), np.zeros(len(lattices), bool), None)
+        return State(self.round, lattices, self._extinct.copy())
 
 
 class Lattice:

@@ -28,7 +28,7 @@ def _check_reading(choices: Mapping[str, Any]) -> None:
 EVENTS = EngineSpec(
     "events",
     _build,
-    site_bytes=lambda site: 16 * site.arrays,
+    site_bytes=lambda site: 16 * site.state_bytes,
     attempt_nanoseconds=19.0,
     quiet_cost=QuietCost(site=0.7, front_site=400.0),
     has_reference_bits=False,

@@ -12,9 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from spatialpgg.engine.state import MOST_ACTIVITY
 from spatialpgg.engine.vector import Lanes, aligned_zeros, if_bytes, shift_unsigned, widen
-from spatialpgg.games.punishment.parameters import DEFECTOR
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY
 from spatialpgg.package.compiled import inlined
 
 SHIFT = 5

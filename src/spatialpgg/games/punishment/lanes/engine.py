@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spatialpgg.engine.state import MOST_ACTIVITY, State, activity_overflow, frozen
+from spatialpgg.engine.state import NEVER, State
 from spatialpgg.engine.vector import width_of
 from spatialpgg.engine.widths import WIDTHS, width_for
-from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.games.punishment.lanes.cells import (
     ROOM,
     SPAN,
@@ -24,7 +23,8 @@ from spatialpgg.games.punishment.lanes.kernel import witness_gains
 from spatialpgg.games.punishment.lanes.loop import LOOP_STATE, play_rounds
 from spatialpgg.games.punishment.lanes.stream import offset_table
 from spatialpgg.games.punishment.lanes.whole_lattice import FIELDS, census_scratch, count_lanes
-from spatialpgg.games.punishment.parameters import UNLESS_RAISED, UNLESS_SPREAD, Point, Rules
+from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, UNLESS_SPREAD, Point, Rules
+from spatialpgg.games.punishment.state import activity_overflow, frozen
 
 ATTEMPTS_PER_CALL = 2**21  # compiled code ignores Ctrl-C, so return to Python often
 WORTH_REPACKING = 10**6  # attempts; a shorter run would lose more to loading another width than it gains
@@ -66,15 +66,15 @@ class LanesEngine:
         self._extinct[self._lanes] = self._packed_extinct
         lattices = np.empty((lanes, size, size), np.int8 if self._now["most"] <= np.iinfo(np.int8).max else np.int32)
         lattices[:] = np.argmax(self._extinct == NEVER, axis=1)[:, None, None] - 1  # a frozen lane is all of one kind
-        spread = np.zeros(lanes, bool)
-        raised = np.zeros(lattices.shape, bool) if self._rules.decay == UNLESS_RAISED else None
+        shapes = self._rules.mark_shapes((size, size))
+        marks = {name: np.zeros((lanes, *shape), bool) for name, shape in shapes.items()}
         for slot, lane in enumerate(self._lanes):
             decode(lane_of(self._cells, size, slot), lattices[lane])
             if self._spreads is not None:
-                spread[lane] = self._spreads[slot]
-            if raised is not None and self._marks is not None:
-                raised[lane] = lane_of(self._marks, size, slot).reshape(size, size)
-        return State(self.round, lattices, self._extinct.copy(), spread, raised)
+                marks["spread"][lane] = self._spreads[slot]
+            if self._marks is not None:
+                marks["raised"][lane] = lane_of(self._marks, size, slot).reshape(size, size)
+        return State(self.round, lattices, self._extinct.copy(), marks)
 
     def _pack(self, state: State, lanes: np.ndarray) -> None:
         """Lay out the given lanes, in the fewest and narrowest cells that hold them."""
@@ -87,11 +87,11 @@ class LanesEngine:
         self._width, self._offsets = width_of(width), offset_table(self._size, width, band)
         self._price_rows = np.ones((4, width), np.float32)
         self._price_rows[:, : len(lanes)] = self._prices[lanes].T
-        self._marks = None if state.raised is None else self._interleave(state.raised, np.int8)
+        self._marks = self._interleave(state.marks["raised"], np.int8) if "raised" in state.marks else None
         self._spreads = None
         if self._rules.decay == UNLESS_SPREAD:
             self._spreads = np.zeros(SPAN, np.int8)
-            self._spreads[: len(lanes)] = state.spread[lanes]
+            self._spreads[: len(lanes)] = state.marks["spread"][lanes]
         self._adopt(self._interleave(state.lattices, self._cell_type(state.lattices.max())))
         self._call(self.round)  # to note the extinctions
 

@@ -20,7 +20,7 @@ def _build(run: Run, points: Points, seed: int, state: "State") -> "Engine":
 LANES = EngineSpec(
     "lanes",
     _build,
-    site_bytes=lambda site: 4 * site.arrays,
+    site_bytes=lambda site: 4 * site.state_bytes,
     attempt_nanoseconds=9.0,
     batch_nanoseconds=30.0,
     widths=WIDTHS,

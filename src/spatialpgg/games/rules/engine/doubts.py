@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from spatialpgg.games.rules.definition import HOOKS, PythonGame
+from spatialpgg.games.rules.definition import HOOKS, RulesDefinition
 from spatialpgg.games.rules.engine.rewriting.unset import doubtful_reads, names_set_by
 from spatialpgg.games.rules.syntax import Function, RulesSyntax, arguments_of, local_names, root_of
 
@@ -32,7 +32,7 @@ UNKNOWN = ast.Constant(None)
 
 
 @lru_cache(maxsize=64)
-def doubts_about(source: str, game: PythonGame, is_compiled: bool) -> list[str]:
+def doubts_about(source: str, game: RulesDefinition, is_compiled: bool) -> list[str]:
     """Return what that release may have done wrong."""
     syntax = RulesSyntax(ast.parse(source))
     text = _Text(syntax, game)
@@ -54,7 +54,7 @@ def _called(node: ast.AST) -> str:
 class _Text:
     """Tells of an expression whether it is surely an integer or surely a float, or may be a truth."""
 
-    def __init__(self, syntax: RulesSyntax, game: PythonGame) -> None:
+    def __init__(self, syntax: RulesSyntax, game: RulesDefinition) -> None:
         self._syntax = syntax
         self._floats = {"noise", *game.parameters, *(name for name, one in game.traits.items() if one.dtype == float)}
         self._integers = {"strategy", "sites", "round", *game.traits} - self._floats

@@ -8,9 +8,8 @@ import numpy as np
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
 from spatialpgg.engine.population import Census
-from spatialpgg.engine.state import State
+from spatialpgg.engine.state import NEVER, State
 from spatialpgg.errors import Refusal
-from spatialpgg.games.punishment.census import NEVER
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.rules.engine.binding import bound_loop
 from spatialpgg.games.rules.engine.loop import ROUND, STEP
@@ -55,7 +54,7 @@ class RulesEngine:
         lattices = np.array([each.strategy for each in self._lanes], np.int8).reshape(self._shape)
         words = [to_words(each.traits, each.rules.game.traits) for each in self._lanes if each.traits]
         traits = np.array(words).reshape(*self._shape, -1) if words else None
-        return State.of_own_game(self.round, lattices, np.array([each.extinct for each in self._lanes]), traits)
+        return State(self.round, lattices, np.array([each.extinct for each in self._lanes]), traits=traits)
 
 
 class _Population:

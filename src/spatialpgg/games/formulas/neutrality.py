@@ -5,35 +5,30 @@ from itertools import combinations
 
 import numpy as np
 
-from spatialpgg.games.formulas.definition import FormulaGame
+from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.formulas.payoffs import possible_groups
-from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import LATTICES
 
 SIZES_ON_A_GRAPH = (2, 3, 5, 8)  # of the groups that are compared
 Points = Sequence[Sequence[float]]
 
 
-def neutral_pairs(game: Game, lattice: str, point: Sequence[float]) -> set[frozenset[str]]:
-    """Those that all earn the same where there are no others. Of rules in Python, none is known."""
-    pairs = list(combinations(game.strategies, 2))
-    if not game.definition:
-        return {frozenset(pair) for pair in pairs if len({game.strategies[name].side for name in pair}) == 1}
-    if not isinstance(game.definition, FormulaGame):
-        return set()
-    return {frozenset(pair) for pair in pairs if _are_alike(game.definition, lattice, [point], pair, alone=True)}
+def neutral_pairs(game: FormulaDefinition, lattice: str, point: Sequence[float]) -> set[frozenset[str]]:
+    """Return the pairs that earn the same where there are no others."""
+    pairs = combinations(game.strategies, 2)
+    return {frozenset(pair) for pair in pairs if _are_alike(game, lattice, [point], pair, alone=True)}
 
 
-def twins(game: Game, lattice: str, points: Points) -> dict[str, str]:
-    """Each strategy that no payoff tells from an earlier one at any of the points, with the first of those."""
+def twins(game: FormulaDefinition, lattice: str, points: Points) -> dict[str, str]:
+    """Return each strategy that no payoff tells from an earlier one at any of the points, with the first of those."""
     found: dict[str, str] = {}
-    for pair in combinations(game.strategies, 2) if isinstance(game.definition, FormulaGame) else ():
-        if pair[1] not in found and _are_alike(game.definition, lattice, points, pair, alone=False):
-            found[pair[1]] = pair[0]
+    for earlier, later in combinations(game.strategies, 2):
+        if later not in found and _are_alike(game, lattice, points, (earlier, later), alone=False):
+            found[later] = earlier
     return found
 
 
-def _are_alike(game: FormulaGame, lattice: str, points: Points, pair: tuple[str, ...], alone: bool) -> bool:
+def _are_alike(game: FormulaDefinition, lattice: str, points: Points, pair: tuple[str, ...], alone: bool) -> bool:
     """Whether nobody's payoff changes when all players of the second take the first."""
     (first, second), count = map(game.strategies.index, pair), len(game.strategies)
     for size in [LATTICES[lattice].group_size] if lattice in LATTICES else SIZES_ON_A_GRAPH:

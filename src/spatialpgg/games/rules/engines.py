@@ -1,8 +1,8 @@
-"""The engines `compiled` and `python` of rules in Python."""
+"""The engines of rules in Python. The first is the default."""
 
 from typing import TYPE_CHECKING
 
-from spatialpgg.engine.spec import EngineSpec, Points
+from spatialpgg.engine.spec import EngineSpec, Points, by_name
 from spatialpgg.errors import Refusal
 from spatialpgg.model.run import Run
 
@@ -19,5 +19,6 @@ def _build(run: Run, points: Points, seed: int, state: "State") -> "Engine":
     return RulesEngine(run.rules, run.groups, run.choices["rule"], points, seed, state, compiles)
 
 
-COMPILED = EngineSpec("compiled", _build, site_bytes=lambda site: 64 + 4 * site.arrays, attempt_nanoseconds=40.0)
-PYTHON = EngineSpec("python", _build, site_bytes=lambda site: 160 + 4 * site.arrays, attempt_nanoseconds=6e5)
+COMPILED = EngineSpec("compiled", _build, site_bytes=lambda site: 64 + 4 * site.state_bytes, attempt_nanoseconds=40.0)
+PYTHON = EngineSpec("python", _build, site_bytes=lambda site: 160 + 4 * site.state_bytes, attempt_nanoseconds=6e5)
+ENGINES = by_name(COMPILED, PYTHON)

@@ -1,0 +1,114 @@
+"""The loop that drives an engine from sample to sample, and fills a PartialRun."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from spatialpgg.engine.averaging import AveragingEngine
+from spatialpgg.engine.partial_run import NOT_BEGUN, Batch, PartialRun
+from spatialpgg.engine.state import NEVER, Engine, State
+from spatialpgg.model.contest_names import Members, alone, sides_in
+from spatialpgg.model.lattices import dims_of
+from spatialpgg.model.run import Run, sample_times
+from spatialpgg.package.compiled import check_enabled
+
+SECONDS_PER_STEP = 0.1  # between two looks at `pause`
+
+
+def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool] = lambda: False) -> bool:
+    """Play on, `width` lattices at a time, until all is done or `pause()` is true. Return whether all is done."""
+    check_enabled()
+    for replicate in range(len(run.seeds)):
+        reached = partial.reached[:, replicate]
+        while reached.min() < run.rounds:
+            furthest_behind = np.flatnonzero(reached == reached.min())
+            _play_batch(run, partial, (furthest_behind[:width], replicate), pause)
+            if pause():
+                return bool(partial.reached.min() == run.rounds)
+    return True
+
+
+def _play_batch(run: Run, partial: PartialRun, batch: Batch, pause: Callable[[], bool]) -> None:
+    lanes, replicate = batch
+    every_point = run.points
+    points = [every_point[lane] for lane in lanes]
+    seed = run.seeds[replicate]
+    begun = partial.reached[lanes[0], replicate]
+    times = sample_times(run.rounds)
+
+    state = _first_state(run.only(points, seed)) if begun == NOT_BEGUN else partial.state_of(batch)
+    engine = run.engine_spec.build(run, points, seed, state)
+    del state  # a large lattice is then held only once
+    if partial.averages is not None:
+        averages = partial.averages[batch]
+        engine = AveragingEngine(engine, times, averages)
+
+    samples = set(times.tolist())
+    stops = sorted(stop for stop in samples.union(run.snapshots) if begun < stop <= run.rounds)
+    counts = []
+    for stop in _play_to_each(stops, engine, pause):
+        if stop in samples:
+            counts.append(engine.census())
+        if stop in run.snapshots:
+            partial.keep_snapshot(batch, run.snapshots.index(stop), engine.state())
+
+    if counts:
+        first = np.searchsorted(times, begun, side="right")
+        series = run.game.series_from(run, points, np.stack(counts, axis=-1))
+        partial.series[lanes, replicate, :, first : first + len(counts)] = series
+    state = engine.state()
+    del engine  # its memory is free before the lattices are copied
+    partial.keep_state(batch, state)
+    if partial.averages is not None:
+        partial.averages[batch] = averages
+
+
+def _play_to_each(stops: list[int], engine: Engine, pause: Callable[[], bool]) -> Iterator[int]:
+    """Yield each of these rounds once the engine has reached it. Steps are sized so that `pause` is asked often."""
+    step = 1
+    for stop in stops:
+        until = None
+        while until != stop:
+            until = min(stop, engine.round + step)
+            began = time.monotonic()
+            engine.advance(until)
+            was_quick = time.monotonic() - began < SECONDS_PER_STEP
+            step = min(2 * step, stop - until + step) if was_quick else max(1, step // 2)
+            if until == stop:
+                yield stop
+            if pause():
+                return
+
+
+def _first_state(run: Run) -> State:
+    """Return round 0 of a run that has one seed."""
+    if isinstance(run.start, str) and run.start.startswith("contest"):
+        return _side_by_side(run, run.start)
+    return run.game.initial_state(run, len(run.points), run.seeds[0])
+
+
+def _side_by_side(run: Run, start: str) -> State:
+    """Join the left half of one settled mixture to the right half of another."""
+    left_members, right_members, settling = sides_in(start)
+    left = _settled(run, left_members, settling)
+    right = _settled(run, right_members, settling)
+
+    axis = dims_of(run.lattice).index("site" if run.graph else "x")
+    on_the_left = np.indices(run.shape, sparse=True)[axis] < run.size / 2
+    lattices = np.where(on_the_left, left.lattices, right.lattices)
+    traits = None
+    if left.traits is not None and right.traits is not None:
+        traits = np.where(on_the_left[..., None], left.traits, right.traits)
+    marks = {name: np.zeros_like(flags) for name, flags in left.marks.items()}
+    return State(0, lattices, np.full_like(left.extinct, NEVER), marks, traits)
+
+
+def _settled(run: Run, members: Members, rounds: int) -> State:
+    """Let some strategies settle, just as in a run of their own with this seed."""
+    side = replace(run, start=alone(members), rounds=rounds, snapshots=(), mean_of_all_rounds=False)
+    lanes = len(side.points)
+    partial = PartialRun.blank(side)
+    advance(side, partial, lanes)
+    return partial.state_of((np.arange(lanes), 0))

@@ -1,1 +1,0 @@
-"""The literal model as an engine."""

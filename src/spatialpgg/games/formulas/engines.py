@@ -1,0 +1,42 @@
+"""The engines of a game of formulas. The first is the default."""
+
+from typing import TYPE_CHECKING, cast
+
+from spatialpgg.engine.spec import EngineSpec, Footprint, Points, by_name
+from spatialpgg.engine.widths import FORMULA_WIDTHS
+from spatialpgg.games.formulas.definition import FormulaDefinition
+from spatialpgg.model.run import Run
+
+if TYPE_CHECKING:
+    from spatialpgg.engine.state import Engine, State
+    from spatialpgg.games.formulas.game import FormulaGame
+
+
+def _formulas_of(run: Run) -> FormulaDefinition:
+    return cast("FormulaGame", run.game).definition
+
+
+def _build_lanes(run: Run, points: Points, seed: int, state: "State") -> "Engine":
+    from spatialpgg.games.formulas.lanes.engine import formula_engine
+
+    return formula_engine(_formulas_of(run), run.groups, run.choices["rule"], points, seed, state)
+
+
+def _build_reference(run: Run, points: Points, seed: int, state: "State") -> "Engine":
+    from spatialpgg.games.formulas.reference_engine import FormulaReference
+
+    return FormulaReference(_formulas_of(run), run.groups, run.choices["rule"], points, seed, state)
+
+
+def _bytes_in_lanes(site: Footprint) -> int:
+    bytes_of_a_count = 2 if site.is_graph else 1
+    return 4 + site.strategies * bytes_of_a_count
+
+
+LANES = EngineSpec(
+    "lanes", _build_lanes, _bytes_in_lanes, attempt_nanoseconds=10.0, batch_nanoseconds=45.0, widths=FORMULA_WIDTHS
+)
+REFERENCE = EngineSpec(
+    "reference", _build_reference, site_bytes=lambda site: 800 + 4 * site.state_bytes, attempt_nanoseconds=4e4
+)
+ENGINES = by_name(LANES, REFERENCE)

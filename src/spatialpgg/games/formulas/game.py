@@ -1,0 +1,75 @@
+"""A game of formulas as a `Game`. Its rules are in `reference.py`."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from spatialpgg.engine.probes import CORRECTED_ROUNDING, after_corrections
+from spatialpgg.games.formulas import neutrality
+from spatialpgg.games.formulas.definition import RULES, FormulaDefinition
+from spatialpgg.games.formulas.engines import ENGINES
+from spatialpgg.games.formulas.ties import needs_double
+from spatialpgg.games.own import description
+from spatialpgg.games.own.game import OwnGame
+from spatialpgg.model.game import Values
+from spatialpgg.model.lattices import LATTICES, Graph
+from spatialpgg.model.run import Run
+
+if TYPE_CHECKING:
+    from spatialpgg.games.rules.definition import RulesFile
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FormulaGame(OwnGame):
+    definition: FormulaDefinition
+
+    @classmethod
+    def of(cls, definition: FormulaDefinition, lattice: str, rule: str) -> Self:
+        names = definition.strategies
+        return cls(
+            definition=definition,
+            engines=ENGINES,
+            **description.naming(definition.text, names, lattice, rule),
+            **description.settings(definition.parameters, RULES, lattice),
+            **description.players(names, traits={}),
+            **description.measurements(names, traits={}),
+        )
+
+    def check_fit(self, choices: Mapping[str, Any], values: Values, size: int, start: str, graph: Graph | None) -> None:
+        """Also check that every payoff is finite. On a graph that needs its degrees."""
+        super().check_fit(choices, values, size, start, graph)
+        lattice = self.lattice_in(choices)
+        if graph:
+            group_sizes = np.unique(graph.degrees + 1).tolist()
+        elif lattice in LATTICES:
+            group_sizes = [LATTICES[lattice].group_size]
+        else:
+            return
+        points = itertools.product(*(values[name] for name in self.definition.parameters))
+        self.definition.check_finite(list(points), group_sizes)
+
+    def unused_parameters(self, rules: "RulesFile | None") -> dict[str, str]:
+        used = self.definition.used_parameters
+        return {name: "no formula uses it" for name in self.definition.parameters if name not in used}
+
+    def dynamics(self, run: Run, rules_text: str | None = None) -> str:
+        from spatialpgg.games.formulas.probes import dynamics_of
+
+        return after_corrections(dynamics_of(run), self.corrections(run))
+
+    def corrections(self, run: Run, rules_text: str | None = None) -> list[str]:
+        group_size = LATTICES[run.lattice].group_size if run.lattice in LATTICES else 0
+        may_tie = needs_double(self.definition, run.choices["rule"], group_size, run.points)
+        return [CORRECTED_ROUNDING] if may_tie.any() else []
+
+    def neutral_pairs(self, lattice: str, point: Sequence[float]) -> set[frozenset[str]]:
+        return neutrality.neutral_pairs(self.definition, lattice, point)
+
+    def twins(self, lattice: str, points: Sequence[Sequence[float]]) -> dict[str, str]:
+        return neutrality.twins(self.definition, lattice, points)
+
+    def moves_in_step(self, options: Mapping[Any, Any]) -> bool:
+        return options.get("rule") == "best"

@@ -1,0 +1,66 @@
+"""A game whose rules are a Python file, as a `Game`. It holds what the file declares, and never its code."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from spatialpgg.engine.probes import CORRECTED_ROUNDING, after_corrections
+from spatialpgg.games.own import description
+from spatialpgg.games.own.game import NOISY_RULES, VERSION, OwnGame
+from spatialpgg.games.rules.definition import TINY_NOISE, RulesDefinition, RulesFile
+from spatialpgg.games.rules.engines import COMPILED, ENGINES
+from spatialpgg.games.rules.used_parameters import read_from_world
+from spatialpgg.model.run import Run
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RulesGame(OwnGame):
+    definition: RulesDefinition
+
+    @classmethod
+    def of(cls, definition: RulesDefinition, lattice: str, rule: str) -> Self:
+        names = definition.strategies
+        rules = NOISY_RULES if definition.imitates else (description.OWN_UPDATE,)
+        return cls(
+            definition=definition,
+            engines=ENGINES,
+            **description.naming(definition.text, names, lattice, rule),
+            **description.settings(definition.parameters, rules, lattice),
+            **description.players(names, definition.traits),
+            **description.measurements(names, definition.traits),
+        )
+
+    @property
+    def rules_digest(self) -> str:
+        return self.definition.digest
+
+    def unused_parameters(self, rules: RulesFile | None) -> dict[str, str]:
+        """Without the file, none is known."""
+        if rules is None:
+            return {}
+        used = read_from_world(rules)
+        unused = [name for name in self.definition.parameters if name not in used]
+        return {name: f"no function that a run calls reads world.{name}" for name in unused}
+
+    def dynamics(self, run: Run, rules_text: str | None = None) -> str:
+        """The rules are not probed: their digest is among a run's settings, and a stored run must start no code."""
+        usual = hashlib.sha256(VERSION.encode()).hexdigest()
+        return after_corrections(usual, self.corrections(run, rules_text))
+
+    def corrections(self, run: Run, rules_text: str | None = None) -> list[str]:
+        from spatialpgg.games.rules.engine.doubts import doubts_about
+
+        found = []
+        if self.definition.imitates and any(noise < TINY_NOISE for *_, noise, _ in run.points):
+            found.append(CORRECTED_ROUNDING)
+        source = run.rules.source if run.rules else rules_text
+        is_compiled = run.engine == COMPILED.name
+        return found + doubts_about(source or "", self.definition, is_compiled)
+
+    def neutral_pairs(self, lattice: str, point: Sequence[float]) -> set[frozenset[str]]:
+        """None is known, since the payoffs are code."""
+        return set()
+
+    def moves_in_step(self, options: Mapping[Any, Any]) -> bool:
+        return True

@@ -12,6 +12,7 @@ import platformdirs
 
 ADMINISTRATOR = 0  # the user ID
 OWNER_ONLY = 0o700
+
 log = logging.getLogger(__name__)
 
 
@@ -21,13 +22,13 @@ def private_folder(name: str) -> Path | None:
     It lies within one that only its owner can enter, so the umask under which numba writes does not matter.
     """
     root = os.environ.get("SPATIALPGG_CACHE") or platformdirs.user_cache_dir("spatialpgg")
-    own = Path(os.path.realpath(root), f"user-{os.geteuid()}")
-    folder = own / name
+    users_folder = Path(os.path.realpath(root), f"user-{os.geteuid()}")
+    folder = users_folder / name
     try:
-        for each in [*reversed(folder.parents), folder]:
-            if not each.is_dir():
-                each.mkdir(OWNER_ONLY, exist_ok=True)
-        exposed = _replaceable(own) or _not_private(own, folder)
+        _create_for_owner_only(folder)
+        exposed = _exposed_parent(users_folder)
+        if exposed is None and not _is_private(users_folder, folder):
+            exposed = users_folder
     except OSError:
         return None
     if exposed:
@@ -36,29 +37,36 @@ def private_folder(name: str) -> Path | None:
     return folder
 
 
-def _replaceable(folder: Path) -> Path | None:
+def _create_for_owner_only(folder: Path) -> None:
+    """Create a folder and its missing parents. Path.mkdir would leave the mode of the parents to the umask."""
+    for each in [*reversed(folder.parents), folder]:
+        if not each.is_dir():
+            each.mkdir(OWNER_ONLY, exist_ok=True)
+
+
+def _exposed_parent(folder: Path) -> Path | None:
     """Return the first folder above this one through which another user could put their own in its place."""
     for parent in reversed(folder.parents):
         status = parent.lstat()
         if status.st_uid not in (os.geteuid(), ADMINISTRATOR):
             return parent
         is_sticky = status.st_mode & stat.S_ISVTX  # as /tmp, where only an entry's owner may rename it
-        if _others_may(parent, stat.S_IWGRP, stat.S_IWOTH) and not is_sticky:
+        if _others_have_permission(parent, stat.S_IWGRP, stat.S_IWOTH) and not is_sticky:
             return parent
-        if not _others_may(parent, stat.S_IXGRP, stat.S_IXOTH):
+        if not _others_have_permission(parent, stat.S_IXGRP, stat.S_IXOTH):
             break  # they cannot reach what is below
     return None
 
 
-def _not_private(own: Path, folder: Path) -> Path | None:
-    """Return the user's part of the cache if others can enter it, or have left something in the folder."""
-    if own.lstat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
-        return own
-    owners = {path.lstat().st_uid for path in [own, folder, *folder.rglob("*")]}
-    return None if owners == {os.geteuid()} else own
+def _is_private(users_folder: Path, folder: Path) -> bool:
+    """Whether others cannot enter the user's part of the cache, and have left nothing in this folder of it."""
+    if users_folder.lstat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
+        return False
+    owners = {path.lstat().st_uid for path in [users_folder, folder, *folder.rglob("*")]}
+    return owners == {os.geteuid()}
 
 
-def _others_may(folder: Path, group_bit: int, world_bit: int) -> bool:
+def _others_have_permission(folder: Path, group_bit: int, world_bit: int) -> bool:
     mode = folder.lstat().st_mode
     if mode & world_bit:
         return True
@@ -66,13 +74,17 @@ def _others_may(folder: Path, group_bit: int, world_bit: int) -> bool:
 
 
 def _has_private_group(folder: Path) -> bool:
-    """Many Linux systems give each user a group of their own, and let that write to all their folders."""
+    """Whether the user is alone in the folder's group.
+
+    Many Linux systems give each user a group of their own, and let that write to all their folders.
+    """
     try:
         user = pwd.getpwuid(os.geteuid())
         group = grp.getgrgid(folder.lstat().st_gid)
     except KeyError:
         return False
-    if group.gr_name != user.pw_name or set(group.gr_mem) - {user.pw_name}:
+    other_members = set(group.gr_mem) - {user.pw_name}
+    if group.gr_name != user.pw_name or other_members:
         return False
     # With an access list, the group's bits stand for all whom it names. Only Linux can be asked for one.
     return hasattr(os, "listxattr") and "system.posix_acl_access" not in os.listxattr(folder)

@@ -44,33 +44,55 @@ def compiled(function: Function, given_code: str = "", is_cached: bool = True) -
 
     `given_code` names any code from outside the package that it calls.
     """
-    variants: dict[tuple, Callable[..., Any]] = {}
+    variants: dict[tuple, Callable[..., Any]] = {}  # by the types of the arguments
 
     def call(*arguments: Any) -> Any:
-        kinds = tuple(map(_kind, arguments))
-        if kinds not in variants:
+        types = tuple(map(_quick_type, arguments))
+        if types not in variants:
             with LOADING:
-                variants[kinds] = _load(function, tuple(map(numba.typeof, arguments)), given_code, is_cached)
-        return variants[kinds](*arguments)
+                signature = tuple(map(numba.typeof, arguments))
+                folder = _cache_folder(function, signature, given_code) if is_cached else None
+                variants[types] = _load_or_compile(function, signature, folder)
+        return variants[types](*arguments)
 
     return cast(Function, update_wrapper(call, function))
 
 
 def check_enabled() -> None:
+    """Refuse to go on if numba has been switched off."""
     if numba.config.DISABLE_JIT:
         raise Refusal("NUMBA_DISABLE_JIT is set, and the engines exist only as compiled code; unset it")
 
 
-def _kind(argument: object) -> object:
-    """Tell signatures apart; numba.typeof is too slow for every call."""
+def _quick_type(argument: object) -> object:
+    """Return enough of an argument's type to tell signatures apart. numba.typeof is too slow for every call."""
     if isinstance(argument, np.ndarray):
         return argument.dtype, argument.ndim, argument.flags.c_contiguous, argument.flags.writeable
-    return len(argument) if type(argument) is tuple else getattr(argument, "_numba_type_", type(argument))
+    if type(argument) is tuple:
+        return len(argument)
+    return getattr(argument, "_numba_type_", type(argument))
 
 
-def _load(function: Callable[..., Any], signature: tuple, given_code: str, is_cached: bool) -> Callable[..., Any]:
-    key = hashlib.sha256(f"{code_digest(function.__module__)} {_target()} {signature}{given_code}".encode()).hexdigest()
-    folder = private_folder(f"{function.__name__}-{key[:20]}") if is_cached else None
+def _cache_folder(function: Callable[..., Any], signature: tuple, given_code: str) -> Path | None:
+    """Return the folder for just this code, CPU and signature, or None if there is no safe one."""
+    identity = f"{code_digest(function.__module__)} {_compiler_and_cpu()} {signature}{given_code}"
+    key = hashlib.sha256(identity.encode()).hexdigest()
+    return private_folder(f"{function.__name__}-{key[:20]}")
+
+
+@cache
+def _compiler_and_cpu() -> str:
+    """Describe all that machine code depends on, beside its source."""
+    settings = []
+    for name, value in sorted(os.environ.items()):
+        if name.startswith("NUMBA_") and "THREAD" not in name:
+            settings.append((name, value))
+    cpu = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    return repr((sys.version_info[:2], numba.__version__, cpu, settings))
+
+
+def _load_or_compile(function: Callable[..., Any], signature: tuple, folder: Path | None) -> Callable[..., Any]:
+    """Return the function as machine code. A cache that fails is deleted, and the work goes on without it."""
     dispatcher = _dispatcher(function, folder)
     try:
         dispatcher.compile(signature)
@@ -88,21 +110,17 @@ def _dispatcher(function: Callable[..., Any], folder: Path | None) -> Any:
     dispatcher = numba.njit(error_model="numpy", nogil=True)(function)
     if folder is None:
         return dispatcher
-    elsewhere, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+
+    usual_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
     try:
         dispatcher.enable_caching()
     except RuntimeError:  # it can write to no folder at all
         return dispatcher
     finally:
-        numba.config.CACHE_DIR = elsewhere
+        numba.config.CACHE_DIR = usual_folder
+
     # Where numba cannot write, it turns to folders that have not been checked, such as the package's own.
     if not Path(dispatcher.stats.cache_path).is_relative_to(folder):
         return _dispatcher(function, None)
     return dispatcher
-
-
-@cache
-def _target() -> str:
-    settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_") and "THREAD" not in item[0])
-    host = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    return repr((sys.version_info[:2], numba.__version__, host, settings))

@@ -13,7 +13,7 @@ from conftest import ROOT
 
 import spatialpgg
 from spatialpgg import Refusal
-from spatialpgg.games.rules.engine import doubts
+from spatialpgg.games.rules.engine import faults_of_0_3_0 as doubts
 from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.simulation import compute

@@ -49,7 +49,7 @@ class RulesGame(OwnGame):
         return after_corrections(usual, self.corrections(run, rules_text))
 
     def corrections(self, run: Run, rules_text: str | None = None) -> list[str]:
-        from spatialpgg.games.rules.engine.doubts import doubts_about
+        from spatialpgg.games.rules.engine.faults_of_0_3_0 import doubts_about
 
         found = []
         if self.definition.imitates and any(noise < TINY_NOISE for *_, noise, _ in run.points):

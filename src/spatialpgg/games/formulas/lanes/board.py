@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spatialpgg.engine.vector import Lanes, bits, where
-from spatialpgg.games.formulas.lanes.traced import from_group
+from spatialpgg.games.formulas.lanes.codegen import from_group
 from spatialpgg.games.formulas.parsing import Node
 from spatialpgg.model.attempts import i64
 from spatialpgg.package.compiled import inlined, subroutine

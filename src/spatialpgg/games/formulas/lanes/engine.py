@@ -11,9 +11,9 @@ from spatialpgg.engine.widths import FORMULA_WIDTHS, width_for
 from spatialpgg.errors import Refusal
 from spatialpgg.games.formulas.definition import RULES, FormulaDefinition
 from spatialpgg.games.formulas.lanes.board import TERMS, Design
+from spatialpgg.games.formulas.lanes.codegen import Known
 from spatialpgg.games.formulas.lanes.loop import LOOP_STATE, empty_block, play_rounds
 from spatialpgg.games.formulas.lanes.shortcut import is_linear, margin_and_weights, shortcut_formulas
-from spatialpgg.games.formulas.lanes.traced import Known
 from spatialpgg.games.formulas.ties import needs_double, precise_payoffs
 from spatialpgg.model.lattices import Groups
 

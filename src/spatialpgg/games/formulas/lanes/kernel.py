@@ -29,7 +29,7 @@ from spatialpgg.games.formulas.lanes.board import (
     record,
     strategy,
 )
-from spatialpgg.games.formulas.lanes.traced import by_precision, by_rule, from_sums, room_for_counts
+from spatialpgg.games.formulas.lanes.codegen import by_precision, by_rule, from_sums, room_for_counts
 from spatialpgg.model.attempts import CHANCE, MUTATION, SITE, WAY, gumbel, i64, mutant, pick, uniform
 from spatialpgg.package.compiled import inlined, subroutine
 

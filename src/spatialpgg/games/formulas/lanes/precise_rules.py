@@ -22,7 +22,7 @@ from spatialpgg.games.formulas.lanes.board import (
     row_of,
     strategy,
 )
-from spatialpgg.games.formulas.lanes.traced import magnitude_in_group
+from spatialpgg.games.formulas.lanes.codegen import magnitude_in_group
 from spatialpgg.games.formulas.ties import TIE
 from spatialpgg.model.attempts import gumbel, i64, pick, uniform
 from spatialpgg.package.compiled import inlined, subroutine

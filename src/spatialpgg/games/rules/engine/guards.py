@@ -8,7 +8,7 @@ import numpy as np
 from numba.extending import overload, register_jitable
 
 from spatialpgg.games.rules.engine.integers import LIMIT, TOO_LARGE, widened
-from spatialpgg.games.rules.engine.kinds import ARRAYS, FRACTIONAL, INLINED, WHOLE, WHOLE_ARRAYS, Kind, by_kinds
+from spatialpgg.games.rules.engine.value_kinds import ARRAYS, FRACTIONAL, INLINED, WHOLE, WHOLE_ARRAYS, Kind, by_kinds
 
 Unary = Callable[[Any], Any]
 Binary = Callable[[Any, Any], Any]

@@ -8,7 +8,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload
 
-from spatialpgg.games.rules.engine.kinds import INLINED, WHOLE_ARRAYS, Kind, by_kinds
+from spatialpgg.games.rules.engine.value_kinds import INLINED, WHOLE_ARRAYS, Kind, by_kinds
 
 LIMIT = 2.0**63
 TOO_LARGE = "an integer does not fit 64 bits; compute with floats such as 2.0, or mask its bits first"

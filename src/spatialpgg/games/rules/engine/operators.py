@@ -21,7 +21,7 @@ from spatialpgg.games.rules.engine.integers import (
     subtract_integers,
     widened,
 )
-from spatialpgg.games.rules.engine.kinds import ARRAYS, INLINED, NUMBERS, WHOLE, WHOLE_ARRAYS, Kind, by_kinds
+from spatialpgg.games.rules.engine.value_kinds import ARRAYS, INLINED, NUMBERS, WHOLE, WHOLE_ARRAYS, Kind, by_kinds
 
 Binary = Callable[[Any, Any], Any]
 

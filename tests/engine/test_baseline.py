@@ -13,7 +13,7 @@ from scipy import stats
 
 from spatialpgg.games.punishment.census import census
 from spatialpgg.games.punishment.lanes.engine import LanesEngine
-from spatialpgg.games.punishment.parameters import Point, Rules
+from spatialpgg.games.punishment.parameters import Point, PunishmentRules
 from spatialpgg.games.punishment.starts import initial_lattice
 from spatialpgg.games.punishment.state import initial_state
 
@@ -31,7 +31,7 @@ def play():
 
 def agree(play, point, punishment, point_in_c):
     """Welch's test on cooperators, punishers, π, sanctions and bonds at each time, with Bonferroni's correction."""
-    rules, ours, theirs = Rules.of(punishment), [], []
+    rules, ours, theirs = PunishmentRules.of(punishment), [], []
     for seed in SEEDS:
         lattice = initial_lattice("random", SIZE, punishment, seed)
         engine = LanesEngine([point], rules, seed, initial_state(lattice, 1, rules))

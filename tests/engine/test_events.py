@@ -16,11 +16,11 @@ from spatialpgg.games.punishment import reference
 from spatialpgg.games.punishment.census import DEFECTORS, PLAIN, PUNISHERS, census, note_extinctions
 from spatialpgg.games.punishment.events import engine as events
 from spatialpgg.games.punishment.events.bonds import near_end
-from spatialpgg.games.punishment.events.engine import EventsEngine, Lattice
+from spatialpgg.games.punishment.events.engine import EventsEngine, TiledLattice
 from spatialpgg.games.punishment.events.rounds import slots_for
 from spatialpgg.games.punishment.events.tiles import TILE
 from spatialpgg.games.punishment.events.waiting import BLOCK, PICK, SKIP, draw_hits, logarithm
-from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, ONCE, READINGS, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, ONCE, READINGS, Point, PunishmentRules
 from spatialpgg.games.punishment.starts import initial_lattice
 from spatialpgg.games.punishment.state import frozen, initial_state
 
@@ -30,7 +30,7 @@ SIZES = (3, 4, 5, 6, 7, 12, 31, 32, 33, 35, 64, 67)  # groups that wrap onto the
 
 
 def engine_for(lattice, punishment="adaptive", points=(LIVELY,), seed=1):
-    rules = Rules.of(punishment)
+    rules = PunishmentRules.of(punishment)
     return EventsEngine(points, rules, seed, initial_state(lattice, len(points), rules))
 
 
@@ -58,7 +58,7 @@ def test_stops_and_restarts_change_no_bit(punishment, size, name):
     for until in (0, 1, 2, 5, 5, 6, 17, 39, 40):
         chunked.advance(until)
         chunked.census()
-        rebuilt = EventsEngine([LIVELY], Rules.of(punishment), 1, after(rebuilt, until))
+        rebuilt = EventsEngine([LIVELY], PunishmentRules.of(punishment), 1, after(rebuilt, until))
     assert (whole.lattices[0] != lattice).any()
     assert_same(chunked.state(), whole)
     assert_same(rebuilt.state(), whole)
@@ -67,14 +67,14 @@ def test_stops_and_restarts_change_no_bit(punishment, size, name):
 @pytest.mark.parametrize("punishment", MODELS)
 def test_pauses_within_a_round_change_no_bit(punishment, monkeypatch):
     whole = after(engine_for(start(50, punishment), punishment), 9)
-    clocks, play = [], Lattice.play
+    clocks, play = [], TiledLattice.play
 
     def watched(lattice, *arguments):
         play(lattice, *arguments)
         clocks.append(lattice.clock)
 
     monkeypatch.setattr(events, "HITS_PER_CALL", 1)
-    monkeypatch.setattr(Lattice, "play", watched)
+    monkeypatch.setattr(TiledLattice, "play", watched)
     assert_same(after(engine_for(start(50, punishment), punishment), 9), whole)
     assert any(clock.attempt > 0 for clock in clocks)
 
@@ -90,7 +90,7 @@ def test_company_changes_no_bit():
 
 
 def test_every_seed_and_round_has_its_own_draws():
-    lattice, rules = start(20, "steady"), Rules.of("steady")
+    lattice, rules = start(20, "steady"), PunishmentRules.of("steady")
     outcomes = [after(engine_for(lattice, "steady", seed=seed), 1) for seed in (0, 1, 2**32, 2**63 - 1)]
     for round_ in (1, 2**32):
         state = replace(initial_state(lattice, 1, rules), round=round_)
@@ -101,7 +101,7 @@ def test_every_seed_and_round_has_its_own_draws():
 def test_states_are_never_altered():
     saved = after(engine_for(start(8, "adaptive")), 1)
     copy = replace(saved, lattices=saved.lattices.copy(), extinct=saved.extinct.copy())
-    engine = EventsEngine([Point(1, 1, 0)], Rules.of("adaptive"), 1, saved)
+    engine = EventsEngine([Point(1, 1, 0)], PunishmentRules.of("adaptive"), 1, saved)
     handed_out = engine.state()
     assert frozen(after(engine, 500).extinct).all()
     assert_same(saved, copy)
@@ -141,7 +141,7 @@ def active_bonds(players):
 
 def blocks_checked_against_literal_hits(players, point, adaptive, seed, blocks):
     """A bond that is listed later in a block is quiet until then, so the literal attempts may use the final list."""
-    lattice, unpacked = Lattice(players, np.full(3, NEVER), point, adaptive, seed, 0), np.empty_like(players)
+    lattice, unpacked = TiledLattice(players, np.full(3, NEVER), point, adaptive, seed, 0), np.empty_like(players)
     lattice.attempts = 10**9  # the end of a round would replace the list
     for _ in range(blocks):
         clock, slots = lattice.clock, slots_for.py_func(lattice.clock.bonds, 2 * players.size)
@@ -195,7 +195,7 @@ def test_witnesses_at_the_seam_decay():
     lattice[::6, -1] = DEFECTOR
     for seed in range(40):
         engine = engine_for(lattice, points=point, seed=seed)
-        rebuilt = EventsEngine(point, Rules.of("adaptive"), seed, after(engine, 1))
+        rebuilt = EventsEngine(point, PunishmentRules.of("adaptive"), seed, after(engine, 1))
         assert_same(after(engine, 4), after(rebuilt, 4))
 
 
@@ -255,7 +255,7 @@ def test_activity_beyond_the_limit_is_an_error():
 
 @pytest.mark.parametrize("reading", READINGS[1:])
 def test_other_readings_are_refused_by_name(reading):
-    rules = Rules.of("adaptive", reading)
+    rules = PunishmentRules.of("adaptive", reading)
     with pytest.raises(ValueError, match=f"not {reading}"):
         EventsEngine([LIVELY], rules, 1, initial_state(start(8, "adaptive"), 1, rules))
 

@@ -13,10 +13,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from spatialpgg.games.punishment.census import Census
-from spatialpgg.games.punishment.events.engine import EventsEngine, Lattice
+from spatialpgg.games.punishment.census import LatticeCounts
+from spatialpgg.games.punishment.events.engine import EventsEngine, TiledLattice
 from spatialpgg.games.punishment.lanes.engine import LanesEngine
-from spatialpgg.games.punishment.parameters import DEFECTOR, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFECTOR, Point, PunishmentRules
 from spatialpgg.games.punishment.starts import initial_lattice
 from spatialpgg.games.punishment.state import initial_state
 
@@ -26,7 +26,7 @@ D = DEFECTOR
 
 
 def engine_for(kind, lattice, punishment, point, seed, round_=0):
-    rules = Rules.of(punishment)
+    rules = PunishmentRules.of(punishment)
     return kind([point], rules, seed, replace(initial_state(lattice, 1, rules), round=round_))
 
 
@@ -132,7 +132,7 @@ class Ensemble:
             for time in self.times:
                 engine.advance(time)
                 series.append(engine.census()[0])
-            measured.append(self.measure(Census(*np.array(series).T), np.array(self.times)))
+            measured.append(self.measure(LatticeCounts(*np.array(series).T), np.array(self.times)))
         return np.array(measured)
 
     def p_value(self):
@@ -200,11 +200,11 @@ def test_the_distribution_is_the_references(case):
 @pytest.mark.parametrize("case", CASES)
 def test_a_clock_that_is_off_fails_the_comparison(case, pace, monkeypatch):
     """False alarms: below 1 in 10,000, since the bias in each case is expected to be over eight standard errors."""
-    build, rounding = Lattice.__init__, np.random.default_rng(0)
+    build, rounding = TiledLattice.__init__, np.random.default_rng(0)
 
     def build_with_wrong_clock(lattice, *arguments):
         build(lattice, *arguments)
         lattice.attempts = int(pace * lattice.attempts + rounding.random())  # 10% on average, also of 9 attempts
 
-    monkeypatch.setattr(Lattice, "__init__", build_with_wrong_clock)
+    monkeypatch.setattr(TiledLattice, "__init__", build_with_wrong_clock)
     assert case.p_value() < FALSE_ALARM

@@ -14,12 +14,12 @@ from spatialpgg.games.punishment.lanes import cells, loop
 from spatialpgg.games.punishment.lanes import engine as lanes
 from spatialpgg.games.punishment.lanes.cells import ROOM
 from spatialpgg.games.punishment.lanes.engine import WIDTHS, LanesEngine
-from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, READINGS, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, READINGS, Point, PunishmentRules
 from spatialpgg.games.punishment.reference_engine import ReferenceEngine
 from spatialpgg.games.punishment.starts import initial_lattice
 from spatialpgg.games.punishment.state import frozen, initial_state
 
-ADAPTIVE, STEADY = Rules.of("adaptive"), Rules.of("steady")
+ADAPTIVE, STEADY = PunishmentRules.of("adaptive"), PunishmentRules.of("steady")
 MODELS = pytest.mark.parametrize("rules", [ADAPTIVE, STEADY], ids=["adaptive", "steady"])
 SIZES = (3, 4, 5, 6, 13, 23)  # a neighbourhood overlaps itself below 6, and a round has several blocks from 22 on
 NEUTRAL = Point(r=4.2, alpha=0.0, delta=0.0, noise=2.0)  # π has no effect, so nothing holds it down
@@ -89,14 +89,18 @@ def test_every_lane_of_bytes_equals_the_reference(rules, count, in_bytes):
 def test_every_reading_equals_the_reference(reading, count, in_bytes):
     for size in SIZES:
         for repeat in range(4 if count == 1 else 1):
-            compare(random_case((READINGS.index(reading), size, repeat), count, size, Rules.of("adaptive", reading)))
+            compare(
+                random_case(
+                    (READINGS.index(reading), size, repeat), count, size, PunishmentRules.of("adaptive", reading)
+                )
+            )
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("count", WIDTHS)
 @pytest.mark.parametrize("reading", READINGS)
 def test_every_reading_at_every_width_for_long(reading, count):
-    compare(random_case(count, count, 31, Rules.of("adaptive", reading)), stops=(1, 50, 301))
+    compare(random_case(count, count, 31, PunishmentRules.of("adaptive", reading)), stops=(1, 50, 301))
 
 
 @MODELS
@@ -121,7 +125,7 @@ def test_a_lattice_beyond_the_cache_equals_the_reference(count, size, stop):
     assert compare(random_case(1, count, size, ADAPTIVE), stops=(stop,))._cells.nbytes > loop.CACHE_BYTES
 
 
-@pytest.mark.parametrize("rules", [ADAPTIVE, STEADY, Rules.of("adaptive", "once/unless_raised")])
+@pytest.mark.parametrize("rules", [ADAPTIVE, STEADY, PunishmentRules.of("adaptive", "once/unless_raised")])
 @pytest.mark.parametrize(("size", "rows"), [(3, 3), (12, 6), (22, 2), (23, 1), (35, 7), (40, 8)])
 def test_a_lattice_in_bands_equals_the_reference(rules, size, rows, monkeypatch):
     monkeypatch.setattr(cells, "BANDS_FROM", 0)
@@ -139,7 +143,7 @@ def test_the_census_holds_the_largest_sums(count, size, kind, in_bytes):
 
 @pytest.mark.parametrize("reading", [READINGS[0], "per_group/unless_raised", "neighbours/unless_spread"])
 def test_chunks_equal_one_go(reading, monkeypatch, in_bytes):
-    points, rules, seed, state = case = random_case(7, 32, 37, Rules.of("adaptive", reading))
+    points, rules, seed, state = case = random_case(7, 32, 37, PunishmentRules.of("adaptive", reading))
     whole, paused, rebuilt = LanesEngine(*case), LanesEngine(*case), LanesEngine(*case)
     whole.advance(41)
     monkeypatch.setattr(lanes, "ATTEMPTS_PER_CALL", 500)  # so that calls also end within a round
@@ -183,7 +187,7 @@ def test_high_activity_does_not_overflow(activity, count, in_bytes):
     """π outgrows the narrow cells, or starts beyond them."""
     lattice = np.where(np.random.default_rng(1).random((21, 21)) < 0.3, DEFECTOR, activity).astype(np.int8)
     points = [NEUTRAL._replace(delta=delta, alpha=1.0) for delta in np.linspace(1e-4, 1e-3, count)]
-    case = points, Rules.of("adaptive", "per_group/second_round"), 1, initial_state(lattice, count, ADAPTIVE)
+    case = points, PunishmentRules.of("adaptive", "per_group/second_round"), 1, initial_state(lattice, count, ADAPTIVE)
     assert compare(case, stops=(1,)).state().lattices.max() > activity + 1
     compare(case, stops=(2, 5, 30))
 

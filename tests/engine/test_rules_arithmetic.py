@@ -13,7 +13,7 @@ from conftest import ROOT
 
 import spatialpgg
 from spatialpgg import Refusal
-from spatialpgg.games.rules.engine import faults_of_0_3_0 as doubts
+from spatialpgg.games.rules.engine import faults_of_0_3_0
 from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.simulation import compute
@@ -248,11 +248,11 @@ def test_a_table_of_exponentials_has_one_digest_on_every_machine(tmp_path, monke
     text = "import numpy as np\nTABLE = np.exp(np.loadtxt('table.txt'))\ndef payoff(world, site):\n    return TABLE[0]"
     path, exp = written(tmp_path, text), np.exp
     (tmp_path / "table.txt").write_text("1 2")
-    digest = read_rules(path).game.digest
+    digest = read_rules(path).definition.digest
     monkeypatch.setattr(np, "exp", lambda x: np.nextafter(exp(x), 0))
-    assert read_rules(path).game.digest == digest
+    assert read_rules(path).definition.digest == digest
     (tmp_path / "table.txt").write_text("1 3")
-    assert read_rules(path).game.digest != digest
+    assert read_rules(path).definition.digest != digest
 
 
 @pytest.mark.parametrize("rule", ["fermi", "death_birth"])
@@ -267,7 +267,7 @@ def test_payoffs_that_are_equal_as_typed_tie_under_a_tiny_noise(rule, tmp_path):
 
 def doubts_about(path, is_compiled=True):
     rules = read_rules(path)
-    return doubts.doubts_about(rules.source, rules.game, is_compiled)
+    return faults_of_0_3_0.doubts_about(rules.source, rules.definition, is_compiled)
 
 
 @pytest.mark.parametrize("name", ["adaptive_punishment", "adaptive_reward", "q_learning"])
@@ -280,14 +280,14 @@ def test_the_stored_runs_of_the_examples_are_beyond_doubt(name):
     [
         ("world.q[site] = 1 / (1 + math.exp(world.q[site] ** 3))", []),
         ("world.age[site] = max(0, world.age[site] - 1) + int(world.q[site])", []),
-        ("world.q[site] = 2 ** -site", [doubts.POWER]),
-        ("if site:\n        k = 1\n    world.q[site] = k", [doubts.UNSET]),
-        ("k = site > 0\n    world.q[site] = k + (site > 1)", [doubts.TRUTHS]),
-        ("world.age[site] /= 2", [doubts.FRACTION]),
-        ("world.age[site] += half(site)", [doubts.FRACTION]),
-        ("ages = world.age\n    ages[site] = world.q[site]", [doubts.FRACTION]),
-        ("world.age[site] *= 3", [doubts.OVERFLOW]),
-        ("world.age[site] = math.log(world.q[site]) > 0", [doubts.NAN]),
+        ("world.q[site] = 2 ** -site", [faults_of_0_3_0.POWER]),
+        ("if site:\n        k = 1\n    world.q[site] = k", [faults_of_0_3_0.UNSET]),
+        ("k = site > 0\n    world.q[site] = k + (site > 1)", [faults_of_0_3_0.TRUTHS]),
+        ("world.age[site] /= 2", [faults_of_0_3_0.FRACTION]),
+        ("world.age[site] += half(site)", [faults_of_0_3_0.FRACTION]),
+        ("ages = world.age\n    ages[site] = world.q[site]", [faults_of_0_3_0.FRACTION]),
+        ("world.age[site] *= 3", [faults_of_0_3_0.OVERFLOW]),
+        ("world.age[site] = math.log(world.q[site]) > 0", [faults_of_0_3_0.NAN]),
     ],
 )
 def test_a_stored_run_is_doubted_where_its_rules_could_have_met_a_fault(line, found, tmp_path):

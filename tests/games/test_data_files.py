@@ -44,7 +44,7 @@ def write_rules(folder, load=LOADS[0]):
 
 def copy_into(study, rules):
     name = attachments.attach(rules)
-    write_copies({"game": rules.game.text}, study)
+    write_copies({"game": rules.definition.text}, study)
     return study / attachments.file_of(name)
 
 
@@ -56,7 +56,7 @@ def test_a_study_s_copy_needs_neither_the_originals_nor_their_working_folder(loa
     copy = copy_into(tmp_path / "study", rules)
     shutil.rmtree(tmp_path / "mine")
     shutil.copy("other.txt", "table.txt")
-    copied = read_rules(copy, rules.game.digest)
+    copied = read_rules(copy, rules.definition.digest)
     assert copied.names["TABLE"].tolist() == [1.5, 2.5]
     assert copied.data == rules.data
 
@@ -69,12 +69,12 @@ def test_the_working_folder_comes_first_and_the_digest_is_that_of_0_3_0(tmp_path
     assert rules.names["TABLE"].tolist() == [7, 8]
     assert rules.names["loadtxt"] is np.loadtxt is loadtxt
     rules = read_rules(write_rules(tmp_path / "plain"))
-    assert rules.game.digest == "05451e2e7839d5af4ae85dee2e1f5797"
+    assert rules.definition.digest == "05451e2e7839d5af4ae85dee2e1f5797"
 
 
 def test_the_digest_does_not_depend_on_where_the_rules_lie(tmp_path):
     one, other = (read_rules(write_rules(tmp_path / name, LOADS[-1])) for name in ("one", "other"))
-    assert one.game.digest == other.game.digest
+    assert one.definition.digest == other.definition.digest
 
 
 def test_a_changed_or_missing_copy_is_refused_by_name(tmp_path):

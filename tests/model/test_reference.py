@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from spatialpgg.games.punishment import reference
-from spatialpgg.games.punishment.parameters import DECAYS, DEFECTOR, WITNESSES, Point, Rules
+from spatialpgg.games.punishment.parameters import DECAYS, DEFECTOR, WITNESSES, Point, PunishmentRules
 from spatialpgg.model.randomness import draw_attempt, logit
 
 # The number of groups that a site shares with the one in the middle.
@@ -136,7 +136,7 @@ def test_rounds_follow_the_text_of_the_paper(punishment):
                 expected += near & (expected != DEFECTOR)
         if adaptive and round_ % 2 == 0:
             expected -= expected > 0
-        reference.play_round(lattice, *marks, point.prices(), Rules.of(punishment), seed, round_)
+        reference.play_round(lattice, *marks, point.prices(), PunishmentRules.of(punishment), seed, round_)
         np.testing.assert_array_equal(lattice, expected)
     assert cases >= set(itertools.permutations((-1, 0, 1), 2))
 

@@ -103,7 +103,7 @@ def _rules(run: Run, path: Path, game: Path | None) -> RulesFile | None:
             f"To read the stored text first: spatialpgg show {shlex.quote(str(path))} --rules rules.py"
         )
     rules = read_rules(game, run.game.rules_digest)
-    if rules.game.text != run.game.identity["game"]:
+    if rules.definition.text != run.game.identity["game"]:
         raise Refusal(f"game: {game} declares other strategies, parameters or traits than {path} records")
     return rules
 

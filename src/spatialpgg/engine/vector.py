@@ -1,4 +1,4 @@
-"""Explicit SIMD vectors for numba. Only this file and `traced` write LLVM's instructions.
+"""Explicit SIMD vectors for numba. Only this file and `formulas.lanes.codegen` write LLVM's instructions.
 
 `strip(array, WIDTH)` views a flat array so that `view[at]` loads or stores the elements from `at` on as one vector.
 Operators work lane by lane, keep the type of their left operand, wrap as machine integers do, and spread a scalar on

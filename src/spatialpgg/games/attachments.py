@@ -92,6 +92,6 @@ def _quoted(name: str) -> str:
 
 def name_of(thing: Attachment) -> str:
     if not isinstance(thing, np.ndarray):
-        return thing.name if isinstance(thing, Graph) else thing.game.name
+        return thing.name if isinstance(thing, Graph) else thing.definition.name
     values = thing.astype("<f8").tobytes() if thing.dtype.kind in "biuf" else repr(thing.tolist()).encode()
     return f"given-{len(np.atleast_1d(thing))}-{hashlib.sha256(repr(thing.shape).encode() + values).hexdigest()[:16]}"

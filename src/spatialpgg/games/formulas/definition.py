@@ -116,7 +116,7 @@ class FormulaDefinition:
         try:
             if isinstance(typed, bool) or not isinstance(typed, str | int | float | np.number) or typed == "":
                 raise ValueError("should be a formula, such as r * C / G")
-            return formulas.parsed(str(typed), self.strategies, list(self.parameters), is_new)
+            return formulas.parse_formula(str(typed), self.strategies, list(self.parameters), is_new)
         except ValueError as error:
             raise Refusal(f"payoff.{strategy}: {error}") from None
 

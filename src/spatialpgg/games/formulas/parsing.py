@@ -6,20 +6,39 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
 from spatialpgg.inputs.validation_errors import likely
 
 GROUP_SIZE = "G"
 FUNCTIONS = ("min", "max", "abs", "exp")
-MOST_CHARACTERS, MOST_PARTS = 1000, 200  # of one formula; a part is a number, a name or an operation
-TOO_LONG = f"a formula has at most {MOST_PARTS} numbers, names and operations"
-SIGNS: dict[type, str] = {
-    **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.And: "and", ast.Or: "or"},
-    **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
-}
 ALLOWED = "numbers, names, + - * / **, comparisons, and, or, not, `a if test else b`, min, max, abs and exp"
+
+MOST_CHARACTERS = 1000  # of one formula
+MOST_PARTS = 200  # of one formula; a part is a number, a name or an operation
+TOO_LONG = f"a formula has at most {MOST_PARTS} numbers, names and operations"
+TOO_LARGE_A_NUMBER = 1e30
+LARGEST_WITHOUT_POINT = 1e15  # a whole number below this is spelled as an integer
+
+SIGNS: dict[type, str] = {
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.Pow: "**",
+    ast.And: "and",
+    ast.Or: "or",
+    ast.Lt: "<",
+    ast.LtE: "<=",
+    ast.Gt: ">",
+    ast.GtE: ">=",
+    ast.Eq: "==",
+    ast.NotEq: "!=",
+}
+FORBIDDEN_CHARACTER = re.compile(r"[^\w .,()<>=!+*/-]")
+ADVICE_ON_CHARACTERS = {"^": "write a power as **", "×": "write *", "·": "write *"}
+NUMBER_BEFORE_NAME = re.compile(r"(?<![\w.])[\d.]+(?![eE][+-]?\d)[^\W\d]")  # 2C, but not 2e3
 
 
 @dataclass(frozen=True)
@@ -35,111 +54,181 @@ class Node:
     text: str = field(default="", compare=False, repr=False)
 
     def parts(self) -> Iterator["Node"]:
+        """Yield this node, and all below it."""
         yield self
         for argument in self.arguments:
             yield from argument.parts()
 
     def places(self, kind: str) -> set[int]:
-        """Of the parameters or the counts that it uses."""
+        """Return the places of the parameters, or of the counts, that it uses."""
         return {int(part.value) for part in self.parts() if part.kind == kind}
 
 
-def parsed(typed: str, strategies: Sequence[str], parameters: Sequence[str], is_new: bool = True) -> Node:
-    """Its `text` is the one spelling of the formula. Raises a ValueError that names the place.
+def parse_formula(typed: str, strategies: Sequence[str], parameters: Sequence[str], is_new: bool = True) -> Node:
+    """Return the tree, whose `text` is the one spelling of the formula. Raises a ValueError that names the place.
 
     Only a new formula is held to the limits on its length, and no stored one.
     """
-    text = " ".join(re.sub("[−–]", "-", typed).split())
-    text = unicodedata.normalize("NFC", text)  # an accent may be typed as a character of its own
+    text = _normalise(typed)
     if is_new and len(text) > MOST_CHARACTERS:
         raise ValueError(f"a formula has at most {MOST_CHARACTERS} characters")
-    if odd := re.search(r"[^\w .,()<>=!+*/-]", text):
-        advice = {"^": "write a power as **", "×": "write *", "·": "write *"}.get(odd[0], f"a formula has {ALLOWED}")
-        raise ValueError(f"{odd[0]} {_place(text, odd.start())} is not allowed; {advice}")
+    _check_characters(text)
+
+    syntax = _python_syntax(text)
+    parts = sum(isinstance(part, ast.expr) for part in ast.walk(syntax))
+    if is_new and parts > MOST_PARTS:
+        raise ValueError(TOO_LONG)
+    return _TreeBuilder(text, _leaves_by_name(strategies, parameters), is_new).build(syntax)
+
+
+def _normalise(typed: str) -> str:
+    """Return the text on one line, with plain minus signs and single spaces."""
+    words = re.sub("[−–]", "-", typed).split()
+    return unicodedata.normalize("NFC", " ".join(words))  # an accent may be typed as a character of its own
+
+
+def _check_characters(text: str) -> None:
+    found = FORBIDDEN_CHARACTER.search(text)
+    if found:
+        advice = ADVICE_ON_CHARACTERS.get(found[0], f"a formula has {ALLOWED}")
+        raise ValueError(f"{found[0]} {_place(text, found.start())} is not allowed; {advice}")
+
+
+def _python_syntax(text: str) -> ast.expr:
     try:
         with warnings.catch_warnings(action="ignore"):
-            syntax = ast.parse(text, mode="eval").body
+            return ast.parse(text, mode="eval").body
     except SyntaxError as error:
-        advice = "; write * for a product" if re.search(r"(?<![\w.])[\d.]+(?![eE][+-]?\d)[^\W\d]", text) else ""
-        at = (error.offset or len(text) + 1) - 1
-        raise ValueError(f"bad syntax {_place(text, at)}: {error.msg}{advice}") from None
+        at = error.offset - 1 if error.offset else len(text)
+        message = f"bad syntax {_place(text, at)}: {error.msg}"
+        if NUMBER_BEFORE_NAME.search(text):
+            message += "; write * for a product"
+        raise ValueError(message) from None
     except (RecursionError, MemoryError):
         raise ValueError("the formula is nested too deeply") from None
-    if is_new and sum(isinstance(part, ast.expr) for part in ast.walk(syntax)) > MOST_PARTS:
-        raise ValueError(TOO_LONG)
-    leaves = {name: ("parameter", place) for place, name in enumerate(parameters)}
-    leaves |= {name: ("count", place) for place, name in enumerate(strategies)} | {GROUP_SIZE: ("size", 0)}
-    return _Reader(text, leaves, is_new).node(syntax)
+
+
+def _leaves_by_name(strategies: Sequence[str], parameters: Sequence[str]) -> dict[str, Node]:
+    leaves = {}
+    for place, name in enumerate(parameters):
+        leaves[name] = Node("parameter", value=place)
+    for place, name in enumerate(strategies):
+        leaves[name] = Node("count", value=place)
+    leaves[GROUP_SIZE] = Node("size")
+    return leaves
 
 
 def _place(text: str, at: int) -> str:
-    return f"at character {at + 1} of `{text}`" if at < len(text) else f"at the end of `{text}`"
+    if at < len(text):
+        return f"at character {at + 1} of `{text}`"
+    return f"at the end of `{text}`"
 
 
-class _Reader:
-    def __init__(self, text: str, leaves: dict[str, tuple[str, int]], is_new: bool) -> None:
-        self.text, self.leaves, self.is_new = text, leaves, is_new
+class _TreeBuilder:
+    """Turns Python's syntax of one formula into nodes, and refuses whatever a formula may not have."""
 
-    def node(self, syntax: ast.expr) -> Node:
-        kind, arguments, value = self._meaning(syntax)
-        node = Node(kind, arguments, value, ast.unparse(syntax))
-        if self.is_new and any(islice(node.parts(), 2 * MOST_PARTS, None)):  # in a < b < c, b counts twice
+    def __init__(self, text: str, leaves: dict[str, Node], is_new: bool) -> None:
+        self._text = text
+        self._leaves = leaves
+        self._is_new = is_new
+
+    def build(self, syntax: ast.expr) -> Node:
+        node = self._translate(syntax)
+        if self._is_new and _is_too_long(node):
             raise ValueError(TOO_LONG)
-        return node
+        return replace(node, text=ast.unparse(syntax))
 
-    def _meaning(self, syntax: ast.expr) -> tuple[str, tuple[Node, ...], float]:
+    def _build_each(self, syntaxes: Sequence[ast.expr]) -> tuple[Node, ...]:
+        return tuple(map(self.build, syntaxes))
+
+    def _translate(self, syntax: ast.expr) -> Node:
+        """Return the node without its text."""
         match syntax:
             case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
-                if not number < 1e30:
-                    raise self._fault(syntax, "is too large")
-                syntax.value = int(number) if number == math.floor(number) < 1e15 else float(number)  # 1.0 is 1
-                return "number", (), float(number)
-            case ast.Name(id=name) if name in self.leaves:
-                return self.leaves[name][0], (), self.leaves[name][1]
+                return self._number(syntax, number)
+            case ast.Name(id=name) if name in self._leaves:
+                return self._leaves[name]
             case ast.Name(id=name):
-                raise self._fault(syntax, f"is unknown; {self._advice(name)}")
+                raise self._error(syntax, f"is unknown; {self._advice_on(name)}")
             case ast.UnaryOp(op=ast.UAdd()):
-                return self._meaning(syntax.operand)
-            case ast.UnaryOp(op=ast.USub() | ast.Not()):
-                return "negative" if isinstance(syntax.op, ast.USub) else "not", (self.node(syntax.operand),), 0
+                return self._translate(syntax.operand)
+            case ast.UnaryOp(op=ast.USub()):
+                return Node("negative", (self.build(syntax.operand),))
+            case ast.UnaryOp(op=ast.Not()):
+                return Node("not", (self.build(syntax.operand),))
             case ast.BinOp() if type(syntax.op) in SIGNS:
-                return SIGNS[type(syntax.op)], (self.node(syntax.left), self.node(syntax.right)), 0
+                return Node(SIGNS[type(syntax.op)], (self.build(syntax.left), self.build(syntax.right)))
             case ast.BoolOp():
-                return _chain(SIGNS[type(syntax.op)], list(map(self.node, syntax.values)))
+                return _chain(SIGNS[type(syntax.op)], self._build_each(syntax.values))
             case ast.Compare() if all(type(sign) in SIGNS for sign in syntax.ops):
-                pairs = pairwise(map(self.node, [syntax.left, *syntax.comparators]))
-                return _chain("and", [Node(SIGNS[type(op)], pair) for op, pair in zip(syntax.ops, pairs, strict=True)])
+                return self._comparison(syntax)
             case ast.IfExp():
-                return "if", tuple(map(self.node, (syntax.test, syntax.body, syntax.orelse))), 0
+                return Node("if", self._build_each([syntax.test, syntax.body, syntax.orelse]))
             case ast.Call(func=ast.Name(id=name), keywords=[]) if name in FUNCTIONS:
-                arguments, takes_one = list(map(self.node, syntax.args)), name in ("abs", "exp")
-                if not arguments or (len(arguments) == 1) != takes_one:
-                    raise self._fault(syntax, f"needs {'one argument' if takes_one else 'two arguments or more'}")
-                return (name, tuple(arguments), 0) if takes_one else _chain(name, arguments)
+                return self._call(syntax, name)
             case ast.Call(func=function) if not isinstance(function, ast.Attribute):
-                is_factor = not isinstance(function, ast.Name) or function.id in self.leaves
-                advice = "write * for a product" if is_factor else f"the functions are {', '.join(FUNCTIONS)}"
-                raise self._fault(syntax, f"is no call that a formula may make; {advice}")
+                raise self._error(syntax, f"is no call that a formula may make; {self._advice_on_call(function)}")
             case ast.Tuple():
-                raise self._fault(syntax, "has a comma; the decimal mark is a point")
-        raise self._fault(syntax, f"is not allowed; a formula has {ALLOWED}")
+                raise self._error(syntax, "has a comma; the decimal mark is a point")
+        raise self._error(syntax, f"is not allowed; a formula has {ALLOWED}")
 
-    def _advice(self, name: str) -> str:
+    def _number(self, syntax: ast.Constant, number: float) -> Node:
+        """Also respell the number in the syntax, so that 1.0 and 1 make the same game."""
+        if number >= TOO_LARGE_A_NUMBER:
+            raise self._error(syntax, "is too large")
+        if number == math.floor(number) and number < LARGEST_WITHOUT_POINT:
+            syntax.value = int(number)
+        else:
+            syntax.value = float(number)
+        return Node("number", value=float(number))
+
+    def _comparison(self, syntax: ast.Compare) -> Node:
+        """Read a < b < c as a < b and b < c."""
+        operands = self._build_each([syntax.left, *syntax.comparators])
+        comparisons = []
+        for sign, pair in zip(syntax.ops, pairwise(operands), strict=True):
+            comparisons.append(Node(SIGNS[type(sign)], pair))
+        return _chain("and", comparisons)
+
+    def _call(self, syntax: ast.Call, function: str) -> Node:
+        arguments = self._build_each(syntax.args)
+        if function in ("abs", "exp"):
+            if len(arguments) != 1:
+                raise self._error(syntax, "needs one argument")
+            return Node(function, arguments)
+        if len(arguments) < 2:
+            raise self._error(syntax, "needs two arguments or more")
+        return _chain(function, arguments)
+
+    def _advice_on(self, name: str) -> str:
         if name in FUNCTIONS:
             return f"write {name}(...)"
-        lower = {each.lower(): each for each in self.leaves}
-        if meant := likely(name, lower, {}):
-            return f"did you mean {lower[meant]}?"
-        return f"the names are {', '.join(self.leaves)}, and a new one belongs in parameters"
+        by_lower_case = {known.lower(): known for known in self._leaves}
+        meant = likely(name, by_lower_case, {})
+        if meant:
+            return f"did you mean {by_lower_case[meant]}?"
+        return f"the names are {', '.join(self._leaves)}, and a new one belongs in parameters"
 
-    def _fault(self, syntax: ast.expr, problem: str) -> ValueError:
-        at = len(self.text.encode()[: syntax.col_offset].decode())
-        return ValueError(f"{ast.get_source_segment(self.text, syntax)} {_place(self.text, at)} {problem}")
+    def _advice_on_call(self, function: ast.expr) -> str:
+        if isinstance(function, ast.Name) and function.id not in self._leaves:
+            return f"the functions are {', '.join(FUNCTIONS)}"
+        return "write * for a product"
+
+    def _error(self, syntax: ast.expr, problem: str) -> ValueError:
+        before = self._text.encode()[: syntax.col_offset].decode()  # Python counts bytes
+        culprit = ast.get_source_segment(self._text, syntax)
+        return ValueError(f"{culprit} {_place(self._text, len(before))} {problem}")
 
 
-def _chain(kind: str, nodes: list[Node]) -> tuple[str, tuple[Node, ...], float]:
-    """From the left, two at a time."""
+def _is_too_long(node: Node) -> bool:
+    """In a < b < c, b counts twice. Nested, that doubles again and again, so the parts are not counted to the end."""
+    beyond_the_limit = islice(node.parts(), 2 * MOST_PARTS, None)
+    return any(beyond_the_limit)
+
+
+def _chain(kind: str, nodes: Sequence[Node]) -> Node:
+    """Join the nodes from the left, two at a time."""
     whole = nodes[0]
     for node in nodes[1:]:
         whole = Node(kind, (whole, node))
-    return whole.kind, whole.arguments, 0
+    return whole

@@ -8,7 +8,8 @@ import numpy as np
 
 from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.formulas.payoffs import Payoffs
-from spatialpgg.games.formulas.ties import TIE, precise_payoffs
+from spatialpgg.games.formulas.ties import precise_payoffs
+from spatialpgg.games.own.tie_tolerance import TIE
 from spatialpgg.model.attempts import attempts_of, gumbel, mutant, pick, uniform
 from spatialpgg.model.lattices import Groups
 

@@ -14,9 +14,9 @@ from spatialpgg.games.formulas.arithmetic import COMPARISONS, whole_power
 from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.formulas.parsing import Node
 from spatialpgg.games.formulas.payoffs import AT_ONCE, Payoffs, possible_groups
+from spatialpgg.games.own.tie_tolerance import TIE
 from spatialpgg.model.lattices import LATTICES
 
-TIE = 2.0**-42  # as a share of the terms: 2000 times the rounding of one step in double precision
 FELT = 2.0**-16  # a noise below this share of the terms is less than 256 times the rounding of one step in 32 bits
 USUAL_SIZE = 5  # stands for the groups of a graph, where the noise is held against the payoffs
 SIZES_ON_A_GRAPH = range(2, 65)  # in which a formula's own comparisons are tried

@@ -13,7 +13,7 @@ KINDS = ("defectors", "plain_cooperators", "punishers")
 DEFECTORS, PLAIN, PUNISHERS = range(len(KINDS))
 
 
-class Census(NamedTuple):
+class LatticeCounts(NamedTuple):
     cooperators: int
     punishers: int
     activity: int  # the sum of π
@@ -24,30 +24,48 @@ class Census(NamedTuple):
 
 
 def observables(counts: np.ndarray, points: Sequence[Point], size: int) -> np.ndarray:
-    """Turn counts over (point, field of Census, time) into the observables of a run file."""
+    """Turn counts over (point, field of LatticeCounts, time) into the observables of a run file."""
     sites = size**2
-    series = counts / np.array(Census(sites, sites, sites, sites, 2 * sites, size, size))[:, None]
-    series[:, Census._fields.index("sanctions")] *= np.array([[point.alpha * point.delta / 4] for point in points])
+    wholes = LatticeCounts(
+        cooperators=sites,
+        punishers=sites,
+        activity=sites,
+        sanctions=sites,
+        bonds=2 * sites,
+        columns_c=size,
+        columns_d=size,
+    )
+    series = counts / np.array(wholes)[:, None]
+
+    cost_of_a_sanction = np.array([point.alpha * point.delta / 4 for point in points])
+    series[:, LatticeCounts._fields.index("sanctions")] *= cost_of_a_sanction[:, None]
     return series
 
 
-def census(lattice: np.ndarray) -> Census:
+def census(lattice: np.ndarray) -> LatticeCounts:
     """Count plainly. The fast engines have their own ways, which must agree with this one."""
     defects = (lattice == DEFECTOR).astype(np.int64)
+    cooperates = 1 - defects
     activity = np.maximum(lattice, 0).astype(np.int64)
-
-    def in_group(field: np.ndarray) -> np.ndarray:
-        return field + sum(np.roll(field, shift, axis) for shift in (1, -1) for axis in (0, 1))
-
-    return Census(
-        cooperators=int((1 - defects).sum()),
+    defectors_in_group = _sum_over_group(defects)
+    return LatticeCounts(
+        cooperators=int(cooperates.sum()),
         punishers=int((activity > 0).sum()),
         activity=int(activity.sum()),
-        sanctions=int((in_group(activity) * in_group(defects)).sum()),
-        bonds=int(((1 - defects) * in_group(defects)).sum()),
-        columns_c=int((~defects.any(axis=0)).sum()),
+        sanctions=int((_sum_over_group(activity) * defectors_in_group).sum()),
+        bonds=int((cooperates * defectors_in_group).sum()),
+        columns_c=int(cooperates.all(axis=0).sum()),
         columns_d=int(defects.all(axis=0).sum()),
     )
+
+
+def _sum_over_group(field: np.ndarray) -> np.ndarray:
+    """Return for each site the sum over itself and its four neighbours."""
+    total = field.copy()
+    for axis in (0, 1):
+        total += np.roll(field, 1, axis)
+        total += np.roll(field, -1, axis)
+    return total
 
 
 @inlined

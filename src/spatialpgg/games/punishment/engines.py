@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from spatialpgg.engine.spec import EngineSpec, Points, by_name
 from spatialpgg.games.punishment.events.spec import EVENTS
 from spatialpgg.games.punishment.lanes.spec import LANES
-from spatialpgg.games.punishment.parameters import Point, Rules
+from spatialpgg.games.punishment.parameters import Point, PunishmentRules
 from spatialpgg.model.run import Run
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def _build_reference(run: Run, points: Points, seed: int, state: "State") -> "Engine":
     from spatialpgg.games.punishment.reference_engine import ReferenceEngine
 
-    return ReferenceEngine([Point(*point) for point in points], Rules.of(**run.choices), seed, state)
+    return ReferenceEngine([Point(*point) for point in points], PunishmentRules.of(**run.choices), seed, state)
 
 
 REFERENCE = EngineSpec(

@@ -16,7 +16,7 @@ from spatialpgg.errors import Refusal
 from spatialpgg.games.punishment import description
 from spatialpgg.games.punishment.description import COOPERATORS, DEFECTORS, OF_PUNISHERS, PUNISHERS, WITHOUT_DEFECTORS
 from spatialpgg.games.punishment.engines import ENGINES
-from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, UNLESS_RAISED, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, UNLESS_RAISED, Point, PunishmentRules
 from spatialpgg.inputs.parsing import MOST_SIZE
 from spatialpgg.model.description import Colouring, Strategy
 from spatialpgg.model.game import Game, Points
@@ -55,11 +55,11 @@ class PunishmentGame(Game):
     def layout(self, run: Run) -> Layout:
         from spatialpgg.games.punishment.census import KINDS
 
-        marks = Rules.of(**run.choices).mark_shapes(run.shape)
+        marks = PunishmentRules.of(**run.choices).mark_shapes(run.shape)
         return Layout(len(self.stored), len(KINDS), marks)
 
     def footprint(self, choices: Mapping[str, Any]) -> Footprint:
-        marks_each_site = Rules.of(choices["punishment"], choices["reading"]).decay == UNLESS_RAISED
+        marks_each_site = PunishmentRules.of(choices["punishment"], choices["reading"]).decay == UNLESS_RAISED
         return Footprint(
             state_bytes=2 if marks_each_site else 1,
             snapshot_bytes=4,
@@ -79,7 +79,7 @@ class PunishmentGame(Game):
             lattice = np.array(list(self.cells.values()), np.int8)[places]
         else:
             lattice = initial_lattice(run.start, run.size, run.choices["punishment"], seed)
-        return initial_state(lattice, lanes, Rules.of(**run.choices))
+        return initial_state(lattice, lanes, PunishmentRules.of(**run.choices))
 
     def series_from(self, run: Run, points: Points, counts: np.ndarray) -> np.ndarray:
         from spatialpgg.games.punishment.census import observables

@@ -17,7 +17,7 @@ READINGS = tuple(f"{witnesses}/{decay}" for witnesses in WITNESSES for decay in 
 DEFAULT_READING = READINGS[0]
 
 
-class Rules(NamedTuple):
+class PunishmentRules(NamedTuple):
     """The kind of punishment and the reading, as numbers for compiled code."""
 
     adaptive: bool
@@ -25,9 +25,17 @@ class Rules(NamedTuple):
     decay: int
 
     @classmethod
-    def of(cls, punishment: str, reading: str = DEFAULT_READING) -> "Rules":
-        witnesses, decay = (reading if punishment == "adaptive" else DEFAULT_READING).split("/")
-        return cls(punishment == "adaptive", WITNESSES.index(witnesses), DECAYS.index(decay))
+    def of(cls, punishment: str, reading: str = DEFAULT_READING) -> "PunishmentRules":
+        """Steady punishment has no ambiguous sentence, so it ignores the reading."""
+        adaptive = punishment == "adaptive"
+        if not adaptive:
+            reading = DEFAULT_READING
+        witnesses, decay = reading.split("/")
+        return cls(adaptive, WITNESSES.index(witnesses), DECAYS.index(decay))
+
+    @property
+    def reading(self) -> str:
+        return f"{WITNESSES[self.witnesses]}/{DECAYS[self.decay]}"
 
     def mark_shapes(self, lattice: tuple[int, ...]) -> dict[str, tuple[int, ...]]:
         """Return the flags that this reading remembers from one decay to the next, for a lattice of this shape."""
@@ -47,6 +55,8 @@ class Point(NamedTuple):
     noise: float = NOISE
 
     def prices(self) -> tuple[np.float32, np.float32, np.float32, np.float32]:
-        """The factors of equations 1 and 2, r/G, αΔ/k and Δ/k, and K, as every engine rounds them."""
-        share, cost, fine = self.r / 5, self.alpha * self.delta / 4, self.delta / 4
+        """Return the factors of equations 1 and 2, r/G, αΔ/k and Δ/k, and K, as every engine rounds them."""
+        share = self.r / 5
+        cost = self.alpha * self.delta / 4
+        fine = self.delta / 4
         return np.float32(share), np.float32(cost), np.float32(fine), np.float32(self.noise)

@@ -14,7 +14,7 @@ from spatialpgg.games.punishment.parameters import (
     PER_GROUP,
     UNLESS_RAISED,
     UNLESS_SPREAD,
-    Rules,
+    PunishmentRules,
 )
 from spatialpgg.model.randomness import draw_attempt
 from spatialpgg.package.compiled import compiled, inlined
@@ -94,7 +94,13 @@ def decay(lattice: np.ndarray, raised: np.ndarray, spread: np.ndarray, round_: i
 
 @compiled
 def play_round(
-    lattice: np.ndarray, raised: np.ndarray, spread: np.ndarray, prices: tuple, rules: Rules, seed: int, round_: int
+    lattice: np.ndarray,
+    raised: np.ndarray,
+    spread: np.ndarray,
+    prices: tuple,
+    rules: PunishmentRules,
+    seed: int,
+    round_: int,
 ) -> None:
     """Play round number 1, 2, ... in place.
 

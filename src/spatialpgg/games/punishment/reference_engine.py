@@ -6,12 +6,12 @@ import numpy as np
 
 from spatialpgg.engine.state import State
 from spatialpgg.games.punishment.census import census, note_extinctions
-from spatialpgg.games.punishment.parameters import DEFECTOR, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFECTOR, Point, PunishmentRules
 from spatialpgg.games.punishment.reference import play_round
 
 
 class ReferenceEngine:
-    def __init__(self, points: Sequence[Point], rules: Rules, seed: int, state: State) -> None:
+    def __init__(self, points: Sequence[Point], rules: PunishmentRules, seed: int, state: State) -> None:
         self.round = state.round
         self._prices = [point.prices() for point in points]
         self._rules, self._seed = rules, seed

@@ -7,10 +7,10 @@ import numpy as np
 
 from spatialpgg.engine.state import NEVER, State
 from spatialpgg.games.punishment.census import KINDS, is_frozen
-from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, Rules
+from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, PunishmentRules
 
 
-def initial_state(lattice: np.ndarray, lanes: int, rules: Rules) -> State:
+def initial_state(lattice: np.ndarray, lanes: int, rules: PunishmentRules) -> State:
     """Return round 0. The extinctions are left to the engine, which looks at the lattices that it is given."""
     lattices = np.broadcast_to(lattice, (lanes, *lattice.shape))
     extinct = np.full((lanes, len(KINDS)), NEVER)

@@ -103,7 +103,7 @@ def copies_of(rules: RulesFile) -> dict[str, bytes]:
     names = {asked: _name_of_copy(asked, content) for asked, content in rules.data.items()}
     files = {names[asked]: content for asked, content in rules.data.items()}
     listing = {"format_version": LIST_VERSION, "__file__": rules.names["__file__"], "copies": names}
-    files[rules.game.name + LIST_SUFFIX] = json.dumps(listing, indent=2).encode()
+    files[rules.definition.name + LIST_SUFFIX] = json.dumps(listing, indent=2).encode()
     return files
 
 

@@ -112,7 +112,7 @@ def _initial(name: str, value: Any) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class RulesFile:
-    game: RulesDefinition
+    definition: RulesDefinition
     path: Path
     source: str
     names: dict[str, Any]  # all that it has defined
@@ -124,7 +124,7 @@ class RulesFile:
     def check_as_new(self) -> None:
         """Apply today's forbidden names and limits, which a replay does not."""
         try:
-            self.game.check_as_new()
+            self.definition.check_as_new()
         except ValueError as error:
             declaration = re.split("[.:]", str(error))[0]
             names = (node for node in ast.walk(ast.parse(self.source)) if isinstance(node, ast.Name))
@@ -135,7 +135,14 @@ class RulesFile:
     def refusal(self, error: Exception, when: str) -> Refusal:
         text = plain_words(error)
         if isinstance(error, AttributeError) and type(error.obj).__name__ == "World":
-            offered = ["strategy", *self.game.traits, *self.game.parameters, *WORLD_METHODS, "sites", "round"]
+            offered = [
+                "strategy",
+                *self.definition.traits,
+                *self.definition.parameters,
+                *WORLD_METHODS,
+                "sites",
+                "round",
+            ]
             meant = likely(error.name, offered, {"neighbours": ("neighbors",)})
             text = f"world has no {error.name}; " + (
                 f"did you mean {meant}?" if meant else f"it has {', '.join(offered)}"

@@ -12,7 +12,7 @@ def read_from_world(rules: RulesFile) -> set[str]:
     read = set()
     for node in _reachable_syntax(ast.parse(rules.source)):
         if isinstance(node, ast.Name) and node.id == "getattr":
-            return set(rules.game.parameters)
+            return set(rules.definition.parameters)
         if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) not in modules:  # math.e is no world.e
             read.add(node.attr)
     return read

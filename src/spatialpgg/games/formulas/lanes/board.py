@@ -48,7 +48,7 @@ class Board(NamedTuple):
     overflow: Any  # its first element is set if a payoff was not finite
 
 
-class Draw(NamedTuple):
+class LaneDraw(NamedTuple):
     seed: np.uint64
     round: int
     attempt: int

@@ -1,4 +1,4 @@
-"""Attempts on several populations at once, one in each SIMD lane. It follows `model.formula_reference`.
+"""Attempts on several populations at once, one in each SIMD lane. It follows `formulas.reference`.
 
 All lanes share an attempt's random numbers. Each site keeps how many members of the group around it play each strategy
 but the first, so a payoff reads one record for each group, and no neighbourhood.
@@ -18,7 +18,7 @@ from spatialpgg.games.formulas.lanes.board import (
     NOISE,
     WEIGHTS,
     Board,
-    Draw,
+    LaneDraw,
     bound,
     group_size,
     groups_of,
@@ -49,7 +49,7 @@ def estimate(board: Board, player: int, own: Lanes) -> Lanes:
 
 
 @inlined
-def fermi(board: Board, learner: int, draw: Draw) -> Lanes:
+def fermi(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     """Each rule returns the learner's next strategy."""
     own, other = strategy(board, learner), strategy(board, draw.model)
     threshold = price(board, NOISE) * draw.logistic_noise
@@ -61,14 +61,14 @@ def fermi(board: Board, learner: int, draw: Draw) -> Lanes:
 
 
 @inlined
-def proportional(board: Board, learner: int, draw: Draw) -> Lanes:
+def proportional(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     own, other = strategy(board, learner), strategy(board, draw.model)
     most = max(bound(board, draw.model, HIGHEST) - bound(board, learner, LOWEST), 0)
     return where(payoff(board, draw.model) - payoff(board, learner) > most * uniform(draw.chance), other, own)
 
 
 @inlined
-def death_birth(board: Board, learner: int, draw: Draw) -> Lanes:
+def death_birth(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     heir = strategy(board, member(board, learner, 1))
     if is_surrounded(board, learner, heir):
         return heir
@@ -81,7 +81,7 @@ def death_birth(board: Board, learner: int, draw: Draw) -> Lanes:
 
 
 @inlined
-def best(board: Board, learner: int, draw: Draw) -> Lanes:
+def best(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     chosen, neighbours = strategy(board, learner), group_size(board, learner) - 1
     if is_surrounded(board, learner, chosen):
         return chosen
@@ -137,7 +137,7 @@ def play_block(
         model, chance = i64(words[MODEL * BLOCK + n]), words[CHANCE * BLOCK + n]
         old = new = strategy(board, learner)
         if is_open := not design.in_pairs or bits(old != strategy(board, model)) != 0:
-            new = rule(board, learner, Draw(seed, round_, first + n, model, way_word, chance, logistic_noise[n]))
+            new = rule(board, learner, LaneDraw(seed, round_, first + n, model, way_word, chance, logistic_noise[n]))
         if design.mutates:
             mutates = price(board, MUTATION_CHANCE) >= uniform(words[MUTATION * BLOCK + n])
             new = where(mutates, mutant(way_word, group_size(board, learner) - 1, design.strategies), new)

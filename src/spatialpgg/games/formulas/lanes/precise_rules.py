@@ -1,6 +1,6 @@
 """The update rules in double precision, where payoffs that are equal as typed are a tie.
 
-They follow `PrecisePopulation` in `model.formula_reference`. Each returns the learner's next strategy.
+They follow `PrecisePopulation` in `formulas.reference`. Each returns the learner's next strategy.
 """
 
 from spatialpgg.engine.vector import Lanes, where
@@ -10,7 +10,7 @@ from spatialpgg.games.formulas.lanes.board import (
     NOISE,
     TERMS,
     Board,
-    Draw,
+    LaneDraw,
     bound,
     group_size,
     groups_of,
@@ -23,7 +23,7 @@ from spatialpgg.games.formulas.lanes.board import (
     strategy,
 )
 from spatialpgg.games.formulas.lanes.codegen import magnitude_in_group
-from spatialpgg.games.formulas.ties import TIE
+from spatialpgg.games.own.tie_tolerance import TIE
 from spatialpgg.model.attempts import gumbel, i64, pick, uniform
 from spatialpgg.package.compiled import inlined, subroutine
 
@@ -53,21 +53,21 @@ def either(mask: Lanes, yes: Earnings, no: Earnings) -> Earnings:
 
 
 @inlined
-def fermi(board: Board, learner: int, draw: Draw) -> Lanes:
+def fermi(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     threshold = price(board, NOISE) * draw.logistic_noise
     imitates = lead(earnings(board, learner), earnings(board, draw.model)) < threshold
     return where(imitates, strategy(board, draw.model), strategy(board, learner))
 
 
 @inlined
-def proportional(board: Board, learner: int, draw: Draw) -> Lanes:
+def proportional(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     most = max(bound(board, draw.model, HIGHEST) - bound(board, learner, LOWEST), 0)
     imitates = lead(earnings(board, draw.model), earnings(board, learner)) > most * uniform(draw.chance)
     return where(imitates, strategy(board, draw.model), strategy(board, learner))
 
 
 @inlined
-def death_birth(board: Board, learner: int, draw: Draw) -> Lanes:
+def death_birth(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     first = member(board, learner, 1)
     heir = strategy(board, first)
     if is_surrounded(board, learner, heir):
@@ -87,7 +87,7 @@ def death_birth(board: Board, learner: int, draw: Draw) -> Lanes:
 
 
 @inlined
-def best(board: Board, learner: int, draw: Draw) -> Lanes:
+def best(board: Board, learner: int, draw: LaneDraw) -> Lanes:
     chosen = strategy(board, learner)
     if is_surrounded(board, learner, chosen):
         return chosen

@@ -16,7 +16,7 @@ from spatialpgg.games.punishment.events.contests import MOST_PROPOSALS, change, 
 from spatialpgg.games.punishment.events.tiles import (
     REACH,
     TILE,
-    Layout,
+    Tiling,
     i64,
     inland_frame,
     is_inland,
@@ -65,7 +65,7 @@ def new_workspace() -> Workspace:
 
 
 @inlined
-def ends(layout: Layout, bond: int, pick: int) -> tuple[int, int, int, int]:
+def ends(layout: Tiling, bond: int, pick: int) -> tuple[int, int, int, int]:
     """The row and column of x and of y. At the far edge, one of them is L instead of 0."""
     i, j, down = near_end(layout, bond)
     far = pick & 1
@@ -73,7 +73,7 @@ def ends(layout: Layout, bond: int, pick: int) -> tuple[int, int, int, int]:
 
 
 @inlined
-def locate(bonds: np.ndarray, count: int, layout: Layout, picks: np.ndarray, hits: int, workspace: Workspace) -> None:
+def locate(bonds: np.ndarray, count: int, layout: Tiling, picks: np.ndarray, hits: int, workspace: Workspace) -> None:
     """Find x and y. A hit on a spare slot or near an edge is left to REDO, and till then sets a cell against itself."""
     places, coordinates, verdicts = workspace.places, workspace.coordinates, workspace.verdicts
     step = layout.across * TILE
@@ -88,7 +88,7 @@ def locate(bonds: np.ndarray, count: int, layout: Layout, picks: np.ndarray, hit
 
 
 @inlined
-def fetch(cells: np.ndarray, layout: Layout, places: np.ndarray, first: int, last: int) -> None:
+def fetch(cells: np.ndarray, layout: Tiling, places: np.ndarray, first: int, last: int) -> None:
     lattice, step = strip(cells, FOUR_WIDE), layout.across * TILE
     for n in range(first, last):
         for row in range(-2, 3):
@@ -97,7 +97,7 @@ def fetch(cells: np.ndarray, layout: Layout, places: np.ndarray, first: int, las
 
 @inlined
 def gather(
-    cells: np.ndarray, layout: Layout, places: np.ndarray, first: int, players: np.ndarray, boxes: np.ndarray
+    cells: np.ndarray, layout: Tiling, places: np.ndarray, first: int, players: np.ndarray, boxes: np.ndarray
 ) -> None:
     """Read what `weigh` reads, in half as many loads."""
     lattice, sums, step = strip(cells, FOUR_WIDE), strip(boxes, FOUR_WIDE), layout.across * TILE
@@ -129,7 +129,7 @@ def play_hits(
     listed: np.ndarray,
     awake: np.ndarray,
     bonds: np.ndarray,
-    layout: Layout,
+    layout: Tiling,
     prices: tuple,
     adaptive: bool,
     workspace: Workspace,

@@ -16,7 +16,7 @@ from spatialpgg.games.punishment.events.tiles import (
     TILE,
     TILE_WIDE,
     TILES_AT_ONCE,
-    Layout,
+    Tiling,
     centre,
     corner,
     i64,
@@ -32,7 +32,7 @@ STRETCH = 8  # bonds that the survey writes at once, since the CPU could not gue
 
 
 @inlined
-def near_end(layout: Layout, bond: int) -> tuple[int, int, int]:
+def near_end(layout: Tiling, bond: int) -> tuple[int, int, int]:
     """The row and column of a bond's upper or left site, and its way."""
     row, column = corner(layout, bond >> 6)
     return row, column + (bond >> 1 & TILE - 1), bond & 1
@@ -75,7 +75,7 @@ def survey(
     awake: np.ndarray,
     bonds: np.ndarray,
     flags: np.ndarray,
-    layout: Layout,
+    layout: Tiling,
     adaptive: bool,
 ) -> tuple[int, tuple[bool, bool, bool]]:
     """List exactly the active bonds, by rising number, so that the list follows from the lattice alone.
@@ -119,9 +119,9 @@ def survey(
 
 @compiled
 def count_from_bonds(
-    cells: np.ndarray, wrapped: np.ndarray, bonds: np.ndarray, layout: Layout, out: np.ndarray
+    cells: np.ndarray, wrapped: np.ndarray, bonds: np.ndarray, layout: Tiling, out: np.ndarray
 ) -> None:
-    """`observables.census`, from the first row, the first column and the active bonds.
+    """`census.census`, from the first row, the first column and the active bonds.
 
     Summed by parts, a row's total of any f is L f(0) plus (j + 1) (f(j) - f(j + 1)) for each bond from j to j + 1.
     A group that pays sanctions has a bond between a cooperator and a defector at its centre: one for each defector if

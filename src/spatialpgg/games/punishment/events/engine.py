@@ -8,12 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from spatialpgg.engine.state import State
-from spatialpgg.games.punishment.census import Census
+from spatialpgg.games.punishment.census import LatticeCounts
 from spatialpgg.games.punishment.events.bonds import STRETCH, count_from_bonds
 from spatialpgg.games.punishment.events.rounds import Clock, play
 from spatialpgg.games.punishment.events.spec import EVENTS
-from spatialpgg.games.punishment.events.tiles import ONE_PI, PLAIN_CELL, SHIFT, TILE, TILES_AT_ONCE, Layout
-from spatialpgg.games.punishment.parameters import DECAYS, MOST_ACTIVITY, WITNESSES, Point, Rules
+from spatialpgg.games.punishment.events.tiles import ONE_PI, PLAIN_CELL, SHIFT, TILE, TILES_AT_ONCE, Tiling
+from spatialpgg.games.punishment.parameters import DECAYS, MOST_ACTIVITY, WITNESSES, Point, PunishmentRules
 from spatialpgg.games.punishment.state import activity_overflow
 
 HITS_PER_CALL = 2**23  # compiled code ignores Ctrl-C, so return to Python often
@@ -21,13 +21,13 @@ CELLS_PER_BAND = 2**18  # lattices are converted a band of rows at a time, to ke
 
 
 class EventsEngine:
-    def __init__(self, points: Sequence[Point], rules: Rules, seed: int, state: State) -> None:
+    def __init__(self, points: Sequence[Point], rules: PunishmentRules, seed: int, state: State) -> None:
         EVENTS.check_choices({"reading": f"{WITNESSES[rules.witnesses]}/{DECAYS[rules.decay]}"})
         EVENTS.check_size(size := state.lattices.shape[-1])
         self.round, self._size = state.round, size
         self._extinct = state.extinct.astype(np.int64, order="C")
         self._lattices = [
-            Lattice(players, extinct, point, rules.adaptive, seed, state.round)
+            TiledLattice(players, extinct, point, rules.adaptive, seed, state.round)
             for players, extinct, point in zip(state.lattices, self._extinct, points, strict=True)
         ]
 
@@ -49,7 +49,7 @@ class EventsEngine:
         return State(self.round, lattices, self._extinct.copy())
 
 
-class Lattice:
+class TiledLattice:
     """One lattice with its list of bonds, laid out as `tiles` describes. It fills `extinct`."""
 
     def __init__(
@@ -57,7 +57,7 @@ class Lattice:
     ) -> None:
         if players.max() > MOST_ACTIVITY:
             raise activity_overflow()
-        self.layout = size, across, _ = Layout.of(len(players))
+        self.layout = size, across, _ = Tiling.of(len(players))
         self.wrapped = self.layout.wrapped()
         # The survey reads one cell beyond a tile, and a hit that waits for its turn reads the first five rows.
         self.cells = np.zeros((max(size, 5) * across + 1) * TILE, np.int32)
@@ -80,7 +80,7 @@ class Lattice:
         self.clock = Clock(*clock)
 
     def census(self) -> np.ndarray:
-        counts = np.empty(len(Census._fields), np.int64)
+        counts = np.empty(len(LatticeCounts._fields), np.int64)
         count_from_bonds(self.cells, self.wrapped, self.bonds[: self.clock.bonds], self.layout, counts)
         return counts
 

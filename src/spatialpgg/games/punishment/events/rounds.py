@@ -12,7 +12,7 @@ from spatialpgg.games.punishment.census import is_frozen, note_extinctions
 from spatialpgg.games.punishment.events.batches import BATCH, new_workspace, play_hits
 from spatialpgg.games.punishment.events.bonds import survey
 from spatialpgg.games.punishment.events.contests import MOST_CELL
-from spatialpgg.games.punishment.events.tiles import TILE, Layout, decay, i64, u64
+from spatialpgg.games.punishment.events.tiles import TILE, Tiling, decay, i64, u64
 from spatialpgg.games.punishment.events.waiting import BLOCK, SKIP, draw_hits
 from spatialpgg.package.compiled import compiled, inlined
 
@@ -49,7 +49,7 @@ def play(
     awake: np.ndarray,
     bonds: np.ndarray,
     extinct: np.ndarray,
-    layout: Layout,
+    layout: Tiling,
     prices: tuple,
     adaptive: bool,
     seed: int,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from spatialpgg.engine.spec import EngineSpec, Points, QuietCost
-from spatialpgg.games.punishment.parameters import DEFAULT_READING, Point, Rules
+from spatialpgg.games.punishment.parameters import DEFAULT_READING, Point, PunishmentRules
 from spatialpgg.model.run import Run
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ LARGEST_SIZE = 32_000  # a coordinate must fit 15 bits, and twice the number of 
 def _build(run: Run, points: Points, seed: int, state: "State") -> "Engine":
     from spatialpgg.games.punishment.events.engine import EventsEngine
 
-    return EventsEngine([Point(*point) for point in points], Rules.of(**run.choices), seed, state)
+    return EventsEngine([Point(*point) for point in points], PunishmentRules.of(**run.choices), seed, state)
 
 
 def _check_reading(choices: Mapping[str, Any]) -> None:

@@ -30,13 +30,13 @@ INLAND_COLUMNS = tuple(map(i64, (0, 1, 2, 3, -3, -2, -1)))
 Frame = tuple[tuple[int, ...], tuple[int, ...]]
 
 
-class Layout(NamedTuple):
+class Tiling(NamedTuple):
     size: int
     across: int  # tiles in a row
     reciprocal: int  # of `across`, times 2⁴⁰
 
     @classmethod
-    def of(cls, size: int) -> "Layout":
+    def of(cls, size: int) -> "Tiling":
         across = -(-size // TILE) | 1  # odd, or the cells of a column would crowd into a few sets of the cache
         return cls(size, across, 2**40 // across + 1)
 
@@ -46,26 +46,26 @@ class Layout(NamedTuple):
 
 
 @inlined
-def corner(layout: Layout, tile: int) -> tuple[int, int]:
+def corner(layout: Tiling, tile: int) -> tuple[int, int]:
     """The row and column of a tile's first cell."""
     row = tile * layout.reciprocal >> 40
     return row, (tile - row * layout.across) * TILE
 
 
 @inlined
-def is_inland(layout: Layout, i: int, j: int) -> bool:
+def is_inland(layout: Tiling, i: int, j: int) -> bool:
     return (min(i, j) >= REACH) & (max(i, j) < layout.size - REACH)
 
 
 @inlined
-def inland_frame(layout: Layout, at: int) -> Frame:
+def inland_frame(layout: Tiling, at: int) -> Frame:
     """The frame of a cell that is at least REACH from every edge."""
     step = layout.across * TILE
     return (at, at + step, at + 2 * step, at + 3 * step, at - 3 * step, at - 2 * step, at - step), INLAND_COLUMNS
 
 
 @inlined
-def wrapped_frame(layout: Layout, wrapped: np.ndarray, i: int, j: int) -> Frame:
+def wrapped_frame(layout: Tiling, wrapped: np.ndarray, i: int, j: int) -> Frame:
     """The frame of any site."""
     return around(wrapped, i, layout.across * TILE), around(wrapped, j, i64(1))
 

@@ -23,7 +23,7 @@ from spatialpgg.games.punishment.lanes.kernel import witness_gains
 from spatialpgg.games.punishment.lanes.loop import LOOP_STATE, play_rounds
 from spatialpgg.games.punishment.lanes.stream import offset_table
 from spatialpgg.games.punishment.lanes.whole_lattice import FIELDS, census_scratch, count_lanes
-from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, UNLESS_SPREAD, Point, Rules
+from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, UNLESS_SPREAD, Point, PunishmentRules
 from spatialpgg.games.punishment.state import activity_overflow, frozen
 
 ATTEMPTS_PER_CALL = 2**21  # compiled code ignores Ctrl-C, so return to Python often
@@ -31,7 +31,7 @@ WORTH_REPACKING = 10**6  # attempts; a shorter run would lose more to loading an
 
 
 class LanesEngine:
-    def __init__(self, points: Sequence[Point], rules: Rules, seed: int, state: State) -> None:
+    def __init__(self, points: Sequence[Point], rules: PunishmentRules, seed: int, state: State) -> None:
         if len(points) > WIDTHS[-1]:
             raise ValueError(f"one engine takes up to {WIDTHS[-1]} points, not {len(points)}")
         self.round = state.round

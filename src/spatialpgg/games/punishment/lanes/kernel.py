@@ -29,7 +29,7 @@ from spatialpgg.engine.vector import (
 from spatialpgg.games.punishment.lanes.cells import activity_in, defectors_in, shift_of
 from spatialpgg.games.punishment.lanes.sifting import GROUP, differ, differing, near
 from spatialpgg.games.punishment.lanes.stream import Frame, frame_of, pair_of, site
-from spatialpgg.games.punishment.parameters import NEIGHBOURS, ONCE, PER_GROUP, Rules
+from spatialpgg.games.punishment.parameters import NEIGHBOURS, ONCE, PER_GROUP, PunishmentRules
 from spatialpgg.games.punishment.reference import imitates
 from spatialpgg.package.compiled import inlined, subroutine
 
@@ -46,7 +46,7 @@ class Shortcuts(NamedTuple):
     reach: int  # for `sifting.near`
 
 
-def witness_gains(size: int, rules: Rules) -> tuple[int, int, int, int]:
+def witness_gains(size: int, rules: PunishmentRules) -> tuple[int, int, int, int]:
     """What a defeat adds to π on the edges, the corners, two tips at a right angle, and the two opposite them.
 
     At L = 4 opposite tips are one site, and at L = 3 each tip is also an edge.

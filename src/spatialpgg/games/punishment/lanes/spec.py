@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from spatialpgg.engine.spec import EngineSpec, Points
 from spatialpgg.engine.widths import WIDTHS
-from spatialpgg.games.punishment.parameters import Point, Rules
+from spatialpgg.games.punishment.parameters import Point, PunishmentRules
 from spatialpgg.model.run import Run
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def _build(run: Run, points: Points, seed: int, state: "State") -> "Engine":
     from spatialpgg.games.punishment.lanes.engine import LanesEngine
 
-    return LanesEngine([Point(*point) for point in points], Rules.of(**run.choices), seed, state)
+    return LanesEngine([Point(*point) for point in points], PunishmentRules.of(**run.choices), seed, state)
 
 
 LANES = EngineSpec(

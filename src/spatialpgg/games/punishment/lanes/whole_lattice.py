@@ -7,12 +7,12 @@ such a vector belongs to lane p mod width.
 import numpy as np
 
 from spatialpgg.engine.vector import bits, strip, to_int64, where, width_of
-from spatialpgg.games.punishment.census import Census, is_frozen, note_extinctions
+from spatialpgg.games.punishment.census import LatticeCounts, is_frozen, note_extinctions
 from spatialpgg.games.punishment.lanes.cells import SHIFT, SPAN, activity_in, defectors_in, shift_of, summable
 from spatialpgg.package.compiled import compiled, subroutine
 
 WIDE = width_of(SPAN)
-FIELDS = len(Census._fields)
+FIELDS = len(LatticeCounts._fields)
 COOPERATORS, PUNISHERS, ACTIVITY, SANCTIONS, BONDS, COLUMNS_C, COLUMNS_D = range(FIELDS)
 STRETCH = 48 * SPAN  # a group's sanctions are at most 6 π, so those of 48 groups add up within a cell
 
@@ -66,7 +66,7 @@ def census_scratch(cells: np.ndarray, size: int, width: int) -> tuple[np.ndarray
 def count_lanes(
     cells: np.ndarray, size: int, width: int, rows: np.ndarray, totals: np.ndarray, lanes: np.ndarray, out: np.ndarray
 ) -> None:
-    """Write the `observables.census` of each slot into its row `out[lanes[slot]]`."""
+    """Write the `census.census` of each slot into its row `out[lanes[slot]]`."""
     length, lattice, sums = size * width, strip(cells, WIDE), strip(totals, WIDE)
     inside, wrapped = strip(rows[0], WIDE), strip(rows[1], WIDE)  # a row, with a site from its other end on each side
     lowest, highest = strip(rows[2], WIDE), strip(rows[3], WIDE)  # in each column

@@ -28,7 +28,7 @@ def bound_loop(rules: RulesFile, rule: str, group_size: int, compiles: bool) -> 
     """Return `loop.play`, with these rules. Compiled code is kept by the rules' digest, here and on disk."""
     if not compiles:
         return _plain_loop(rules, rule)
-    key = rules.game.digest, rule, group_size
+    key = rules.definition.digest, rule, group_size
     if key not in _BOUND:
         if len(_BOUND) >= MOST_KEPT:
             _BOUND.clear()
@@ -46,7 +46,7 @@ def _compiled_loop(rules: RulesFile, rule: str, group_size: int) -> Callable[...
     play = _bound(rules, rule, group_size, _jitted, {})
     if _is_recursive(rules):  # numba's cache cannot link such code again, and would crash the process that loads it
         return on_large_stack(compiled(play, is_cached=False))
-    return compiled(play, repr((rules.game.digest, rule, group_size, code_digest(__name__))))
+    return compiled(play, repr((rules.definition.digest, rule, group_size, code_digest(__name__))))
 
 
 def _is_recursive(rules: RulesFile) -> bool:
@@ -65,7 +65,7 @@ def _bound(
     # Cached code is loaded by its module, which must exist, and linked by its name, which must tell games apart.
     theirs = {name: _read_only(value) for name, value in rules.names.items()} | ADDED_NAMES | {"__name__": __name__}
     ours = vars(loop) | more
-    within = partial(_within, suffix=f"{rules.game.digest}_{rule}_{group_size}")
+    within = partial(_within, suffix=f"{rules.definition.digest}_{rule}_{group_size}")
     new_code = rewritten_code(rules)
     for name, value in rules.names.items():
         function = getattr(value, "py_func", value)
@@ -77,9 +77,9 @@ def _bound(
     if "imitate" in theirs:  # which may also change a player that is like its model
         ours["alike"] = ours["never_alike"]
     ours |= {name: theirs[name] for name in HOOKS if name in theirs}
-    fields = [*rules.game.traits, *rules.game.parameters, *["noise"] * rules.game.imitates]
-    ours |= {"World": world_class(fields, group_size), "STRATEGIES": len(rules.game.strategies)}
-    ours["step"] = ours[rule if rules.game.imitates else "own_update"]
+    fields = [*rules.definition.traits, *rules.definition.parameters, *["noise"] * rules.definition.imitates]
+    ours |= {"World": world_class(fields, group_size), "STRATEGIES": len(rules.definition.strategies)}
+    ours["step"] = ours[rule if rules.definition.imitates else "own_update"]
     return within(loop.play, loop.play.__code__, ours)
 
 

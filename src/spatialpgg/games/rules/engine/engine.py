@@ -52,7 +52,7 @@ class RulesEngine:
 
     def state(self) -> State:
         lattices = np.array([each.strategy for each in self._lanes], np.int8).reshape(self._shape)
-        words = [to_words(each.traits, each.rules.game.traits) for each in self._lanes if each.traits]
+        words = [to_words(each.traits, each.rules.definition.traits) for each in self._lanes if each.traits]
         traits = np.array(words).reshape(*self._shape, -1) if words else None
         return State(self.round, lattices, np.array([each.extinct for each in self._lanes]), traits=traits)
 
@@ -62,7 +62,7 @@ class _Population:
         self, rules: RulesFile, groups: Groups, rule: str, point: tuple[float, ...], seed: int, compiles: bool
     ) -> None:
         self.rules, self.rule, self.point, self.seed, self.compiles = rules, rule, point, int(seed), compiles
-        self._loop, game = bound_loop(rules, rule, groups.size, compiles), rules.game
+        self._loop, game = bound_loop(rules, rule, groups.size, compiles), rules.definition
         self._structure = groups.table()
         self.strategy, self._drawn = np.zeros(groups.sites, np.int32), np.zeros(1, np.int64)
         self.traits = {name: np.repeat(one[None], groups.sites, axis=0) for name, one in game.traits.items()}
@@ -73,7 +73,7 @@ class _Population:
     def take_up(self, round_: int, strategy: np.ndarray, words: np.ndarray | None, extinct: np.ndarray) -> None:
         self.strategy[:], self.extinct[:], self._position[ROUND] = strategy.ravel(), extinct, round_
         if words is not None:
-            self.traits = from_words(words.reshape(len(self.strategy), -1), self.rules.game.traits)
+            self.traits = from_words(words.reshape(len(self.strategy), -1), self.rules.definition.traits)
 
     def start(self) -> None:
         """Play round 0, which is the rules' own `start`."""
@@ -114,7 +114,7 @@ class _Population:
 
     def _play(self, loop: Callable[..., None], until: int, last_step: int = WHOLE_ROUND) -> None:
         first, members = self._structure
-        values, mutation = (self.point[:-1], self.point[-1]) if self.rules.game.imitates else (self.point, 0)
+        values, mutation = (self.point[:-1], self.point[-1]) if self.rules.definition.imitates else (self.point, 0)
         arrays, traits = (self.strategy, first, members, self._drawn), tuple(self.traits.values())
         values = tuple(map(float, values))
         with np.errstate(all="ignore"):  # the rules' own operators stop at a fault
@@ -139,7 +139,7 @@ class _Population:
     def _not_compiled(self, error: Exception) -> Refusal:
         """Python's own word on a mistake is plainer than numba's."""
         trial = _Population(self.rules, lattice_groups("square", TRIAL_SIZE), self.rule, self.point, 1, compiles=False)
-        strategies = np.random.default_rng(0).integers(len(self.rules.game.strategies), size=TRIAL_SIZE**2)
+        strategies = np.random.default_rng(0).integers(len(self.rules.definition.strategies), size=TRIAL_SIZE**2)
         try:
             trial.take_up(0, strategies, None, trial.extinct)
             trial.start()

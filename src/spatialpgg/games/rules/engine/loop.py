@@ -9,7 +9,7 @@ import numpy as np
 
 from spatialpgg.engine.population import note_absence
 from spatialpgg.engine.state import NEVER
-from spatialpgg.games.formulas.ties import TIE
+from spatialpgg.games.own.tie_tolerance import TIE
 from spatialpgg.games.rules.definition import TINY_NOISE
 from spatialpgg.games.rules.engine.guards import finite_payoff
 from spatialpgg.games.rules.engine.views import borrowed

@@ -29,7 +29,7 @@ def rewritten_code(rules: RulesFile) -> dict[CodeType, CodeType]:
     old = compile(tree, str(rules.path), "exec")
     syntax = RulesSyntax(tree)
     stores = CheckingStores(syntax)
-    _CheckingExpressions(syntax, rules.game.imitates).visit(tree)
+    _CheckingExpressions(syntax, rules.definition.imitates).visit(tree)
     stores.visit(tree)
     new = compile(ast.fix_missing_locations(tree), str(rules.path), "exec")
     return dict(zip(_code_within(old), _code_within(new), strict=True))

@@ -9,7 +9,6 @@ from conftest import carry_out as carry_out_jobs
 from conftest import tiny_study
 
 from spatialpgg.lines.transitions import find_lines
-from spatialpgg.products.searches import search_of
 from spatialpgg.runs.search import carry_out
 from spatialpgg.runs.simulation import compute
 from spatialpgg.study.plan import Plan
@@ -36,7 +35,7 @@ def test_all_columns_of_a_diagram_go_through_one_back_end(tmp_path, monkeypatch)
     lines = pd.read_csv(folder / "boundaries.csv")
 
     columns, backend = Plan(study_of(study)).simulations["diagram"], PlainBackend()
-    together = carry_out([search_of(job, folder) for job in columns.values()], backend)
+    together = carry_out([job.search(folder) for job in columns.values()], backend)
 
     assert backend.columns_at_once[:2] == [3, 3]
     for (part, job), found in zip(columns.items(), together, strict=True):
@@ -45,6 +44,4 @@ def test_all_columns_of_a_diagram_go_through_one_back_end(tmp_path, monkeypatch)
         assert [[played.digest for played in stage] for stage in found.stages] == alone
         last_stage = pd.concat([played.measured for played in found.stages[-1]], ignore_index=True)
         positions = [line.position for line in find_lines(last_stage, "r")[1]]
-        assert positions and positions == pytest.approx(
-            lines.loc[lines["delta"] == job["fixed"]["delta"], "r"].tolist()
-        )
+        assert positions and positions == pytest.approx(lines.loc[lines["delta"] == job.fixed["delta"], "r"].tolist())

@@ -1,5 +1,6 @@
 """Records as earlier releases wrote them. tests/test_released.py has whole files of theirs."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -23,7 +24,7 @@ def store_with_reach(reach):
     simulations = Thresholds.simulations
 
     def with_reach(product, seed):
-        return {part: job | {"reach": reach} for part, job in simulations(product, seed).items()}
+        return {part: replace(job, reach=reach) for part, job in simulations(product, seed).items()}
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Thresholds, "simulations", with_reach)

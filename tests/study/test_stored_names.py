@@ -6,6 +6,7 @@ The one difference is the `reach` that 0.3.0 noted for the method `scan`, which 
 import pytest
 
 from spatialpgg.package.data import studies
+from spatialpgg.products.stored_jobs import read_job
 from spatialpgg.runs.request import checked_run
 from spatialpgg.store.record import digest_of
 from spatialpgg.store.run_store import RunStore
@@ -50,8 +51,9 @@ def digest_of_plan(name):
     """Of every simulation job, with its folder and its seeds."""
     jobs = {}
     for product, parts in Plan(study_of(as_typed([studies()[name]]))).simulations.items():
-        for part, settings in parts.items():
-            jobs[f"{product}/{part}"] = settings
+        for part, job in parts.items():
+            jobs[f"{product}/{part}"] = job.as_json()
+            assert read_job(job.as_json()) == job
     return digest_of(jobs)[:12]
 
 

@@ -86,7 +86,7 @@ def test_a_column_s_job_depends_on_the_seed_but_not_on_its_place_or_the_study_s_
     column = "alpha0.5_delta2"
     several = jobs(name="other", deltas=(3, 2.0, 0.1))
     assert several[column] == jobs()[column]
-    assert len({job["first_seed"] for job in [*several.values(), jobs(seed=2)[column]]}) == 4
+    assert len({job.first_seed for job in [*several.values(), jobs(seed=2)[column]]}) == 4
 
 
 def test_the_schema_and_the_table_of_keys_are_up_to_date():
@@ -114,5 +114,5 @@ def test_a_study_s_reading_reaches_every_adaptive_job():
     study = study_of(as_typed([], ["name=other", "reading=Once/Every_Round"]))
     products = [product for product in study.products if product.target != "readings"]
     jobs = [job for product in products for job in product.simulations(study.seed).values()]
-    adaptive = {(job["reading"], job["engine"]) for job in jobs if job["punishment"] == "adaptive"}
+    adaptive = {(job.choices["reading"], job.engine) for job in jobs if job.choices["punishment"] == "adaptive"}
     assert adaptive == {("once/every_round", "lanes")}

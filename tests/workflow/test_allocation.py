@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+from dataclasses import replace
 
 import pytest
 import yaml
@@ -24,7 +25,7 @@ FULL = yaml.safe_load((ROOT / "config/full.yaml").read_text())
 
 def row(**changes):
     study = checked_study(tiny_study())
-    return study.products[1].simulations(study.seed)["row1"] | changes
+    return replace(study.products[1].simulations(study.seed)["row1"], **changes)
 
 
 def minutes_in_the_manual(target):

@@ -21,7 +21,7 @@ def cost(stage, wildcards):
     whole = worst_cost("simulate" if stage == "leg" else stage, wildcards.name, wildcards.get("part", ""))
     if stage != "simulate" or QUEUE.fits(whole):
         return whole
-    return whole._replace(seconds=estimates.reading(planned(stage, wildcards).settings).seconds)
+    return whole._replace(seconds=estimates.reading(PLAN.simulations[wildcards.name][wildcards.part]).seconds)
 
 
 def members(group):

@@ -1,13 +1,14 @@
 """A scan that finds its own lines: the whole range first, then finer grids around each change of phase."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Self, TypeVar
+from collections.abc import Generator, Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from spatialpgg.lines.close_look import LEAST_SIZE, WIDER, densities, mixture_start, values_around, vanishing_side
 from spatialpgg.lines.order import FEWEST_HELD, FEWEST_SETTLED, order_of
+from spatialpgg.lines.scan_plan import ScanPlan, Stage
 from spatialpgg.lines.transitions import Line, find_lines, last_stage
 from spatialpgg.model.game import Game
 
@@ -19,31 +20,10 @@ GRID_BUDGET = 0.7  # the share of the wanted error that the grid may take; in qu
 GRID_SHARE = 0.4  # a grid error below this share of the other errors adds less than a tenth to them
 
 
-class Stage(NamedTuple):
-    size: int
-    rounds: int
-    seeds: int
-    step: float
-
-
 class Batch(NamedTuple):
     stage: Stage
     values: tuple[float, ...]
     start: str = "slab"
-
-
-class ScanPlan(NamedTuple):
-    axis: str
-    ends: tuple[float, float]
-    stages: Sequence[Stage]
-    wanted_error: float
-    most_rounds: int
-
-    @classmethod
-    def of(cls, keys: Mapping[str, Any]) -> Self:
-        """From a product's key `scan`."""
-        stages = [Stage(**stage) for stage in keys["stages"]]
-        return cls(keys["axis"], tuple(keys["range"]), stages, keys["error"], keys["most_rounds"])
 
 
 Result = TypeVar("Result")

@@ -67,6 +67,7 @@ class Game(ABC):
     sawtooth: Sawtooth | None = None
 
     engines: Mapping[str, "EngineSpec"]  # the first is the default
+    compile_seconds: float = 0.0  # in each job that plays it, beyond what the cache of compiled code saves
 
     # Checking a request. Each check raises a ValueError that begins with the key.
 

@@ -15,6 +15,7 @@ from spatialpgg.games import keys
 from spatialpgg.games.checks import implied_size
 from spatialpgg.inputs.values import WORD, Name
 from spatialpgg.model.game import Game
+from spatialpgg.runs.jobs import SimulationJob
 
 if TYPE_CHECKING:
     from spatialpgg.store.job import Job
@@ -73,7 +74,7 @@ class Product(keys.OfGame):
     def check_request(self) -> None:
         """Raises a ValueError if its result would mislead. A stored study is verified without this."""
 
-    def simulations(self, seed: int) -> dict[str, Settings]:
+    def simulations(self, seed: int) -> Mapping[str, SimulationJob]:
         """Its jobs for `workflow.jobs.simulate`, by the names of their folders. `seed` is the study's."""
         return {}
 
@@ -123,10 +124,10 @@ class OnOneEngine(Product):
         return self
 
 
-def at_point(seed: int, fixed: Settings) -> Settings:
+def first_seed_at(seed: int, fixed: Mapping[str, float]) -> int:
     """Replicate n has the first seed plus n. It has 48 bits, which a spreadsheet and any JSON reader keep."""
     digest = hashlib.sha256(json.dumps([seed, fixed], sort_keys=True).encode()).hexdigest()
-    return {"fixed": fixed, "first_seed": int(digest[:12], 16)}
+    return int(digest[:12], 16)
 
 
 def point_name(game: Game, fixed: Mapping[str, float]) -> str:

@@ -18,7 +18,8 @@ from spatialpgg.inputs.parsing import is_meant
 from spatialpgg.inputs.values import Seeds, Several
 from spatialpgg.model.game import Game
 from spatialpgg.products.axes import WithAxes
-from spatialpgg.products.base import Job, Product, Settings, at_point, point_name
+from spatialpgg.products.base import Job, Product, Settings, first_seed_at, point_name
+from spatialpgg.runs.jobs import ReplicatesJob
 
 MOST_CONDITIONS = 10_000
 
@@ -107,15 +108,26 @@ class Ensemble(WithAxes, Setting, Product):
                 taken[axis].update(some)
         check_varied_are_used(self.GAME, taken)
 
-    def simulations(self, seed: int) -> dict[str, Settings]:
+    def simulations(self, seed: int) -> Mapping[str, ReplicatesJob]:
         jobs, game = {}, self.GAME
         for condition in self.conditions():
-            swept = {axis: condition[axis] for axis in game.axes if isinstance(condition.get(axis), list)}
+            swept = {axis: tuple(condition[axis]) for axis in game.axes if isinstance(condition.get(axis), list)}
             fixed = {axis: condition[axis] for axis in game.axes if axis in condition and axis not in swept}
             digest = hashlib.sha256(json.dumps(condition, sort_keys=True).encode()).hexdigest()[:8]
             words = condition[game.variant.name], point_name(game, fixed), f"L{condition['size']}", digest
-            rest = {key: value for key, value in condition.items() if key not in game.axes}
-            jobs["_".join(filter(None, words))] = game.identity | rest | {"swept": swept} | at_point(seed, fixed)
+            jobs["_".join(filter(None, words))] = ReplicatesJob(
+                game=game_of(game.identity | condition),
+                choices={name: condition[name] for name in game.choices},
+                fixed=fixed,
+                engine=condition["engine"],
+                first_seed=first_seed_at(seed, fixed),
+                seeds=condition["seeds"],
+                size=condition["size"],
+                rounds=condition["rounds"],
+                start=condition["start"],
+                snapshots=tuple(condition["snapshots"]),
+                swept=swept,
+            )
         return jobs
 
     def conditions(self) -> list[Settings]:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments
 from spatialpgg.games.checks import check_fit, checked_start
-from spatialpgg.games.registry import game_of, new_run
+from spatialpgg.games.registry import new_run
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import Run
 
@@ -23,12 +23,6 @@ class Setup:
     engine: str
     first_seed: int
     folder: Path  # of the study, which has copies of the files that it names
-
-    @classmethod
-    def of(cls, job: Mapping[str, Any], folder: Path) -> Self:
-        game = game_of(job)
-        choices = {name: job[name] for name in game.choices}
-        return cls(game, choices, job["fixed"], job["engine"], job["first_seed"], folder)
 
     def seeds(self, count: int) -> tuple[int, ...]:
         return tuple(range(self.first_seed, self.first_seed + count))

@@ -50,7 +50,7 @@ def _planned(product: Mapping[str, Any], seed: int) -> dict[str, Any]:
         checked = checked_product({key: value for key, value in product.items() if key in fields})
     except ValueError:
         return {}
-    return json.loads(canonical(checked.simulations(seed)))
+    return json.loads(canonical({part: job.as_json() for part, job in checked.simulations(seed).items()}))
 
 
 def _manifests(path: Path, records: Records, product: str) -> set[Path]:

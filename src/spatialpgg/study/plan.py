@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments
 from spatialpgg.products.base import DEFAULT_TARGETS, Product, Settings, Source
+from spatialpgg.runs.jobs import SimulationJob
 from spatialpgg.study.config import Study
-from spatialpgg.study.shapes import batches
 
 MOST_JOBS = 5000  # that simulate; Snakemake holds the whole graph, and every cluster job plans it again
 MOST_RUNS = 10_000_000
@@ -26,6 +26,7 @@ class Planned(NamedTuple):
     outputs: list[str]
     product: str = ""
     sources: Sequence[Source] = ()
+    part: str = ""
 
 
 def table_files(kind: type[Product] | Product, name: str) -> list[str]:
@@ -50,16 +51,16 @@ class Plan:
         self.study, self.folder = study, f"results/{study.name}"
         self.products: dict[str, Any] = {product.name: product for product in study.products}
         self.targets = list(dict.fromkeys([*DEFAULT_TARGETS, *(product.target for product in study.products)]))
-        self.simulations: dict[str, dict[str, Settings]] = {}
+        self.simulations: dict[str, dict[str, SimulationJob]] = {}
         jobs, runs = 0, 0.0
         for number, (name, product) in enumerate(self.products.items()):
             parts = self.simulations[name] = product.simulations(study.seed)
             try:
                 if (jobs := jobs + len(parts)) > MOST_JOBS:
                     raise ValueError(f"brings the study to {jobs:,} simulation jobs; it takes at most {MOST_JOBS:,}")
-                for shape, count in (batch for settings in parts.values() for batch in batches(settings)):
-                    shape.engine.check_size(shape.size)
-                    runs += count * shape.points * shape.seeds
+                for workload in (workload for job in parts.values() for workload in job.workloads()):
+                    workload.shape.engine.check_size(workload.shape.size)
+                    runs += workload.runs
                 if runs > MOST_RUNS:
                     raise ValueError(f"brings the study to {runs:,.0f} runs, and it takes at most {MOST_RUNS:,}")
             except ValueError as error:
@@ -77,11 +78,15 @@ class Plan:
 
     def _jobs_of(self, product: Any, targets: Collection[str]) -> Iterator[tuple[Key, Planned]]:
         name, about = product.name, {"study": self.study.name, "seed": self.study.seed}
-        for part, settings in self.simulations[name].items():
+        for part, simulation in self.simulations[name].items():
+            settings = simulation.as_json()
             manifest, verdicts = ([pattern.format(name=name, part=part)] for pattern in (MANIFEST, VERDICTS))
-            yield ("simulate", name, part), Planned("simulate", settings, [], manifest, name)
+            yield ("simulate", name, part), Planned("simulate", settings, [], manifest, name, part=part)
             if product.HAS_VERDICTS:
-                yield ("stationarity", name, part), Planned("stationarity", settings, manifest, verdicts, name)
+                yield (
+                    ("stationarity", name, part),
+                    Planned("stationarity", settings, manifest, verdicts, name, part=part),
+                )
         if product.TABLES:
             stage, (settings, sources) = f"{product.kind}_table", product.table_job(self.products)
             if product.TAKES_WHAT_IS_BUILT:

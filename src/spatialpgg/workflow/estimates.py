@@ -9,13 +9,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from spatialpgg.errors import Refusal
-from spatialpgg.products.base import Settings
+from spatialpgg.runs.jobs import SimulationJob
 from spatialpgg.runs.memory import Shape, bytes_needed, free_bytes
 from spatialpgg.study.plan import Plan, Planned
-from spatialpgg.study.shapes import batches
 
 PRICED_LANES = 32  # in the batch for which an engine names its price
-COMPILING_SECONDS = 6.0  # for a game of one's own
 UNCACHED_FROM, UNCACHED = 2**25, 2.5  # bytes of lattice from which an attempt is slower, and by what factor
 START_SECONDS = 1.3  # of any job
 FIGURE_SECONDS = 4.0
@@ -49,7 +47,7 @@ def total(costs: list[Cost]) -> Cost:
 def of_job(plan: Plan, job: Planned, at_worst: bool = False) -> Cost:
     """At worst, the last stage of a scan doubles its rounds up to their limit, and no lattice is quiet."""
     if job.stage == "simulate":
-        return simulation(job.settings, at_worst)
+        return simulation(plan.simulations[job.product][job.part], at_worst)
     costs = [Cost(START_SECONDS + FIGURE_SECONDS, JOB_BYTES, STORED_FIGURE)]
     for name, files in job.sources:
         parts = plan.simulations[name].values()
@@ -59,23 +57,27 @@ def of_job(plan: Plan, job: Planned, at_worst: bool = False) -> Cost:
             costs += map(_filming, parts)
         elif files == "verdicts":
             costs += [_summarising(list(parts), draws_each=name != job.product)]
-    return reading(job.settings) if job.stage == "stationarity" else total(costs)
+    return reading(plan.simulations[job.product][job.part]) if job.stage == "stationarity" else total(costs)
 
 
-def simulation(job: Settings, at_worst: bool = False, lanes: float = math.inf) -> Cost:
+def simulation(job: SimulationJob, at_worst: bool = False, lanes: float = math.inf) -> Cost:
     """Return the cost with at most so many lattices in play at once."""
-    shapes = list(batches(job, at_worst))
-    playing = sum(count * _playing(shape, job.get("start", "slab"), at_worst) for shape, count in shapes)
-    memory = max(bytes_needed(shape, int(min(lanes, shape.engine.widths[-1]))) for shape, _ in shapes)
-    disk = sum(count * _stored(shape) for shape, count in shapes)
-    return Cost(playing + COMPILING_SECONDS * ("game" in job) + reading(job).seconds, JOB_BYTES + memory, disk)
+    shapes = job.workloads(at_worst)
+    playing = sum(count * _playing(shape, start, at_worst) for shape, count, start in shapes)
+    memory = max(bytes_needed(shape, int(min(lanes, shape.engine.widths[-1]))) for shape, _, _ in shapes)
+    disk = sum(count * _stored(shape) for shape, count, _ in shapes)
+    return Cost(playing + job.game.compile_seconds + reading(job).seconds, JOB_BYTES + memory, disk)
 
 
 def check_memory(plan: Plan, jobs: Iterable[Planned]) -> None:
     """A simulation narrows its batches to what there is, so it needs no more than one lattice in play."""
     free = free_bytes()
     for job in jobs:
-        cost = simulation(job.settings, lanes=1) if job.stage == "simulate" else of_job(plan, job)
+        cost = (
+            simulation(plan.simulations[job.product][job.part], lanes=1)
+            if job.stage == "simulate"
+            else of_job(plan, job)
+        )
         if (needed := cost.memory) > free and job.product:
             raise Refusal(
                 f"products[{list(plan.products).index(job.product)}] ({job.product}): size: a job needs "
@@ -84,27 +86,30 @@ def check_memory(plan: Plan, jobs: Iterable[Planned]) -> None:
             )
 
 
-def reading(job: Settings) -> Cost:
+def reading(job: SimulationJob) -> Cost:
     """Of a job that goes through the finished runs of a simulation job."""
-    shapes = list(batches(job))
-    seconds = sum(count * (_runs(each) * SECONDS_PER_RUN + _sites(each) * SECONDS_PER_SITE) for each, count in shapes)
-    return Cost(START_SECONDS + seconds, JOB_BYTES + max(bytes_needed(shape, 0) for shape, _ in shapes), STORED_FILE)
+    shapes = job.workloads()
+    seconds = sum(
+        count * (_runs(each) * SECONDS_PER_RUN + _sites(each) * SECONDS_PER_SITE) for each, count, _ in shapes
+    )
+    return Cost(START_SECONDS + seconds, JOB_BYTES + max(bytes_needed(shape, 0) for shape, _, _ in shapes), STORED_FILE)
 
 
-def _summarising(jobs: list[Settings], draws_each: bool) -> Cost:
+def _summarising(jobs: list[SimulationJob], draws_each: bool) -> Cost:
     """Of taking in how all their runs ended, and drawing one run's snapshots, or else the runs of each column."""
     if draws_each:
         memory = max(reading(job).memory for job in jobs) + len(jobs) * BYTES_PER_COLUMN
         return Cost(len(jobs) * SECONDS_PER_COLUMN, memory, len(jobs) * STORED_COLUMN)
-    pixels = sum(_sites_of(job) * len(job["snapshots"]) for job in jobs if "snapshots" in job)
-    runs = sum(count * _runs(shape) for job in jobs for shape, count in batches(job))
+    pixels = sum(shape.sites * shape.snapshots for job in jobs for shape, _, _ in job.workloads())
+    runs = sum(count * _runs(shape) for job in jobs for shape, count, _ in job.workloads())
     seconds = pixels * SECONDS_PER_PIXEL + runs * SECONDS_PER_RUN / 10
     return Cost(seconds, JOB_BYTES + pixels * BYTES_PER_PIXEL + runs * 1e3, pixels * STORED_PIXEL)
 
 
-def _filming(job: Settings) -> Cost:
+def _filming(job: SimulationJob) -> Cost:
     """A film holds its run and its small frames, but only one lattice as a picture."""
-    frames, sites = len(job["snapshots"]), _sites_of(job)
+    ((shape, _, _),) = job.workloads()
+    frames, sites = shape.snapshots, shape.sites
     memory = JOB_BYTES + frames * (sites * BYTES_PER_SITE + BYTES_PER_FRAME) + sites * BYTES_PER_DRAWN_SITE
     return Cost(frames * (SECONDS_PER_FRAME + sites * SECONDS_PER_PIXEL / 2), memory, frames * STORED_FRAME)
 
@@ -122,10 +127,6 @@ def _playing(shape: Shape, start: str, at_worst: bool) -> float:
         lanes = 1
     slowing = UNCACHED if 2 * lanes * shape.sites > UNCACHED_FROM else 1
     return shape.seeds * shape.rounds * shape.sites * nanoseconds * slowing / 1e9
-
-
-def _sites_of(job: Settings) -> int:
-    return next(batches(job))[0].sites
 
 
 def _runs(shape: Shape) -> int:

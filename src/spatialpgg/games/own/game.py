@@ -33,6 +33,8 @@ START_BYTES = 32  # for each site, while a start is made
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OwnGame(Game):
+    compile_seconds: float = 6.0
+
     @abstractmethod
     def unused_parameters(self, rules: "RulesFile | None") -> dict[str, str]:
         """Return the parameters that it never reads, each with the words that say so."""

@@ -10,9 +10,11 @@ from spatialpgg.games.checks import check_varied_are_used
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs import parsing, values
 from spatialpgg.inputs.values import Name
+from spatialpgg.lines.jobs import ColumnJob
+from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.model.game import Game
 from spatialpgg.products.axes import WithAxes
-from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, at_point, point_name
+from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, first_seed_at, point_name
 from spatialpgg.products.scan import FEWEST_SEEDS, NO_PHASES, Rounds, Scan, with_scan_on
 
 
@@ -162,15 +164,25 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     def table_name(self) -> str:
         return self.table
 
-    def simulations(self, seed: int) -> dict[str, Settings]:
-        shared = self.model_dump(include={"engine", "scan", *self.GAME.choices, *self.GAME.identity})
+    def simulations(self, seed: int) -> dict[str, ColumnJob]:
+        choices = self.model_dump(include=set(self.GAME.choices))
         fixed = [axis for axis in self.GAME.axes if axis != self.scan.axis]
         columns = (
             {axis: step if axis == self.stepped else panel.values_of(axis)[0] for axis in fixed}
             for panel in self.panels
             for step in sorted(panel.values_of(self.stepped))
         )
-        return {point_name(self.GAME, column) or "column": shared | at_point(seed, column) for column in columns}
+        jobs = {}
+        for column in columns:
+            jobs[point_name(self.GAME, column) or "column"] = ColumnJob(
+                game=game_of(self.GAME.identity | choices),
+                choices=choices,
+                fixed=column,
+                engine=self.engine,
+                first_seed=first_seed_at(seed, column),
+                scan=ScanPlan.of(self.scan.model_dump()),
+            )
+        return jobs
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         other = [Source(self.compared_with, "table")] if self.compared_with else []

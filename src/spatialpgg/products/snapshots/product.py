@@ -10,7 +10,8 @@ from spatialpgg.games.checks import check_fit
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs import values
 from spatialpgg.model.game import Game
-from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, at_point
+from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, first_seed_at
+from spatialpgg.runs.jobs import ReplicatesJob
 
 
 class Row(keys.OfGame):
@@ -59,10 +60,25 @@ class OnePoint(OnOneEngine):
             check_fit(game_of(given | dict(row)), given, point, self.size, self.start)
         return self
 
-    def simulations(self, seed: int) -> dict[str, Settings]:
-        shared = self.model_dump(include={"size", "start", "engine", *self.GAME.choices, *self.GAME.identity})
-        shared |= at_point(seed, self.model_dump(include=set(self.GAME.axes)))
-        return {f"row{number}": shared | row.model_dump() for number, row in enumerate(self.rows, start=1)}  # type: ignore[attr-defined]
+    def simulations(self, seed: int) -> dict[str, ReplicatesJob]:
+        choice_names = set(self.GAME.choices)
+        fixed = self.model_dump(include=set(self.GAME.axes))
+        jobs = {}
+        for number, row in enumerate(self.rows, start=1):  # type: ignore[attr-defined]
+            choices = self.model_dump(include=choice_names) | row.model_dump(include=choice_names)
+            jobs[f"row{number}"] = ReplicatesJob(
+                game=game_of(self.GAME.identity | choices),
+                choices=choices,
+                fixed=fixed,
+                engine=self.engine,
+                first_seed=first_seed_at(seed, fixed),
+                seeds=row.seeds,
+                size=self.size,
+                rounds=row.rounds,
+                start=self.start,
+                snapshots=tuple(row.snapshots),
+            )
+        return jobs
 
     def figure_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         return self.settings(), [Source(self.name, "verdicts")]

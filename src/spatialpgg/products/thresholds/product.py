@@ -9,6 +9,8 @@ from spatialpgg.games import keys
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import WORD, Positive
+from spatialpgg.lines.jobs import ThresholdJob
+from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import sites_in_graph
 from spatialpgg.model.start_names import parts_of
@@ -63,9 +65,14 @@ class Thresholds(Ensemble):
                 "use onset, which fits the exponent, or scan"
             )
 
-    def simulations(self, seed: int) -> dict[str, Settings]:
-        shared = self.model_dump(include={"line", "method", "reach", "points"}) | {"scan": self.scan.model_dump()}
-        return {part: job | shared for part, job in super().simulations(seed).items()}
+    def simulations(self, seed: int) -> dict[str, ThresholdJob]:
+        scan = ScanPlan.of(self.scan.model_dump())
+        jobs = {}
+        for part, replicates in super().simulations(seed).items():
+            jobs[part] = ThresholdJob(
+                **vars(replicates), scan=scan, line=self.line, method=self.method, reach=self.reach, points=self.points
+            )
+        return jobs
 
     @classmethod
     def make_table(cls, job: Job) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from spatialpgg.products.searches import search_of
+from spatialpgg.products.stored_jobs import read_job
 from spatialpgg.runs.backend import CpuBackend
 from spatialpgg.runs.resuming import OutOfTime, Schedule
 from spatialpgg.runs.search import Found, Played, carry_out
@@ -19,7 +19,7 @@ def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minut
     (manifest,) = job.outputs
     store = RunStore(copies=manifest.parent)
     backend = CpuBackend(store, Schedule(checkpoint_seconds, legs.deadline(minutes)))
-    search = search_of(job.settings, folder=manifest.parents[3])
+    search = read_job(job.settings).search(folder=manifest.parents[3])
     try:
         (found,) = carry_out([search], backend)
     except OutOfTime:

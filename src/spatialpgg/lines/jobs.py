@@ -1,0 +1,124 @@
+"""The simulation jobs that look for lines: a column of a phase diagram, and one threshold.
+
+A study is planned with these classes, without numba and pandas, so `search` imports what needs them.
+"""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from spatialpgg.lines.scan_plan import ScanPlan, Stage
+from spatialpgg.runs.jobs import ReplicatesJob, SimulationJob, Workload
+
+if TYPE_CHECKING:
+    from spatialpgg.lines.search import LineSearch
+    from spatialpgg.lines.threshold_search import ThresholdSearch
+
+# What a scan typically plays
+WINDOW_POINTS = 16  # values in a batch of a later stage
+WINDOW_BATCHES = 1.5  # in a later stage
+CONTEST_PASSES = 2.0  # over a column
+UNABSORBED_SHARE = 0.4  # of the rounds of contests, which has to be played
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnJob(SimulationJob):
+    """All the lines along one axis."""
+
+    scan: ScanPlan
+
+    def search(self, folder: Path) -> "LineSearch":
+        from spatialpgg.lines.search import LineSearch
+
+        return LineSearch(self.setup(folder), self.scan)
+
+    def workloads(self, at_worst: bool = False) -> list[Workload]:
+        if self.game.needs_contests:
+            return self._contests(at_worst)
+        return self._stages(at_worst)
+
+    def as_json(self) -> dict[str, Any]:
+        return super().as_json() | {"scan": self.scan.as_json()}
+
+    def _stages(self, at_worst: bool) -> list[Workload]:
+        *earlier, last = self.scan.stages
+        first, *later = [*earlier, last._replace(rounds=self._last_rounds(at_worst))]
+        whole_range = self._workload(first, self._points_in_range(), batches=1.0)
+        windows = [self._workload(stage, WINDOW_POINTS, WINDOW_BATCHES) for stage in later]
+        return [whole_range, *windows]
+
+    def _last_rounds(self, at_worst: bool) -> int:
+        """Return the length of the last stage's runs, which may double up to `most_rounds`."""
+        rounds = self.scan.stages[-1].rounds
+        most_rounds = self.scan.most_rounds
+        if not most_rounds:
+            return rounds
+        if at_worst:
+            return most_rounds
+        return round(rounds ** (3 / 4) * most_rounds ** (1 / 4))
+
+    def _contests(self, at_worst: bool) -> list[Workload]:
+        stage = self.scan.stages[-1]
+        if at_worst:
+            stage = stage._replace(rounds=max(stage.rounds, self.scan.most_rounds))
+        wide_stage = stage if self.game.is_on_graph else stage._replace(size=2 * stage.size)
+        strategies = len(self.game.strategies)
+        contests = 2**strategies + 3 * strategies
+        points = self._points_in_range()
+        return [
+            self._workload(stage, points, CONTEST_PASSES * UNABSORBED_SHARE * contests),
+            self._workload(wide_stage, points, CONTEST_PASSES),
+        ]
+
+    def _points_in_range(self) -> int:
+        low, high = self.scan.ends
+        return math.ceil((high - low) / self.scan.stages[0].step) + 2
+
+    def _workload(self, stage: Stage, points: int, batches: float) -> Workload:
+        shape = self.shape(points, stage.seeds, stage.size, stage.rounds)
+        return Workload(shape, batches, start="slab")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThresholdJob(ReplicatesJob):
+    """One line. A scan finds it, and any method but `scan` then plays the replicates at values near it."""
+
+    scan: ScanPlan
+    line: str  # survival or dominance
+    method: str  # scan, front, onset or decay
+    reach: float | None
+    points: int
+
+    @property
+    def column(self) -> ColumnJob:
+        """Its scan, which has the default engine whichever the replicates have."""
+        return ColumnJob(
+            game=self.game,
+            choices=self.choices,
+            fixed=self.fixed,
+            engine=self.game.default_engine,
+            first_seed=self.first_seed,
+            scan=self.scan,
+        )
+
+    def search(self, folder: Path) -> "ThresholdSearch":
+        from spatialpgg.lines.threshold_search import ThresholdSearch
+
+        scan = self.column.search(folder)
+        return ThresholdSearch(scan, self.replicates(folder), self.line, self.method, self.reach, self.points)
+
+    def workloads(self, at_worst: bool = False) -> list[Workload]:
+        of_scan = self.column.workloads(at_worst)
+        if self.method == "scan":
+            return of_scan
+        return [self.workload_at(self.points), *of_scan]
+
+    def as_json(self) -> dict[str, Any]:
+        return super().as_json() | {
+            "scan": self.scan.as_json(),
+            "line": self.line,
+            "method": self.method,
+            "reach": self.reach,
+            "points": self.points,
+        }

@@ -1,0 +1,113 @@
+"""What a product asks to have simulated. The jobs that look for lines are in `spatialpgg.lines.jobs`.
+
+A study is planned with these classes, without numba and pandas, so `search` imports what needs them.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from spatialpgg.model.game import Game
+from spatialpgg.runs.memory import Shape
+from spatialpgg.runs.setup import Setup
+
+if TYPE_CHECKING:
+    from spatialpgg.runs.replicates import Replicates
+    from spatialpgg.runs.search import Search
+
+
+class Workload(NamedTuple):
+    """The batches of one shape that a job is expected to play."""
+
+    shape: Shape
+    batches: float  # how many; a scan decides that as it goes, so this is a typical number
+    start: str
+
+    @property
+    def runs(self) -> float:
+        return self.batches * self.shape.points * self.shape.seeds
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulationJob(ABC):
+    """One job of the rule `simulate`. Its runs and their manifest share a folder."""
+
+    game: Game
+    choices: Mapping[str, str]  # the game's variant and options
+    fixed: Mapping[str, float]  # the parameters that no run varies
+    engine: str
+    first_seed: int
+
+    @abstractmethod
+    def search(self, folder: Path) -> "Search":
+        """Return the search that asks for its runs. `folder` is the study's."""
+
+    @abstractmethod
+    def workloads(self, at_worst: bool = False) -> list[Workload]:
+        """Return what it is expected to play. At worst, the last stage of a scan goes on to its most rounds."""
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the settings in its manifest. `spatialpgg.products.stored_jobs.read_job` reads them back."""
+        return {
+            **self.game.identity,
+            **self.choices,
+            "fixed": dict(self.fixed),
+            "engine": self.engine,
+            "first_seed": self.first_seed,
+        }
+
+    @property
+    def lattice(self) -> str:
+        return self.game.lattice_in(self.choices)
+
+    def setup(self, folder: Path) -> Setup:
+        return Setup(self.game, self.choices, self.fixed, self.engine, self.first_seed, folder)
+
+    def shape(self, points: int, seeds: int, size: int, rounds: int, snapshots: int = 0) -> Shape:
+        return Shape.under(self.game, self.choices, points, seeds, size, rounds, snapshots, self.engine)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReplicatesJob(SimulationJob):
+    """The same run for each of several seeds: a row of snapshots, or one condition of an ensemble."""
+
+    seeds: int
+    size: int
+    rounds: int
+    start: str
+    snapshots: tuple[int, ...]
+    swept: Mapping[str, tuple[float, ...]] | None = None  # the lists that share a batch; None for a row of snapshots
+
+    def search(self, folder: Path) -> "Search":
+        return self.replicates(folder)
+
+    def replicates(self, folder: Path) -> "Replicates":
+        from spatialpgg.runs.replicates import Replicates
+
+        swept = self.swept or {}
+        return Replicates(self.setup(folder), swept, self.seeds, self.size, self.rounds, self.start, self.snapshots)
+
+    def workloads(self, at_worst: bool = False) -> list[Workload]:
+        swept = self.swept or {}
+        points = math.prod(len(values) for values in swept.values())
+        return [self.workload_at(points)]
+
+    def workload_at(self, points: int) -> Workload:
+        """Return one batch of so many points for each seed."""
+        shape = self.shape(points, 1, self.size, self.rounds, len(self.snapshots))
+        return Workload(shape, batches=self.seeds, start=self.start)
+
+    def as_json(self) -> dict[str, Any]:
+        settings = super().as_json() | {
+            "seeds": self.seeds,
+            "size": self.size,
+            "rounds": self.rounds,
+            "start": self.start,
+            "snapshots": list(self.snapshots),
+        }
+        if self.swept is not None:
+            settings["swept"] = {axis: list(values) for axis, values in self.swept.items()}
+        return settings

@@ -10,7 +10,7 @@ from spatialpgg.engine.averaging import AveragingEngine
 from spatialpgg.engine.partial_run import NOT_BEGUN, Batch, PartialRun
 from spatialpgg.engine.state import NEVER, Engine, State
 from spatialpgg.model.contest_names import Members, alone, sides_in
-from spatialpgg.model.lattices import dims_of
+from spatialpgg.model.mixtures import left_half
 from spatialpgg.model.run import Run, sample_times
 from spatialpgg.package.compiled import check_enabled
 
@@ -95,8 +95,7 @@ def _side_by_side(run: Run, start: str) -> State:
     left = _settled(run, left_members, settling)
     right = _settled(run, right_members, settling)
 
-    axis = dims_of(run.lattice).index("site" if run.graph else "x")
-    on_the_left = np.indices(run.shape, sparse=True)[axis] < run.size / 2
+    on_the_left = left_half(run.lattice, run.size)
     lattices = np.where(on_the_left, left.lattices, right.lattices)
     traits = None
     if left.traits is not None and right.traits is not None:

@@ -29,61 +29,85 @@ _READ: dict[str, Any] = {}  # by this process
 
 
 def attach(thing: Attachment) -> str:
-    _READ[name := name_of(thing)] = thing
+    """Keep something that has been read, and return its name."""
+    name = name_of(thing)
+    _READ[name] = thing
     return name
 
 
 def if_read(name: Any) -> Any:
+    """Return what has this name, or None if this process has read no such thing."""
     return _READ.get(name) if isinstance(name, str) else None
 
 
 def attached(name: str, study: Path) -> Any:
-    """From the folder of the study that is being run."""
+    """Return what has this name, from the folder of the study that is being run."""
     if name not in _READ:
         path = study / file_of(name)
-        if name.startswith("rules"):
-            thing: Any = read_rules(path, name.removeprefix("rules-"))
-        else:
-            thing = read_lattice(path) if name.startswith("graph") else read_array(path)
-        if attach(thing) != name:
+        if attach(_read_copy(name, path)) != name:
             raise Refusal(f"{path} is no longer what the study was planned with; start the workflow again")
     return _READ[name]
 
 
+def _read_copy(name: str, path: Path) -> Any:
+    kind, _, digest = name.partition("-")
+    if kind == "rules":
+        return read_rules(path, digest)
+    if kind == "graph":
+        return read_lattice(path)
+    return read_array(path)
+
+
 def file_of(name: str) -> str:
-    return f"{FOLDER}/{name}{SUFFIXES[name[:5]]}"
+    """Return the path of its copy within a study's folder."""
+    kind = name.partition("-")[0]
+    return f"{FOLDER}/{name}{SUFFIXES[kind]}"
 
 
 def name_in(key: str, value: Any) -> str | None:
-    """Of the attachment that the value of a key stands for, if any."""
+    """Return the name of the attachment that the value of a key stands for, if any."""
     if not isinstance(value, str):
         return None
     if key == "game":
-        return definition.name if isinstance(definition := load_definition(value), RulesDefinition) else None
-    return (
-        value if (key == "lattice" and GRAPH.fullmatch(value)) or (key == "start" and ARRAY.fullmatch(value)) else None
-    )
+        definition = load_definition(value)
+        return definition.name if isinstance(definition, RulesDefinition) else None
+    if key == "lattice" and GRAPH.fullmatch(value):
+        return value
+    if key == "start" and ARRAY.fullmatch(value):
+        return value
+    return None
 
 
 def names_in(settings: Any, key: str = "") -> Iterator[str]:
-    if isinstance(settings, Mapping | list):
-        for inner, value in settings.items() if isinstance(settings, Mapping) else ((key, each) for each in settings):
-            yield from names_in(value, inner)
+    """Yield the name of each attachment in nested settings."""
+    if isinstance(settings, Mapping):
+        for inner_key, value in settings.items():
+            yield from names_in(value, inner_key)
+    elif isinstance(settings, list):
+        for value in settings:
+            yield from names_in(value, key)
     elif name := name_in(key, settings):
         yield name
 
 
 def as_file(thing: Attachment) -> bytes:
+    """Return the content of a study's copy."""
     if isinstance(thing, RulesFile):
         return thing.source.encode()
     if isinstance(thing, Graph):
-        names = np.array([str(site) if isinstance(site, int) else _quoted(site) for site in thing.sites.tolist()])
-        heading = ["source", "target"]
-        while np.isin(list(map(_quoted, heading)), names).any():
-            heading = [f"{word}_id" for word in heading]
-        return "\n".join([",".join(heading), *map(",".join, names[thing.edges].tolist()), ""]).encode()
-    np.save(buffer := io.BytesIO(), thing)
+        return _edge_list(thing).encode()
+    buffer = io.BytesIO()
+    np.save(buffer, thing)
     return buffer.getvalue()
+
+
+def _edge_list(graph: Graph) -> str:
+    names = np.array([str(site) if isinstance(site, int) else _quoted(site) for site in graph.sites.tolist()])
+    heading = ["source", "target"]
+    while np.isin([_quoted(word) for word in heading], names).any():  # else it could pass for an edge
+        heading = [f"{word}_id" for word in heading]
+    rows = [heading, *names[graph.edges].tolist()]
+    return "".join(f"{one},{other}\n" for one, other in rows)
 
 
 def _quoted(name: str) -> str:
@@ -91,7 +115,11 @@ def _quoted(name: str) -> str:
 
 
 def name_of(thing: Attachment) -> str:
-    if not isinstance(thing, np.ndarray):
-        return thing.name if isinstance(thing, Graph) else thing.definition.name
-    values = thing.astype("<f8").tobytes() if thing.dtype.kind in "biuf" else repr(thing.tolist()).encode()
-    return f"given-{len(np.atleast_1d(thing))}-{hashlib.sha256(repr(thing.shape).encode() + values).hexdigest()[:16]}"
+    if isinstance(thing, Graph):
+        return thing.name
+    if isinstance(thing, RulesFile):
+        return thing.definition.name
+    holds_numbers = thing.dtype.kind in "biuf"
+    values = thing.astype("<f8").tobytes() if holds_numbers else repr(thing.tolist()).encode()
+    digest = hashlib.sha256(repr(thing.shape).encode() + values).hexdigest()
+    return f"given-{len(np.atleast_1d(thing))}-{digest[:16]}"

@@ -34,9 +34,10 @@ def graph_of_object(given: Any) -> Graph:
 
 
 def graph_of_file(path: Path, both_ways: bool = False) -> Graph:
-    """With `both_ways`, the direction of the edges is dropped."""
+    """Read a graph. With `both_ways`, the direction of the edges is dropped."""
     try:
-        if copy := _study_copy(path):
+        copy = _study_copy(path)
+        if copy:
             return copy
         network = read_network(path, MOST_EDGES)
         if not both_ways:
@@ -83,7 +84,8 @@ def _check_undirected(network: Network, advice: str) -> None:
     count = len(network.sites)
     tails, heads = network.ends.astype(np.int64).T
     is_arc = np.broadcast_to(network.directed, len(tails))
-    forward, backward = tails * count + heads, heads * count + tails
+    forward = tails * count + heads
+    backward = heads * count + tails
     is_returned = pd.Index(backward).isin(np.concatenate([forward, backward[~is_arc]]))
     if not is_returned.all():
         tail, head = network.sites[network.ends[is_returned.argmin()]]

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any
@@ -25,26 +25,36 @@ OTHER_NAMES = {"honeycomb": ("hexagonal", "hex"), "square": ("von_neumann", "von
 
 
 def read_game(given: Any) -> FormulaDefinition | RulesFile:
-    """A path that ends in .py is run."""
+    """Read a game from its keys, its file or its shipped name. A file that ends in .py is run."""
     if isinstance(given, FormulaDefinition):
         return given
     if isinstance(given, Mapping):
         return _of_keys(given, "game.")
     if not isinstance(given, str | os.PathLike):
         raise Refusal(f"game: should be a Game, a file or a shipped game's name (got {given!r:.60})")
-    path, shipped = entered(given), shipped_games() | example_rules()
-    name = str(given).strip().lower().replace(" ", "_").replace("-", "_")
-    if name in shipped and not path.is_file():
-        path = shipped[name]
-    elif not path.suffix and not path.exists():
-        meant = likely(name, shipped, {})
-        advice = f"did you mean {meant}?" if meant else f"those are {', '.join(shipped)}"
-        raise Refusal(f"game: {str(given)[:60]} is no file and no shipped game; {advice}")
+    path = _file_of_game(given)
     if path.suffix.lower() == ".py":
         rules = read_rules(path)
         rules.check_as_new()
         return rules
     return _of_keys(read_keys(path, ()), f"{path}: ")
+
+
+def _file_of_game(given: str | os.PathLike) -> Path:
+    """A user's own file comes before a shipped game of that name."""
+    path = entered(given)
+    shipped = shipped_games() | example_rules()
+    name = str(given).strip().lower().replace(" ", "_").replace("-", "_")
+    if name in shipped and not path.is_file():
+        return shipped[name]
+    if not path.suffix and not path.exists():
+        raise Refusal(f"game: {str(given)[:60]} is no file and no shipped game; {_advice(name, shipped, {})}")
+    return path
+
+
+def _advice(name: str, known: Collection[str], other_names: Mapping[str, tuple[str, ...]]) -> str:
+    meant = likely(name, known, other_names)
+    return f"did you mean {meant}?" if meant else f"those are {', '.join(known)}"
 
 
 def _of_keys(keys: Mapping[Any, Any], place: str) -> FormulaDefinition:
@@ -55,7 +65,7 @@ def _of_keys(keys: Mapping[Any, Any], place: str) -> FormulaDefinition:
 
 
 def spelled_game(given: Any) -> str:
-    """The one spelling, from that itself or from a game's keys. It opens no file, so a record may give it."""
+    """Return a game's one spelling, from that itself or from its keys. It opens no file, so a record may give it."""
     if isinstance(given, Mapping):
         return _of_keys(given, "game.").text
     try:
@@ -69,25 +79,27 @@ def spelled_game(given: Any) -> str:
 
 
 def read_lattice(given: Any) -> str | Graph:
-    if isinstance(given, str | os.PathLike) and (name := str(given).strip().lower()) in LATTICES:
+    """Return the name of a lattice, or a graph from its file or from another library's object."""
+    is_text = isinstance(given, str | os.PathLike)
+    name = str(given).strip().lower() if is_text else ""
+    if name in LATTICES:
         return name
 
     from spatialpgg.games import graphs  # loads pandas, which a study on a lattice can be planned without
 
-    if not isinstance(given, str | os.PathLike):
+    if not is_text:
         return graphs.graph_of_object(given)
     path = entered(given)
     if str(given).startswith(UNDIRECTED) and not path.exists():
         return graphs.graph_of_file(entered(str(given).removeprefix(UNDIRECTED)), both_ways=True)
     if not path.suffix and not path.exists():
-        meant = likely(name, LATTICES, OTHER_NAMES)
-        advice = f"did you mean {meant}?" if meant else f"those are {', '.join(LATTICES)}"
+        advice = _advice(name, LATTICES, OTHER_NAMES)
         raise Refusal(f"lattice: {str(given)[:60]} is no file and no lattice; {advice}")
     return graphs.graph_of_file(path)
 
 
 def named_shares(shares: Mapping[Any, Any]) -> str:
-    """{C: 0.1} stands for the start `random C=0.1`."""
+    """Name the start that shares stand for: {C: 0.1} is `random C=0.1`."""
     return " ".join(["random", *(f"{name}={share}" for name, share in shares.items())])
 
 

@@ -80,16 +80,23 @@ def _on_graph(start: Any, graph: Graph, strategies: Sequence[str]) -> Any:
 
     labels = pd.Index([_site_name(label, graph) for label in start.index.tolist()], dtype=object)
     sites = pd.Index(graph.sites.tolist(), dtype=object)
-    for label in labels[labels.duplicated()]:
-        raise Refusal(f"start: names the site {label!s:.30} twice")
-    for label in labels[~labels.isin(sites)]:
-        raise Refusal(
-            f"start: its label {label!s:.30} is no site of the graph, such as {sites[0]!s:.30}. Label it by the sites, "
-            f"or give a plain array in their sorted order. Shares are labelled by {', '.join(strategies)}"
-        )
-    for site in sites[~sites.isin(labels)]:
-        raise Refusal(f"start: gives no strategy for the site {site!s:.30}")
+    _check_each_site_once(labels, sites, strategies)
     return start.infer_objects().to_numpy()[labels.get_indexer(sites)]
+
+
+def _check_each_site_once(labels: pd.Index, sites: pd.Index, strategies: Sequence[str]) -> None:
+    repeated = labels[labels.duplicated()]
+    if len(repeated):
+        raise Refusal(f"start: names the site {repeated[0]!s:.30} twice")
+    unknown = labels[~labels.isin(sites)]
+    if len(unknown):
+        raise Refusal(
+            f"start: its label {unknown[0]!s:.30} is no site of the graph, such as {sites[0]!s:.30}. Label it by the "
+            f"sites, or give a plain array in their sorted order. Shares are labelled by {', '.join(strategies)}"
+        )
+    missing = sites[~sites.isin(labels)]
+    if len(missing):
+        raise Refusal(f"start: gives no strategy for the site {missing[0]!s:.30}")
 
 
 def _only_column(table: pd.DataFrame) -> pd.Series:
@@ -107,7 +114,7 @@ def _site_name(label: Any, graph: Graph) -> int | str:
 
 
 def _unstacked(start: pd.Series, dims: tuple[str, ...], strategies: Sequence[str]) -> xr.DataArray:
-    """From a value for each tuple of coordinates."""
+    """Make an array of a series that has a value for each tuple of coordinates."""
     places = start.index.tolist()
     for place in places:
         if not isinstance(place, tuple) or len(place) != len(dims):
@@ -115,8 +122,9 @@ def _unstacked(start: pd.Series, dims: tuple[str, ...], strategies: Sequence[str
             raise Refusal(f"start: its label {place!s:.30} is no site ({', '.join(dims)}){shares}")
     names = start.index.names if start.index.nlevels == len(dims) else None
     index = pd.MultiIndex.from_tuples(places, names=names)
-    for place in index[index.duplicated()]:
-        raise Refusal(f"start: names the site {place} twice")
+    repeated = index[index.duplicated()]
+    if len(repeated):
+        raise Refusal(f"start: names the site {repeated[0]} twice")
     array = xr.DataArray.from_series(start.infer_objects().set_axis(index))
     if array.size > len(start):
         raise Refusal(f"start: gives a strategy for {len(start)} of its {array.size} sites")

@@ -10,15 +10,18 @@ Members = tuple[str, ...]  # in the game's order
 
 
 def alone(members: Members) -> str:
+    """Name the start in which these strategies are among themselves."""
     return " ".join(["patches", *members])
 
 
 def contest(one: Members, other: Members, settling: int) -> str:
-    """It does not depend on which of the two is named first."""
-    return " ".join(["contest", *sorted(("+".join(one), "+".join(other))), str(settling)])
+    """Name the start in which they meet. It does not depend on which of the two is given first."""
+    left, right = sorted(["+".join(one), "+".join(other)])
+    return f"contest {left} {right} {settling}"
 
 
 def sides_in(start: str) -> tuple[Members, Members, int]:
+    """Return both sides of a contest, and the rounds for which they settle."""
     _, left, right, settling = start.split()
     return tuple(left.split("+")), tuple(right.split("+")), int(settling)
 

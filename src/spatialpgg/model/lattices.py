@@ -9,14 +9,16 @@ import json
 import math
 import re
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-MOST_SITES, MOST_EDGES = 2**24, 10**7  # the second is for a graph
+MOST_SITES = 2**24
+MOST_EDGES = 10**7  # of a graph
 GRAPH = re.compile(r"graph-(\d+)-[0-9a-f]{16}")  # the name of a graph: its sites and its digest
-HALF_ROOT = math.sqrt(3) / 2
+HALF_ROOT = math.sqrt(3) / 2  # sin 60°
+FIRST, INSIDE, LAST = range(3)  # where a cell lies along an axis
 
 
 class Lattice(NamedTuple):
@@ -25,8 +27,13 @@ class Lattice(NamedTuple):
     slanted: bool = False  # its axes meet at 60 degrees
 
     @property
+    def axes(self) -> int:
+        return len(self.bonds[0]) - 2
+
+    @property
     def dims(self) -> tuple[str, ...]:
-        return ("z", "y", "x")[5 - len(self.bonds[0]) :] + ("basis",) * (len(self.places) > 1)
+        along_axes = ("z", "y", "x")[-self.axes :]
+        return (*along_axes, "basis") if len(self.places) > 1 else along_axes
 
     @property
     def group_size(self) -> int:
@@ -36,7 +43,7 @@ class Lattice(NamedTuple):
         return tuple(len(self.places) if dim == "basis" else size for dim in self.dims)
 
     def in_plane(self, y: Any, x: Any) -> tuple[Any, Any]:
-        """From units of the cell to true lengths."""
+        """Turn units of the cell into true lengths."""
         return (y * HALF_ROOT, x + y / 2) if self.slanted else (y, x)
 
 
@@ -63,28 +70,22 @@ class Graph:
 
     @classmethod
     def of(cls, sites: Any, edges: Any, is_new: bool = True) -> Self:
-        """`edges` may come in any order, and both ways. Raises a ValueError that names a faulty site.
+        """Build a graph from edges in any order, also both ways. Raises a ValueError that names a faulty site.
 
         Only a new graph is held to the limits on its size, and no stored one.
         """
-        names, ends = np.asarray(sites), np.asarray(edges, np.int64).reshape(-1, 2)
+        names = np.asarray(sites)
+        ends = np.asarray(edges, np.int64).reshape(-1, 2)
         is_too_large = len(names) > MOST_SITES or len(ends) > 2 * MOST_EDGES
         if len(names) < 2 or (is_new and is_too_large):
             raise ValueError(f"a graph has 2 to {MOST_SITES:,} sites, and at most {MOST_EDGES:,} edges")
-        if len(ends) and not 0 <= ends.min() <= ends.max() < len(names):
-            raise ValueError("an edge ends at no site")
-        for site in ends[ends[:, 0] == ends[:, 1], 0]:
-            raise ValueError(f"the site {names[site]} has a loop, an edge to itself; remove it")
-        for site in np.flatnonzero(np.bincount(ends.ravel(), minlength=len(names)) == 0):
-            raise ValueError(f"the site {names[site]} is alone, with no neighbour to play with; remove it")
-        pairs = np.minimum(*ends.T) * len(names) + np.maximum(*ends.T)
-        pairs.sort()  # np.unique takes many times as long
-        once = pairs[np.diff(pairs, prepend=-1) > 0]
-        return cls(names, np.column_stack(np.divmod(once, len(names))).astype(np.int32))
+        _check_edges(names, ends)
+        return cls(names, _each_edge_once(ends, len(names)))
 
     @cached_property
     def name(self) -> str:
-        digest = hashlib.sha256(json.dumps(self.sites.tolist()).encode() + self.edges.astype("<i4").tobytes())
+        digest = hashlib.sha256(json.dumps(self.sites.tolist()).encode())
+        digest.update(self.edges.astype("<i4").tobytes())
         return f"graph-{len(self.sites)}-{digest.hexdigest()[:16]}"
 
     @cached_property
@@ -94,10 +95,31 @@ class Graph:
     @cached_property
     def groups(self) -> "Groups":
         own = np.arange(len(self.sites), dtype=np.int32)
-        centres, members = (np.concatenate([own, self.edges[:, end], self.edges[:, 1 - end]]) for end in (1, 0))
-        first = np.concatenate([[0], np.cumsum(self.degrees + 1)])
+        lower, higher = self.edges.T
+        centres = np.concatenate([own, higher, lower])
+        members = np.concatenate([own, lower, higher])  # so a group lists its centre, and then the others rising
         steps = (members - centres)[np.argsort(centres, kind="stable")]
-        return Groups(len(own), first.astype(np.int32), steps, 0, 0, None)
+        begin = np.concatenate([[0], np.cumsum(self.degrees + 1)])
+        return Groups(sites=len(own), begin=begin.astype(np.int32), steps=steps, size=0, columns=0, lattice=None)
+
+
+def _check_edges(names: np.ndarray, ends: np.ndarray) -> None:
+    if len(ends) and not 0 <= ends.min() <= ends.max() < len(names):
+        raise ValueError("an edge ends at no site")
+    looped = ends[ends[:, 0] == ends[:, 1], 0]
+    if len(looped):
+        raise ValueError(f"the site {names[looped[0]]} has a loop, an edge to itself; remove it")
+    alone = np.flatnonzero(np.bincount(ends.ravel(), minlength=len(names)) == 0)
+    if len(alone):
+        raise ValueError(f"the site {names[alone[0]]} is alone, with no neighbour to play with; remove it")
+
+
+def _each_edge_once(ends: np.ndarray, sites: int) -> np.ndarray:
+    """Return the edges sorted, with the lower end first."""
+    codes = np.minimum(*ends.T) * sites + np.maximum(*ends.T)
+    codes.sort()  # np.unique takes many times as long
+    is_first = np.diff(codes, prepend=-1) > 0
+    return np.column_stack(np.divmod(codes[is_first], sites)).astype(np.int32)
 
 
 class Groups(NamedTuple):
@@ -120,16 +142,19 @@ class Groups(NamedTuple):
     @property
     def ends(self) -> int:
         """Twice the bonds."""
-        return (self.sites * self.size or len(self.steps)) - self.sites
+        members = self.sites * self.size if self.size else len(self.steps)
+        return members - self.sites
 
     def table(self) -> tuple[np.ndarray, np.ndarray]:
-        """Where each group begins among the members, and the last one ends; and all those members, read-only."""
+        """Return where each group begins among the members, and the last one ends; and all those members, read-only."""
         sites = np.arange(self.sites, dtype=np.int32)
         if self.size:
             first = np.arange(self.sites + 1, dtype=np.int32) * self.size
-            members = (sites[:, None] + self.steps.reshape(-1, self.size)[self.begin // self.size]).ravel()
+            steps_of_kind = self.steps.reshape(-1, self.size)
+            members = (sites[:, None] + steps_of_kind[self.begin // self.size]).ravel()
         else:
-            first, members = self.begin, np.repeat(sites, np.diff(self.begin)) + self.steps
+            first = self.begin
+            members = np.repeat(sites, np.diff(self.begin)) + self.steps
         members.flags.writeable = False
         return first, members
 
@@ -137,23 +162,48 @@ class Groups(NamedTuple):
 @lru_cache(maxsize=4)
 def lattice_groups(name: str, size: int) -> Groups:
     """A kind of site has its place in the cell, and lies first, inside or last along each axis."""
-    lattice, steps = LATTICES[name], []
-    axes, basis = len(lattice.bonds[0]) - 2, len(lattice.places)
-    number = partial(np.ravel_multi_index, dims=(*[size] * axes, basis), mode="wrap")
-    bonds = [*lattice.bonds, *((other, one, *(-each for each in step)) for one, other, *step in lattice.bonds)]
-    for *cell, place in itertools.product(*[(0, 1, size - 1)] * axes, range(basis)):
-        group = [(*cell, place), *((*np.add(cell, step), other) for one, other, *step in bonds if one == place)]
-        steps += [number(member) - number(group[0]) for member in group]
-    along = np.array([0, *[1] * (size - 2), 2])
-    kinds = np.arange(3**axes * basis, dtype=np.uint8).reshape(*[3] * axes, basis)[np.ix_(*[along] * axes)].ravel()
+    lattice = LATTICES[name]
+    kinds = _kind_of_each_site(lattice, size)
     return Groups(
-        len(kinds), kinds * np.uint8(lattice.group_size), np.array(steps, np.int32), lattice.group_size, size, lattice
+        sites=len(kinds),
+        begin=kinds * np.uint8(lattice.group_size),
+        steps=_steps_of_each_kind(lattice, size),
+        size=lattice.group_size,
+        columns=size,
+        lattice=lattice,
     )
 
 
+def _kind_of_each_site(lattice: Lattice, size: int) -> np.ndarray:
+    shape = (3,) * lattice.axes + (len(lattice.places),)
+    kinds = np.arange(math.prod(shape), dtype=np.uint8).reshape(shape)
+    along_an_axis = np.full(size, INSIDE)
+    along_an_axis[0] = FIRST
+    along_an_axis[-1] = LAST
+    return kinds[np.ix_(*[along_an_axis] * lattice.axes)].ravel()
+
+
+def _steps_of_each_kind(lattice: Lattice, size: int) -> np.ndarray:
+    """Work out the group of one site of each kind."""
+    basis = len(lattice.places)
+    shape = (size,) * lattice.axes + (basis,)
+    backwards = [(other, one, *np.negative(step)) for one, other, *step in lattice.bonds]
+    steps = []
+    for cell in itertools.product((0, 1, size - 1), repeat=lattice.axes):
+        for place in range(basis):
+            group = [(*cell, place)]
+            for one, other, *step in [*lattice.bonds, *backwards]:
+                if one == place:
+                    group.append((*np.add(cell, step), other))
+            numbers = [np.ravel_multi_index(member, shape, mode="wrap") for member in group]
+            steps += [number - numbers[0] for number in numbers]
+    return np.array(steps, np.int32)
+
+
 def sites_in_graph(name: str) -> int:
-    """0 for a lattice."""
-    return int(found[1]) if (found := GRAPH.fullmatch(name)) else 0
+    """Return the number of sites that a graph's name gives, or 0 for a lattice."""
+    graph_name = GRAPH.fullmatch(name)
+    return int(graph_name[1]) if graph_name else 0
 
 
 def dims_of(name: str) -> tuple[str, ...]:
@@ -161,10 +211,10 @@ def dims_of(name: str) -> tuple[str, ...]:
 
 
 def dimension_of(name: str) -> int:
-    """0 for a graph."""
-    return len(set(dims_of(name)) & {"x", "y", "z"})
+    """Return the number of a lattice's axes, or 0 for a graph."""
+    return LATTICES[name].axes if name in LATTICES else 0
 
 
 def shape_of(name: str, size: int) -> tuple[int, ...]:
-    """The size of a graph is the number of its sites."""
+    """Return the shape of one population. The size of a graph is the number of its sites."""
     return LATTICES[name].shape(size) if name in LATTICES else (size,)

@@ -1,48 +1,96 @@
-"""The starts that name strategies, on any lattice or graph. A site holds its strategy's place in the game."""
+"""The starts that name strategies, on any lattice or graph. A site holds its strategy's place in the game.
+
+Each start gives every site a rank from 0 to 1. The strategies then take the ranks in turn, each by its share.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from spatialpgg.model.attempts import start_numbers
-from spatialpgg.model.lattices import LATTICES, shape_of
+from spatialpgg.model.lattices import LATTICES, dims_of, shape_of
 from spatialpgg.model.mixture_names import shares_of
 
 PATCHES = 8  # along each axis
 
+Shares = Mapping[int, float]  # by the place of the strategy
+Coordinates = Mapping[str, np.ndarray]  # of the sites along each dimension; they broadcast to the lattice
+
 
 def mixture(start: str, strategies: Sequence[str], defectors: str, lattice: str, size: int, seed: int) -> np.ndarray:
-    def ranked(ranks: np.ndarray, shares: dict[str, float]) -> np.ndarray:
-        ends = np.cumsum(list(shares.values())) / (sum(shares.values()) or 1)
-        places = np.array([strategies.index(name) for name in shares], np.int8)
-        return np.broadcast_to(places[np.searchsorted(ends[:-1], ranks, side="right")], shape)
+    """Lay out a start. On a graph every start is random."""
+    shape = shape_of(lattice, size)
+    shares = {strategies.index(name): share for name, share in shares_of(start, strategies).items()}
+    random_ranks = start_numbers(seed, math.prod(shape)).reshape(shape)
+    coordinates = _coordinates(lattice, size)
+    kind = start.split()[0] if lattice in LATTICES else "random"
 
-    kind, shares, shape = start.split()[0], shares_of(start, strategies), shape_of(lattice, size)
-    numbers = start_numbers(seed, math.prod(shape)).reshape(shape)
-    if kind == "random" or lattice not in LATTICES:
-        return ranked(numbers, shares)
-    cell = dict(zip(LATTICES[lattice].dims, np.indices(shape, sparse=True), strict=True))
-    along = (cell["x"] + 0.5) / size
-    if kind == "stripes":
-        return ranked(along, shares)
-    if kind == "slab":
-        others = ranked(numbers, {name: 1 for name in strategies if name != defectors})
-        return np.where(along < 0.5, others, np.int8(strategies.index(defectors)))
-    if kind == "patches":  # the shares are exact, so that a small lattice lacks no strategy
-        side = max(1, size // PATCHES)
-        firsts = numbers[tuple(slice(None, None, size if dim == "basis" else side) for dim in cell)]
-        ranks = (firsts.argsort(axis=None, kind="stable").argsort().reshape(firsts.shape) + 0.5) / firsts.size
-        return ranked(ranks[tuple(0 * at if dim == "basis" else at // side for dim, at in cell.items())], shares)
-    inside, share = next(iter(shares.items()))
-    nearest = _distances(lattice, size, cell).argsort(axis=None, kind="stable")[: max(1, round(share * numbers.size))]
-    sites = ranked(numbers, {name: each for name, each in shares.items() if name != inside} or shares).copy()
-    sites.flat[nearest] = strategies.index(inside)
+    if kind == "random":
+        sites = _by_rank(random_ranks, shares)
+    elif kind == "stripes":
+        sites = _by_rank(_along_x(coordinates, size), shares)
+    elif kind == "patches":
+        sites = _by_rank(_ranks_of_patches(random_ranks, coordinates, size), shares)
+    elif kind == "slab":
+        others = {place: 1 for place, name in enumerate(strategies) if name != defectors}
+        on_the_left = _along_x(coordinates, size) < 0.5
+        sites = np.where(on_the_left, _by_rank(random_ranks, others), np.int8(strategies.index(defectors)))
+    else:
+        sites = _droplet(random_ranks, shares, _squared_distances(lattice, size, coordinates))
+    return np.broadcast_to(sites, shape)
+
+
+def left_half(lattice: str, size: int) -> np.ndarray:
+    """Return which sites the first side of a contest has: on a graph, the first half of them."""
+    coordinates = _coordinates(lattice, size)
+    return coordinates["x" if lattice in LATTICES else "site"] < size / 2
+
+
+def _coordinates(lattice: str, size: int) -> Coordinates:
+    indices = np.indices(shape_of(lattice, size), sparse=True)
+    return dict(zip(dims_of(lattice), indices, strict=True))
+
+
+def _by_rank(ranks: np.ndarray, shares: Shares) -> np.ndarray:
+    total = sum(shares.values()) or 1
+    ends = np.cumsum(list(shares.values())) / total
+    places = np.array(list(shares), np.int8)
+    return places[np.searchsorted(ends[:-1], ranks, side="right")]
+
+
+def _along_x(coordinates: Coordinates, size: int) -> np.ndarray:
+    return (coordinates["x"] + 0.5) / size
+
+
+def _ranks_of_patches(random_ranks: np.ndarray, coordinates: Coordinates, size: int) -> np.ndarray:
+    """Shuffle evenly spaced ranks over the patches. So the shares are exact, and a small lattice lacks no strategy."""
+    side = max(1, size // PATCHES)
+    strides = {dim: size if dim == "basis" else side for dim in coordinates}  # a patch has whole unit cells
+    corners = random_ranks[tuple(slice(None, None, stride) for stride in strides.values())]
+    order = corners.argsort(axis=None, kind="stable").argsort()
+    ranks = (order.reshape(corners.shape) + 0.5) / corners.size
+    patch_of_site = tuple(coordinates[dim] // stride for dim, stride in strides.items())
+    return ranks[patch_of_site]
+
+
+def _droplet(random_ranks: np.ndarray, shares: Shares, distances: np.ndarray) -> np.ndarray:
+    """The first strategy takes the sites nearest to the middle, and the others are mixed around it."""
+    inside, *others = shares
+    around = {place: shares[place] for place in others}
+    sites = _by_rank(random_ranks, around or shares)
+    count = max(1, round(shares[inside] * sites.size))
+    nearest = distances.argsort(axis=None, kind="stable")[:count]
+    sites.flat[nearest] = inside
     return sites
 
 
-def _distances(lattice: str, size: int, cell: dict[str, np.ndarray]) -> np.ndarray:
-    """Squared, from the middle, in the true geometry."""
-    places = np.array(LATTICES[lattice].places)[cell.get("basis", 0)]
-    y, x = LATTICES[lattice].in_plane(cell["y"] + places[..., 0] - size // 2, cell["x"] + places[..., 1] - size // 2)
-    return (y * y + x * x + (cell.get("z", size // 2) - size // 2) ** 2).round(6)
+def _squared_distances(lattice: str, size: int, coordinates: Coordinates) -> np.ndarray:
+    """Measure from the middle, in the true geometry."""
+    middle = size // 2
+    within_cell = np.array(LATTICES[lattice].places)[coordinates.get("basis", 0)]
+    cells_up = coordinates["y"] + within_cell[..., 0] - middle
+    cells_across = coordinates["x"] + within_cell[..., 1] - middle
+    y, x = LATTICES[lattice].in_plane(cells_up, cells_across)
+    z = coordinates.get("z", middle) - middle
+    return (y * y + x * x + z**2).round(6)

@@ -40,28 +40,32 @@ class Run:
 
     @classmethod
     def of(cls, game: Game, /, **settings: Any) -> Self:
-        """From the keywords of `simulate`."""
+        """Build a run from the keywords of `simulate`."""
         values = {name: settings.pop(name, parameter.default) for name, parameter in game.parameters.items()}
         values["seed"] = settings.pop("seed")
+        choices = {name: settings.pop(name, default) for name, default in game.choices.items()}
         settings.pop("game", None)
-        return cls(game, values, {name: settings.pop(name, usual) for name, usual in game.choices.items()}, **settings)
+        return cls(game, values, choices, **settings)
 
     @property
     def settings(self) -> dict[str, Any]:
-        """Those keywords as JSON values. A file records them, and its name and digest depend on them."""
-        start = self.start if isinstance(self.start, str) else self.start_name
-        given = {
+        """Those keywords as JSON values. A file records them, and its name and digest depend on them.
+
+        So a new entry would rename every run, unless it is left out while it has its default.
+        """
+        settings = {
             **self.game.identity,
             **self.values,
             **self.choices,
             "size": self.size,
             "rounds": self.rounds,
-            "start": start,
+            "start": self.start if isinstance(self.start, str) else self.start_name,
+            "snapshots": self.snapshots,
+            "engine": self.engine,
         }
-        given |= {"snapshots": self.snapshots, "engine": self.engine}
         if self.keeps_averages:
-            given["mean_of_all_rounds"] = True
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+            settings["mean_of_all_rounds"] = True
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in settings.items()}
 
     @property
     def keeps_averages(self) -> bool:
@@ -79,7 +83,7 @@ class Run:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """Of one population."""
+        """The shape of one population."""
         return shape_of(self.lattice, self.size)
 
     @property
@@ -92,14 +96,17 @@ class Run:
 
     @property
     def points(self) -> list[tuple[float, ...]]:
-        return list(self.chosen or itertools.product(*(self._several(axis) for axis in self.game.axes)))
+        """Each combination of the parameters' values."""
+        if self.chosen:
+            return list(self.chosen)
+        return list(itertools.product(*(self._several(axis) for axis in self.game.axes)))
 
     @property
     def seeds(self) -> tuple[int, ...]:
         return self._several("seed")
 
     def only(self, points: Sequence[tuple[float, ...]], seed: int) -> Self:
-        """A part of it, to be played and not to be stored."""
+        """Return a part of it, which is only played. The whole is stored."""
         return replace(self, values={**self.values, "seed": seed}, chosen=tuple(points))
 
     def _several(self, name: str) -> tuple:
@@ -107,16 +114,19 @@ class Run:
 
 
 def sample_times(rounds: int) -> np.ndarray:
-    """Every round at first, then multiples of 3, 9, 27 and so on, and the last round.
+    """Return the rounds that a run records: all at first, then multiples of 3, 9, 27 and so on, and the last.
 
     A longer run extends a shorter one. The strides are odd, so the samples alternate between both teeth of the
     sawtooth that decay makes of π. Each stride divides the next, so any run holds an evenly spaced series.
     """
-    stretches, begin, stride = [], 0, 1
+    stretches = []
+    begin = 0
+    stride = 1
     while begin < rounds:
         end = SAMPLES_PER_STRIDE * stride
         stretches.append(np.arange(begin, min(end, rounds), stride))
-        begin, stride = end, 3 * stride
+        begin = end
+        stride *= 3
     return np.concatenate([*stretches, [rounds]]).astype(np.int64)
 
 

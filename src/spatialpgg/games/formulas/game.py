@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from spatialpgg.engine.probes import CORRECTED_ROUNDING, after_corrections
+from spatialpgg.engine.probes import CORRECTED_ROUNDING
 from spatialpgg.games.formulas import neutrality
 from spatialpgg.games.formulas.definition import RULES, FormulaDefinition
 from spatialpgg.games.formulas.engines import ENGINES
@@ -55,10 +55,10 @@ class FormulaGame(OwnGame):
         used = self.definition.used_parameters
         return {name: "no formula uses it" for name in self.definition.parameters if name not in used}
 
-    def dynamics(self, run: Run, rules_text: str | None = None) -> str:
+    def dynamics_of_rounds(self, run: Run) -> str:
         from spatialpgg.games.formulas.probes import dynamics_of
 
-        return after_corrections(dynamics_of(run), self.corrections(run))
+        return dynamics_of(run)
 
     def corrections(self, run: Run, rules_text: str | None = None) -> list[str]:
         group_size = LATTICES[run.lattice].group_size if run.lattice in LATTICES else 0

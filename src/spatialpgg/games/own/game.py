@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from spatialpgg.engine.probes import after_corrections
 from spatialpgg.engine.spec import Footprint
 from spatialpgg.engine.state import NEVER, Layout, State
 from spatialpgg.games.own.description import OF_THE_UPDATE
@@ -38,6 +39,16 @@ class OwnGame(Game):
     @abstractmethod
     def unused_parameters(self, rules: "RulesFile | None") -> dict[str, str]:
         """Return the parameters that it never reads, each with the words that say so."""
+
+    @abstractmethod
+    def dynamics_of_rounds(self, run: Run) -> str:
+        """Name the physics of its rounds, whatever the start."""
+
+    def dynamics(self, run: Run, rules_text: str | None = None) -> str:
+        from spatialpgg.engine.start_probe import after_start_probe
+
+        dynamics = after_corrections(self.dynamics_of_rounds(run), self.corrections(run, rules_text))
+        return after_start_probe(dynamics, run, shapes=(*self.start_shapes, "contest"))
 
     def spell_start(self, typed: str) -> str:
         return spelled_mixture(typed, list(self.strategies))

@@ -9,7 +9,7 @@ import numpy as np
 
 from spatialpgg.games.punishment.parameters import DECAYS, NOISE, READINGS, WITNESSES
 from spatialpgg.model.description import Mean, Observable, Option, Parameter, Sawtooth, Sides, Strategy
-from spatialpgg.model.start_names import Shape
+from spatialpgg.model.start_names import StartShape
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -61,17 +61,17 @@ OBSERVABLES = {  # those of a run file are in the order of `Census`
     "columns_c": Observable("share of columns of cooperators", "share of columns in which all cooperate"),
     "columns_d": Observable("share of columns of defectors", "share of columns in which all defect"),
 }
-TEETH = Shape(lengths=("rows", "reach"))
+TEETH = StartShape(lengths=("rows", "reach"))
 STARTS = {
-    "random": Shape(shares=("D", "P")),
-    "slab": Shape(),
-    "diagonal": Shape(),
+    "random": StartShape(shares=("D", "P")),
+    "slab": StartShape(),
+    "diagonal": StartShape(),
     "rough": TEETH,
-    "layers": Shape(shares=("D", "P")),
+    "layers": StartShape(shares=("D", "P")),
     "comb": TEETH,
     "zigzag": TEETH,
-    "fringe": Shape(lengths=("reach",)),
-    "droplet": Shape(shares=("C", "D"), one_share=True),
+    "fringe": StartShape(lengths=("reach",)),
+    "droplet": StartShape(shares=("C", "D"), one_share=True),
 }
 READING_FORM = f"WITNESSES/DECAY, with one of {', '.join(WITNESSES)}, and one of {', '.join(DECAYS)}"
 COOPERATORS = Mean("rho_c", r"$\rho_C$", "share of cooperators of any kind")

@@ -97,9 +97,10 @@ class PunishmentGame(Game):
         return from_dataset(shorter, run)
 
     def dynamics(self, run: Run, rules_text: str | None = None) -> str:
+        from spatialpgg.engine.start_probe import after_start_probe
         from spatialpgg.games.punishment.probes import dynamics_of
 
-        return dynamics_of(run)
+        return after_start_probe(dynamics_of(run), run, shapes=("patches", "contest"))
 
     def snapshot(self, run: "xr.Dataset", round_: int) -> np.ndarray:
         cooperates = run["strategy"].sel(snapshot=round_)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from spatialpgg.engine.probes import CORRECTED_ROUNDING, after_corrections
+from spatialpgg.engine.probes import CORRECTED_ROUNDING
 from spatialpgg.games.own import description
 from spatialpgg.games.own.game import NOISY_RULES, VERSION, OwnGame
 from spatialpgg.games.rules.definition import TINY_NOISE, RulesDefinition, RulesFile
@@ -43,10 +43,9 @@ class RulesGame(OwnGame):
         unused = [name for name in self.definition.parameters if name not in used]
         return {name: f"no function that a run calls reads world.{name}" for name in unused}
 
-    def dynamics(self, run: Run, rules_text: str | None = None) -> str:
+    def dynamics_of_rounds(self, run: Run) -> str:
         """The rules are not probed: their digest is among a run's settings, and a stored run must start no code."""
-        usual = hashlib.sha256(VERSION.encode()).hexdigest()
-        return after_corrections(usual, self.corrections(run, rules_text))
+        return hashlib.sha256(VERSION.encode()).hexdigest()
 
     def corrections(self, run: Run, rules_text: str | None = None) -> list[str]:
         from spatialpgg.games.rules.engine.faults_of_0_3_0 import doubts_about

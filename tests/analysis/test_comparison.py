@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spatialpgg.products.comparison.distances import compared
+from spatialpgg.products.comparison.table import compared
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from spatialpgg.lines.threshold_fits import infinite_size, standstill
 from spatialpgg.lines.threshold_values import values_near
 from spatialpgg.lines.thresholds import thresholds
 from spatialpgg.lines.transitions import Line
-from spatialpgg.products.thresholds.chart import thresholds_chart
+from spatialpgg.products.thresholds.figure import thresholds_chart
 from spatialpgg.products.thresholds.product import Thresholds
 
 ROUNDS = 80

@@ -121,7 +121,7 @@ def test_no_parameter_can_hide_a_key_or_a_column():
     from spatialpgg.analysis import curves, frequencies, outcomes
     from spatialpgg.games.registry import game_of
     from spatialpgg.lines import boundaries, contests, thresholds
-    from spatialpgg.products.comparison import distances as comparison
+    from spatialpgg.products.comparison import table as comparison
     from spatialpgg.study.kinds import KINDS
 
     game = game_of({"game": Game({"D": 0, "C": 0}).text})

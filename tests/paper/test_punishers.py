@@ -5,12 +5,15 @@ import pytest
 
 from spatialpgg import simulate
 from spatialpgg.games.punishment.parameters import Point
-from spatialpgg.paper import conversions
-from spatialpgg.paper.charts import CHARTS
-from spatialpgg.paper.costs import cost_share, costs, in_time
-from spatialpgg.paper.profile import FARTHEST, distance_to_defector, profile
+from spatialpgg.paper.conversions import table as conversions
+from spatialpgg.paper.conversions.figure import conversions_chart
+from spatialpgg.paper.costs.figure import costs_chart
+from spatialpgg.paper.costs.table import cost_share, costs, in_time
+from spatialpgg.paper.profile.figure import profile_chart
+from spatialpgg.paper.profile.table import FARTHEST, distance_to_defector, profile
 
 POINT = Point(1.7, 0.5, 5.0)
+CHARTS = {"costs": costs_chart, "conversions": conversions_chart, "profile": profile_chart}
 
 
 def test_payoffs_are_the_paper_s_sums_over_five_groups():
@@ -75,7 +78,7 @@ def test_with_nothing_to_measure_the_table_and_the_chart_say_why(measure, r, set
     table = measure([simulate(r, 0.5, 0, 10, 200, [1, 2], **{"snapshots": 200} | settings)])
     assert table.columns[-1] == "why"
     assert table["why"].str.contains(why).all()
-    figure = CHARTS[measure.__name__][0](table)
+    figure = CHARTS[measure.__name__](table)
     assert why in figure.legends[0].get_title().get_text().replace("\n", " ")
     assert figure.axes[0].texts[0].get_text() == "not measured"
 

@@ -11,7 +11,7 @@ from PIL import Image, ImageSequence
 from spatialpgg import Refusal, open_study, plot, simulate
 from spatialpgg.plot.indexed_colour import reduced
 from spatialpgg.plot.style import PALETTES
-from spatialpgg.products.animation.chart import as_gif
+from spatialpgg.products.animation.figure import as_gif
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from matplotlib.figure import Figure
 
+from spatialpgg.plot.axes import SIDE_PANELS, set_axes
 from spatialpgg.plot.graph_names import graphs_named
 from spatialpgg.plot.indexed_colour import reduced_png
 from spatialpgg.plot.style import as_pdf, as_png, print_style
@@ -19,3 +20,14 @@ def save_figure(job: Job, name: str, draw: Callable[[], Figure], pages: Iterable
         png, pdf = as_png(figure, metadata), as_pdf(pages or [figure], metadata)
     job.write("figure", f"{name}.png", reduced_png(png))
     job.write("figure", f"{name}.pdf", pdf)
+
+
+def save_chart(job: Job, chart: Callable[[], Figure]) -> None:
+    """Write a product's only figure, with the limits and scales that the study asks for."""
+
+    def draw() -> Figure:
+        figure = chart()
+        set_axes((ax for ax in figure.axes if ax.get_label() not in SIDE_PANELS), job.settings)
+        return figure
+
+    save_figure(job, job.settings["name"], draw)

@@ -1,13 +1,15 @@
-"""What a kind of product declares. To add one, subclass `Product` in a module, and name it in `study/kinds.py`.
+"""What a kind of product declares.
 
-Every job parses the Snakefile, which imports these modules. So they import analysis and plots only inside methods.
+A kind is a folder, and one line in `study/kinds.py`. In the folder, `product.py` subclasses `Product`, `table.py` has
+`make_table(job)`, and `figure.py` has `make_figure(job)`. Every job parses the Snakefile, which imports each
+`product.py`, so those import no analysis and no plots.
 """
 
 import hashlib
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
@@ -16,11 +18,6 @@ from spatialpgg.games.checks import implied_size
 from spatialpgg.inputs.values import WORD, Name
 from spatialpgg.model.game import Game
 from spatialpgg.runs.jobs import SimulationJob
-
-if TYPE_CHECKING:
-    from spatialpgg.store.job import Job
-else:
-    Job = Any  # the class needs xarray
 
 DEFAULT_TARGETS = ("figures", "claims")
 LONGEST_NAME = 120  # bytes
@@ -64,6 +61,12 @@ class Product(keys.OfGame):
     OF_ANY_GAME: ClassVar[bool] = True
     TAKES_WHAT_IS_BUILT: ClassVar[bool] = False  # its table does without sources that belong to other targets
 
+    @classmethod
+    def module(cls, task: Literal["table", "figure"]) -> str:
+        """Return the name of the module that makes its tables or its figures. It lies beside the class's own."""
+        folder = cls.__module__.rpartition(".")[0]
+        return f"{folder}.{task}"
+
     @property
     def table_name(self) -> str:
         return self.name
@@ -91,14 +94,6 @@ class Product(keys.OfGame):
     def on_page(self, folder: Path) -> list[PageInsert]:
         """What the study's page shows of it, beside its pictures and its links."""
         return []
-
-    @classmethod
-    def make_table(cls, job: Job) -> None:
-        raise NotImplementedError
-
-    @classmethod
-    def make_figure(cls, job: Job) -> None:
-        raise NotImplementedError
 
 
 class OnOneEngine(Product):

@@ -18,12 +18,10 @@ from spatialpgg.inputs.parsing import is_meant
 from spatialpgg.inputs.values import Seeds, Several
 from spatialpgg.model.game import Game
 from spatialpgg.products.axes import WithAxes
-from spatialpgg.products.base import Job, Product, Settings, first_seed_at, point_name
+from spatialpgg.products.base import Product, Settings, first_seed_at, point_name
 from spatialpgg.runs.jobs import ReplicatesJob
 
 MOST_CONDITIONS = 10_000
-
-Measured = tuple[Any, Mapping[str, str]]  # a table, and the meanings of its columns beside the conditions
 
 
 class Setting(keys.OfGame):
@@ -63,43 +61,6 @@ class Ensemble(WithAxes, Setting, Product):
     def game_keys(cls, game: Game) -> keys.Fields:
         cases = Annotated[list[Setting.for_game(game)], Field(min_length=1, max_length=1000), values.ONE_OR_MORE]  # type: ignore[misc, valid-type]
         return keys.identity(game) | super().game_keys(game) | {"cases": (cases | None, None)}
-
-    @classmethod
-    def measure(cls, settings: Settings, batches: Any) -> Measured:
-        raise NotImplementedError
-
-    @classmethod
-    def chart(cls, settings: Settings, *tables: Any) -> Any:
-        raise NotImplementedError
-
-    @classmethod
-    def draw_panel(cls, ax: Any, settings: Settings, table: Any) -> None:
-        """For `spatialpgg.plot.chart`."""
-        raise NotImplementedError
-
-    @classmethod
-    def panel_keys(cls, settings: Settings, varying: list[str]) -> list[str]:
-        """The columns of which one panel can show only one value."""
-        return []
-
-    @classmethod
-    def make_table(cls, job: Job) -> None:
-        table, meanings = cls.measure(job.settings, (batch for manifest in job.inputs for batch in job.runs(manifest)))
-        conditions = game_of(job.settings).conditions
-        job.write_table(job.settings["name"], table, {**conditions, **meanings})
-
-    @classmethod
-    def make_figure(cls, job: Job) -> None:
-        from spatialpgg.plot.axes import SIDE_PANELS, set_axes
-        from spatialpgg.plot.saving import save_figure
-
-        def draw() -> Any:
-            figure = cls.chart(job.settings, *tables)
-            set_axes((ax for ax in figure.axes if ax.get_label() not in SIDE_PANELS), job.settings)
-            return figure
-
-        tables = job.tables()
-        save_figure(job, job.settings["name"], draw)
 
     def check_request(self) -> None:
         taken: dict[str, set[float]] = {axis: set() for axis in self.GAME.axes}

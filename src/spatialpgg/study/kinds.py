@@ -5,7 +5,11 @@ from typing import Any, get_args
 
 from spatialpgg.games.reading import spelled_game
 from spatialpgg.games.registry import DEFAULT_GAME, game_of
-from spatialpgg.paper.products import Claims, Conversions, Costs, Profile, Readings
+from spatialpgg.paper.claims.product import Claims
+from spatialpgg.paper.conversions.product import Conversions
+from spatialpgg.paper.costs.product import Costs
+from spatialpgg.paper.profile.product import Profile
+from spatialpgg.paper.readings.product import Readings
 from spatialpgg.products.animation.product import Animation
 from spatialpgg.products.comparison.product import Comparison
 from spatialpgg.products.curves.product import Curves

@@ -6,6 +6,7 @@ They leave fonts and sizes to your own matplotlib settings. `palette` is "paper"
 import json
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from importlib import import_module
 from os import PathLike
 from typing import Any
 
@@ -28,8 +29,8 @@ from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.runs import draw_runs, draw_shares
 from spatialpgg.plot.style import coloured
 from spatialpgg.products.ensemble import Ensemble
-from spatialpgg.products.phase_diagram.chart import draw_phases, legend_handles
 from spatialpgg.products.phase_diagram.density_chart import draw_density
+from spatialpgg.products.phase_diagram.figure import draw_phases, legend_handles
 from spatialpgg.products.phase_diagram.plane import Panel, frame, panels_of
 from spatialpgg.store.tables import as_table
 from spatialpgg.study.kinds import KINDS
@@ -184,10 +185,12 @@ def chart(study: Study, name: str, *, ax: Axes | None = None, palette: str = "pa
     study = _opened(study)
     product = _product(study, name, *(kind for kind, model in KINDS.items() if issubclass(model, Ensemble)))
     model, table = KINDS[product["kind"]], _picked(game_of(product), as_table(_group(study, name)), where)
-    for key in model.panel_keys(product, varying(game_of(product), table)):
-        _check_one(key, table[key].unique().tolist())
+    figure = import_module(model.module("figure"))
+    if hasattr(figure, "panel_keys"):
+        for key in figure.panel_keys(product, varying(game_of(product), table)):
+            _check_one(key, table[key].unique().tolist())
     with coloured(palette), graphs_named(json.loads(study.attrs["config"]).get("graph_files", {})):
-        model.draw_panel(ax := ax or _new_axes(), product, table)
+        figure.draw_panel(ax := ax or _new_axes(), product, table)
         why = "\n".join(reasons(game_of(product), table, 70))
     set_axes([ax], product)
     if ax.get_legend_handles_labels()[1]:

@@ -11,19 +11,25 @@ from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.plan import Planned
 
 FOLDER = Path(".snakemake", "spatialpgg")
-FUNCTIONS = {name: f"spatialpgg.workflow.jobs.{name}:{name}" for name in ("simulate", "stationarity", "index")} | {
-    f"{kind}_{task}": f"{model.__module__}:{model.__name__}.make_{task}"
-    for kind, model in KINDS.items()
-    for task in ("table", "figure")
-}
-DRAWING = ("spatialpgg.plot", "spatialpgg.paper.charts", *(f"spatialpgg.products.{kind}.chart" for kind in KINDS))
-DRAWING += ("spatialpgg.products.phase_diagram.density_chart", "spatialpgg.products.phase_diagram.plane")
+
+
+def _functions() -> dict[str, str]:
+    """Return the function that carries out the jobs of each rule, as MODULE:NAME."""
+    functions = {name: f"spatialpgg.workflow.jobs.{name}:{name}" for name in ("simulate", "stationarity", "index")}
+    for kind, model in KINDS.items():
+        if model.TABLES:
+            functions[f"{kind}_table"] = f"{model.module('table')}:make_table"
+        if model.FIGURES:
+            functions[f"{kind}_figure"] = f"{model.module('figure')}:make_figure"
+    return functions
+
+
+FUNCTIONS = _functions()
 
 
 def code_of(stage: str) -> str:
-    """The digest of the code that a job runs. A product's module also draws, but a new colour must remake no table."""
-    left_out = () if stage.endswith("_figure") else DRAWING
-    digest = code_digest(_module_of(stage), left_out)
+    """Return the digest of the code that a job runs: its module, and all that this imports."""
+    digest = code_digest(_module_of(stage))
     if stage == "index":  # which writes the page
         return digest_of([digest, templates_digest()])
     return digest

@@ -9,10 +9,11 @@ import pandas as pd
 
 from spatialpgg.analysis.effort import EFFORT, extent
 from spatialpgg.analysis.frequencies import wilson
-from spatialpgg.paper.claims import diagrams, fronts, interface, mechanisms, nucleation, numbers, punishers
+from spatialpgg.paper.claims import diagrams, fronts, interface, mechanisms, nucleation, numbers, pages, punishers
 from spatialpgg.paper.claims.evidence import Absent, Evidence, best_rows, count_of
 from spatialpgg.paper.claims.verdicts import ERRORS_IN_INTERVAL, Finding
 from spatialpgg.products.base import DEFAULT_TARGETS
+from spatialpgg.store.job import Job
 
 Basis = Literal["number", "statement", "choice", "calibration"]
 CALIBRATION = "this number chose our reading of the model, so it tests nothing"
@@ -214,3 +215,9 @@ def _difference(claim: Claim, found: Finding) -> float:
 
 def _text(value: float | str, digits: int) -> str:
     return value if isinstance(value, str) else "" if math.isnan(value) else f"{float(f'{value:.{digits}g}'):g}"
+
+
+def make_table(job: Job) -> None:
+    name, tables = job.settings["name"], dict(zip(job.settings["sources"], job.tables(), strict=True))
+    further = job.write_table(name, claims := verdicts(tables, job.settings["targets"]), COLUMNS)
+    further.write("table", f"{name}.md", pages.report(claims, job.settings["study"]).encode())

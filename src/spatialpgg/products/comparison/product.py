@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 from spatialpgg.games.keys import with_plain_names
 from spatialpgg.inputs import values
 from spatialpgg.inputs.values import Keys, Name, Number, Signed
-from spatialpgg.products.base import Job, Product, Settings, Source
+from spatialpgg.products.base import Product, Settings, Source
 
 Words = Annotated[str, Field(max_length=80, pattern=r"^\w[^\n]*$")]  # a spreadsheet takes none for a formula
 
@@ -52,17 +52,3 @@ class Comparison(Product):
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         names = list(dict.fromkeys(number.of for number in self.numbers))
         return self.settings() | {"sources": names}, [Source(name, "table") for name in names]
-
-    @classmethod
-    def make_table(cls, job: Job) -> None:
-        from spatialpgg.products.comparison.distances import COLUMNS, compared
-
-        tables = dict(zip(job.settings["sources"], job.tables(), strict=True))
-        job.write_table(job.settings["name"], compared(job.settings["numbers"], tables), COLUMNS)
-
-    @classmethod
-    def make_figure(cls, job: Job) -> None:
-        from spatialpgg.plot.saving import save_figure
-        from spatialpgg.products.comparison.chart import comparison_chart
-
-        save_figure(job, job.settings["name"], lambda: comparison_chart(*job.tables()))

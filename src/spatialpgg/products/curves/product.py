@@ -3,11 +3,9 @@
 from typing import Any, Literal
 
 from spatialpgg.games import keys
-from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.values import Several
 from spatialpgg.model.game import Game
-from spatialpgg.products.base import Settings
-from spatialpgg.products.ensemble import Ensemble, Measured
+from spatialpgg.products.ensemble import Ensemble
 
 Scale: Any = keys.one_of("linear", "log")
 
@@ -28,25 +26,3 @@ class Curves(Ensemble):
             "observable": (Several[keys.observable(game)], game.shown_by_default),  # type: ignore[misc]
             "against": (keys.one_of("time", *game.axes, "size"), "time"),
         }
-
-    @classmethod
-    def measure(cls, settings: Settings, batches: Any) -> Measured:
-        from spatialpgg.analysis.curves import COLUMNS, curves
-
-        return curves(game_of(settings), batches, settings["observable"], settings["against"]), COLUMNS
-
-    @classmethod
-    def chart(cls, settings: Settings, *tables: Any) -> Any:
-        from spatialpgg.products.curves.chart import curves_chart
-
-        return curves_chart(game_of(settings), tables[0], settings["against"], settings["scale"])
-
-    @classmethod
-    def draw_panel(cls, ax: Any, settings: Settings, table: Any) -> None:
-        from spatialpgg.products.curves.chart import draw_curves
-
-        draw_curves(game_of(settings), ax, table, settings["against"], settings["scale"])
-
-    @classmethod
-    def panel_keys(cls, settings: Settings, varying: list[str]) -> list[str]:
-        return ["observable"]

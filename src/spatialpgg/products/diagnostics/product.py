@@ -1,12 +1,11 @@
 """The evidence behind the lines of a phase diagram."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import ClassVar, Literal
 
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.values import Name
-from spatialpgg.products.base import Job, Product, Settings, Source
+from spatialpgg.products.base import Product, Settings, Source
 from spatialpgg.products.phase_diagram.product import PhaseDiagram
 
 
@@ -37,25 +36,3 @@ class Diagnostics(Product):
         } | self.settings()
         settings |= {key: diagram[key] for key in ("game", "lattice") if key in diagram}
         return settings, [Source(self.of, "table"), Source(self.of, "verdicts")]
-
-    @classmethod
-    def make_figure(cls, job: Job) -> None:
-        from spatialpgg.lines import near_lines
-        from spatialpgg.lines.transitions import last_stage
-        from spatialpgg.plot.saving import save_figure
-        from spatialpgg.products.diagnostics.chart import around_lines, in_pages, series_at_lines
-        from spatialpgg.store.tables import as_csv, records
-
-        game, axis, name = game_of(job.settings), job.settings["axis"], job.settings["name"]
-        fixed, (lines, *columns), found = [each for each in game.axes if each != axis], job.tables(), []
-        for path, column in zip(job.inputs[1:], columns, strict=True):
-            for line in records(lines[(lines[fixed] == column[fixed].iloc[0]).all(axis=1)]):
-                runs = near_lines.around(line, column, axis, job.settings["step"])
-                files = {file: job.judged_run(path, file) for file in last_stage(runs)["file"].unique()}
-                found.append(near_lines.evidence(game, line, runs, files, axis))
-        for suffix, draw in (("", around_lines), ("_series", series_at_lines)):
-            shown, pages = in_pages(partial(draw, game, axis), found, axis)
-            save_figure(job, name + suffix, shown, pages=pages)
-        for suffix, table in zip(("", "_series"), near_lines.as_tables(game, found, axis), strict=True):
-            job.write_data(name + suffix, table)
-        job.write("table", f"{name}_unsettled.csv", as_csv(near_lines.unsettled(game, columns)))

@@ -5,12 +5,10 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from spatialpgg.games import keys
-from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import named
 from spatialpgg.inputs.values import Several
 from spatialpgg.model.game import Game
-from spatialpgg.products.base import Settings
-from spatialpgg.products.ensemble import Ensemble, Measured
+from spatialpgg.products.ensemble import Ensemble
 
 
 class HeatMap(Ensemble):
@@ -47,25 +45,3 @@ class HeatMap(Ensemble):
         if not self.across or not self.up or self.across == self.up:
             raise ValueError("across: a heat map needs two parameters with a list each, one across and one up")
         return self
-
-    @classmethod
-    def measure(cls, settings: Settings, batches: Any) -> Measured:
-        from spatialpgg.analysis.curves import COLUMNS, curves
-
-        return curves(game_of(settings), batches, settings["observable"], settings["across"]), COLUMNS
-
-    @classmethod
-    def chart(cls, settings: Settings, *tables: Any) -> Any:
-        from spatialpgg.products.heatmap.chart import heat_maps
-
-        return heat_maps(game_of(settings), tables[0], settings["across"], settings["up"])
-
-    @classmethod
-    def draw_panel(cls, ax: Any, settings: Settings, table: Any) -> None:
-        from spatialpgg.products.heatmap.chart import draw_heat_map
-
-        draw_heat_map(game_of(settings), ax, table, settings["across"], settings["up"])
-
-    @classmethod
-    def panel_keys(cls, settings: Settings, varying: list[str]) -> list[str]:
-        return ["observable", *(key for key in varying if key not in (settings["across"], settings["up"]))]

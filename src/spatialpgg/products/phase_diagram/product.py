@@ -14,7 +14,7 @@ from spatialpgg.lines.jobs import ColumnJob
 from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.model.game import Game
 from spatialpgg.products.axes import WithAxes
-from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, first_seed_at, point_name
+from spatialpgg.products.base import OnOneEngine, Product, Settings, Source, first_seed_at, point_name
 from spatialpgg.products.scan import FEWEST_SEEDS, NO_PHASES, Rounds, Scan, with_scan_on
 
 
@@ -191,40 +191,3 @@ class PhaseDiagram(WithAxes, OnOneEngine):
 
     def figure_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         return self.settings(), [Source(self.name, "table"), Source(self.name, "verdicts")]
-
-    @classmethod
-    def make_table(cls, job: Job) -> None:
-        from spatialpgg.lines.boundaries import OF_CONTESTS, SHIFTS, boundaries, meanings, with_shifts
-        from spatialpgg.store.tables import as_csv, as_dataset, as_table, origin_of
-
-        axis, columns = job.settings["axis"], list(map(job.read, job.inputs))
-        other = as_table(columns.pop(0)) if job.settings.get("compared") else None
-        game = game_of(columns[0].attrs)
-        lines = boundaries(game, list(map(as_table, columns)), axis)
-        lines = lines if other is None else with_shifts(game, lines, other, axis)
-        fixed = [name for name in game.axes if name != axis]
-        about = {"title": "The lines of a phase diagram", "seed": job.settings["seed"], **origin_of(columns[0])}
-        dataset = as_dataset(lines, "line", meanings(game, axis) | SHIFTS | OF_CONTESTS).set_coords(fixed)
-        further = job.write_dataset("boundaries", job.outputs[0], dataset, **about)
-        usual = {name: game.parameters[name].default for name in fixed}
-        always = [name for name in fixed if not game.is_default(name, usual[name]) or usual[name] is None]
-        shown = [name for name in fixed if name in always or (lines[name] != usual[name]).any()]
-        shown += ["below", "above", axis, f"{axis}_error", "order", "size", "rounds", "seeds", *SHIFTS, *OF_CONTESTS]
-        short = lines[[name for name in shown if name in lines]]
-        further.write("table", job.outputs[1].name, as_csv(short))
-
-    @classmethod
-    def make_figure(cls, job: Job) -> None:
-        import pandas as pd
-
-        from spatialpgg.plot.saving import save_figure
-        from spatialpgg.products.phase_diagram.chart import phase_diagram
-        from spatialpgg.products.phase_diagram.density_chart import density_map, density_table
-        from spatialpgg.products.phase_diagram.plane import panels_of, phases_table
-
-        (lines, *columns), name = job.tables(), job.settings["name"]
-        panels, of_runs = panels_of(job.settings, lines, pd.concat(columns)), job.made_from(job.inputs[1:])
-        job.write_data(f"{name}_phases", phases_table(panels))
-        save_figure(job.made_from(job.inputs[:1]), name, lambda: phase_diagram(panels))
-        save_figure(of_runs, f"{name}_density", lambda: density_map(panels))
-        of_runs.write_data(f"{name}_density", density_table(panels))

@@ -10,7 +10,7 @@ from spatialpgg.games.checks import check_fit
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs import values
 from spatialpgg.model.game import Game
-from spatialpgg.products.base import Job, OnOneEngine, Product, Settings, Source, first_seed_at
+from spatialpgg.products.base import OnOneEngine, Product, Settings, Source, first_seed_at
 from spatialpgg.runs.jobs import ReplicatesJob
 
 
@@ -97,14 +97,3 @@ class SnapshotSeries(OnePoint):
     def game_keys(cls, game: Game) -> keys.Fields:
         rows = Annotated[list[Row.for_game(game)], Field(min_length=1, max_length=8), values.ONE_OR_MORE]  # type: ignore[misc, valid-type]
         return super().game_keys(game) | {"rows": (rows, ...)}
-
-    @classmethod
-    def make_figure(cls, job: Job) -> None:
-        from spatialpgg.analysis.shown_run import lattices_csv, outcome_counts, shown_runs
-        from spatialpgg.plot.saving import save_figure
-        from spatialpgg.plot.snapshots import snapshot_figure
-
-        rows, name, trait = shown_runs(job), job.settings["name"], job.settings.get("trait")
-        save_figure(job, name, lambda: snapshot_figure(rows, trait))
-        job.write_data(name, outcome_counts(rows))
-        job.write("data", f"data/{name}_lattices.csv", lattices_csv(rows, trait))

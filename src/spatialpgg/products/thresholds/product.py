@@ -14,7 +14,7 @@ from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import sites_in_graph
 from spatialpgg.model.start_names import parts_of
-from spatialpgg.products.base import Job, Settings
+from spatialpgg.products.base import Settings
 from spatialpgg.products.ensemble import Ensemble
 from spatialpgg.products.scan import FEWEST_SEEDS, Scan, with_scan_on
 
@@ -73,32 +73,6 @@ class Thresholds(Ensemble):
                 **vars(replicates), scan=scan, line=self.line, method=self.method, reach=self.reach, points=self.points
             )
         return jobs
-
-    @classmethod
-    def make_table(cls, job: Job) -> None:
-        from spatialpgg.lines.thresholds import COLUMNS, POINTS, thresholds
-
-        made = ((job.manifest(path)["parameters"], [*job.runs(path, -2)], [*job.runs(path, -1)]) for path in job.inputs)
-        (lines, points), conditions = thresholds(made), game_of(job.settings).conditions
-        job.write_table(job.settings["name"], lines, conditions | COLUMNS)
-        job.write_table(f"{job.settings['name']}_points", points, conditions | POINTS)
-
-    @classmethod
-    def chart(cls, settings: Settings, *tables: Any) -> Any:
-        from spatialpgg.products.thresholds.chart import thresholds_chart
-
-        return thresholds_chart(game_of(settings), tables[0], tables[1], settings["scan"]["axis"], settings["method"])
-
-    @classmethod
-    def draw_panel(cls, ax: Any, settings: Settings, table: Any) -> None:
-        from spatialpgg.products.thresholds.chart import best_rows, draw_against_size, draw_positions
-
-        game, axis = game_of(settings), settings["scan"]["axis"]
-        if len(best := best_rows(game, table)) == 1 and table["size"].nunique() > 1:
-            draw_against_size(game, ax, table, axis)
-            ax.legend(frameon=False)
-        else:
-            draw_positions(game, ax, best, axis)
 
     def _defaults(self) -> Settings:
         last = self.scan.stages[-1]

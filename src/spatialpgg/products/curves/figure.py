@@ -8,11 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spatialpgg.analysis.stationarity import half_settled
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import SAMPLES_PER_STRIDE
 from spatialpgg.plot.grid import BARS, look, panels
 from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, described, varying
+from spatialpgg.plot.saving import save_chart
 from spatialpgg.plot.sawtooth import AVERAGES_NOTE, NOTE, alternates, levelled
+from spatialpgg.products.base import Settings
+from spatialpgg.store.job import Job
 
 MOST_NAMED = 8  # curves; beyond that, a game's variants share an entry of the legend
 
@@ -86,3 +90,17 @@ def _has_averages(game: Game, table: pd.DataFrame) -> bool:
 
 def _mostly_drifting(table: pd.DataFrame) -> pd.Series:
     return ~half_settled(table["seeds"] - table["drifting"], table["seeds"])
+
+
+def make_figure(job: Job) -> None:
+    settings = job.settings
+    tables = job.tables()
+    save_chart(job, lambda: curves_chart(game_of(settings), tables[0], settings["against"], settings["scale"]))
+
+
+def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
+    draw_curves(game_of(settings), ax, table, settings["against"], settings["scale"])
+
+
+def panel_keys(settings: Settings, varying: list[str]) -> list[str]:
+    return ["observable"]

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.rounding import with_error
+from spatialpgg.games.registry import game_of
 from spatialpgg.lines.percolation import EXPONENTS
 from spatialpgg.lines.thresholds import longest_on_largest
 from spatialpgg.model.game import Game
@@ -16,7 +17,10 @@ from spatialpgg.model.lattices import dimension_of
 from spatialpgg.plot.axes import BESIDE
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, mark_if_empty, varying
+from spatialpgg.plot.saving import save_chart
 from spatialpgg.plot.style import colours
+from spatialpgg.products.base import Settings
+from spatialpgg.store.job import Job
 
 MOST_ROWS = 8  # cases that get panels of their own
 MOST_TOGETHER = 12  # cases whose data share a panel
@@ -163,3 +167,21 @@ def _draw_power_laws(game: Game, ax: Axes, fits: pd.DataFrame, axis: str) -> Non
     for side in (ax.xaxis, ax.yaxis):
         side.set_major_formatter(lambda value, _: f"{value:g}")
         side.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:.0e}"[0] == "3" else "")
+
+
+def make_figure(job: Job) -> None:
+    settings = job.settings
+    tables = job.tables()
+    save_chart(
+        job,
+        lambda: thresholds_chart(game_of(settings), tables[0], tables[1], settings["scan"]["axis"], settings["method"]),
+    )
+
+
+def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
+    game, axis = game_of(settings), settings["scan"]["axis"]
+    if len(best := best_rows(game, table)) == 1 and table["size"].nunique() > 1:
+        draw_against_size(game, ax, table, axis)
+        ax.legend(frameon=False)
+    else:
+        draw_positions(game, ax, best, axis)

@@ -19,6 +19,8 @@ from spatialpgg.analysis.ensemble import (
 )
 from spatialpgg.games.punishment.game import STEADY
 from spatialpgg.games.punishment.parameters import Point
+from spatialpgg.products.ensemble_table import batches_of, write_measured
+from spatialpgg.store.job import Job
 
 D, C, P = -1, 0, 1
 CYCLE = {"P invades D": (P, D), "D invades C": (D, C), "C invades P": (C, P)}
@@ -72,3 +74,8 @@ def _why_none(run: xr.Dataset) -> str:
         )
     gone = " and ".join(name for name, cell in {"D": D, "C": C, "P": P}.items() if cell not in first)
     return f"{gone} had died out by the first snapshot, and the rates need all three strategies; {EARLIER}."
+
+
+def make_table(job: Job) -> None:
+    table = conversions(batches_of(job))
+    write_measured(job, table, COLUMNS)

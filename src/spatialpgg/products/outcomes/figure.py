@@ -9,10 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spatialpgg.analysis.phases import strategies
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.plot.grid import BARS, dodged, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import MOST_CASES, add_footer, axis_label, cases, in_two_lines, left_out, varying
+from spatialpgg.plot.saving import save_chart
 from spatialpgg.plot.style import colours, player_colours
+from spatialpgg.products.base import Settings
+from spatialpgg.store.job import Job
 
 MARKERS = "vo^sDP*"  # single strategies first, then pairs, and so on
 MIXED_COLOURS = ("#8e5bb5", "#8c564b", "#7a7a7a", "#000000")
@@ -81,3 +85,17 @@ def _look(index: int) -> dict[str, Any]:
     marker = MARKERS[index]
     colour = (*colours().players, *MIXED_COLOURS)[index]
     return {"color": colour, "marker": marker, "markersize": 7 if marker == "*" else 4}
+
+
+def make_figure(job: Job) -> None:
+    settings = job.settings
+    tables = job.tables()
+    save_chart(job, lambda: outcomes_chart(game_of(settings), tables[0], settings.get("against")))
+
+
+def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
+    draw_outcomes(game_of(settings), ax, table, settings.get("against"))
+
+
+def panel_keys(settings: Settings, varying: list[str]) -> list[str]:
+    return [key for key in varying if key not in (settings["against"], "rounds")] if "against" in settings else []

@@ -16,10 +16,16 @@ from matplotlib.ticker import MaxNLocator
 from spatialpgg.analysis.effort import effort
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.rounding import with_error
+from spatialpgg.games.registry import game_of
+from spatialpgg.lines import near_lines
 from spatialpgg.lines.near_lines import RULE, AroundLine, hardest
+from spatialpgg.lines.transitions import last_stage
 from spatialpgg.model.game import Game
 from spatialpgg.plot.labels import after_graph, axis_label, equations
+from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import WIDTH
+from spatialpgg.store.job import Job
+from spatialpgg.store.tables import as_csv, records
 
 # From Okabe and Ito's set, which colour-blind readers can tell apart.
 VERDICTS = {"absorbed": "#000000", "stationary": "#0072b2", "drifting": "#e69f00"}
@@ -179,3 +185,19 @@ def _legend(figure: Figure, handles: list[Artist], columns: int, title: str) -> 
         figure.legend(
             handles=handles, title=title, loc="lower center", ncols=columns, frameon=False, borderaxespad=0, **fonts
         )
+
+
+def make_figure(job: Job) -> None:
+    game, axis, name = game_of(job.settings), job.settings["axis"], job.settings["name"]
+    fixed, (lines, *columns), found = [each for each in game.axes if each != axis], job.tables(), []
+    for path, column in zip(job.inputs[1:], columns, strict=True):
+        for line in records(lines[(lines[fixed] == column[fixed].iloc[0]).all(axis=1)]):
+            runs = near_lines.around(line, column, axis, job.settings["step"])
+            files = {file: job.judged_run(path, file) for file in last_stage(runs)["file"].unique()}
+            found.append(near_lines.evidence(game, line, runs, files, axis))
+    for suffix, draw in (("", around_lines), ("_series", series_at_lines)):
+        shown, pages = in_pages(partial(draw, game, axis), found, axis)
+        save_figure(job, name + suffix, shown, pages=pages)
+    for suffix, table in zip(("", "_series"), near_lines.as_tables(game, found, axis), strict=True):
+        job.write_data(name + suffix, table)
+    job.write("table", f"{name}_unsettled.csv", as_csv(near_lines.unsettled(game, columns)))

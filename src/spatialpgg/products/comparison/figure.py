@@ -7,7 +7,9 @@ from spatialpgg.analysis.agreement import FAR, NEAR
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.plot.grid import BARS, in_rows, panels
 from spatialpgg.plot.labels import as_text
+from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import colours
+from spatialpgg.store.job import Job
 
 
 def comparison_chart(table: pd.DataFrame) -> Figure:
@@ -35,3 +37,7 @@ def comparison_chart(table: pd.DataFrame) -> Figure:
     )
     figure.legend(loc="outside lower center", ncols=4, frameon=False, title=title, title_fontsize="small")
     return figure
+
+
+def make_figure(job: Job) -> None:
+    save_figure(job, job.settings["name"], lambda: comparison_chart(*job.tables()))

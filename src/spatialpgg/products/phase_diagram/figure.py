@@ -18,11 +18,14 @@ from spatialpgg.analysis.effort import extent
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.plot.labels import as_text, wrapped
+from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import colours, player_colours
+from spatialpgg.products.phase_diagram.density_chart import density_map, density_table
 from spatialpgg.products.phase_diagram.inset import add_inset
 from spatialpgg.products.phase_diagram.phase_names import label_phases
-from spatialpgg.products.phase_diagram.plane import Panel, effort_behind, planes
+from spatialpgg.products.phase_diagram.plane import Panel, effort_behind, panels_of, phases_table, planes
 from spatialpgg.products.phase_diagram.regions import Column
+from spatialpgg.store.job import Job
 
 Look = dict[str, Any]
 Point = tuple[float, float]
@@ -202,3 +205,12 @@ def _draw_marks(ax: Axes, panel: Panel, with_text: bool) -> None:
             align, shift = ("left", 4) if upright and value > np.mean(limits[axis]) else ("right", -4)  # off an inset
             words: Look = {"textcoords": "offset points", "fontsize": "small", "ha": align, "va": "top"}
             ax.annotate(f"{value:g}", place, (shift, -3), xycoords=frame, **words)
+
+
+def make_figure(job: Job) -> None:
+    (lines, *columns), name = job.tables(), job.settings["name"]
+    panels, of_runs = panels_of(job.settings, lines, pd.concat(columns)), job.made_from(job.inputs[1:])
+    job.write_data(f"{name}_phases", phases_table(panels))
+    save_figure(job.made_from(job.inputs[:1]), name, lambda: phase_diagram(panels))
+    save_figure(of_runs, f"{name}_density", lambda: density_map(panels))
+    of_runs.write_data(f"{name}_density", density_table(panels))

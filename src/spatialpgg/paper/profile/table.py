@@ -9,6 +9,8 @@ from scipy.ndimage import distance_transform_cdt
 
 from spatialpgg.analysis.ensemble import EARLIER, MEAN, ONLY_THE_START, WHY, lattices_of, of_each_run, over_seeds
 from spatialpgg.games.punishment.game import ADAPTIVE
+from spatialpgg.products.ensemble_table import batches_of, write_measured
+from spatialpgg.store.job import Job
 
 FARTHEST = 12  # stands for all greater distances too
 COLUMNS = MEAN | {
@@ -71,3 +73,8 @@ def _of_run(run: xr.Dataset) -> pd.DataFrame:
                 "fault": fault,
             }
         )
+
+
+def make_table(job: Job) -> None:
+    table = profile(batches_of(job))
+    write_measured(job, table, COLUMNS)

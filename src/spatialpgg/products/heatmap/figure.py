@@ -6,10 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spatialpgg.analysis.stationarity import half_settled
+from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.plot.grid import panels
 from spatialpgg.plot.labels import MOST_CASES, add_footer, axis_label, cases, left_out, varying
+from spatialpgg.plot.saving import save_chart
+from spatialpgg.products.base import Settings
 from spatialpgg.products.phase_diagram.density_chart import UNSETTLED
+from spatialpgg.store.job import Job
 
 
 def heat_maps(game: Game, table: pd.DataFrame, across: str, up: str) -> Figure:
@@ -50,3 +54,17 @@ def _edges(values: pd.Index) -> np.ndarray:
 
 def _settled(table: pd.DataFrame) -> pd.Series:
     return half_settled(table["seeds"] - table["drifting"], table["seeds"])
+
+
+def make_figure(job: Job) -> None:
+    settings = job.settings
+    tables = job.tables()
+    save_chart(job, lambda: heat_maps(game_of(settings), tables[0], settings["across"], settings["up"]))
+
+
+def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
+    draw_heat_map(game_of(settings), ax, table, settings["across"], settings["up"])
+
+
+def panel_keys(settings: Settings, varying: list[str]) -> list[str]:
+    return ["observable", *(key for key in varying if key not in (settings["across"], settings["up"]))]

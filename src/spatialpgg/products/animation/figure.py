@@ -4,18 +4,21 @@ import io
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from spatialpgg.analysis.shown_run import cells_at
+from spatialpgg.analysis.shown_run import cells_at, shown_runs
 from spatialpgg.games.registry import game_of
 from spatialpgg.plot.indexed_colour import reduced
 from spatialpgg.plot.labels import wrapped
 from spatialpgg.plot.runs import draw_shares
+from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.snapshots import painter_for, settings_of
 from spatialpgg.plot.style import WIDTH, print_style
+from spatialpgg.store.job import Job
 
 DPI = 125
 FRAME_MILLISECONDS, LAST_MILLISECONDS = 100, 1500
@@ -66,3 +69,12 @@ def as_gif(run: xr.Dataset, palette: str = "paper", trait: str | None = None) ->
     buffer, durations = io.BytesIO(), [FRAME_MILLISECONDS] * (len(frames) - 1) + [LAST_MILLISECONDS]
     frames[0].save(buffer, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     return buffer.getvalue()
+
+
+def make_figure(job: Job) -> None:
+    game, ((run, _),), name = game_of(job.settings), shown_runs(job), job.settings["name"]
+    save_figure(job, name, lambda: last_frame(run, job.settings.get("trait"))[0])
+    job.write("figure", f"{name}.gif", as_gif(run, job.settings["palette"], job.settings.get("trait")))
+    shares = {observable: game.series(run, observable).round(9) for observable, _ in game.players.values()}
+    effort = {"size": run.attrs["size"], "rounds": run.attrs["rounds"], "seeds": 1}
+    job.write_data(name, pd.DataFrame({"time": run["time"], **shares, **effort}))

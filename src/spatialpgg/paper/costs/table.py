@@ -8,6 +8,8 @@ import xarray as xr
 
 from spatialpgg.analysis.ensemble import MEAN, WHY, of_each_run, over_seeds, with_why
 from spatialpgg.games.punishment.game import ADAPTIVE
+from spatialpgg.products.ensemble_table import batches_of, write_measured
+from spatialpgg.store.job import Job
 
 COLUMNS = MEAN | {"cost_share": "cost of punishing over the payoff before punishment, while defectors remain"} | WHY
 IN_TIME = MEAN | {
@@ -58,3 +60,10 @@ def _so_far(run: xr.Dataset) -> np.ndarray:
     rounds = np.diff(time, prepend=0) * ((rho_c < 1) & (able > 0))
     payoff = 5 * (run["r"].item() - 1) * (rho_c * rounds).cumsum()
     return (run["punishment_cost"].to_numpy() * rounds).cumsum() / np.where(payoff > 0, payoff, np.nan)
+
+
+def make_table(job: Job) -> None:
+    if "against" in job.settings:
+        write_measured(job, in_time(batches_of(job)), IN_TIME)
+    else:
+        write_measured(job, costs(batches_of(job)), COLUMNS)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from spatialpgg.analysis.agreement import FAR, NEAR, Verdict, agreement, largest_useful_error
 from spatialpgg.inputs.parsing import is_meant
+from spatialpgg.store.job import Job
 
 COLUMNS = {
     "source": "where the number is from",
@@ -59,3 +60,8 @@ def _judged(number: Mapping[str, Any], measured: float, row: pd.Series) -> tuple
 
 def _short(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:g}"
+
+
+def make_table(job: Job) -> None:
+    tables = dict(zip(job.settings["sources"], job.tables(), strict=True))
+    job.write_table(job.settings["name"], compared(job.settings["numbers"], tables), COLUMNS)

@@ -1,0 +1,1 @@
+"""Who invades whom in the steady model."""

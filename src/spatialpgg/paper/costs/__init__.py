@@ -1,0 +1,1 @@
+"""What punishing costs the whole population."""

@@ -1,0 +1,1 @@
+"""Three of the paper's claims under each reading of its rules."""

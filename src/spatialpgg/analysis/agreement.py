@@ -4,9 +4,11 @@ from typing import Literal
 
 Verdict = Literal["agrees", "differs", "undecided"]
 
-# A true value is beyond these in 4.6% and 0.3% of studies; in 14% and 6% if the error is just that over four seeds.
-NEAR, FAR = 2, 3  # standard errors
-USEFUL_SHARE = 0.01  # an error above this share of a value, and above the width of its tolerance, cannot confirm it
+# In standard errors. A true value is beyond these in 4.6% and 0.3% of studies;
+# in 14% and 6% if the error is just that over four seeds.
+NEAR = 2
+FAR = 3
+USEFUL_SHARE = 0.01  # of a stated value; see `largest_useful_error`
 
 
 def agreement(stated: float, tolerance: float, measured: float, error: float) -> Verdict:
@@ -20,4 +22,5 @@ def agreement(stated: float, tolerance: float, measured: float, error: float) ->
 
 
 def largest_useful_error(stated: float, tolerance: float) -> float:
+    """Return the largest error with which a measurement can still confirm the stated number."""
     return max(2 * tolerance, USEFUL_SHARE * abs(stated))

@@ -1,4 +1,8 @@
-"""The series from which means are taken where players can move in step, and so in cycles. See docs/methods.md."""
+"""The series from which means are taken where players can move in step. See "Cycles" in docs/methods.md.
+
+A long run records only some of its rounds, and those may all meet the same phase of a cycle. So such a run can also
+keep averages: at each recorded round, the mean of all rounds since the one before.
+"""
 
 import numpy as np
 import xarray as xr
@@ -6,7 +10,10 @@ import xarray as xr
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.run import AVERAGED, SAMPLES_PER_STRIDE
 
-LEAST_RECURRING = 0.05  # share of the sites. Rare mutants come and go too, and are no part of a phase.
+# A strategy that is absent at times still belongs to the phase if it has come back so often, and holds more than this
+# share of the sites in the last tenth of the run. Rare mutants come and go too, and are no part of a phase.
+FEWEST_RETURNS = 2
+LEAST_RECURRING = 0.05
 
 
 def moves_in_step(run: xr.Dataset) -> bool:
@@ -23,20 +30,24 @@ def may_hide_a_cycle(run: xr.Dataset) -> bool:
 
 
 def averaged(run: xr.Dataset) -> xr.Dataset:
-    """The run with series in which each value stands for all rounds since the one before, or is NaN if none can."""
+    """Return the run with series in which each value stands for all rounds since the one before.
+
+    A value is NaN if the run has nothing that can stand for those rounds.
+    """
     names = game_of(run.attrs).series_held
     if has_averages(run):
         return run.assign({name: run[AVERAGED + name] for name in names if AVERAGED + name in run})
     if may_hide_a_cycle(run):
-        return run.assign({name: run[name].where(run["time"] <= SAMPLES_PER_STRIDE) for name in names})
+        has_every_round = run["time"] <= SAMPLES_PER_STRIDE
+        return run.assign({name: run[name].where(has_every_round) for name in names})
     return run
 
 
 def without_lapses(time: np.ndarray, samples: np.ndarray, averages: np.ndarray) -> np.ndarray:
-    """A strategy's share at the samples. If it keeps coming back, its late mean stands in wherever it is absent."""
-    absent = samples == 0
-    returns = np.count_nonzero(absent[:-1] & (averages[1:] > 0))
+    """Return a strategy's sampled share. If it keeps coming back, its late mean stands in wherever it is absent."""
+    is_absent = samples == 0
+    returns = np.count_nonzero(is_absent[:-1] & (averages[1:] > 0))
     late_mean = averages[time >= 0.9 * time[-1]].mean()
-    if returns >= 2 and late_mean > LEAST_RECURRING:
-        return np.where(absent, late_mean, samples)
+    if returns >= FEWEST_RETURNS and late_mean > LEAST_RECURRING:
+        return np.where(is_absent, late_mean, samples)
     return samples

@@ -1,4 +1,4 @@
-"""What every measurement shares: the single runs of a batch, the keys that tell them apart, and means over seeds."""
+"""What every measurement over seeds shares: taking a batch apart into runs, and the mean of what each run gives."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -9,44 +9,72 @@ import xarray as xr
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 
+# Columns that many tables have, with their meanings.
 MEAN = {"error": "its standard error over seeds", "seeds": "number of seeds behind it"}
 WHY = {"why": "why a value could not be measured, and what to change; else empty"}
+
+# For the column `why` of measurements on snapshots.
 ONLY_THE_START = "The only snapshot is the start, which is not measured; add a later round to snapshots."
 EARLIER = "give snapshots earlier rounds, or raise size"
 
 
 def batch_dims(batch: xr.Dataset) -> list[str]:
-    return [name for name in (*game_of(batch.attrs).axes, "seed") if name in batch.dims]
+    """Return the dimensions along which its runs differ: swept parameters, and the seed."""
+    possible = (*game_of(batch.attrs).axes, "seed")
+    return [name for name in possible if name in batch.dims]
 
 
 def single_runs(batch: xr.Dataset) -> Iterator[xr.Dataset]:
     dims = batch_dims(batch)
-    for index in np.ndindex(*(batch.sizes[dim] for dim in dims)):
+    shape = [batch.sizes[dim] for dim in dims]
+    for index in np.ndindex(*shape):
         yield batch.isel(dict(zip(dims, index, strict=True)))
 
 
 def of_each_run(batches: Iterable[xr.Dataset], measure: Callable[[xr.Dataset], pd.DataFrame]) -> pd.DataFrame:
-    """The rows that `measure` gives for each run, with its conditions. Only one batch is in memory at a time."""
+    """Return the rows that `measure` gives for each run, with the run's conditions.
+
+    A run that two batches share counts once. Only one batch is in memory at a time.
+    """
     tables = {}
-    for run in (run for batch in batches for run in single_runs(batch)):
-        keys = {key: np.asarray(run.attrs.get(key, run.get(key))).item() for key in game_of(run.attrs).conditions}
-        if (identity := (*keys.values(), run["seed"].item())) not in tables:  # cases may overlap
-            tables[identity] = measure(run).assign(**keys)
+    for batch in batches:
+        for run in single_runs(batch):
+            conditions = _conditions_of(run)
+            identity = (*conditions.values(), run["seed"].item())
+            if identity not in tables:
+                tables[identity] = measure(run).assign(**conditions)
     return pd.concat(tables.values(), ignore_index=True)
 
 
+def _conditions_of(run: xr.Dataset) -> dict[str, str | float]:
+    """Return all that tells its ensemble from another. Choices are attributes, and parameters are coordinates."""
+    conditions = {}
+    for name in game_of(run.attrs).conditions:
+        value = run.attrs.get(name, run.get(name))
+        conditions[name] = np.asarray(value).item()
+    return conditions
+
+
 def over_seeds(game: Game, table: pd.DataFrame, value: str, *further_keys: str) -> pd.DataFrame:
-    """Mean, error and count of `value`. Seeds at which it is NaN are left out."""
-    groups = table.groupby([*game.conditions, *further_keys], sort=False)[value]
-    return pd.DataFrame({value: groups.mean(), "error": groups.sem(), "seeds": groups.count()}).reset_index()
+    """Return the mean, error and count of the column `value` in each ensemble, over the seeds that have one."""
+    ensembles = table.groupby([*game.conditions, *further_keys], sort=False)[value]
+    means = pd.DataFrame({value: ensembles.mean(), "error": ensembles.sem(), "seeds": ensembles.count()})
+    return means.reset_index()
 
 
 def with_why(game: Game, means: pd.DataFrame, runs: pd.DataFrame, value: str, *further_keys: str) -> pd.DataFrame:
-    """`means` are `over_seeds` of the runs. Where no seed gave `value`, add the `why` that most of them give."""
-    why = runs.groupby([*game.conditions, *further_keys], sort=False)["why"].agg(lambda each: each.mode()[0])
-    return means.assign(why=np.where(means[value].isna(), why, ""))
+    """Add the column `why` to the means that `over_seeds` took of the runs.
+
+    Where no seed gave a value, it is the reason that most of them give.
+    """
+    ensembles = runs.groupby([*game.conditions, *further_keys], sort=False)
+    commonest_reason = ensembles["why"].agg(lambda reasons: reasons.mode()[0])
+    return means.assign(why=np.where(means[value].isna(), commonest_reason, ""))
 
 
 def lattices_of(run: xr.Dataset) -> Iterator[np.ndarray]:
-    """The snapshots after the start."""
-    return (game_of(run.attrs).snapshot(run, round_) for round_ in run["snapshot"].to_numpy() if round_ > 0)
+    """Yield the cells of each snapshot after the start."""
+    game = game_of(run.attrs)
+    for round_ in run["snapshot"].to_numpy():
+        if round_ > 0:
+            yield game.snapshot(run, round_)

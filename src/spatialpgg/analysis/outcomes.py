@@ -1,8 +1,7 @@
 """How each run of a batch ended: who survives, whether it settled, and the phase that it points to."""
 
-from collections.abc import Mapping
-from functools import partial
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,17 +9,22 @@ import xarray as xr
 
 from spatialpgg.analysis.cycles import averaged, moves_in_step, without_lapses
 from spatialpgg.analysis.ensemble import batch_dims
-from spatialpgg.analysis.front import TRANSIENT, follow
-from spatialpgg.analysis.phases import Phase, strategies
+from spatialpgg.analysis.front import Front, measure_front
+from spatialpgg.analysis.phases import Shares, phase_name, phase_of_slab, present_at, strategies
 from spatialpgg.analysis.stationarity import Stationarity, assess, assess_averages, quarter_and_half
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import SEED_MEANING
 
+ALWAYS_ZERO = Stationarity("stationary", burn_in=0, mean=0.0, error=0.0)
+
 
 def meanings(game: Game) -> dict[str, str]:
-    """The columns of `outcomes`."""
-    columns = {name: game.conditions[name] for name in game.axes} | {
+    """Return the columns of `outcomes`, with their meanings."""
+    share = game.sides.share
+    share_in_words = game.means[share].meaning
+    columns = {name: game.conditions[name] for name in game.axes}
+    columns |= {
         "seed": SEED_MEANING,
         "size": game.conditions["size"],
         "rounds": "length of the run",
@@ -29,118 +33,172 @@ def meanings(game: Game) -> dict[str, str]:
         "phase_halfway": "the same after half the rounds",
         "verdict": "absorbed, stationary or drifting",
         "burn_in": "rounds left out of the mean",
-        "correlation_time": f"integrated autocorrelation time of {game.sides.share}, in rounds",
+        "correlation_time": f"integrated autocorrelation time of {share}, in rounds",
     }
     for name, mean in game.means.items():
-        columns |= {name: f"settled {mean.meaning}", f"{name}_error": "its standard error"}
-    share = game.means[game.sides.share].meaning
-    return columns | {
-        f"{game.sides.share}_early": f"{share} over the second quarter of the rounds, settled or not",
-        f"{game.sides.share}_late": f"{share} over the second half of the rounds, settled or not",
-        f"{game.sides.share}_last": f"{share} after the last round",
+        columns[name] = f"settled {mean.meaning}"
+        columns[f"{name}_error"] = "its standard error"
+    columns |= {
+        f"{share}_early": f"{share_in_words} over the second quarter of the rounds, settled or not",
+        f"{share}_late": f"{share_in_words} over the second half of the rounds, settled or not",
+        f"{share}_last": f"{share_in_words} after the last round",
         "front_life": "last round with a column of cooperators and a column of defectors",
         "front_velocity": "sites per round by which the cooperators advance",
         "front_widening": "bonds across the front late in its life, over those early in it",
     }
+    return columns
 
 
 def outcomes(batch: xr.Dataset) -> pd.DataFrame:
-    """One row for each run."""
-    game, time, size = game_of(batch.attrs), batch["time"].to_numpy(), int(batch.attrs["size"])
-    dims, means = batch_dims(batch), (mean.observable for mean in game.means.values() if mean.observable)
-    dims.sort(key=batch[game.series_held[0]].dims.index)
-    observables = (*means, *game.sides.pure_columns, game.sides.bonds)
-    arrays = {name: game.series(batch, name) for name in observables}
-    averaged_batch = averaged(batch)
-    averages = {name: game.series(averaged_batch, name) for name in observables}
-    in_step = moves_in_step(batch)
-    arrays |= {name: batch[name].to_numpy() for each in game.strategies.values() for name in each.extinctions}
-    labels = {name: batch[name].to_numpy() for name in (*game.axes, "seed")}
-    rows = []
-    for index in np.ndindex(*(batch.sizes[dim] for dim in dims)):
-        where = {name: values[index[dims.index(name)] if name in dims else ()] for name, values in labels.items()}
-        run = {name: array[index] for name, array in arrays.items()}
-        averaged_run = {name: array[index] for name, array in averages.items()}
-        outcome = _outcome(game, time, run, averaged_run, size, in_step)
-        rows.append(where | {"size": size, "rounds": time[-1]} | outcome)
-    return pd.DataFrame(rows)
+    """Return one row for each run, with the columns that `meanings` lists."""
+    return pd.DataFrame([_outcome(history) for history in _histories(batch)])
 
 
 def with_known_share(game: Game, runs: pd.DataFrame) -> pd.DataFrame:
-    """Of outcomes. Without defectors the others' share is exactly 1, even while their strategies drift."""
+    """Return outcomes in which the others' share is 1 wherever the defectors are dead, even if the run drifts."""
     if "survivors" not in runs:
         return runs
     present = runs["survivors"] + "+" + runs["phase"]  # a phase also holds those that are absent only for a moment
-    dead = [game.sides.defectors not in strategies(names) for names in present]
-    return runs.assign(**{game.sides.share: runs[game.sides.share].mask(np.array(dead, bool), 1.0)})
+    are_dead = np.array([game.sides.defectors not in strategies(names) for names in present], bool)
+    share = game.sides.share
+    return runs.assign(**{share: runs[share].mask(are_dead, 1.0)})
 
 
-def _means_series(game: Game, time: np.ndarray, run: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-    return {name: run[mean.observable] if mean.observable else 0.0 * time for name, mean in game.means.items()}
+@dataclass(frozen=True)
+class _History:
+    """What one run has recorded, in plain arrays. Selecting each run from a Dataset would be far slower."""
+
+    game: Game
+    labels: Mapping[str, float]  # its parameters and its seed
+    size: int
+    moves_in_step: bool
+    time: np.ndarray
+    sampled: Mapping[str, np.ndarray]  # observables at the recorded rounds
+    averaged: Mapping[str, np.ndarray]  # the same, over all rounds since the one before; see `cycles`
+    extinctions: Mapping[str, int]  # the round at which a kind of player died out, or -1
+
+    @property
+    def is_front_intact(self) -> np.ndarray:
+        """For each sample, whether each side still has a column of its own."""
+        of_others, of_defectors = self.game.sides.pure_columns
+        return (self.sampled[of_others] > 0) & (self.sampled[of_defectors] > 0)
+
+    def means_in(self, observables: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """Return the series behind each of the game's means, from the sampled or the averaged observables."""
+        series = {}
+        for name, mean in self.game.means.items():
+            series[name] = observables[mean.observable] if mean.observable else 0.0 * self.time
+        return series
+
+    def shares_in(self, observables: Mapping[str, np.ndarray]) -> Shares:
+        means = self.means_in(observables)
+        return {name: strategy.share(means) for name, strategy in self.game.strategies.items()}
 
 
-def _outcome(
-    game: Game,
-    time: np.ndarray,
-    run: Mapping[str, np.ndarray],
-    averaged_run: Mapping[str, np.ndarray],
-    size: int,
-    in_step: bool,
-) -> dict[str, Any]:
-    sides = game.sides
-    series = _means_series(game, time, run)
-    averages = _means_series(game, time, averaged_run)
-    shares = {name: strategy.share(series) for name, strategy in game.strategies.items()}
-    intact = (run[sides.pure_columns[0]] > 0) & (run[sides.pure_columns[1]] > 0)
-    front = follow(time, run[sides.share], averaged_run[sides.bonds], intact, size)
-    survivors = Phase.at(shares, -1)
+def _histories(batch: xr.Dataset) -> Iterator[_History]:
+    game = game_of(batch.attrs)
+    observables = [mean.observable for mean in game.means.values() if mean.observable]
+    observables += [*game.sides.pure_columns, game.sides.bonds]
+    averaged_batch = averaged(batch)
+    samples = {name: game.series(batch, name) for name in observables}
+    averages = {name: game.series(averaged_batch, name) for name in observables}
+    extinctions = {}
+    for strategy in game.strategies.values():
+        extinctions |= {name: batch[name].to_numpy() for name in strategy.extinctions}
+    labels = {name: batch[name].to_numpy() for name in (*game.axes, "seed")}
+    time = batch["time"].to_numpy()
+    in_step = moves_in_step(batch)
 
-    gone = (each for name, each in game.strategies.items() if name not in survivors)
-    absorbed_at = max((int(run[extinction]) for strategy in gone for extinction in strategy.extinctions), default=-1)
-    if len(survivors) == 1 and absorbed_at >= 0:
-        found = {name: assess(time, values, absorbed_at) for name, values in series.items()}
+    dims_of_arrays = batch[game.series_held[0]].dims
+    dims = sorted(batch_dims(batch), key=dims_of_arrays.index)
+    shape = [batch.sizes[dim] for dim in dims]
+    for index in np.ndindex(*shape):
+        place_along = dict(zip(dims, index, strict=True))  # a label that is not swept has no dimension
+        yield _History(
+            game=game,
+            labels={name: values[place_along.get(name, ())] for name, values in labels.items()},
+            size=int(batch.attrs["size"]),
+            moves_in_step=in_step,
+            time=time,
+            sampled={name: array[index] for name, array in samples.items()},
+            averaged={name: array[index] for name, array in averages.items()},
+            extinctions={name: array[index] for name, array in extinctions.items()},
+        )
+
+
+def _outcome(run: _History) -> dict[str, object]:
+    share = run.game.sides.share
+    bonds = run.averaged[run.game.sides.bonds]
+    front = measure_front(run.time, run.sampled[share], bonds, run.is_front_intact, run.size)
+    shares = run.shares_in(run.sampled)
+    survivors = present_at(shares, -1)
+
+    absorbed_at = _round_of_absorption(run, survivors)
+    if absorbed_at is None:
+        means = _means_of_living_run(run, survivors, front)
+        if run.moves_in_step:
+            averages = run.shares_in(run.averaged)
+            shares = {name: without_lapses(run.time, shares[name], averages[name]) for name in shares}
     else:
-        absent = Stationarity("stationary", 0, 0.0, 0.0)
-        judge = assess_averages if in_step else assess
-        found = {name: judge(time, values) if values.any() else absent for name, values in averages.items()}
-        # A slab that barely moves passes for stationary. So may the diffusing border of strategies that earn the same.
-        seeming = front.life > time[-1] / 2 or (sides.neutral and sides.defectors not in survivors)
-        if seeming or any(each.verdict == "drifting" for each in found.values()):
-            found = dict.fromkeys(found, Stationarity("drifting"))
-        if in_step:
-            for name, strategy in game.strategies.items():
-                shares[name] = without_lapses(time, shares[name], strategy.share(averages))
-    phase = partial(_phase, sides.defectors, time, shares, intact)
-    if not sides.neutral and len(shares) > 2:
-        phase = partial(_present, shares)
-    row = {
-        "survivors": survivors.name,
-        "phase": phase(len(time) - 1),
-        "phase_halfway": phase(int(np.searchsorted(time, time[-1] / 2))),
-        "verdict": found[sides.share].verdict,
-        "burn_in": float(max(each.burn_in for each in found.values())),
-        "correlation_time": found[sides.share].correlation_time,
+        means = {name: assess(run.time, series, absorbed_at) for name, series in run.means_in(run.sampled).items()}
+
+    halfway = int(np.searchsorted(run.time, run.time[-1] / 2))
+    row: dict[str, object] = {
+        **run.labels,
+        "size": run.size,
+        "rounds": run.time[-1],
+        "survivors": phase_name(survivors),
+        "phase": _phase(run, shares, len(run.time) - 1),
+        "phase_halfway": _phase(run, shares, halfway),
+        "verdict": means[share].verdict,
+        "burn_in": float(max(mean.burn_in for mean in means.values())),
+        "correlation_time": means[share].correlation_time,
     }
-    for name, each in found.items():
-        row |= {name: each.mean, f"{name}_error": each.error}
-    early, late = quarter_and_half(time, averaged_run[sides.share])
-    last = run[sides.share][-1]
-    row |= {f"{sides.share}_early": float(early), f"{sides.share}_late": float(late), f"{sides.share}_last": last}
-    return row | {"front_life": int(front.life), "front_velocity": front.velocity, "front_widening": front.widening}
+    for name, mean in means.items():
+        row[name] = mean.mean
+        row[f"{name}_error"] = mean.error
+    early, late = quarter_and_half(run.time, run.averaged[share])
+    return row | {
+        f"{share}_early": float(early),
+        f"{share}_late": float(late),
+        f"{share}_last": run.sampled[share][-1],
+        "front_life": int(front.life),
+        "front_velocity": front.velocity,
+        "front_widening": front.widening,
+    }
 
 
-def _present(shares: Mapping[str, np.ndarray], last: int) -> str:
-    return Phase.at(shares, last).name
+def _round_of_absorption(run: _History, survivors: list[str]) -> int | None:
+    """Return the round since which one strategy is alone for good, if there is one."""
+    if len(survivors) != 1:
+        return None
+    last_extinction = -1
+    for name, strategy in run.game.strategies.items():
+        if name not in survivors:
+            for extinction in strategy.extinctions:
+                last_extinction = max(last_extinction, int(run.extinctions[extinction]))
+    return last_extinction if last_extinction >= 0 else None
 
 
-def _phase(defectors: str, time: np.ndarray, shares: Mapping[str, np.ndarray], intact: np.ndarray, last: int) -> str:
-    """Judge a run by its samples up to `last`."""
-    if shares[defectors][last] == 0:
-        last = int(np.argmax(shares[defectors] == 0))  # what follows is chance
-    phase = Phase.at(shares, last)
-    if len(phase) > 1 and defectors in phase:
-        if time[: last + 1][intact[: last + 1]].max(initial=0) <= time[last] / 2:
-            return phase.name
-        if phase.pop(defectors) > shares[defectors][np.searchsorted(time, TRANSIENT * time[last])]:
-            return defectors
-    return phase.majority  # without defectors all earn the same, and the majority is the likeliest heir
+def _means_of_living_run(run: _History, survivors: list[str], front: Front) -> dict[str, Stationarity]:
+    """Test each of the game's means for stationarity. If one drifts, all count as drifting."""
+    test = assess_averages if run.moves_in_step else assess
+    means = {}
+    for name, series in run.means_in(run.averaged).items():
+        means[name] = test(run.time, series) if series.any() else ALWAYS_ZERO
+
+    # A slab that barely moves passes the test. So may the diffusing border of strategies that earn the same.
+    sides = run.game.sides
+    has_lasting_front = front.life > run.time[-1] / 2
+    is_neutral = sides.neutral and sides.defectors not in survivors
+    if has_lasting_front or is_neutral or any(mean.verdict == "drifting" for mean in means.values()):
+        return dict.fromkeys(means, Stationarity("drifting"))
+    return means
+
+
+def _phase(run: _History, shares: Shares, last: int) -> str:
+    """Return the phase that the run points to, by its samples up to `last`."""
+    sides = run.game.sides
+    if len(shares) > 2 and not sides.neutral:  # the others also compete among themselves, so no front tells
+        return phase_name(present_at(shares, last))
+    return phase_of_slab(sides.defectors, run.time, shares, run.is_front_intact, last)

@@ -1,37 +1,57 @@
-"""Phases, and the order in which they follow each other along an axis, from runs that disagree near each line."""
+"""The name of a phase, such as C+D, and the phase that one run points to. See docs/methods.md."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from spatialpgg.analysis.front import TRANSIENT
 from spatialpgg.model.game import Game
 
 CHANGE_COST = 0.75  # in values at which all seeds disagree, so one such value makes no island of another phase
 
-
-class Phase(dict[str, float]):
-    """The strategies that are present, with their shares of the sites. Tables hold its name."""
-
-    @classmethod
-    def at(cls, shares: Mapping[str, np.ndarray], sample: int) -> "Phase":
-        return cls({name: series[sample] for name, series in shares.items() if series[sample] > 0})
-
-    @property
-    def name(self) -> str:
-        return "+".join(self)
-
-    @property
-    def majority(self) -> str:
-        return max(self, key=self.__getitem__)
+Shares = Mapping[str, np.ndarray]  # of each strategy, over time
 
 
-def strategies(name: str) -> frozenset[str]:
-    return frozenset(name.split("+"))
+def phase_name(members: Iterable[str]) -> str:
+    return "+".join(members)
 
 
-def sides_of(game: Game, name: str) -> frozenset[str]:
-    return frozenset(game.strategies[strategy].side for strategy in strategies(name))
+def strategies(phase: str) -> frozenset[str]:
+    """Return the strategies in the name of a phase."""
+    return frozenset(phase.split("+"))
+
+
+def sides_of(game: Game, phase: str) -> frozenset[str]:
+    """Return which sides live in a phase: the defectors, the others, or both."""
+    return frozenset(game.strategies[name].side for name in strategies(phase))
+
+
+def present_at(shares: Shares, sample: int) -> list[str]:
+    """Return the strategies that hold any site at a sample."""
+    return [name for name, share in shares.items() if share[sample] > 0]
+
+
+def phase_of_slab(defectors: str, time: np.ndarray, shares: Shares, is_intact: np.ndarray, last: int) -> str:
+    """Return the phase that a run of defectors against the others points to, by its samples up to `last`.
+
+    That is its survivors, unless a front still stands between them or the defectors are dead.
+    `is_intact` tells for each sample whether a front stands.
+    """
+    of_defectors = shares[defectors]
+    if of_defectors[last] == 0:
+        last = int(np.argmax(of_defectors == 0))  # what follows their death is chance
+    present = present_at(shares, last)
+    if len(present) > 1 and defectors in present:
+        front_life = time[: last + 1][is_intact[: last + 1]].max(initial=0)
+        if front_life <= time[last] / 2:
+            return phase_name(present)
+        after_transient = np.searchsorted(time, TRANSIENT * time[last])
+        if of_defectors[last] > of_defectors[after_transient]:
+            return defectors
+        present.remove(defectors)  # they retreat
+    # Without defectors all earn the same, and the majority is the likeliest heir.
+    return max(present, key=lambda name: shares[name][last])
 
 
 class Stretch(NamedTuple):

@@ -10,7 +10,7 @@ import xarray as xr
 from conftest import ROOT, carry_out, tiny_study
 
 import spatialpgg
-from spatialpgg.audit.comparison import compare
+from spatialpgg.audit.compare_studies import compare
 from spatialpgg.cli import main
 from spatialpgg.paper.claims.pages import summarised
 from spatialpgg.store import netcdf, sidecar

@@ -9,7 +9,7 @@ from conftest import carry_out, tiny_study
 from matplotlib.figure import Figure
 
 from spatialpgg import Refusal, open_study, plot
-from spatialpgg.audit.comparison import compare
+from spatialpgg.audit.compare_studies import compare
 from spatialpgg.audit.verify import verify
 from spatialpgg.store.sidecar import read_listing, write_listing
 from spatialpgg.study.config import checked_study

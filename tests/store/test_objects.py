@@ -13,9 +13,9 @@ import xarray as xr
 import spatialpgg
 from spatialpgg.errors import Damaged
 from spatialpgg.provenance.code_digest import PACKAGE
+from spatialpgg.provenance.record import new_record
 from spatialpgg.runs.signals import Stopped
 from spatialpgg.store import netcdf
-from spatialpgg.store.record import new_record
 
 
 @pytest.mark.parametrize("pick", [{"r": 1}, {"time": [0, 5]}, {"r": 0, "time": 3}, {"time": []}, {}])

@@ -7,8 +7,8 @@ import pytest
 
 from spatialpgg.package.data import studies
 from spatialpgg.products.stored_jobs import read_job
+from spatialpgg.provenance.record import digest_of
 from spatialpgg.runs.request import checked_run
-from spatialpgg.store.record import digest_of
 from spatialpgg.store.run_store import RunStore
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import as_typed, study_of

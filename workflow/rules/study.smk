@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from spatialpgg import Refusal
-from spatialpgg.store.record import digest_of
+from spatialpgg.provenance.record import digest_of
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import ALREADY_READ, as_typed, study_of
 

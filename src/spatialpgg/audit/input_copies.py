@@ -9,8 +9,8 @@ from spatialpgg.games.reading import read_array, read_lattice
 from spatialpgg.games.rules import data_files
 from spatialpgg.games.rules.digest import digest_of_code
 from spatialpgg.inputs.paths import is_file
+from spatialpgg.provenance.record import Record
 from spatialpgg.store.input_copies import changed_copies
-from spatialpgg.store.record import Record
 
 
 def check_copies(study: Path, index: Record) -> dict[Path, str | None]:

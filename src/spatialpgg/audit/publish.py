@@ -12,10 +12,10 @@ from spatialpgg.games.attachments import FOLDER
 from spatialpgg.inputs.paths import destination
 from spatialpgg.provenance.code_digest import code_digest
 from spatialpgg.provenance.origin import commit_and_modified, config_is_modified
+from spatialpgg.provenance.record import Record, new_record
 from spatialpgg.store.files import INDEX, PAGE
 from spatialpgg.store.input_copies import changed_copies
 from spatialpgg.store.ownership import check_replaceable
-from spatialpgg.store.record import Record, new_record
 from spatialpgg.store.sidecar import read_listing, read_sidecar, sidecar_of, write_listing, write_with_sidecar
 
 PUBLISHED = (".png", ".csv", ".md", ".gif", ".yaml")  # but not the folder data/

@@ -13,10 +13,10 @@ from spatialpgg.errors import Refusal
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.rules.reading import read_rules
 from spatialpgg.model.run import Run, dynamics_of
+from spatialpgg.provenance.record import interpreting
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
-from spatialpgg.store.record import interpreting
 from spatialpgg.store.stored_run import picks_of, recorded_run
 from spatialpgg.store.upgrade import dynamics_in
 

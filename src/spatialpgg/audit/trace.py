@@ -12,10 +12,10 @@ import pandas as pd
 
 from spatialpgg.errors import Damaged, NoRecord, Refusal
 from spatialpgg.inputs.paths import is_file
+from spatialpgg.provenance.record import Record, inputs_of
 from spatialpgg.store import netcdf
 from spatialpgg.store.files import INDEX, read_record, unlinked
 from spatialpgg.store.picture_metadata import embedded_in
-from spatialpgg.store.record import Record, inputs_of
 from spatialpgg.store.sidecar import read_listing, sidecar_of
 from spatialpgg.store.tables import as_table
 

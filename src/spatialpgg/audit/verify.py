@@ -7,11 +7,11 @@ from pathlib import Path
 from spatialpgg.audit.input_copies import check_copies, is_data_of_rules
 from spatialpgg.errors import Damaged, NoRecord, Refusal
 from spatialpgg.inputs.paths import is_file
+from spatialpgg.provenance.record import Record, inputs_of, interpreting
 from spatialpgg.store.atomic import DAMAGED, REPLACED, set_aside
 from spatialpgg.store.files import INDEX, is_netcdf, read_record, unlinked
 from spatialpgg.store.leftovers import leftovers
 from spatialpgg.store.picture_metadata import embedded_in
-from spatialpgg.store.record import Record, inputs_of, interpreting
 from spatialpgg.store.sidecar import ACCOMPANIED, begins_as_a_record, sidecar_of
 
 LISTS = ("index", "publication")  # kinds that name files without being made from them

@@ -58,7 +58,7 @@ def trace(given: argparse.Namespace) -> int:
     """follow a figure, table or run file back to its runs and parameters"""
     from spatialpgg.audit.trace import is_broken, trace
     from spatialpgg.audit.trace_text import summary
-    from spatialpgg.store.record import interpreting
+    from spatialpgg.provenance.record import interpreting
 
     with interpreting(given.file):
         chain = trace(given.file, chosen_runs(given), given.study)
@@ -68,7 +68,7 @@ def trace(given: argparse.Namespace) -> int:
 
 def verify(given: argparse.Namespace) -> int:
     """check every digest and link in a folder, or behind one file"""
-    from spatialpgg.audit.comparison import TOLERANCE, compare
+    from spatialpgg.audit.compare_studies import TOLERANCE, compare
     from spatialpgg.audit.verify import repair, verify
     from spatialpgg.store import leftovers
 
@@ -111,7 +111,7 @@ def verify(given: argparse.Namespace) -> int:
 def _verified(folder: Path) -> "Findings":
     """Once all files are whole, their settings are compared with those of their runs."""
     from spatialpgg.audit.verify import verify
-    from spatialpgg.store.record import interpreting
+    from spatialpgg.provenance.record import interpreting
     from spatialpgg.study.consistency import mismatches
 
     found = verify(folder)

@@ -31,9 +31,9 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def show(given: argparse.Namespace) -> int:
     """look at a run file: its parameters, and how each run ended"""
+    from spatialpgg.provenance.record import interpreting
     from spatialpgg.store import netcdf
     from spatialpgg.store.atomic import replacing
-    from spatialpgg.store.record import interpreting
     from spatialpgg.store.stored_run import picks_of, recorded_run
 
     if given.plot and given.plot.suffix.lower() not in PICTURES:

@@ -11,9 +11,9 @@ from itertools import accumulate, pairwise
 from spatialpgg.engine.driver import advance
 from spatialpgg.engine.partial_run import NOT_BEGUN, PartialRun
 from spatialpgg.model.run import Run
+from spatialpgg.provenance.record import canonical
 from spatialpgg.runs.cpu import most_lanes
 from spatialpgg.runs.memory import Shape
-from spatialpgg.store.record import canonical
 
 SMALL_LATTICE = 2**16  # sites. A larger one waits for memory, and company would need more than its job asked for.
 

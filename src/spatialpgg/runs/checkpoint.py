@@ -15,8 +15,8 @@ import numpy as np
 
 from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.run import Run, dynamics_of
+from spatialpgg.provenance.record import canonical
 from spatialpgg.store.atomic import replacing, set_aside
-from spatialpgg.store.record import canonical
 from spatialpgg.store.upgrade import dynamics_in
 
 FORMAT_VERSION = 1

@@ -6,10 +6,10 @@ from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.randomness import GENERATOR
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.provenance.code_digest import code_digest
+from spatialpgg.provenance.record import new_record
 from spatialpgg.runs.progress import SILENT, Display, watching
 from spatialpgg.runs.threads import plan_threads, play
 from spatialpgg.store.netcdf import stamped
-from spatialpgg.store.record import new_record
 
 
 def compute(run: Run, shorter: xr.Dataset | None = None, cores: int = 1, display: Display = SILENT) -> xr.Dataset:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from spatialpgg.errors import NoRecord, Refusal
 from spatialpgg.inputs.paths import is_file
+from spatialpgg.provenance.record import Record, inputs_of
 from spatialpgg.store import sidecar
-from spatialpgg.store.record import Record, inputs_of
 
 INDEX, PAGE, STUDY = "digests.json", "index.html", "study.yaml"  # in a study's folder
 

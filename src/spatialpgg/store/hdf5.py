@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.errors import Damaged
-from spatialpgg.store.forked import Forked
+from spatialpgg.store.forked_process import Forked
 
 ENVIRONMENT = {"HDF5_USE_FILE_LOCKING": "FALSE", "OPENBLAS_NUM_THREADS": "1"}
 UNREADABLE = "truncated, or otherwise not readable as NetCDF"

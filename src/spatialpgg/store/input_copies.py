@@ -14,9 +14,9 @@ from spatialpgg.games import attachments
 from spatialpgg.games.rules import data_files
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.inputs.paths import is_file
+from spatialpgg.provenance.record import Record
 from spatialpgg.store.atomic import REPLACED, replacing, set_aside
 from spatialpgg.store.files import INDEX
-from spatialpgg.store.record import Record
 from spatialpgg.store.sidecar import read_listing
 
 log = logging.getLogger(__name__)

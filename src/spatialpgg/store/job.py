@@ -10,8 +10,8 @@ import xarray as xr
 
 from spatialpgg.errors import Damaged
 from spatialpgg.games.registry import game_of
+from spatialpgg.provenance.record import Record, new_record, relative_to
 from spatialpgg.store import netcdf
-from spatialpgg.store.record import Record, new_record, relative_to
 from spatialpgg.store.sidecar import read_listing, write_with_sidecar
 from spatialpgg.store.tables import as_csv, as_dataset, as_table
 

@@ -4,8 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from spatialpgg.errors import Damaged
+from spatialpgg.provenance.record import inputs_of
 from spatialpgg.store.files import INDEX, read_record
-from spatialpgg.store.record import inputs_of
 from spatialpgg.store.sidecar import ACCOMPANIED, read_listing, sidecar_of
 
 PLACES = ("*", "data/*", "stationarity/*/*", "runs/*/*/*")  # where the workflow writes

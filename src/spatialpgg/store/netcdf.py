@@ -12,9 +12,9 @@ import xarray as xr
 
 from spatialpgg.errors import Damaged, Refusal
 from spatialpgg.inputs.paths import is_file
+from spatialpgg.provenance.record import Record, canonical, check_form, check_version, digest_of, now
 from spatialpgg.store import hdf5
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import Record, canonical, check_form, check_version, digest_of, now
 
 AS_JSON = ("parameters", "inputs", "libraries")  # attributes cannot nest
 COMPRESSED: dict[str, Any] = {"zlib": True, "complevel": 1, "shuffle": False}

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from spatialpgg.errors import Damaged, Refusal
+from spatialpgg.provenance.record import inputs_of
 from spatialpgg.store.files import INDEX, read_record
-from spatialpgg.store.record import inputs_of
 from spatialpgg.store.sidecar import ACCOMPANIED, begins_as_a_record, read_listing
 
 MOST_NAMED = 10  # files in one message

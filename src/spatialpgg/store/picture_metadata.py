@@ -3,7 +3,7 @@
 import json
 import re
 
-from spatialpgg.store.record import Record, canonical
+from spatialpgg.provenance.record import Record, canonical
 
 REPEATABLE = ("format_version", "kind", "source", "parameters", "inputs", "stage", "code_digest")  # no time or commit
 MARK = "spatialpgg lineage "

@@ -12,9 +12,9 @@ import xarray as xr
 
 from spatialpgg.errors import Damaged
 from spatialpgg.model.run import Run, dynamics_of
+from spatialpgg.provenance.record import canonical, digest_of
 from spatialpgg.store import netcdf
 from spatialpgg.store.atomic import DAMAGED, REPLACED, replacing, set_aside
-from spatialpgg.store.record import canonical, digest_of
 from spatialpgg.store.upgrade import dynamics_in
 
 STORE = Path("results", "runs")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from spatialpgg.errors import Damaged, NoRecord
 from spatialpgg.inputs.paths import is_file
+from spatialpgg.provenance.record import Record, check_form, check_version, digest_of, now
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import Record, check_form, check_version, digest_of, now
 
 ACCOMPANIED = (".csv", ".png", ".pdf", ".md", ".gif", ".html", ".yaml")
 TEXTS = (".csv", ".md", ".html", ".yaml")

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from spatialpgg.games.registry import game_of
+from spatialpgg.provenance.record import Record, canonical, inputs_of
 from spatialpgg.store import upgrade
-from spatialpgg.store.record import Record, canonical, inputs_of
 from spatialpgg.study.kinds import KINDS, checked_product
 
 Records = Mapping[Path, Record]

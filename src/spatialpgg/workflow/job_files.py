@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from spatialpgg.provenance.code_digest import code_digest, templates_digest
+from spatialpgg.provenance.record import FORMAT_VERSION, canonical, digest_of
 from spatialpgg.store.atomic import replacing
-from spatialpgg.store.record import FORMAT_VERSION, canonical, digest_of
 from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.plan import Planned
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from spatialpgg.errors import Damaged
 from spatialpgg.products.base import DEFAULT_TARGETS
+from spatialpgg.provenance.record import Record, canonical, inputs_of
 from spatialpgg.store import upgrade
 from spatialpgg.store.input_copies import changed_copies
-from spatialpgg.store.record import Record, canonical, inputs_of
 from spatialpgg.store.sidecar import read_listing, sidecar_of
 from spatialpgg.study.plan import Plan, Planned
 from spatialpgg.workflow.job_files import FUNCTIONS, code_of, job_digest

@@ -1,9 +1,9 @@
 """Write a study's page and its keys, and list every file with its digest, so that none can go missing unnoticed."""
 
+from spatialpgg.provenance.record import relative_to
 from spatialpgg.store.files import PAGE, STUDY, upstream
 from spatialpgg.store.input_copies import digests_of_copies
 from spatialpgg.store.job import Job
-from spatialpgg.store.record import relative_to
 from spatialpgg.store.sidecar import write_listing
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.page import page

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spatialpgg.provenance.record import Record
 from spatialpgg.store.files import INDEX
-from spatialpgg.store.record import Record
 from spatialpgg.store.sidecar import read_listing
 
 TOLERANCE = 1e-4  # on fitted numbers. Equal runs leave only rounding, and the smallest errors are larger than this.

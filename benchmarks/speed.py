@@ -25,8 +25,8 @@ from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.games.punishment.state import frozen
 from spatialpgg.model.run import Run
 from spatialpgg.package.data import example_rules
+from spatialpgg.runs.batch_shape import BatchShape
 from spatialpgg.runs.cpu import most_lanes
-from spatialpgg.runs.memory import Shape
 from spatialpgg.runs.request import checked_run
 
 SEED = 1
@@ -60,7 +60,7 @@ class Work:
 
     def batches(self) -> list["Work"]:
         """As a run on one core would play them."""
-        width = most_lanes(Shape.of(self.run(self.size)))
+        width = most_lanes(BatchShape.of(self.run(self.size)))
         return [replace(self, points=self.points[first : first + width]) for first in range(0, len(self.points), width)]
 
     def new_engine(self, size: int, lanes: int, state: State | None = None) -> Engine:

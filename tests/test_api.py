@@ -18,7 +18,8 @@ from spatialpgg.games.punishment.parameters import READINGS
 from spatialpgg.games.registry import new_run
 from spatialpgg.model.run import sample_times
 from spatialpgg.runs import memory
-from spatialpgg.runs.simulation import compute, finished
+from spatialpgg.runs.batch_shape import BatchShape
+from spatialpgg.runs.simulation import compute, result_of
 
 SMALL = {"r": 3.8, "alpha": 0.5, "delta": 0.3, "size": 12, "rounds": 20, "seed": 1}
 
@@ -53,7 +54,7 @@ def test_the_observables_of_a_lone_punisher():
     assert (run["rho_bonds"], run["columns_c"], run["columns_d"]) == (4 / 128, 0, 7 / 8)
 
 
-def test_each_sequence_adds_a_dimension_and_company_changes_no_run():
+def test_each_sequence_adds_a_dimension_and_the_batch_changes_no_run():
     batch = simulate(
         **SMALL | {"r": np.linspace(3, 5, 17), "delta": (0, 1), "seed": range(2)}, noise=[0.3], snapshots=5
     )
@@ -95,7 +96,7 @@ def test_pauses_and_narrow_batches_change_no_bit(engine):
     while not advance(run, progress, int(generator.choice([1, 4])), pause=lambda: generator.random() < 0.5):
         pauses += 1
     assert pauses > 10
-    xr.testing.assert_identical(finished(run, progress), compute(run))
+    xr.testing.assert_identical(result_of(run, progress), compute(run))
 
 
 def test_activity_beyond_a_byte_is_stored_whole():
@@ -200,7 +201,7 @@ def test_batches_narrow_to_fit_the_memory_and_then_are_refused(monkeypatch):
     run, widths = a_run(r=tuple(np.linspace(3, 4, 32)), size=7000, rounds=5), []
     for gigabytes in (64, 6, 4, 2.5):
         monkeypatch.setattr(memory, "free_bytes", lambda free=gigabytes * 10**9: free)
-        widths.append(memory.batch_width(memory.Shape.of(run)))
+        widths.append(memory.batch_width(BatchShape.of(run)))
     assert widths[0] >= 32 > widths[1] > widths[2] > widths[3] == 1
     monkeypatch.setattr(memory, "free_bytes", lambda: 10**9)
     with pytest.raises(Refusal, match=r"^size: this needs .* GB"):

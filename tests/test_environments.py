@@ -15,7 +15,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 ENVIRONMENT = yaml.safe_load((ROOT / "workflow/envs/spatialpgg.yaml").read_text())
 PINS = dict(line.split("==") for line in ENVIRONMENT["dependencies"])
 VERSIONS = {name.removesuffix("-base"): version for name, version in PINS.items()}  # -base is without a GUI
-OUTSIDE_JOBS = ("snakemake", "pygments", "tqdm")
+OUTSIDE_JOBS = ("snakemake", "pygments")
 
 
 def test_every_library_of_a_job_is_pinned_to_a_version_that_the_project_allows():

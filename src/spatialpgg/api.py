@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.inputs.paths import destination, entered
-from spatialpgg.runs.progress_bar import display_for
+from spatialpgg.runs.progress import display_for
 from spatialpgg.runs.request import checked_options, checked_run
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf

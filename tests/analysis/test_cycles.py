@@ -23,7 +23,7 @@ from spatialpgg.model.run import sample_times
 from spatialpgg.runs import checkpoint
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.resuming import Schedule, fetch
-from spatialpgg.runs.simulation import compute, finished
+from spatialpgg.runs.simulation import compute, result_of
 from spatialpgg.store.run_store import RunStore
 from spatialpgg.study.reading import as_typed
 
@@ -157,7 +157,7 @@ def test_stops_change_no_bit_of_the_averages(tmp_path):
         partial = checkpoint.load(run, tmp_path / "checkpoint")
     assert partial.reached.max() == 388
     advance(run, partial, 3)
-    assert finished(run, partial).attrs["digest"] == whole.attrs["digest"]
+    assert result_of(run, partial).attrs["digest"] == whole.attrs["digest"]
 
 
 def test_cores_change_no_bit_of_the_averages(clock):

@@ -18,7 +18,7 @@ from spatialpgg.engine.driver import advance
 from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.runs import checkpoint
 from spatialpgg.runs.request import checked_run
-from spatialpgg.runs.simulation import compute, finished
+from spatialpgg.runs.simulation import compute, result_of
 
 ADAPTIVE = ROOT / "examples/adaptive_punishment.py"
 HEAD = 'import numpy as np\nstrategies = ["D", "C"]\nparameters = {"b": 1.2}\ntraits = {"age": 0, "q": np.zeros(2)}\n'
@@ -63,7 +63,7 @@ def test_a_checkpoint_and_a_shorter_run_change_no_bit(tmp_path):
         checkpoint.save(run, partial, tmp_path / "saved")
         partial = checkpoint.load(run, tmp_path / "saved")
     whole = compute(run)
-    assert finished(run, partial).digest == whole.digest == compute(run, compute(checked_run(**keys, rounds=5))).digest
+    assert result_of(run, partial).digest == whole.digest == compute(run, compute(checked_run(**keys, rounds=5))).digest
     assert whole.mean_q.isel(time=-1).to_numpy() == pytest.approx(whole.final_q.mean(["y", "x", "q_0", "q_1"]))
 
 

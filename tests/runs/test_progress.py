@@ -1,5 +1,8 @@
-"""Several cores, and the display of progress. Neither may change a result."""
+"""The display of progress: a bar on a terminal or in a notebook, plain lines in a log, and never a failure."""
 
+import errno
+import io
+import logging
 import os
 import pty
 import re
@@ -9,7 +12,6 @@ import termios
 
 import numpy as np
 import pytest
-import xarray as xr
 import yaml
 from conftest import tiny_study
 from gated import wait_until
@@ -17,71 +19,130 @@ from gated import wait_until
 from spatialpgg import simulate
 from spatialpgg.games.registry import new_run
 from spatialpgg.package.compiled import LOADING
-from spatialpgg.runs import progress, threads
-from spatialpgg.workflow.progress import JobForecast
+from spatialpgg.runs.forecast import RunForecast, showing_progress
+from spatialpgg.runs.progress import Display, Lines, LoggedLines, Status, display_for, time_left, write_message
 
-SWEEP = {"r": np.linspace(2, 6, 11), "alpha": 0.5, "delta": 1, "size": 16, "rounds": 60, "snapshots": [0, 31]}
-
-
-@pytest.mark.parametrize(
-    "more",
-    [
-        {},
-        {"seed": [1, 2, 3]},
-        {"engine": "events"},
-        {"reading": "once/unless_raised"},
-        {"start": np.tile([-1, -1, 127, 127], (16, 4)), "delta": 0.001},
-    ],
-)
-def test_threads_and_reports_change_no_bit(more, monkeypatch):
-    alone = simulate(**SWEEP | more)
-    monkeypatch.setattr(threads, "usable_cores", lambda: 3)
-    monkeypatch.setattr(threads, "WORK_PER_REPORT", 0)
-    monkeypatch.setattr(progress.Lines, "report_seconds", 0)
-    xr.testing.assert_identical(simulate(**SWEEP | more, cores=3), alone)
+RUN = {"r": 4.0, "alpha": 0.5, "delta": 1.0, "size": 16, "rounds": 60}
 
 
-def test_an_error_in_a_thread_reaches_the_caller(monkeypatch):
-    monkeypatch.setattr(threads, "usable_cores", lambda: 2)
-    monkeypatch.setattr(threads, "advance", lambda *_: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
-        simulate(**SWEEP, cores=2)
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+class Notebook(io.StringIO):
+    __module__ = "ipykernel.iostream"
+
+
+class Unread(Terminal):
+    def write(self, text):
+        raise OSError(errno.EPIPE, "Broken pipe")
+
+
+class UnreadLog(Unread):
+    def isatty(self):
+        return False
+
+
+def closed():
+    stream = io.StringIO()
+    stream.close()
+    return stream
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """The seconds that tqdm sees, in a list of one."""
+    now = [0.0]
+    monkeypatch.setattr("tqdm.std.time", lambda: now[0])
+    return now
 
 
 def test_the_time_left_goes_by_the_recent_speed():
-    forecast = progress.Forecast(0)
-    assert forecast.status(10, 0).left is None
-    statuses = [forecast.status(10 + second, second / 100) for second in range(1, 31)]
-    assert statuses[-1].left == pytest.approx(70)
-    assert forecast.status(61, 0.3).left == pytest.approx(140)
-    assert progress.Status(0.3, 40, 70).times() == "after 40 s, about 1 min 10 s left"
+    forecast = RunForecast(0)
+    forecast.note(10, 0)
+    assert forecast.seconds_left(10) is None
+    for second in range(1, 31):
+        forecast.note(10 + second, second / 100)
+    assert forecast.seconds_left(40) == pytest.approx(70)
+    assert forecast.seconds_left(61) == pytest.approx(140)
 
 
-def test_compiling_is_not_shown_as_a_standstill():
-    lines = []
-    with (
-        LOADING,
-        progress.watching(new_run(**SWEEP, seed=1), np.array([-1]), progress.Lines(lines.append, "run", True)),
-    ):
-        wait_until(lambda: lines)
-    assert lines[0].startswith("run: compiling the engine, after ")
-
-
-def test_a_workflow_s_forecast_learns_the_machine_s_pace():
-    forecast = JobForecast()
-    forecast.estimates = dict.fromkeys(range(3), 1000.0)
-    forecast.start(0, 0)
-    forecast.finish(0, 2000)
-    assert forecast.seconds_left(2000) == pytest.approx(4000, rel=0.02)
+def test_compiling_is_not_shown_as_a_standstill(caplog):
+    caplog.set_level(logging.INFO, "spatialpgg")
+    with LOADING, showing_progress(new_run(**RUN, seed=1), np.array([-1]), Display("run", LoggedLines, at_once=True)):
+        pass
+    assert caplog.messages == ["run: 0% after 00:00, compiling the engine"]
 
 
 def test_a_log_gets_plain_lines_and_none_if_asked(capsys):
-    simulate(**SWEEP, progress=False)
+    simulate(**RUN, progress=False)
     assert capsys.readouterr().err == ""
-    simulate(**SWEEP, progress=True)
-    assert re.fullmatch(
-        r"(simulating: (\d+%|compiling) [\w ,]+\n)*simulating: 100% in \d+ s\n", capsys.readouterr().err
+    simulate(**RUN, progress=True)
+    lines = r"(simulating: \d\d?% after [\w :,]+\n)+simulating: 100% after [\d:]+\n"
+    assert re.fullmatch(lines, capsys.readouterr().err)
+
+
+def test_lines_wait_for_long_work_and_then_grow_rarer(clock, capsys):
+    lines = Lines("run", Status(0), at_once=False)
+    shown_at = []
+    for second in range(1, 5000):
+        clock[0] = second
+        if lines.show(Status(0.309, time_left(69.2))):
+            shown_at.append(second)
+    lines.finish(Status(1))
+    assert shown_at[:7] == [5, 10, 15, 20, 25, 32, 40]
+    assert shown_at[-1] - shown_at[-2] == 600
+    written = capsys.readouterr().err.split("\n")
+    assert written[6] == "run: 30% after 00:40, about 01:10 left"
+    assert written[len(shown_at) :] == ["run: 100% after 1:23:19", ""]
+
+
+@pytest.mark.parametrize("stream", [io.StringIO, Terminal])
+def test_short_work_shows_nothing_unasked(stream, clock, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", stream())
+    simulate(**RUN)
+    assert sys.stderr.getvalue() == ""
+
+
+@pytest.mark.parametrize(
+    ("stream", "terminal_type", "has_bar"),
+    [(Terminal, "xterm", True), (Terminal, "dumb", False), (Notebook, "dumb", True)],
+)
+def test_a_bar_is_drawn_only_where_a_line_can_be_drawn_again(stream, terminal_type, has_bar, monkeypatch):
+    monkeypatch.setenv("TERM", terminal_type)
+    monkeypatch.setattr(sys, "stderr", stream())
+    status = Status(0)
+    with display_for("run", True).showing(lambda: status):
+        status = Status(0.5)
+        if has_bar:
+            wait_until(lambda: "\rrun:  50%|" in sys.stderr.getvalue())
+        write_message("a warning")
+        status = Status(1)
+    shown = sys.stderr.getvalue()
+    assert ("\r" in shown) == has_bar
+    assert re.search(r"[\r\n]a warning\n", shown)
+    assert re.search(r"run: 100%.* after [\d:]+ *\n\Z", shown)
+
+
+@pytest.mark.parametrize("stream", [closed, Unread, UnreadLog, lambda: None])
+def test_a_run_outlives_its_stream(stream, monkeypatch):
+    wanted = simulate(**RUN, progress=False).attrs["digest"]
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", stream())
+    assert simulate(**RUN, progress=True).attrs["digest"] == wanted
+
+
+def test_a_bar_leaves_no_thread_and_lets_the_user_choose_how_processes_start():
+    code = (
+        "import multiprocessing, threading\n"
+        "from spatialpgg.runs.progress import Bar, Status\n"
+        "Bar('run', Status(0), at_once=True).finish(Status(1))\n"
+        "multiprocessing.set_start_method('spawn')\n"
+        "assert threading.active_count() == 1"
     )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @pytest.mark.parametrize(

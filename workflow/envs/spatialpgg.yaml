@@ -18,4 +18,5 @@ dependencies:
   - pyyaml==6.0.3
   - scipy==1.18.1
   - seaborn-base==0.13.2
+  - tqdm==4.70.1
   - xarray==2026.9.0

@@ -123,7 +123,7 @@ def _verified(folder: Path) -> "Findings":
 def replay(given: argparse.Namespace) -> int:
     """simulate a run again from its file alone, and compare every value"""
     from spatialpgg.audit.replay import replay
-    from spatialpgg.runs.progress_bar import display_for
+    from spatialpgg.runs.progress import display_for
     from spatialpgg.runs.request import checked_options
 
     options = checked_options(given.cores, given.progress)

@@ -76,7 +76,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 def simulate(given: argparse.Namespace) -> int:
     """simulate a run or a sweep, and write it as NetCDF"""
     from spatialpgg.runs.checkpoint import LONGER_NAME
-    from spatialpgg.runs.progress_bar import display_for
+    from spatialpgg.runs.progress import display_for
     from spatialpgg.runs.request import checked_options, checked_run
     from spatialpgg.runs.resuming import Schedule, compute_into
 

@@ -6,7 +6,7 @@ from typing import Protocol
 import xarray as xr
 
 from spatialpgg.model.run import Run
-from spatialpgg.runs.batching import companies
+from spatialpgg.runs.batching import group_into_batches
 from spatialpgg.runs.resuming import Schedule, fetch
 from spatialpgg.store.run_store import RunStore
 
@@ -24,5 +24,6 @@ class CpuBackend:
         self._schedule = schedule
 
     def play(self, runs: Sequence[Run]) -> Iterator[tuple[Run, xr.Dataset]]:
-        for company in companies(runs):
-            yield from zip(company, fetch(self._store, company, self._schedule), strict=True)
+        for batch in group_into_batches(runs):
+            results = fetch(self._store, batch, self._schedule)
+            yield from zip(batch, results, strict=True)

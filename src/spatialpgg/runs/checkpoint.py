@@ -23,8 +23,9 @@ FORMAT_VERSION = 1
 ALWAYS_STORED = ("reached", "series", "snapshots", "lattices", "extinct", "spread", "raised")  # in this order
 UNUSED_MARK = np.zeros(0, bool)  # holds the place of a mark that the run lacks
 DIGEST_BYTES = 32
+BLOCK_BYTES = 2**22  # that are digested at a time
 LONGER_NAME = len(".checkpoint.unused")  # than that of the result
-FOREIGN = {  # why a checkpoint is of no use, by the key of its first line that differs
+MISMATCHES = {  # why a checkpoint is of no use, by the key of its header that differs
     "format_version": "has another format version",
     "dynamics": "comes from other simulation code",
     "parameters": "comes from other parameters",
@@ -40,19 +41,22 @@ def checkpoint_of(result: Path) -> Path:
 
 def save(run: Run, partial: PartialRun, path: Path) -> None:
     with replacing(path) as temporary, temporary.open("w+b") as file:
-        file.write(canonical(_identity(run)).encode() + b"\n")
+        file.write(canonical(_header(run)).encode() + b"\n")
         for name in _stored_names(run):
-            array = np.ascontiguousarray(partial.arrays.get(name, UNUSED_MARK))
-            np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(array))
-            file.write(array.reshape(-1).view(np.uint8).data)  # np.save would not say why a write failed
-        file.write(_digest(file, file.tell()))
+            _write_array(file, partial.arrays.get(name, UNUSED_MARK))
+        digest = _digest(file, file.tell())
+        file.write(digest)
 
 
 def load(run: Run, path: Path) -> PartialRun | None:
-    """A checkpoint that cannot be used is set aside: it may hold days of the run that the user meant to ask for."""
+    """Return the run as it was saved, or None.
+
+    A checkpoint that cannot be used is set aside: it may hold days of the run that the user meant to ask for.
+    """
     try:
-        with path.open("rb") as file:  # once, since another job may replace it at any time
-            if (fault := _fault(run, file)) is None:
+        with path.open("rb") as file:  # only once, since another job may replace it at any time
+            fault = _fault(run, file)
+            if fault is None:
                 return _read_arrays(run, file)
     except FileNotFoundError:
         return None
@@ -62,23 +66,8 @@ def load(run: Run, path: Path) -> PartialRun | None:
     return None
 
 
-def _stored_names(run: Run) -> list[str]:
-    layout = run.game.layout(run)
-    names = [*ALWAYS_STORED, *(name for name in layout.marks if name not in ALWAYS_STORED)]
-    if layout.words:
-        names += ["traits", "trait_snapshots"]
-    if run.keeps_averages:
-        names.append("averages")
-    return names
-
-
-def _read_arrays(run: Run, file: BinaryIO) -> PartialRun:
-    partial = PartialRun.from_arrays({name: np.load(file, allow_pickle=False) for name in _stored_names(run)})
-    partial.marks = {name: partial.marks[name] for name in run.game.layout(run).marks}
-    return partial
-
-
-def _identity(run: Run) -> dict[str, Any]:
+def _header(run: Run) -> dict[str, Any]:
+    """Return the first line, which says whose checkpoint this is."""
     start = run.start.encode() if isinstance(run.start, str) else run.start.astype("<i4").tobytes()
     return {
         "format_version": FORMAT_VERSION,
@@ -89,21 +78,59 @@ def _identity(run: Run) -> dict[str, Any]:
     }
 
 
+def _stored_names(run: Run) -> list[str]:
+    """Return the names of the arrays, in their order. The file does not hold these names, so the order must stay."""
+    layout = run.game.layout(run)
+    names = list(ALWAYS_STORED)
+    names += [mark for mark in layout.marks if mark not in ALWAYS_STORED]
+    if layout.words:
+        names += ["traits", "trait_snapshots"]
+    if run.keeps_averages:
+        names.append("averages")
+    return names
+
+
+def _write_array(file: BinaryIO, array: np.ndarray) -> None:
+    """Do as np.save does, which would not say why a write failed."""
+    array = np.ascontiguousarray(array)
+    header = np.lib.format.header_data_from_array_1_0(array)
+    np.lib.format.write_array_header_1_0(file, header)
+    file.write(array.reshape(-1).view(np.uint8).data)
+
+
+def _read_arrays(run: Run, file: BinaryIO) -> PartialRun:
+    arrays = {name: np.load(file, allow_pickle=False) for name in _stored_names(run)}
+    partial = PartialRun.from_arrays(arrays)
+    marks_in_use = run.game.layout(run).marks
+    partial.marks = {name: partial.marks[name] for name in marks_in_use}
+    return partial
+
+
 def _fault(run: Run, file: BinaryIO) -> str | None:
-    """Leaves a sound file at its first array."""
-    if _digest(file, os.fstat(file.fileno()).st_size - DIGEST_BYTES) != file.read():
+    """Say why the run cannot resume from this file. If it can, the file is left at its first array."""
+    content_bytes = os.fstat(file.fileno()).st_size - DIGEST_BYTES
+    digest = _digest(file, content_bytes)
+    if file.read() != digest:
         return "is damaged"
+
     file.seek(0)
-    found, wanted = json.loads(file.readline()), _identity(run)
+    found = json.loads(file.readline())
     found["dynamics"] = dynamics_in(found)
-    return next((why for key, why in FOREIGN.items() if found.get(key) != wanted[key]), None)
+    wanted = _header(run)
+    for key, why in MISMATCHES.items():
+        if found.get(key) != wanted[key]:
+            return why
+    return None
 
 
 def _digest(file: BinaryIO, length: int) -> bytes:
-    """Of the first `length` bytes. The file is left just after them."""
+    """Return the SHA-256 of the first `length` bytes. The file is left just after them."""
     digest = hashlib.sha256()
     file.seek(0)
-    while length > 0 and (block := file.read(min(length, 2**22))):
+    while length > 0:
+        block = file.read(min(length, BLOCK_BYTES))
+        if not block:
+            break
         digest.update(block)
         length -= len(block)
     return digest.digest()

@@ -5,18 +5,27 @@ import os
 import llvmlite.binding as llvm
 import numba
 
-from spatialpgg.runs.memory import Shape
+from spatialpgg.runs.batch_shape import BatchShape
 
 LANES_WITHOUT_AVX512 = 32  # more spill out of the registers, and take longer than two batches do
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):  # macOS has none
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
-def most_lanes(shape: Shape) -> int:
-    """For the CPU that numba compiles for, which the user may have set."""
-    chosen = numba.config.CPU_FEATURES
-    features = llvm.get_host_cpu_features().flatten() if chosen is None else chosen
+def most_lanes(shape: BatchShape) -> int:
+    """Return the most lattices that are worth playing at once."""
     widest = shape.engine.widths[-1]
-    return widest if "+avx512bw" in features else min(widest, LANES_WITHOUT_AVX512)
+    if "+avx512bw" in _cpu_features():
+        return widest
+    return min(widest, LANES_WITHOUT_AVX512)
+
+
+def _cpu_features() -> str:
+    """Return those of the CPU that numba compiles for, which the user may have set."""
+    if numba.config.CPU_FEATURES is not None:
+        return numba.config.CPU_FEATURES
+    return llvm.get_host_cpu_features().flatten()

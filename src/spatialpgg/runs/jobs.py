@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spatialpgg.model.game import Game
-from spatialpgg.runs.memory import Shape
+from spatialpgg.runs.batch_shape import BatchShape
 from spatialpgg.runs.setup import Setup
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class Workload(NamedTuple):
     """The batches of one shape that a job is expected to play."""
 
-    shape: Shape
+    shape: BatchShape
     batches: float  # how many; a scan decides that as it goes, so this is a typical number
     start: str
 
@@ -66,8 +66,8 @@ class SimulationJob(ABC):
     def setup(self, folder: Path) -> Setup:
         return Setup(self.game, self.choices, self.fixed, self.engine, self.first_seed, folder)
 
-    def shape(self, points: int, seeds: int, size: int, rounds: int, snapshots: int = 0) -> Shape:
-        return Shape.under(self.game, self.choices, points, seeds, size, rounds, snapshots, self.engine)
+    def shape(self, points: int, seeds: int, size: int, rounds: int, snapshots: int = 0) -> BatchShape:
+        return BatchShape.under(self.game, self.choices, points, seeds, size, rounds, snapshots, self.engine)
 
 
 @dataclass(frozen=True, kw_only=True)

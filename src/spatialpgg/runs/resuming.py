@@ -4,7 +4,7 @@ import functools
 import logging
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,15 +16,17 @@ from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.model.run import Run
 from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import checkpoint, signals
-from spatialpgg.runs.batching import as_one, joined, parted
-from spatialpgg.runs.progress import SILENT, Display, Lines, watching
-from spatialpgg.runs.simulation import begun, finished
-from spatialpgg.runs.threads import ThreadPlan, plan_threads, play
+from spatialpgg.runs.batching import merge_partials, merge_runs, split_batch
+from spatialpgg.runs.forecast import showing_progress
+from spatialpgg.runs.progress import SILENT, Display, LoggedLines
+from spatialpgg.runs.simulation import result_of, starting_point
+from spatialpgg.runs.threads import Pause, plan_threads, play
 from spatialpgg.store import netcdf
 from spatialpgg.store.run_store import RunStore
 
 WORK_PER_SAVE = 20  # checkpoints are spaced out until writing them takes at most a twentieth of the time
 ABANDONED_AFTER = 3600  # seconds without a write, after which an unfinished file has no writer
+UNFINISHED_FILES = f".{'[0-9a-f]' * 16}.partial"  # as `store.atomic` names them
 
 log = logging.getLogger(__name__)
 
@@ -35,19 +37,20 @@ class OutOfTime(Exception):
 
 @dataclass(frozen=True)
 class Schedule:
-    """None of these changes a bit of any result."""
+    """When to save and to stop, and on how many cores to play. None of these changes a bit of any result."""
 
     checkpoint_seconds: float = math.inf
     deadline: float = math.inf  # by time.monotonic
     cores: int = 1
 
 
-class Order(NamedTuple):
-    """A run that is wanted at a path."""
+class WantedRun(NamedTuple):
+    """A run, and the file that is to hold it."""
 
     path: Path
     run: Run
-    shorter: Callable[[], xr.Dataset | None]
+    shorter: Callable[[], xr.Dataset | None]  # looks for the same run with fewer rounds
+    keep_existing: bool  # a file that has appeared at the path meanwhile
 
     @property
     def checkpoint(self) -> Path:
@@ -62,112 +65,132 @@ def compute_into(
     keep_existing: bool = False,
     display: Display = SILENT,
 ) -> xr.Dataset:
-    """Go on from the checkpoint beside `path`, else from the end of `shorter()`, else from the start.
+    """Simulate a run into a file: from the checkpoint beside it, else from the end of `shorter()`, else from the start.
 
     Several processes may do so at once. Each checkpoint is a state of the same run, and replaces another whole.
     """
-    return _compute([Order(path, run, shorter)], schedule, keep_existing, display)[0]
+    wanted = WantedRun(path, run, shorter, keep_existing)
+    return _compute([wanted], schedule, display)[0]
 
 
-def fetch(store: RunStore, company: Sequence[Run], schedule: Schedule) -> list[xr.Dataset]:
-    """Read the runs of one company. Those that are missing go on from a checkpoint, or the longest shorter run."""
-    found = {run: dataset for run in company if (dataset := store.read(run)) is not None}
-    for run in found:
-        checkpoint.checkpoint_of(store.path(run)).unlink(missing_ok=True)  # of a job that was killed, or overtaken
-    if missing := [run for run in company if run not in found]:
-        orders = [Order(store.path(run), run, functools.partial(store.shorter, run)) for run in missing]
-        display = Lines(log.info, ", ".join(order.path.name for order in orders))
-        found.update(zip(missing, _compute(orders, schedule, True, display), strict=True))
-    return [found[run] for run in company]
+def fetch(store: RunStore, batch: Sequence[Run], schedule: Schedule) -> list[xr.Dataset]:
+    """Return the results of one batch from the store.
+
+    Those that it lacks are simulated into it, from a checkpoint or from the longest shorter run if there is one.
+    """
+    results = {}
+    missing = []
+    for run in batch:
+        path = store.path(run)
+        stored = store.read(run)
+        if stored is None:
+            shorter = functools.partial(store.shorter, run)
+            missing.append(WantedRun(path, run, shorter, keep_existing=True))
+        else:
+            results[run] = stored
+            checkpoint.checkpoint_of(path).unlink(missing_ok=True)  # of a job that was killed, or overtaken
+
+    if missing:
+        title = ", ".join(wanted.path.name for wanted in missing)
+        computed = _compute(missing, schedule, Display(title, LoggedLines))
+        for wanted, dataset in zip(missing, computed, strict=True):
+            results[wanted.run] = dataset
+    return [results[run] for run in batch]
 
 
-def _compute(orders: Sequence[Order], schedule: Schedule, keep_existing: bool, display: Display) -> list[xr.Dataset]:
-    """The runs of one company are played as one. Each has its own checkpoint and its own file."""
-    runs = [order.run for order in orders]
-    threads = plan_threads(whole := as_one(runs), schedule.cores)
-    partial = joined(runs, [_taken_up(order) for order in orders])
+def _compute(batch: Sequence[WantedRun], schedule: Schedule, display: Display) -> list[xr.Dataset]:
+    """Play the runs of one batch as one. Each has its own checkpoint and its own file."""
+    runs = [wanted.run for wanted in batch]
+    merged = merge_runs(runs)
+    threads = plan_threads(merged, schedule.cores)
+    partial = merge_partials(runs, [_take_up(wanted) for wanted in batch])
+    play_until = functools.partial(play, merged, partial, threads, display.report_seconds)
 
-    def parts() -> Iterator[tuple[Order, PartialRun]]:
-        return zip(orders, parted(runs, partial), strict=True)
+    def parts() -> list[tuple[WantedRun, PartialRun]]:
+        """Split it anew each time, since an array is replaced when its cells outgrow it."""
+        return list(zip(batch, split_batch(runs, partial), strict=True))
 
     def save() -> bool:
-        saved = [_try_to_save(order, part) for order, part in parts()]  # each gets its try
-        return all(saved)
+        were_saved = [_try_to_save(wanted, part) for wanted, part in parts()]  # each gets its try
+        return all(were_saved)
 
     with signals.deferred(is_stuck=LOADING.locked):
-        with watching(whole, partial.reached, display):
-            done = _play(whole, partial, threads, save, schedule, display.report_seconds)
-        if done:
-            return [_write(order, part, keep_existing) for order, part in parts()]
-        for order, part in parts():
-            log.info("stopping %s; the run will resume from %s", _extent(order.run, part), order.checkpoint)
+        with showing_progress(merged, partial.reached, display):
+            is_done = _play_with_checkpoints(play_until, save, schedule)
+        if is_done:
+            return [_write_result(wanted, part) for wanted, part in parts()]
+        for wanted, part in parts():
+            log.info("stopping %s; the run will resume from %s", _how_far(wanted.run, part), wanted.checkpoint)
     raise OutOfTime
 
 
-def _taken_up(order: Order) -> PartialRun:
-    if partial := checkpoint.load(order.run, order.checkpoint):
-        log.info("resuming %s from its checkpoint, %s", order.path.name, _extent(order.run, partial))
-        _remove_abandoned(order.path.parent)
-    return partial or begun(order.run, order.shorter())
+def _take_up(wanted: WantedRun) -> PartialRun:
+    """Return the run as far as it has been played before."""
+    partial = checkpoint.load(wanted.run, wanted.checkpoint)
+    if partial is None:
+        return starting_point(wanted.run, wanted.shorter())
+    log.info("resuming %s from its checkpoint, %s", wanted.path.name, _how_far(wanted.run, partial))
+    _remove_abandoned(wanted.path.parent)
+    return partial
 
 
-def _play(
-    run: Run,
-    partial: PartialRun,
-    threads: ThreadPlan,
-    save: Callable[[], bool],
-    schedule: Schedule,
-    report_seconds: float,
-) -> bool:
+def _play_with_checkpoints(play_until: Callable[[Pause], bool], save: Callable[[], bool], schedule: Schedule) -> bool:
     """Return whether the run is finished. If it is not, it is saved."""
-    due = time.monotonic() + schedule.checkpoint_seconds
+    checkpoint_due = time.monotonic() + schedule.checkpoint_seconds
 
     def must_stop() -> bool:
         return signals.requested() or time.monotonic() >= schedule.deadline
 
     def pause() -> bool:
-        return must_stop() or time.monotonic() >= due
+        return must_stop() or time.monotonic() >= checkpoint_due
 
-    while not play(run, partial, threads, report_seconds, pause):
-        began, last = time.monotonic(), must_stop()
-        if save() and (last or must_stop()):
+    while not play_until(pause):
+        saving_began = time.monotonic()
+        is_last_chance = must_stop()
+        is_saved = save()
+        if is_saved and must_stop():
             return False
-        if last:
+        if is_last_chance:
             raise OSError("the run had to stop, and its checkpoint could not be written")
         now = time.monotonic()
-        due = now + max(schedule.checkpoint_seconds, WORK_PER_SAVE * (now - began))
+        checkpoint_due = now + max(schedule.checkpoint_seconds, WORK_PER_SAVE * (now - saving_began))
     return True
 
 
-def _write(order: Order, partial: PartialRun, keep_existing: bool) -> xr.Dataset:
-    dataset = finished(order.run, partial)
+def _write_result(wanted: WantedRun, partial: PartialRun) -> xr.Dataset:
+    """Write the finished run. If that fails, a checkpoint may still keep the work."""
+    dataset = result_of(wanted.run, partial)
     try:
-        netcdf.write(dataset, order.path, keep_existing)
+        netcdf.write(dataset, wanted.path, wanted.keep_existing)
     except (OSError, MemoryError):
-        _try_to_save(order, partial)
+        _try_to_save(wanted, partial)
         raise
-    order.checkpoint.unlink(missing_ok=True)
+    wanted.checkpoint.unlink(missing_ok=True)
     return dataset
 
 
-def _try_to_save(order: Order, partial: PartialRun) -> bool:
-    """A disk that is full now may have room by the end of the run."""
+def _try_to_save(wanted: WantedRun, partial: PartialRun) -> bool:
+    """Return whether the checkpoint was written. A disk that is full now may have room by the end of the run."""
     try:
-        checkpoint.save(order.run, partial, order.checkpoint)
+        checkpoint.save(wanted.run, partial, wanted.checkpoint)
     except OSError as error:
-        log.warning("the checkpoint %s could not be written, and any earlier one is kept: %s", order.checkpoint, error)
+        log.warning("the checkpoint %s could not be written, and any earlier one is kept: %s", wanted.checkpoint, error)
         return False
     return True
 
 
-def _extent(run: Run, partial: PartialRun) -> str:
+def _how_far(run: Run, partial: PartialRun) -> str:
     rounds = partial.reached.clip(0)
-    return f"at round {rounds.mean():.0f} of {run.rounds}" + (" on average" if rounds.min() < rounds.max() else "")
+    words = f"at round {rounds.mean():.0f} of {run.rounds}"
+    if rounds.min() < rounds.max():
+        return f"{words} on average"
+    return words
 
 
 def _remove_abandoned(folder: Path) -> None:
-    """What writers left behind when they were killed."""
-    for temporary in folder.glob(f".{'[0-9a-f]' * 16}.partial"):
+    """Remove what writers left behind when they were killed."""
+    for unfinished in folder.glob(UNFINISHED_FILES):
         with suppress(OSError):
-            if time.time() - temporary.stat().st_ctime > ABANDONED_AFTER:
-                temporary.unlink()
+            age = time.time() - unfinished.stat().st_ctime
+            if age > ABANDONED_AFTER:
+                unfinished.unlink()

@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
+KILLED_BY_SIGNAL = 128  # a shell adds the signal's number to this, for the exit status
 PATIENCE = 0.7  # seconds after Ctrl-C for which code that is deaf to it may go on
+POLL_SECONDS = 0.1  # between two looks at work that is being saved
 
 
 class Stopped(KeyboardInterrupt):
@@ -17,24 +19,29 @@ class Stopped(KeyboardInterrupt):
 
     def __init__(self, number: int) -> None:
         super().__init__(f"stopped by {signal.Signals(number).name}")
-        self.status = 128 + number
+        self.number = number
+        self.status = KILLED_BY_SIGNAL + number
 
     def __reduce__(self) -> tuple:
-        return type(self), (self.status - 128,), self.__dict__
+        """Let it be pickled, which would else pass the message for the number."""
+        return type(self), (self.number,), self.__dict__
 
 
 @dataclass
-class _Heard:
-    number: int = 0  # of the first signal
-    deferring: bool = False
+class _Listener:
+    """What this process has heard, and what it does about it."""
+
+    first_signal: int = 0  # or 0 while none has come
+    is_deferring: bool = False
     is_stuck: Callable[[], bool] = lambda: False  # while deferring
 
 
-_heard = _Heard()
+_listener = _Listener()
 
 
 def requested() -> bool:
-    return bool(_heard.number)
+    """Whether a signal has asked the command to stop."""
+    return _listener.first_signal != 0
 
 
 @contextmanager
@@ -43,54 +50,67 @@ def listening() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    bell, ear = socket.socketpair()
-    bell.setblocking(False)
-    over = threading.Event()
-    threading.Thread(target=_enforce, args=(ear, over), daemon=True).start()
-    wakeup = signal.set_wakeup_fd(bell.fileno())
-    handlers = {number: signal.signal(number, _hear) for number in SIGNALS}
+    sender, receiver = socket.socketpair()
+    sender.setblocking(False)
+    is_over = threading.Event()
+    threading.Thread(target=_enforce_ctrl_c, args=(receiver, is_over), daemon=True).start()
+    usual_wakeup = signal.set_wakeup_fd(sender.fileno())  # Python writes the number of each signal there
+    usual_handlers = {number: signal.signal(number, _handle) for number in SIGNALS}
     try:
         yield
     except Exception:
         if requested():  # a library has wrapped Stopped in an error of its own
-            raise Stopped(_heard.number) from None
+            raise Stopped(_listener.first_signal) from None
         raise
     finally:
-        over.set()
-        for number, handler in handlers.items():
+        is_over.set()
+        for number, handler in usual_handlers.items():
             signal.signal(number, handler)
-        signal.set_wakeup_fd(wakeup)
-        bell.close()
-        _heard.number = 0
+        signal.set_wakeup_fd(usual_wakeup)
+        sender.close()
+        _listener.first_signal = 0
 
 
 @contextmanager
 def deferred(is_stuck: Callable[[], bool]) -> Iterator[None]:
-    """Hold Stopped back to the end of the block, which is to ask `requested()` often, unless it `is_stuck`."""
-    _heard.deferring, _heard.is_stuck = True, is_stuck
+    """Hold Stopped back to the end of the block, which is to ask `requested()` often.
+
+    While `is_stuck()` it cannot ask, and Ctrl-C ends the process without it.
+    """
+    _listener.is_stuck = is_stuck
+    _listener.is_deferring = True
     try:
         yield
     finally:
-        _heard.deferring = False
+        _listener.is_deferring = False
     if requested():
-        raise Stopped(_heard.number)
+        raise Stopped(_listener.first_signal)
 
 
-def _hear(number: int, _frame: object) -> None:
-    """A repeat is ignored, so that it cannot spoil the saving: SLURM may send SIGTERM twice."""
-    if not requested():
-        _heard.number = number
-        if not _heard.deferring:
-            raise Stopped(number)
+def _handle(number: int, _frame: object) -> None:
+    """Note the first signal. A repeat is ignored, so that it cannot spoil the saving: SLURM may send SIGTERM twice."""
+    if requested():
+        return
+    _listener.first_signal = number
+    if not _listener.is_deferring:
+        raise Stopped(number)
 
 
-def _enforce(ear: socket.socket, over: threading.Event) -> None:
-    """Python runs no handler while the compiler or a library is busy, but it wakes this thread."""
-    with ear:
-        while (heard := ear.recv(1)) and heard[0] != signal.SIGINT:
-            pass
-        wait = PATIENCE
-        while not over.wait(wait):
-            if not _heard.deferring or _heard.is_stuck():
-                os._exit(128 + signal.SIGINT)
-            wait = 0.1
+def _enforce_ctrl_c(receiver: socket.socket, is_over: threading.Event) -> None:
+    """End the process if Ctrl-C does not. Python runs no handler while the compiler or a library is busy."""
+    with receiver:
+        _wait_for_ctrl_c(receiver)
+        seconds = PATIENCE
+        while not is_over.wait(seconds):
+            is_saving = _listener.is_deferring and not _listener.is_stuck()
+            if not is_saving:
+                os._exit(KILLED_BY_SIGNAL + signal.SIGINT)
+            seconds = POLL_SECONDS
+
+
+def _wait_for_ctrl_c(receiver: socket.socket) -> None:
+    """Return at Ctrl-C, or once the sender is closed."""
+    while True:
+        numbers = receiver.recv(1)
+        if not numbers or numbers[0] == signal.SIGINT:
+            return

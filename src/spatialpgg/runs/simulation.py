@@ -1,5 +1,7 @@
 """From a checked Run to a dataset with its record."""
 
+from typing import Any
+
 import xarray as xr
 
 from spatialpgg.engine.partial_run import PartialRun
@@ -7,34 +9,49 @@ from spatialpgg.model.randomness import GENERATOR
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.provenance.code_digest import code_digest
 from spatialpgg.provenance.record import new_record
-from spatialpgg.runs.progress import SILENT, Display, watching
+from spatialpgg.runs.forecast import showing_progress
+from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.threads import plan_threads, play
 from spatialpgg.store.netcdf import stamped
 
 
 def compute(run: Run, shorter: xr.Dataset | None = None, cores: int = 1, display: Display = SILENT) -> xr.Dataset:
     """Simulate, from the start or from the end of the same run with fewer rounds. The result is the same."""
-    threads, partial = plan_threads(run, cores), begun(run, shorter)
-    with watching(run, partial.reached, display):
+    threads = plan_threads(run, cores)
+    partial = starting_point(run, shorter)
+    with showing_progress(run, partial.reached, display):
         play(run, partial, threads, display.report_seconds)
-    return finished(run, partial)
+    return result_of(run, partial)
 
 
-def begun(run: Run, shorter: xr.Dataset | None) -> PartialRun:
-    return PartialRun.blank(run) if shorter is None else run.game.from_dataset(shorter, run)
+def starting_point(run: Run, shorter: xr.Dataset | None) -> PartialRun:
+    """Return the run at the end of the shorter one, or else before it has begun."""
+    if shorter is None:
+        return PartialRun.blank(run)
+    return run.game.from_dataset(shorter, run)
 
 
-def finished(run: Run, partial: PartialRun) -> xr.Dataset:
+def result_of(run: Run, partial: PartialRun) -> xr.Dataset:
+    """Return the dataset of a run that has been played to its end, with its record and digest."""
+    dataset = run.game.to_dataset(run, partial)
+    record = new_record("run", "run", code_digest(type(run.game).__module__), run.settings)
+    record["dynamics"] = dynamics_of(run)
+    return stamped(dataset, record, **_attributes(run))
+
+
+def _attributes(run: Run) -> dict[str, Any]:
+    """Return what a run file says of itself in plain attributes, beside its record."""
     seed = run.values["seed"]
-    return stamped(
-        run.game.to_dataset(run, partial),
-        new_record("run", "run", code_digest(type(run.game).__module__), run.settings) | {"dynamics": dynamics_of(run)},
-        title=f"A run of {run.game.family}",
-        generator=GENERATOR,
-        seed=seed if isinstance(seed, int) else " ".join(map(str, seed)),
-        **{
-            name: run.settings[name] for name in ("size", "rounds", "start", "engine", *run.choices, *run.game.identity)
-        },
-        **({"rules": run.rules.source} if run.rules else {}),
-        **({"graph_file": run.graph.file_name} if run.graph and run.graph.file_name else {}),
-    )
+    attributes = {
+        "title": f"A run of {run.game.family}",
+        "generator": GENERATOR,
+        "seed": seed if isinstance(seed, int) else " ".join(map(str, seed)),
+    }
+    settings = run.settings
+    for name in ("size", "rounds", "start", "engine", *run.choices, *run.game.identity):
+        attributes[name] = settings[name]
+    if run.rules:
+        attributes["rules"] = run.rules.source
+    if run.graph and run.graph.file_name:
+        attributes["graph_file"] = run.graph.file_name
+    return attributes

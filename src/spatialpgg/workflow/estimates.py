@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from spatialpgg.errors import Refusal
+from spatialpgg.runs.batch_shape import BatchShape
 from spatialpgg.runs.jobs import SimulationJob
-from spatialpgg.runs.memory import Shape, bytes_needed, free_bytes
+from spatialpgg.runs.memory import bytes_needed, free_bytes
 from spatialpgg.study.plan import Plan, Planned
 
 PRICED_LANES = 32  # in the batch for which an engine names its price
@@ -114,7 +115,7 @@ def _filming(job: SimulationJob) -> Cost:
     return Cost(frames * (SECONDS_PER_FRAME + sites * SECONDS_PER_PIXEL / 2), memory, frames * STORED_FRAME)
 
 
-def _playing(shape: Shape, start: str, at_worst: bool) -> float:
+def _playing(shape: BatchShape, start: str, at_worst: bool) -> float:
     engine = shape.engine
     if engine.quiet_cost and not at_worst:
         quiet = engine.quiet_cost.site if start == "random" else engine.quiet_cost.front_site / shape.size
@@ -129,14 +130,14 @@ def _playing(shape: Shape, start: str, at_worst: bool) -> float:
     return shape.seeds * shape.rounds * shape.sites * nanoseconds * slowing / 1e9
 
 
-def _runs(shape: Shape) -> int:
+def _runs(shape: BatchShape) -> int:
     return shape.points * shape.seeds
 
 
-def _sites(shape: Shape) -> int:
+def _sites(shape: BatchShape) -> int:
     return _runs(shape) * shape.sites * (1 + 2 * shape.snapshots)
 
 
-def _stored(shape: Shape) -> float:
+def _stored(shape: BatchShape) -> float:
     samples = min(shape.rounds + 1, 384 + 256 * math.log(max(shape.rounds / 384, 1), 3))  # as in `sample_times`
     return STORED_FILE + _runs(shape) * samples * STORED_SAMPLE + _sites(shape) * STORED_SITE

@@ -4,121 +4,143 @@ That account still goes to .snakemake/log/. No event of Snakemake's lists the jo
 """
 
 import logging
-import sys
-import threading
 import time
+from contextlib import ExitStack
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
-from tqdm import tqdm
 
-from spatialpgg.runs.progress import clock
+from spatialpgg.runs.progress import Bar, Lines, Status, stderr_takes_a_bar, time_left, write_message
 
+TITLE = "workflow"
 PRIOR_SECONDS = 20.0  # of work that is taken to have gone as estimated, so that one quick job misleads less
 LEAST_LEFT = 0.1  # of a job that is overdue, as a share of the time it has run
+# How Snakemake's messages begin. The first are passed on, and the second are only about our own arrangements.
 NEWS = ("Nothing to be done", "Stopping: ", "Will exit after", "Trying to restart", "Waiting at most")
+ARRANGEMENTS = ("Config file ", "Assuming ")
 
 
 class JobForecast:
     """The time that jobs will still take: their estimates, scaled by how long the finished ones really took."""
 
-    def __init__(self) -> None:
-        self.estimates: dict[int, float] = {}  # seconds, of each unfinished job
-        self.starts: dict[int, float] = {}
-        self.done = self.at_once = 0
-        self.estimated = self.taken = PRIOR_SECONDS
+    def __init__(self, estimates: dict[int, float]) -> None:
+        self.unfinished = dict(estimates)  # the estimated seconds of each job, by its number
+        self.finished_count = 0
+        self._starts: dict[int, float] = {}  # of the jobs that are running
+        self._most_at_once = 1
+        self._seconds_estimated = PRIOR_SECONDS  # for the finished jobs
+        self._seconds_taken = PRIOR_SECONDS
 
     def start(self, job: int, now: float) -> None:
-        self.starts[job] = now
-        self.estimates.setdefault(job, PRIOR_SECONDS)  # a chain has got another leg
-        self.at_once = max(self.at_once, len(self.starts))
+        self._starts[job] = now
+        self.unfinished.setdefault(job, PRIOR_SECONDS)  # a chain has got another leg
+        self._most_at_once = max(self._most_at_once, len(self._starts))
+
+    def fail(self, job: int) -> None:
+        self._starts.pop(job, None)
 
     def finish(self, job: int, now: float) -> None:
-        self.done += 1
-        self.estimated += self.estimates.pop(job, 0)
-        self.taken += now - self.starts.pop(job, now)
+        self.finished_count += 1
+        self._seconds_estimated += self.unfinished.pop(job, 0)
+        self._seconds_taken += now - self._starts.pop(job, now)
 
     def seconds_left(self, now: float) -> float:
-        pace = self.taken / self.estimated
-        spent = {job: now - start for job, start in self.starts.items()}
-        left = [
-            max(pace * seconds - spent.get(job, 0), LEAST_LEFT * spent.get(job, 0))
-            for job, seconds in self.estimates.items()
-        ]
-        return max([sum(left) / max(self.at_once, 1), *left])
+        """Share the work among as many jobs as have run at once. It takes at least as long as its longest job."""
+        pace = self._seconds_taken / self._seconds_estimated
+        left = []
+        for job, estimate in self.unfinished.copy().items():  # the bar's thread asks while jobs come and go
+            spent = now - self._starts.get(job, now)
+            left.append(max(pace * estimate - spent, LEAST_LEFT * spent))
+        return max([sum(left) / self._most_at_once, *left])
 
 
 class LogHandler(LogHandlerBase):
     """A bar on a terminal, and else a line for each finished job. Warnings and errors keep Snakemake's words."""
 
     writes_to_stream = True
-    writes_to_file = has_filter = has_formatter = needs_rulegraph = False
+    writes_to_file = False
+    has_filter = False
+    has_formatter = False
+    needs_rulegraph = False
 
     def __post_init__(self) -> None:
-        self.forecast, self.began = JobForecast(), time.monotonic()
-        self.names: dict[int, str] = {}
-        self.bar: tqdm | None = None
-        self.running = self.failed = False
-        self.closing = threading.Event()
+        self._forecast = JobForecast({})
+        self._began = time.monotonic()
+        self._share = 0.0
+        self._job_names: dict[int, str] = {}
+        self._lines: Lines | None = None  # while there are jobs to show, and no bar
+        self._on_show = ExitStack()  # closing it ends the bar or the lines
+        self._has_started = False  # all else than a run of the workflow, such as --report, prints as usual
+        self._has_failed = False
 
     def emit(self, record: logging.LogRecord) -> None:
-        event, about, message = getattr(record, "event", None), vars(record), str(record.msg)
-        self.running |= event == LogEvent.WORKFLOW_STARTED  # all else, such as --report, prints as usual
-        self.failed |= record.levelno >= logging.ERROR
-        if "estimates" in about:
-            self._begin(about["estimates"])
+        details = vars(record)
+        event = details.get("event")
+        if event == LogEvent.WORKFLOW_STARTED:
+            self._has_started = True
+        if record.levelno >= logging.ERROR:
+            self._has_failed = True
+
+        if "estimates" in details:
+            self._begin(details["estimates"])
         elif event == LogEvent.JOB_INFO:
-            self.forecast.start(about["jobid"], time.monotonic())
-            name = " ".join([about["rule_name"], *about["wildcards"].values()])
-            self.names[about["jobid"]] = about["rule_msg"] or name
+            self._forecast.start(details["jobid"], time.monotonic())
+            self._job_names[details["jobid"]] = _job_name(record)
         elif event == LogEvent.JOB_FINISHED:
-            self._finish(about["job_id"])
-        elif record.levelno >= logging.WARNING or self._is_news(message):
-            self.forecast.starts.pop(about.get("jobid", -1), None)
-            tqdm.write(self.format(record), sys.stderr)
+            self._finish_job(details["job_id"])
+        elif record.levelno >= logging.WARNING or self._is_news(str(record.msg)):
+            if "jobid" in details:
+                self._forecast.fail(details["jobid"])
+            write_message(self.format(record))
 
     def close(self) -> None:
-        self.closing.set()
-        if self.bar is not None:
-            self.bar.close()
+        self._on_show.close()
         super().close()
 
     def _is_news(self, message: str) -> bool:
-        if not self.running:
-            return not message.startswith(("Config file ", "Assuming "))  # these are about our own arrangements
-        return message.startswith(NEWS) or (self.failed and message.startswith("Complete log"))
+        if not self._has_started:
+            return not message.startswith(ARRANGEMENTS)
+        if message.startswith("Complete log"):
+            return self._has_failed
+        return message.startswith(NEWS)
 
     def _begin(self, estimates: dict[int, float]) -> None:
-        self.forecast.estimates = estimates
-        if not sys.stderr.isatty():
-            tqdm.write(f"{len(estimates)} jobs to run", sys.stderr)
-            return
-        self.bar = tqdm(total=1, bar_format="{percentage:3.0f}%|{bar}| {desc}", dynamic_ncols=True, file=sys.stderr)
-        threading.Thread(target=self._tick, daemon=True).start()
+        self._forecast = JobForecast(estimates)
+        self._began = time.monotonic()
+        if stderr_takes_a_bar():
+            bar = Bar(TITLE, self._status(), at_once=True)
+            self._on_show.enter_context(bar.following(self._status))
+        else:
+            lines = Lines(TITLE, self._status(), at_once=True)
+            self._on_show.callback(lambda: lines.finish(self._status()))
+            self._lines = lines
 
-    def _finish(self, job: int) -> None:
-        self.forecast.finish(job, time.monotonic())
-        name = self.names.pop(job, "")
-        if self.bar is None:
-            tqdm.write(f"{self._status()[1]}: {name}", sys.stderr)
-        elif not self.forecast.estimates:
-            self._draw(self.bar)
-            self.bar.close()
-            tqdm.write(name, sys.stderr)  # the target says where its files are
+    def _finish_job(self, job: int) -> None:
+        self._forecast.finish(job, time.monotonic())
+        name = self._job_names.pop(job, "")
+        if not self._forecast.unfinished:
+            self._on_show.close()
+            write_message(name)  # the target says where its files are
+        elif self._lines is not None:
+            share, remark = self._status()
+            self._lines.show_now(Status(share, f"{remark}: {name}"))
 
-    def _tick(self) -> None:
-        assert self.bar is not None and self.lock is not None
-        while not self.closing.wait(0.5):
-            with self.lock:
-                self._draw(self.bar)
+    def _status(self) -> Status:
+        """The share is that of the time. It never falls, though the forecast may grow."""
+        finished = self._forecast.finished_count
+        unfinished = len(self._forecast.unfinished)
+        jobs = f"{finished} of {finished + unfinished} jobs"
+        if not unfinished:
+            return Status(1, jobs)
+        now = time.monotonic()
+        elapsed = now - self._began
+        seconds_left = self._forecast.seconds_left(now)
+        if seconds_left > 0:
+            self._share = max(self._share, elapsed / (elapsed + seconds_left))
+        return Status(self._share, f"{jobs}, {time_left(seconds_left)}")
 
-    def _draw(self, bar: tqdm) -> None:
-        share, words = self._status()
-        bar.n = max(bar.n, share)
-        bar.set_description_str(words)
 
-    def _status(self) -> tuple[float, str]:
-        now, done, waiting = time.monotonic(), self.forecast.done, len(self.forecast.estimates)
-        passed, left = now - self.began, self.forecast.seconds_left(now)
-        words = f"{done} of {done + waiting} jobs in {clock(passed)}"
-        return passed / (passed + left), f"{words}, about {clock(left)} left" if waiting else words
+def _job_name(record: logging.LogRecord) -> str:
+    """Return the message of the job's rule, or else its name and wildcards."""
+    details = vars(record)
+    return details["rule_msg"] or " ".join([details["rule_name"], *details["wildcards"].values()])

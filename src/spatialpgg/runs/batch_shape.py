@@ -1,0 +1,50 @@
+"""All of a batch that its memory and its time depend on. A study can tell this much before its runs are known."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from spatialpgg.engine.spec import EngineSpec, Footprint
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import shape_of
+from spatialpgg.model.run import Run
+
+
+class BatchShape(NamedTuple):
+    points: int  # this, the seeds and the snapshots are counts
+    seeds: int
+    size: int
+    rounds: int
+    snapshots: int
+    engine: EngineSpec
+    sites: int  # of one lattice
+    footprint: Footprint
+
+    @classmethod
+    def of(cls, run: Run) -> "BatchShape":
+        return cls.under(
+            run.game,
+            run.choices,
+            points=len(run.points),
+            seeds=len(run.seeds),
+            size=run.size,
+            rounds=run.rounds,
+            snapshots=len(run.snapshots),
+            engine=run.engine,
+        )
+
+    @classmethod
+    def under(
+        cls,
+        game: Game,
+        choices: Mapping[str, Any],
+        points: int,
+        seeds: int,
+        size: int,
+        rounds: int,
+        snapshots: int,
+        engine: str,
+    ) -> "BatchShape":
+        """Return that of a batch which is only planned."""
+        sites = math.prod(shape_of(game.lattice_in(choices), size))
+        return cls(points, seeds, size, rounds, snapshots, game.engines[engine], sites, game.footprint(choices))

@@ -41,7 +41,7 @@ def test_an_installed_copy_runs_a_study_anywhere_with_the_checkout_s_bits(route,
     (work / "my study.yaml").write_text(yaml.safe_dump(tiny_study(products=tiny_study()["products"][1:])))
     (work / "random.py").write_text("raise SystemExit('a job has imported a file of the user')")
     program = environment / "bin/spatialpgg"
-    assert "jobs in" in call(program, "workflow", "my study.yaml", "--cores", 2, cwd=work)
+    assert "workflow: 100% after" in call(program, "workflow", "my study.yaml", "--cores", 2, cwd=work)
     assert call(program, "verify", "results/tiny", cwd=work).startswith("OK")
     assert [main(["replay", str(run)]) for run in work.glob("results/tiny/runs/*/*/*.nc")] == [0, 0]
     index = json.loads((work / "results/tiny/digests.json").read_text())

@@ -79,7 +79,7 @@ def test_pauses_within_a_round_change_no_bit(punishment, monkeypatch):
     assert any(clock.attempt > 0 for clock in clocks)
 
 
-def test_company_changes_no_bit():
+def test_the_batch_changes_no_bit():
     points = (Point(1.0, 1, 0), LIVELY, Point(4.5, 2, 1.8, 0.1))
     together = after(engine_for(start(30, "adaptive"), points=points), 60)
     assert frozen(together.extinct)[0] and not frozen(together.extinct)[1]

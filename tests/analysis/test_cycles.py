@@ -18,7 +18,7 @@ from spatialpgg.cli import main
 from spatialpgg.engine.driver import advance
 from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.contests import with_shares
+from spatialpgg.lines.contest.scan import with_shares
 from spatialpgg.model.run import sample_times
 from spatialpgg.runs import checkpoint
 from spatialpgg.runs.request import checked_run

@@ -10,9 +10,9 @@ from spatialpgg.analysis.curves import curves
 from spatialpgg.analysis.frequencies import frequencies, wilson
 from spatialpgg.games.punishment.game import STEADY
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
-from spatialpgg.lines import threshold_fits
-from spatialpgg.lines.threshold_values import mixed_side, vanishing
-from spatialpgg.lines.transitions import Line
+from spatialpgg.lines.column import Line
+from spatialpgg.lines.threshold import fits as threshold_fits
+from spatialpgg.lines.threshold.values import mixed_side, vanishing
 from spatialpgg.model.run import sample_times
 
 

@@ -120,8 +120,10 @@ def test_only_a_branch_that_is_taken_and_a_group_that_can_occur_count():
 def test_no_parameter_can_hide_a_key_or_a_column():
     from spatialpgg.analysis import curves, frequencies, outcomes
     from spatialpgg.games.registry import game_of
-    from spatialpgg.lines import boundaries, contests, thresholds
+    from spatialpgg.lines.contest import scan as contests
     from spatialpgg.products.comparison import table as comparison
+    from spatialpgg.products.phase_diagram import boundaries
+    from spatialpgg.products.thresholds import positions as thresholds
     from spatialpgg.study.kinds import KINDS
 
     game = game_of({"game": Game({"D": 0, "C": 0}).text})

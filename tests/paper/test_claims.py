@@ -7,11 +7,11 @@ import pytest
 from spatialpgg import simulate
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
-from spatialpgg.lines.boundaries import boundaries
 from spatialpgg.paper.claims import pages
 from spatialpgg.paper.claims.nucleation import size_needed
 from spatialpgg.paper.claims.table import verdicts
 from spatialpgg.paper.claims.verdicts import of_all, of_choices, of_frequency, of_number, of_sign
+from spatialpgg.products.phase_diagram.boundaries import boundaries
 
 
 def judged(claim, **tables):

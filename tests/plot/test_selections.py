@@ -9,10 +9,10 @@ from spatialpgg import Refusal, plot, simulate
 from spatialpgg.analysis.curves import curves
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.punishment.game import ADAPTIVE, STEADY
-from spatialpgg.lines.near_lines import evidence
 from spatialpgg.plot.style import DEFECTOR_RED
 from spatialpgg.products.animation.figure import last_frame
 from spatialpgg.products.curves.figure import draw_curves
+from spatialpgg.products.diagnostics.evidence import evidence
 from spatialpgg.products.phase_diagram.densities import column_density
 from spatialpgg.products.phase_diagram.phase_names import label_phases
 from spatialpgg.products.phase_diagram.plane import Panel, frame

@@ -7,7 +7,7 @@ from spatialpgg import Refusal
 from spatialpgg.audit.trace import is_broken, trace
 from spatialpgg.audit.verify import verify
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
-from spatialpgg.lines import near_lines
+from spatialpgg.products.diagnostics import evidence as near_lines
 from spatialpgg.store import netcdf
 from spatialpgg.store.picture_metadata import embedded_in
 from spatialpgg.study.config import checked_study

@@ -8,7 +8,7 @@ import pytest
 from conftest import carry_out as carry_out_jobs
 from conftest import tiny_study
 
-from spatialpgg.lines.transitions import find_lines
+from spatialpgg.lines.column import find_lines
 from spatialpgg.runs.search import carry_out
 from spatialpgg.runs.simulation import compute
 from spatialpgg.study.plan import Plan

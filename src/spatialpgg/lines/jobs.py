@@ -13,7 +13,7 @@ from spatialpgg.runs.jobs import ReplicatesJob, SimulationJob, Workload
 
 if TYPE_CHECKING:
     from spatialpgg.lines.search import LineSearch
-    from spatialpgg.lines.threshold_search import ThresholdSearch
+    from spatialpgg.lines.threshold.search import ThresholdSearch
 
 # What a scan typically plays
 WINDOW_POINTS = 16  # values in a batch of a later stage
@@ -103,7 +103,7 @@ class ThresholdJob(ReplicatesJob):
         )
 
     def search(self, folder: Path) -> "ThresholdSearch":
-        from spatialpgg.lines.threshold_search import ThresholdSearch
+        from spatialpgg.lines.threshold.search import ThresholdSearch
 
         scan = self.column.search(folder)
         return ThresholdSearch(scan, self.replicates(folder), self.line, self.method, self.reach, self.points)

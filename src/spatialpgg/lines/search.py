@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.lines.contests import Column, with_shares
-from spatialpgg.lines.scan import Batch, ScanPlan, Steps, look_closely, scan
+from spatialpgg.lines.contest.scan import Column, with_shares
+from spatialpgg.lines.slab.scan import Batch, ScanPlan, Steps, look_closely, scan
 from spatialpgg.model.run import Run
 from spatialpgg.runs.search import Found, Played, Request, Requests, Result
 from spatialpgg.runs.setup import Setup

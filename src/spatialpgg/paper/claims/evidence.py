@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from spatialpgg.games.punishment.parameters import NOISE
-from spatialpgg.lines.thresholds import longest_on_largest
+from spatialpgg.products.thresholds.positions import longest_on_largest
 
 
 class Absent(Exception):

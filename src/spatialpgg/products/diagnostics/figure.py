@@ -17,13 +17,13 @@ from spatialpgg.analysis.effort import effort
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines import near_lines
-from spatialpgg.lines.near_lines import RULE, AroundLine, hardest
-from spatialpgg.lines.transitions import last_stage
+from spatialpgg.lines.column import last_stage
 from spatialpgg.model.game import Game
 from spatialpgg.plot.labels import after_graph, axis_label, equations
 from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import WIDTH
+from spatialpgg.products.diagnostics import evidence as near_lines
+from spatialpgg.products.diagnostics.evidence import RULE, AroundLine, hardest
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_csv, records
 

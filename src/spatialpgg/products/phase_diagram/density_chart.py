@@ -12,8 +12,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from spatialpgg.lines.boundaries import DIGITS
 from spatialpgg.plot.labels import axis_label, wrapped
+from spatialpgg.products.phase_diagram.boundaries import DIGITS
 from spatialpgg.products.phase_diagram.densities import column_density
 from spatialpgg.products.phase_diagram.inset import add_inset
 from spatialpgg.products.phase_diagram.plane import Panel, effort_behind, planes

@@ -14,8 +14,8 @@ from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.effort import effort
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.firm_phases import Region, is_by_contests, regions_of
-from spatialpgg.lines.transitions import find_lines, last_stage
+from spatialpgg.lines.column import find_lines, last_stage
+from spatialpgg.lines.contest.regions import Region, is_by_contests, regions_of
 from spatialpgg.model.game import Game
 from spatialpgg.plot import grid
 from spatialpgg.plot.axes import set_axes

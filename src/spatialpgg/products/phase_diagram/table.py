@@ -1,7 +1,7 @@
 """The table of a product of the kind `phase_diagram`."""
 
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.boundaries import OF_CONTESTS, SHIFTS, boundaries, meanings, with_shifts
+from spatialpgg.products.phase_diagram.boundaries import OF_CONTESTS, SHIFTS, boundaries, meanings, with_shifts
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_csv, as_dataset, as_table, origin_of
 

@@ -11,7 +11,6 @@ from matplotlib.ticker import MaxNLocator
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.games.registry import game_of
 from spatialpgg.lines.percolation import EXPONENTS
-from spatialpgg.lines.thresholds import longest_on_largest
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import dimension_of
 from spatialpgg.plot.axes import BESIDE
@@ -20,6 +19,7 @@ from spatialpgg.plot.labels import ERRORS, add_footer, axis_label, cases, mark_i
 from spatialpgg.plot.saving import save_chart
 from spatialpgg.plot.style import colours
 from spatialpgg.products.base import Settings
+from spatialpgg.products.thresholds.positions import longest_on_largest
 from spatialpgg.store.job import Job
 
 MOST_ROWS = 8  # cases that get panels of their own

@@ -1,7 +1,7 @@
 """The table of a product of the kind `thresholds`."""
 
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.thresholds import COLUMNS, POINTS, thresholds
+from spatialpgg.products.thresholds.positions import COLUMNS, POINTS, thresholds
 from spatialpgg.store.job import Job
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from spatialpgg.analysis.outcomes import meanings, outcomes
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines import contests
+from spatialpgg.lines.contest import scan as contests
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_dataset, origin_of
 

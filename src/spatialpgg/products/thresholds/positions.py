@@ -13,10 +13,10 @@ from spatialpgg.analysis.ensemble import WHY
 from spatialpgg.analysis.front import last_apart, velocity
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.contests import judged, with_shares
-from spatialpgg.lines.scan import WINDOW
-from spatialpgg.lines.threshold_faults import in_unresolved, no_fit, no_line, unsuited
-from spatialpgg.lines.threshold_fits import (
+from spatialpgg.lines.column import Line
+from spatialpgg.lines.contest.scan import judged, with_shares
+from spatialpgg.lines.slab.scan import WINDOW
+from spatialpgg.lines.threshold.fits import (
     critical_decay,
     excess_densities,
     infinite_size,
@@ -24,10 +24,10 @@ from spatialpgg.lines.threshold_fits import (
     settled_densities,
     standstill,
 )
-from spatialpgg.lines.threshold_values import mixed_side, vanishing, wanted_line
-from spatialpgg.lines.transitions import Line
+from spatialpgg.lines.threshold.values import mixed_side, vanishing, wanted_line
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import dimension_of
+from spatialpgg.products.thresholds.explanations import in_unresolved, no_fit, no_line, unsuited
 
 Settings = Mapping[str, Any]
 

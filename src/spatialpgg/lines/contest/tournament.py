@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from spatialpgg.lines.close_look import NEARLY_GONE
+from spatialpgg.lines.order.extra_runs import NEARLY_GONE
 from spatialpgg.model.contest_names import Members, alone, contest
 
 SETTLING = 4  # a side of a contest first settles for the rounds over this

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spatialpgg.lines.firm_phases import is_by_contests, regions_of
-from spatialpgg.lines.threshold_fits import FEWEST_VALUES
-from spatialpgg.lines.threshold_values import default_reach, is_beyond, mixed_side
-from spatialpgg.lines.transitions import Line
+from spatialpgg.lines.column import Line
+from spatialpgg.lines.contest.regions import is_by_contests, regions_of
+from spatialpgg.lines.threshold.fits import FEWEST_VALUES
+from spatialpgg.lines.threshold.values import default_reach, is_beyond, mixed_side
 from spatialpgg.model.game import Game
 
 

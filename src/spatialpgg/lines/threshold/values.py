@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import sides_of, strategies
-from spatialpgg.lines.transitions import Line, find_lines
+from spatialpgg.lines.column import Line, find_lines
 from spatialpgg.model.contest_names import alone, contest
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import Stretch, strategies, stretches
-from spatialpgg.lines.firm_phases import is_by_contests, lines_of
+from spatialpgg.lines.contest.regions import is_by_contests, lines_of
 from spatialpgg.lines.line import Line
 
 APART = 2.0  # standard errors by which two lines must differ, unless runs have settled between them

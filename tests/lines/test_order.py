@@ -18,10 +18,10 @@ from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.punishment.starts import initial_lattice
 from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
-from spatialpgg.lines.boundaries import boundaries
-from spatialpgg.lines.close_look import densities, hysteresis, values_around
-from spatialpgg.lines.scan import ScanPlan, Stage, look_closely, scan
-from spatialpgg.lines.transitions import Line
+from spatialpgg.lines.column import Line
+from spatialpgg.lines.order.extra_runs import densities, hysteresis, values_around
+from spatialpgg.lines.slab.scan import ScanPlan, Stage, look_closely, scan
+from spatialpgg.products.phase_diagram.boundaries import boundaries
 
 
 @numba.njit

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from spatialpgg.lines.search import LineSearch
-from spatialpgg.lines.threshold_values import start_near, values_near, wanted_line
+from spatialpgg.lines.threshold.values import start_near, values_near, wanted_line
 from spatialpgg.runs.replicates import Replicates
 from spatialpgg.runs.search import Found, Requests
 

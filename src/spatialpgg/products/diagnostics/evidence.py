@@ -12,9 +12,9 @@ from spatialpgg.analysis.cycles import averaged
 from spatialpgg.analysis.outcomes import with_known_share
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import evenly_spaced, half_settled
-from spatialpgg.lines.close_look import runs_of
-from spatialpgg.lines.scan import WINDOW
-from spatialpgg.lines.transitions import last_stage
+from spatialpgg.lines.column import last_stage
+from spatialpgg.lines.order.extra_runs import runs_of
+from spatialpgg.lines.slab.scan import WINDOW
 from spatialpgg.model.game import Game
 
 ERRORS = 4  # the least reach of a line's surroundings

@@ -7,9 +7,9 @@ from conftest import answered
 
 from spatialpgg.analysis.phases import stretches
 from spatialpgg.games.punishment.game import ADAPTIVE
-from spatialpgg.lines.order import order_of
-from spatialpgg.lines.scan import ScanPlan, Stage, scan
-from spatialpgg.lines.transitions import find_lines
+from spatialpgg.lines.column import find_lines
+from spatialpgg.lines.order.decision import order_of
+from spatialpgg.lines.slab.scan import ScanPlan, Stage, scan
 
 STAGES = [Stage(32, 500, 1, 0.17), Stage(64, 2000, 4, 0.01)]
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from spatialpgg.analysis.phases import sides_of
 from spatialpgg.analysis.stationarity import drifts
-from spatialpgg.lines.transitions import Line
+from spatialpgg.lines.column import Line
 from spatialpgg.model.description import Parameter
 from spatialpgg.model.game import Game
 

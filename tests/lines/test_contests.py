@@ -7,7 +7,7 @@ import pytest
 from conftest import carry_out
 
 from spatialpgg.cli import main
-from spatialpgg.lines.firm_phases import lines_of, regions_of
+from spatialpgg.lines.contest.regions import lines_of, regions_of
 
 GOODS = {"D": "r * C / G", "C": "r * (C + 1) / G - 1"}
 

@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
-from spatialpgg.lines.close_look import LEAST_SIZE, WIDER, densities, mixture_start, values_around, vanishing_side
-from spatialpgg.lines.order import FEWEST_HELD, FEWEST_SETTLED, order_of
+from spatialpgg.lines.column import Line, find_lines, last_stage
+from spatialpgg.lines.order.decision import FEWEST_HELD, FEWEST_SETTLED, order_of
+from spatialpgg.lines.order.extra_runs import LEAST_SIZE, WIDER, densities, mixture_start, values_around, vanishing_side
 from spatialpgg.lines.scan_plan import ScanPlan, Stage
-from spatialpgg.lines.transitions import Line, find_lines, last_stage
 from spatialpgg.model.game import Game
 
 # Around a line, in steps. With the two ends of the range, these fill 16 lanes.

@@ -13,9 +13,9 @@ from spatialpgg.analysis.cycles import averaged, moves_in_step, without_lapses
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.stationarity import quarter_and_half
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.firm_phases import regions_of
-from spatialpgg.lines.scan import Batch, ScanPlan, Steps, on_grid, whole_range
-from spatialpgg.lines.tournament import SLOW, Key, Missing, Tournament, Verdict
+from spatialpgg.lines.contest.regions import regions_of
+from spatialpgg.lines.contest.tournament import SLOW, Key, Missing, Tournament, Verdict
+from spatialpgg.lines.slab.scan import Batch, ScanPlan, Steps, on_grid, whole_range
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import dims_of
 

@@ -11,11 +11,11 @@ from pytest import approx
 from spatialpgg import simulate
 from spatialpgg.analysis.front import velocity
 from spatialpgg.games.registry import DEFAULT_GAME, game_of
-from spatialpgg.lines.threshold_fits import infinite_size, standstill
-from spatialpgg.lines.threshold_values import values_near
-from spatialpgg.lines.thresholds import thresholds
-from spatialpgg.lines.transitions import Line
+from spatialpgg.lines.column import Line
+from spatialpgg.lines.threshold.fits import infinite_size, standstill
+from spatialpgg.lines.threshold.values import values_near
 from spatialpgg.products.thresholds.figure import thresholds_chart
+from spatialpgg.products.thresholds.positions import thresholds
 from spatialpgg.products.thresholds.product import Thresholds
 
 ROUNDS = 80

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.lines.firm_phases import is_by_contests, regions_of
-from spatialpgg.lines.order import order_of
-from spatialpgg.lines.transitions import find_lines, last_stage
+from spatialpgg.lines.column import find_lines, last_stage
+from spatialpgg.lines.contest.regions import is_by_contests, regions_of
+from spatialpgg.lines.order.decision import order_of
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
 

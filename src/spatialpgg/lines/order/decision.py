@@ -8,10 +8,10 @@ import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import half_settled
-from spatialpgg.lines.close_look import NEARLY_GONE, densities, hysteresis
-from spatialpgg.lines.firm_phases import is_by_contests
+from spatialpgg.lines.column import Line, last_stage, table
+from spatialpgg.lines.contest.regions import is_by_contests
+from spatialpgg.lines.order.extra_runs import NEARLY_GONE, densities, hysteresis
 from spatialpgg.lines.straight_line import straight_line
-from spatialpgg.lines.transitions import Line, last_stage, table
 from spatialpgg.model.contest_names import alone
 from spatialpgg.model.description import UNRESOLVED, Strategy
 from spatialpgg.model.game import Game

@@ -1,0 +1,1 @@
+"""The scan for two strategies, from runs that start as a slab. See docs/methods.md."""

@@ -1,0 +1,1 @@
+"""Placing one line more closely than a scan does. See "Closer thresholds" in docs/methods.md."""

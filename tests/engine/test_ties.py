@@ -10,8 +10,8 @@ from scipy.stats import chisquare
 
 import spatialpgg
 from spatialpgg import Game
+from spatialpgg.games.formulas.precision import needs_double
 from spatialpgg.games.formulas.reference import Draw, PrecisePopulation
-from spatialpgg.games.formulas.ties import needs_double
 from spatialpgg.games.reading import read_game, read_lattice
 from spatialpgg.model.attempts import attempts_of
 from spatialpgg.model.lattices import lattice_groups

@@ -3,14 +3,15 @@
 import json
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games.formulas import parsing as formulas
 from spatialpgg.games.formulas.arithmetic import whole_power
-from spatialpgg.games.formulas.payoffs import Payoffs
+from spatialpgg.games.formulas.parsing import GROUP_SIZE, Node, parse_formula
+from spatialpgg.games.formulas.payoffs import NonFinitePayoff, Payoffs
 from spatialpgg.games.own.names import (
     as_mapping,
     check_new_parameters,
@@ -22,6 +23,7 @@ from spatialpgg.inputs.parsing import word
 from spatialpgg.inputs.validation_errors import likely
 
 KEYS = ("parameters", "groups", "payoff")
+OTHER_NAMES = {"payoff": ("strategies", "formulas"), "parameters": ("params",)}  # that a user might type for a key
 GROUPS = ("all", "own")
 RULES = ("fermi", "proportional", "death_birth", "best")
 MOST_POWERS = 16  # of counts, with exp, in one game; each takes long to compile
@@ -48,41 +50,26 @@ class FormulaDefinition:
         groups: str = "all",
         **unknown: Any,
     ) -> None:
-        for key in unknown:
-            meant = likely(key, KEYS, {"payoff": ("strategies", "formulas"), "parameters": ("params",)})
-            advice = f"did you mean {meant}?" if meant else f"a game has the keys {', '.join(KEYS)}"
-            raise Refusal(f"{key[:60]}: unknown key; {advice}")
+        if unknown:
+            raise _unknown_key(next(iter(unknown)))
         payoff = as_mapping(payoff)
         if not isinstance(payoff, Mapping):
             raise Refusal("payoff: should give a formula for each strategy, as in {D: b * C, C: C}")
         if not isinstance(groups, str) or word(groups) not in GROUPS:
             raise Refusal(f"groups: should be all or own (got {groups!s:.60})")
-        self._read(payoff, {} if parameters is None else parameters, word(groups), is_new=True)
-        parts = {part for tree in self.payoffs.formulas for part in tree.parts()}
-        if sum(part.kind in ("exp", "**") and not whole_power(part) for part in parts) > MOST_POWERS:
-            raise Refusal(f"payoff: a game has at most {MOST_POWERS} different uses of exp and ** on counts")
+        if parameters is None:
+            parameters = {}
+        self._read(payoff, parameters, word(groups), is_new=True)
+        self._check_powers()
 
     @classmethod
     def stored(cls, payoff: Mapping[str, str], parameters: Mapping[str, float], groups: str) -> Self:
         """Rebuild the game that a record holds, without today's forbidden names and limits."""
         if groups not in GROUPS:
             raise Refusal(f"groups: cannot be {groups!s:.60}")
-        game = cls.__new__(cls)
-        game._read(payoff, parameters, groups, is_new=False)
-        return game
-
-    def _read(self, payoff: Mapping[str, Any], parameters: Any, groups: str, is_new: bool) -> None:
-        self.groups = groups
-        self.strategies = _strategies(payoff, is_new)
-        try:
-            self.parameters = checked_parameters(parameters, self.strategies)
-            if is_new:
-                check_new_parameters(self.parameters)
-        except ValueError as error:
-            raise Refusal(str(error)) from None
-        typed = dict(zip(self.strategies, payoff.values(), strict=True))
-        self._trees = {name: self._tree(name, formula, is_new) for name, formula in typed.items()}
-        self.payoff = {name: tree.text for name, tree in self._trees.items()}
+        definition = cls.__new__(cls)
+        definition._read(payoff, parameters, groups, is_new=False)
+        return definition
 
     @cached_property
     def payoffs(self) -> Payoffs:
@@ -90,9 +77,12 @@ class FormulaDefinition:
 
     @property
     def used_parameters(self) -> set[str]:
-        """Those that stand in a formula."""
+        """The parameters that stand in a formula."""
+        places: set[int] = set()
+        for tree in self._trees.values():
+            places |= tree.places("parameter")
         names = list(self.parameters)
-        return {names[place] for tree in self._trees.values() for place in tree.places("parameter")}
+        return {names[place] for place in places}
 
     @property
     def text(self) -> str:
@@ -100,25 +90,49 @@ class FormulaDefinition:
         return json.dumps({key: getattr(self, key) for key in KEYS}, ensure_ascii=False)
 
     def check_finite(self, points: Sequence[Sequence[float]], sizes: Collection[int]) -> None:
-        """In groups of these sizes. Each point begins with the game's parameters."""
-        values = np.unique(np.array(points, float)[:, : len(self.parameters)], axis=0)
-        if fault := self.payoffs.first_fault(values, sizes):
-            strategy, part, point, others = fault
-            where = dict(zip(self.strategies, others, strict=True)) | {formulas.GROUP_SIZE: others.sum() + 1}
-            where |= dict(zip(self.parameters, values[point], strict=True))
-            raise Refusal(
-                f"game: payoff.{self.strategies[strategy]}: {part.text} is not finite at "
-                f"{', '.join(f'{name} = {value:g}' for name, value in where.items())}; "
-                "if it divides by zero, guard it as in `a / b if b else 0`"
-            )
+        """Refuse a payoff that is not finite in a group of these sizes. A point begins with the game's parameters."""
+        own_values = np.array(points, float)[:, : len(self.parameters)]
+        distinct = np.unique(own_values, axis=0)
+        found = self.payoffs.first_non_finite(distinct, sizes)
+        if found:
+            raise self._not_finite(found, distinct[found.point])
 
-    def _tree(self, strategy: str, typed: Any, is_new: bool) -> formulas.Node:
+    def _read(self, payoff: Mapping[str, Any], parameters: Any, groups: str, is_new: bool) -> None:
+        self.groups = groups
+        self.strategies = _read_strategies(payoff, is_new)
+        self.parameters = _read_parameters(parameters, self.strategies, is_new)
+        self._trees: dict[str, Node] = {}
+        for strategy, typed in zip(self.strategies, payoff.values(), strict=True):
+            self._trees[strategy] = self._read_formula(strategy, typed, is_new)
+        self.payoff = {strategy: tree.text for strategy, tree in self._trees.items()}
+
+    def _read_formula(self, strategy: str, typed: Any, is_new: bool) -> Node:
+        is_text_or_number = isinstance(typed, str | int | float | np.number) and not isinstance(typed, bool)
+        if not is_text_or_number or typed == "":
+            raise Refusal(f"payoff.{strategy}: should be a formula, such as r * C / G")
         try:
-            if isinstance(typed, bool) or not isinstance(typed, str | int | float | np.number) or typed == "":
-                raise ValueError("should be a formula, such as r * C / G")
-            return formulas.parse_formula(str(typed), self.strategies, list(self.parameters), is_new)
+            return parse_formula(str(typed), self.strategies, list(self.parameters), is_new)
         except ValueError as error:
             raise Refusal(f"payoff.{strategy}: {error}") from None
+
+    def _check_powers(self) -> None:
+        powers = set()
+        for formula in self.payoffs.formulas:
+            for part in formula.parts():
+                if part.kind in ("exp", "**") and not whole_power(part):
+                    powers.add(part)
+        if len(powers) > MOST_POWERS:
+            raise Refusal(f"payoff: a game has at most {MOST_POWERS} different uses of exp and ** on counts")
+
+    def _not_finite(self, found: NonFinitePayoff, point: np.ndarray) -> Refusal:
+        values = dict(zip(self.strategies, found.others, strict=True))
+        values[GROUP_SIZE] = found.others.sum() + 1
+        values.update(zip(self.parameters, point, strict=True))
+        where = ", ".join(f"{name} = {value:g}" for name, value in values.items())
+        return Refusal(
+            f"game: payoff.{self.strategies[found.strategy]}: {found.part.text} is not finite at {where}; "
+            "if it divides by zero, guard it as in `a / b if b else 0`"
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FormulaDefinition) and self.text == other.text
@@ -127,13 +141,18 @@ class FormulaDefinition:
         return hash(self.text)
 
     def __repr__(self) -> str:
-        return f"Game({', '.join(f'{key}={getattr(self, key)!r}' for key in KEYS)})"
+        arguments = ", ".join(f"{key}={getattr(self, key)!r}" for key in KEYS)
+        return f"Game({arguments})"
 
 
-def _strategies(payoff: Mapping[str, Any], is_new: bool) -> tuple[str, ...]:
-    for before, key in zip(payoff, list(payoff)[1:], strict=False):
-        if payoff[key] is None and not str(key).isidentifier():
-            raise Refusal(f"payoff.{before}: between {{ and }} a comma ends the formula; put the formula in quotes")
+def _unknown_key(key: str) -> Refusal:
+    meant = likely(key, KEYS, OTHER_NAMES)
+    advice = f"did you mean {meant}?" if meant else f"a game has the keys {', '.join(KEYS)}"
+    return Refusal(f"{key[:60]}: unknown key; {advice}")
+
+
+def _read_strategies(payoff: Mapping[str, Any], is_new: bool) -> tuple[str, ...]:
+    _check_commas(payoff)
     try:
         strategies = checked_strategies(payoff)
         if is_new:
@@ -141,3 +160,20 @@ def _strategies(payoff: Mapping[str, Any], is_new: bool) -> tuple[str, ...]:
     except ValueError as error:
         raise Refusal(f"payoff: {error}") from None
     return strategies
+
+
+def _check_commas(payoff: Mapping[str, Any]) -> None:
+    """In {C: min(a, b)}, YAML takes what follows the comma for a further key, which has no value."""
+    for before, key in pairwise(payoff):
+        if payoff[key] is None and not str(key).isidentifier():
+            raise Refusal(f"payoff.{before}: between {{ and }} a comma ends the formula; put the formula in quotes")
+
+
+def _read_parameters(typed: Any, strategies: Collection[str], is_new: bool) -> dict[str, float]:
+    try:
+        parameters = checked_parameters(typed, strategies)
+        if is_new:
+            check_new_parameters(parameters)
+    except ValueError as error:
+        raise Refusal(str(error)) from None
+    return parameters

@@ -11,7 +11,7 @@ from spatialpgg.engine.probes import CORRECTED_ROUNDING
 from spatialpgg.games.formulas import neutrality
 from spatialpgg.games.formulas.definition import RULES, FormulaDefinition
 from spatialpgg.games.formulas.engines import ENGINES
-from spatialpgg.games.formulas.ties import needs_double
+from spatialpgg.games.formulas.precision import needs_double
 from spatialpgg.games.own import description
 from spatialpgg.games.own.game import OwnGame
 from spatialpgg.model.game import Values

@@ -7,48 +7,57 @@ import numpy as np
 from spatialpgg.engine.population import note_absence, plain_census
 from spatialpgg.engine.state import State
 from spatialpgg.games.formulas.definition import FormulaDefinition
+from spatialpgg.games.formulas.precision import needs_double
 from spatialpgg.games.formulas.reference import Population, PrecisePopulation
-from spatialpgg.games.formulas.ties import needs_double
 from spatialpgg.model.lattices import Groups
 
 
 class FormulaReference:
     def __init__(
         self,
-        game: FormulaDefinition,
+        definition: FormulaDefinition,
         groups: Groups,
         rule: str,
         points: Sequence[tuple[float, ...]],
         seed: int,
         state: State,
     ) -> None:
-        self.round, self._seed, self._shape = state.round, seed, state.lattices.shape
-        self._groups, self._strategies, self._extinct = groups, len(game.strategies), state.extinct.copy()
-        self._lanes: list[Population] = []
-        precise = needs_double(game, rule, groups.size, points)
+        self.round = state.round
+        self._seed = seed
+        self._shape = state.lattices.shape
+        self._groups = groups
+        self._strategies = len(definition.strategies)
+        self._extinct = state.extinct.copy()
+
+        self._populations: list[Population] = []
+        precise = needs_double(definition, rule, groups.size, points)
         for point, lattice, is_precise in zip(points, state.lattices, precise, strict=True):
-            population = PrecisePopulation if is_precise else Population
-            self._lanes.append(population(game, groups, rule, point, lattice))
+            population_class = PrecisePopulation if is_precise else Population
+            self._populations.append(population_class(definition, groups, rule, point, lattice))
         self._note_extinctions()
 
     def advance(self, until: int) -> None:
         while self.round < until:
             self.round += 1
-            for population in self._lanes:
+            for population in self._populations:
                 population.play_round(self._seed, self.round)
             self._note_extinctions()
 
     def census(self) -> np.ndarray:
-        return np.array([plain_census(np.array(each.strategy), self._groups, self._strategies) for each in self._lanes])
+        rows = []
+        for population in self._populations:
+            rows.append(plain_census(np.array(population.strategy), self._groups, self._strategies))
+        return np.array(rows)
 
     def state(self) -> State:
-        lattices = np.array([each.strategy for each in self._lanes], np.int8).reshape(self._shape)
-        return State(self.round, lattices, self._extinct.copy())
+        lattices = np.array([population.strategy for population in self._populations], np.int8)
+        return State(self.round, lattices.reshape(self._shape), self._extinct.copy())
 
     def _note_extinctions(self) -> None:
-        note = note_absence.py_func  # type: ignore[attr-defined]
-        for population, extinct in zip(self._lanes, self._extinct, strict=True):
+        note_uncompiled = note_absence.py_func  # type: ignore[attr-defined]
+        for population, extinct in zip(self._populations, self._extinct, strict=True):
             present = set(population.strategy)
             for strategy in range(self._strategies):
-                note(extinct, strategy, strategy not in present, self.round)
-            note(extinct, self._strategies, len(present) == 1 and not population.mutation, self.round)
+                note_uncompiled(extinct, strategy, strategy not in present, self.round)
+            is_absorbed = len(present) == 1 and not population.mutation
+            note_uncompiled(extinct, self._strategies, is_absorbed, self.round)

@@ -6,6 +6,7 @@ threshold than both can be in error, and else works the payoffs out in full.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,51 +16,96 @@ ROUNDING = 2.0**-24  # of a 32-bit float, as a share of its size
 UNDERFLOW = 1e-12  # more than a number that is lost near zero can have grown to
 
 
+class _LinearForm(NamedTuple):
+    coefficients: np.ndarray  # over (row, point): the weight of each strategy's count, and last the constant
+    bound: np.ndarray  # over (point): the most that the formula is if nothing in it cancels
+
+    @property
+    def constant(self) -> np.ndarray:
+        return self.coefficients[-1]
+
+
 def is_linear(node: Node) -> bool:
-    constant = [argument.kind == "constant" for argument in node.arguments]
-    fits = {"+": True, "-": True, "negative": True, "*": any(constant), "/": constant[-1:] == [True]}
-    return fits.get(node.kind, not node.arguments) and all(map(is_linear, node.arguments))
+    match node.kind:
+        case "+" | "-" | "negative":
+            keeps_linear = True
+        case "*":
+            keeps_linear = any(factor.kind == "constant" for factor in node.arguments)
+        case "/":
+            keeps_linear = node.arguments[1].kind == "constant"
+        case _:
+            return not node.arguments
+    return keeps_linear and all(map(is_linear, node.arguments))
 
 
 def shortcut_formulas(strategies: int) -> tuple[Node, ...]:
-    """Each strategy has a constant, and a weight for the members with each strategy but the first."""
+    """Return each strategy's estimate: a constant, plus a weight for the members with each strategy but the first."""
     formulas = []
     for own in range(strategies):
-        tree = Node("constant", (), own * strategies)
+        first_row = own * strategies
+        formula = Node("constant", value=first_row)
         for other in range(1, strategies):
-            weight, members = Node("constant", (), own * strategies + other), Node("members", (), other)
-            tree = Node("+", (tree, Node("*", (weight, members))))
-        formulas.append(tree)
+            weight = Node("constant", value=first_row + other)
+            members = Node("members", value=other)
+            formula = Node("+", (formula, Node("*", (weight, members))))
+        formulas.append(formula)
     return tuple(formulas)
 
 
 def margin_and_weights(formulas: Sequence[Node], constants: np.ndarray, size: int, groups: int) -> np.ndarray:
-    """Over (row, point): the most by which a difference of two estimates is off, and then those formulas' terms."""
-    count, rows, errors = len(formulas), [], []
+    """Return over (row, point) the most by which a difference of two estimates is off, and then the estimates' terms.
+
+    A player is in so many `groups`, each of this `size`.
+    """
+    strategies = len(formulas)
+    rows = []
+    errors = []
     for own, formula in enumerate(formulas):
-        (first, *weights, constant), bound = _linear(formula, constants.astype(float), count, size)
-        weights = [weight - first for weight in weights]  # the first strategy has the members that are left
-        rows += [groups * (constant + first * (size - 1) - (weights[own - 1] if own else 0)), *weights]
-        roundings = sum(1 for _ in formula.parts()) + groups + 8 * (count + 2)  # in full, and in the estimate
-        errors.append(groups * bound * roundings * ROUNDING)
-    return np.array([2 * np.max(errors, axis=0) + UNDERFLOW, *rows], np.float32)
+        form = _linear_form(formula, constants.astype(float), strategies, size)
+        rows += _terms_of_estimate(form, own, size, groups)
+
+        roundings_in_full = len(list(formula.parts())) + groups
+        roundings_in_estimate = 8 * (strategies + 2)
+        errors.append(groups * form.bound * (roundings_in_full + roundings_in_estimate) * ROUNDING)
+    margin = 2 * np.max(errors, axis=0) + UNDERFLOW
+    return np.array([margin, *rows], np.float32)
 
 
-def _linear(node: Node, constants: np.ndarray, count: int, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """The weight of each count and then the constant; and the most that the formula is if nothing in it cancels."""
+def _terms_of_estimate(form: _LinearForm, own: int, size: int, groups: int) -> list[np.ndarray]:
+    """Return the constant and the weights, for counts that leave out the first strategy but take in the player."""
+    weight_of_first = form.coefficients[0]  # that strategy has the members that are left
+    weights = form.coefficients[1:-1] - weight_of_first
+    constant = form.constant + weight_of_first * (size - 1)
+    if own > 0:
+        constant = constant - weights[own - 1]  # a formula counts only the other members
+    return [groups * constant, *weights]
+
+
+def _linear_form(node: Node, constants: np.ndarray, strategies: int, size: int) -> _LinearForm:
     if not node.arguments:
-        weights, place = np.zeros((count + 1, constants.shape[1])), int(node.value)
-        if node.kind == "constant":
-            weights[-1] = constants[place]
-            return weights, np.abs(constants[place])
-        weights[place] = 1
-        return weights, np.full(constants.shape[1], size - 1.0)
-    (a, a_bound), *others = (_linear(argument, constants, count, size) for argument in node.arguments)
+        return _form_of_leaf(node, constants, strategies, size)
+    forms = [_linear_form(argument, constants, strategies, size) for argument in node.arguments]
     if node.kind == "negative":
-        return -a, a_bound
-    ((b, b_bound),) = others
-    if node.kind == "*":
-        return a[-1] * b if node.arguments[0].kind == "constant" else a * b[-1], a_bound * b_bound
-    if node.kind == "/":
-        return a / b[-1], a_bound / b_bound
-    return a + b if node.kind == "+" else a - b, a_bound + b_bound
+        return _LinearForm(-forms[0].coefficients, forms[0].bound)
+    a, b = forms
+    match node.kind:
+        case "*" if node.arguments[0].kind == "constant":
+            return _LinearForm(a.constant * b.coefficients, a.bound * b.bound)
+        case "*":
+            return _LinearForm(a.coefficients * b.constant, a.bound * b.bound)
+        case "/":
+            return _LinearForm(a.coefficients / b.constant, a.bound / b.bound)
+        case "+":
+            return _LinearForm(a.coefficients + b.coefficients, a.bound + b.bound)
+    return _LinearForm(a.coefficients - b.coefficients, a.bound + b.bound)
+
+
+def _form_of_leaf(node: Node, constants: np.ndarray, strategies: int, size: int) -> _LinearForm:
+    points = constants.shape[1]
+    place = int(node.value)
+    coefficients = np.zeros((strategies + 1, points))
+    if node.kind == "constant":
+        coefficients[-1] = constants[place]
+        return _LinearForm(coefficients, np.abs(constants[place]))
+    coefficients[place] = 1
+    return _LinearForm(coefficients, np.full(points, size - 1.0))

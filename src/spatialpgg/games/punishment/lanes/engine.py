@@ -1,4 +1,8 @@
-"""The lanes engine: up to 64 lattices in the lanes of SIMD vectors, each equal to the reference bit for bit."""
+"""The lanes engine: up to 64 lattices in the lanes of SIMD vectors, each equal to the reference bit for bit.
+
+Only lattices that can still change are packed into the cells. So the lattice of `_lanes[slot]` has that slot of each
+vector, and a frozen one is known by its extinctions alone.
+"""
 
 from collections.abc import Sequence
 
@@ -23,7 +27,7 @@ from spatialpgg.games.punishment.lanes.kernel import witness_gains
 from spatialpgg.games.punishment.lanes.loop import LOOP_STATE, play_rounds
 from spatialpgg.games.punishment.lanes.stream import offset_table
 from spatialpgg.games.punishment.lanes.whole_lattice import FIELDS, census_scratch, count_lanes
-from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, UNLESS_SPREAD, Point, PunishmentRules
+from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, UNLESS_SPREAD, Point, PunishmentRules
 from spatialpgg.games.punishment.state import activity_overflow, frozen
 
 ATTEMPTS_PER_CALL = 2**21  # compiled code ignores Ctrl-C, so return to Python often
@@ -35,65 +39,126 @@ class LanesEngine:
         if len(points) > WIDTHS[-1]:
             raise ValueError(f"one engine takes up to {WIDTHS[-1]} points, not {len(points)}")
         self.round = state.round
+        self._rules = rules
+        self._size = state.lattices.shape[-1]
         self._prices = np.array([point.prices() for point in points])
-        self._rules, self._size = rules, state.lattices.shape[-1]
         self._census = np.zeros((len(points), FIELDS), np.int64)
         self._extinct = state.extinct.copy()
+
         self._loop_state = np.zeros(1, LOOP_STATE)
-        self._now = now = self._loop_state[0]
-        now["seed"], now["round"], now["gains"] = seed, state.round, witness_gains(self._size, rules)
-        now["adaptive"], now["decay"], now["skip_equal"] = rules.adaptive, rules.decay, True
+        self._now = self._loop_state[0]  # a view, which shows what the compiled loop writes
+        self._now["seed"] = seed
+        self._now["round"] = state.round
+        self._now["gains"] = witness_gains(self._size, rules)
+        self._now["adaptive"] = rules.adaptive
+        self._now["decay"] = rules.decay
+        self._now["skip_equal"] = True
         self._pack(state, np.arange(len(points)))
 
     def advance(self, until: int) -> None:
         while self.round < until and len(self._lanes):
-            pairs = self.round // 2 + 1 + ATTEMPTS_PER_CALL // 4 // self._size**2
-            self._play(min(until, 2 * pairs))
+            further_pairs = 1 + ATTEMPTS_PER_CALL // 4 // self._size**2
+            even_round = 2 * (self.round // 2 + further_pairs)
+            self._play_until(min(until, even_round))
             if self.round % 2 == 0 and self._should_repack():  # only then has a frozen lane no marks left
-                self.census()
-                state = self.state()
-                self._pack(state, np.flatnonzero(~frozen(state.extinct)))
+                self._repack()
         self.round = max(self.round, until)
 
     def census(self) -> np.ndarray:
         if len(self._lanes):
-            shape = self._size, len(self._width)
-            count_lanes(in_rows(self._cells, *shape), *shape, *self._scratch, self._lanes, self._census)
+            width = len(self._width)
+            cells = in_rows(self._cells, self._size, width)
+            count_lanes(cells, self._size, width, *self._scratch, self._lanes, self._census)
         return self._census.copy()
 
     def state(self) -> State:
-        lanes, size = len(self._prices), self._size
         self._extinct[self._lanes] = self._packed_extinct
-        lattices = np.empty((lanes, size, size), np.int8 if self._now["most"] <= np.iinfo(np.int8).max else np.int32)
-        lattices[:] = np.argmax(self._extinct == NEVER, axis=1)[:, None, None] - 1  # a frozen lane is all of one kind
-        shapes = self._rules.mark_shapes((size, size))
-        marks = {name: np.zeros((lanes, *shape), bool) for name, shape in shapes.items()}
-        for slot, lane in enumerate(self._lanes):
-            decode(lane_of(self._cells, size, slot), lattices[lane])
-            if self._spreads is not None:
-                marks["spread"][lane] = self._spreads[slot]
-            if self._marks is not None:
-                marks["raised"][lane] = lane_of(self._marks, size, slot).reshape(size, size)
-        return State(self.round, lattices, self._extinct.copy(), marks)
+        return State(self.round, self._unpack_lattices(), self._extinct.copy(), self._unpack_marks())
+
+    # Playing
+
+    def _play_until(self, until: int) -> None:
+        """Play whole rounds, up to `until` or until all lanes are frozen."""
+        while True:
+            was_widened = self._call_loop(until)
+            is_within_a_round = self._now["attempt"] != 0
+            if not was_widened and not is_within_a_round:
+                break
+        self.round = int(self._now["round"])
+
+    def _call_loop(self, until: int) -> bool:
+        """Call the compiled loop once. Return whether it stopped because the cells had to be widened."""
+        overflows = play_rounds(
+            self._cells,
+            self._marks,
+            self._spreads,
+            self._packed_extinct,
+            self._width,
+            self._offsets,
+            self._price_rows,
+            self._loop_state,
+            until,
+            ATTEMPTS_PER_CALL,
+        )
+        if overflows:
+            self._widen_cells()
+        return overflows
+
+    def _widen_cells(self) -> None:
+        wider_type = self._cell_type(highest_activity(self._cells))
+        wider = empty_cells(self._size, len(self._width), wider_type)
+        decode(self._cells, wider)
+        self._adopt_cells(wider)
+
+    # Packing
+
+    def _should_repack(self) -> bool:
+        """Tell whether to drop frozen lanes, or to make wide cells narrow again since π has fallen well."""
+        changing = self._now["changing"]
+        if changing == 0:
+            return True
+        attempts_since_packing = (self.round - self._packed_at) * self._size**2
+        if attempts_since_packing < WORTH_REPACKING:
+            return False
+        if width_for(changing, WIDTHS) < len(self._width):
+            return True
+        fastest = self._cell_type(0)
+        return self._cells.dtype != fastest and 2 * highest_activity(self._cells) < ROOM[fastest]
+
+    def _repack(self) -> None:
+        self.census()  # a lane that is dropped keeps this one
+        state = self.state()
+        self._pack(state, np.flatnonzero(~frozen(state.extinct)))
 
     def _pack(self, state: State, lanes: np.ndarray) -> None:
         """Lay out the given lanes, in the fewest and narrowest cells that hold them."""
-        self._lanes, self._packed_at, self._packed_extinct = lanes, self.round, state.extinct[lanes]
+        self._lanes = lanes
+        self._packed_at = self.round
+        self._packed_extinct = state.extinct[lanes]
         if not len(lanes):
             return
+
         width = width_for(len(lanes), WIDTHS)
         band = band_height(self._size, width)
         self._now["in_bands"] = band > 1
-        self._width, self._offsets = width_of(width), offset_table(self._size, width, band)
+        self._width = width_of(width)
+        self._offsets = offset_table(self._size, width, band)
         self._price_rows = np.ones((4, width), np.float32)
         self._price_rows[:, : len(lanes)] = self._prices[lanes].T
-        self._marks = self._interleave(state.marks["raised"], np.int8) if "raised" in state.marks else None
-        self._spreads = None
+
+        self._pack_marks(state)
+        narrowest_type = self._cell_type(state.lattices.max())
+        self._adopt_cells(self._interleave(state.lattices, narrowest_type))
+        self._call_loop(self.round)  # to note the extinctions
+
+    def _pack_marks(self, state: State) -> None:
+        self._marks: np.ndarray | None = None
+        if "raised" in state.marks:
+            self._marks = self._interleave(state.marks["raised"], np.int8)
+        self._spreads: np.ndarray | None = None
         if self._rules.decay == UNLESS_SPREAD:
             self._spreads = np.zeros(SPAN, np.int8)
-            self._spreads[: len(lanes)] = state.marks["spread"][lanes]
-        self._adopt(self._interleave(state.lattices, self._cell_type(state.lattices.max())))
-        self._call(self.round)  # to note the extinctions
+            self._spreads[: len(self._lanes)] = state.marks["spread"][self._lanes]
 
     def _interleave(self, lattices: np.ndarray, kind: type) -> np.ndarray:
         cells = empty_cells(self._size, len(self._width), kind)
@@ -102,42 +167,38 @@ class LanesEngine:
             bands[:] = lattices[lane].reshape(bands.shape)
         return cells
 
-    def _adopt(self, cells: np.ndarray) -> None:
+    def _adopt_cells(self, cells: np.ndarray) -> None:
+        """Play on in these cells, which are not yet encoded."""
         encode(cells)
-        self._cells, self._now["most"] = cells, ROOM[cells.dtype.type]
+        self._cells = cells
+        self._now["most"] = ROOM[cells.dtype.type]
         self._scratch = census_scratch(cells, self._size, len(self._width))
-
-    def _play(self, until: int) -> None:
-        """Play whole rounds, up to `until` or until all lanes are frozen."""
-        while self._call(until) or self._now["attempt"]:
-            pass
-        self.round = int(self._now["round"])
-
-    def _call(self, until: int) -> bool:
-        """Return whether the cells had to be widened."""
-        overflows = play_rounds(
-            *(self._cells, self._marks, self._spreads, self._packed_extinct, self._width),
-            *(self._offsets, self._price_rows, self._loop_state, until, ATTEMPTS_PER_CALL),
-        )
-        if overflows:
-            wider = empty_cells(self._size, len(self._width), self._cell_type(highest_activity(self._cells)))
-            decode(self._cells, wider)
-            self._adopt(wider)
-        return overflows
-
-    def _should_repack(self) -> bool:
-        """Frozen lanes are dropped, and wide cells become narrow again once π has fallen well."""
-        changing = self._now["changing"]
-        if changing == 0:
-            return True
-        if (self.round - self._packed_at) * self._size**2 < WORTH_REPACKING:
-            return False
-        if width_for(changing, WIDTHS) < len(self._width):
-            return True
-        fastest = self._cell_type(0)
-        return self._cells.dtype != fastest and 2 * highest_activity(self._cells) < ROOM[fastest]
 
     def _cell_type(self, activity: int) -> type:
         if activity > MOST_ACTIVITY:
             raise activity_overflow()
         return cell_type(int(activity), self._size, len(self._width))
+
+    # Unpacking
+
+    def _unpack_lattices(self) -> np.ndarray:
+        fits_a_byte = self._now["most"] <= np.iinfo(np.int8).max
+        lattices = np.empty((len(self._prices), self._size, self._size), np.int8 if fits_a_byte else np.int32)
+
+        surviving_kind = np.argmax(self._extinct == NEVER, axis=1)  # a frozen lane is all of that one
+        lattices[:] = surviving_kind[:, None, None] + DEFECTOR
+        for slot, lane in enumerate(self._lanes):
+            decode(lane_of(self._cells, self._size, slot), lattices[lane])
+        return lattices
+
+    def _unpack_marks(self) -> dict[str, np.ndarray]:
+        size = self._size
+        marks = {}
+        for name, shape in self._rules.mark_shapes((size, size)).items():
+            marks[name] = np.zeros((len(self._prices), *shape), bool)
+        for slot, lane in enumerate(self._lanes):
+            if self._spreads is not None:
+                marks["spread"][lane] = self._spreads[slot]
+            if self._marks is not None:
+                marks["raised"][lane] = lane_of(self._marks, size, slot).reshape(size, size)
+        return marks

@@ -12,7 +12,7 @@ from conftest import ROOT, carry_out, tiny_study
 import spatialpgg
 from spatialpgg.audit.compare_studies import compare
 from spatialpgg.cli import main
-from spatialpgg.paper.claims.pages import summarised
+from spatialpgg.paper.claims.markdown import updated_readme
 from spatialpgg.store import netcdf, sidecar
 
 VERDICTS = "stationarity/diagram/alpha0.5_delta2.nc"
@@ -315,7 +315,7 @@ def test_the_committed_publication_is_whole(command):
 def test_the_readme_s_summary_is_that_of_the_published_claims():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert "| agrees |" in readme
-    assert summarised(ROOT / "README.md", ROOT / "results/published") == readme, "run spatialpgg publish"
+    assert updated_readme(ROOT / "README.md", ROOT / "results/published") == readme, "run spatialpgg publish"
 
 
 def test_a_target_that_only_one_side_has_built_is_left_out_of_the_comparison(study, tmp_path):

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from spatialpgg.paper.claims.table import verdicts
+from spatialpgg.paper.claims.judging import judge_claims
 
 FIGURE2 = {"r": 2.8, "alpha": 1, "delta": 7.4}
 FIGURE3 = {"r": 1.7, "alpha": 0.5, "delta": 5}
@@ -12,7 +12,8 @@ FIGURE4 = {"r": 4.5, "alpha": 2, "delta": 1.8}
 
 def judged(claim, **tables):
     tables = {name: table.assign(noise=0.5) for name, table in tables.items()}
-    return verdicts(tables, dict.fromkeys(tables, "claims")).set_index("claim").loc[claim]
+    rows = judge_claims(tables, dict.fromkeys(tables, "claims"))
+    return next(row for row in rows if row.claim == claim)
 
 
 def table(columns, *rows, **fixed):
@@ -54,8 +55,8 @@ def test_a_part_of_the_interface_differs_only_if_it_fails_from_every_start(chang
     curves = table("start punishment observable time mean error", *rows, **FIGURE2)
     ends = endings(FIGURE2, {"C": 20}, {changes.get("end", "D"): 20})
     found = judged("interface", interface_starts=curves, endings=ends)
-    assert found["verdict"] == verdict
-    assert text in found["detail"]
+    assert found.verdict == verdict
+    assert text in found.detail
 
 
 @pytest.mark.parametrize(
@@ -72,16 +73,16 @@ def test_a_cycle_needs_three_positive_rates_and_all_three_strategies(rate, stead
         "conversion rate", ("P→D", 500e-6), ("D→C", 300e-6), ("C→P", rate), error=20e-6, start="layers", **FIGURE3
     )
     found = judged("cyclic", cycle=cycle, endings=endings(FIGURE3, {"C": 20}, {steady: 20}))
-    assert (found["verdict"], found["measured"]) == (verdict, f"{parts} of 5 parts agree")
-    assert text in found["detail"]
+    assert (found.verdict, found.measured) == (verdict, f"{parts} of 5 parts agree")
+    assert text in found.detail
 
 
 def test_a_cycle_that_depends_on_the_widths_of_the_layers_is_undecided():
     cycle = table("conversion rate", ("P→D", 1), ("D→C", 1), ("C→P", 1), error=0.1, start="layers", **FIGURE3)
     ends, other = (endings(FIGURE3, {"C": 20}, {steady: 20}) for steady in ("C+P+D", "D"))
     found = judged("cyclic", cycle=cycle, endings=pd.concat([ends, other.assign(start="layers D=0.5")]))
-    assert found["verdict"] == "undecided"
-    assert "in 0 of 20 seeds (0% to 16%), from the worst of 2 starts" in found["detail"]
+    assert found.verdict == "undecided"
+    assert "in 0 of 20 seeds (0% to 16%), from the worst of 2 starts" in found.detail
 
 
 @pytest.mark.parametrize(
@@ -101,9 +102,9 @@ def test_a_cycle_that_depends_on_the_widths_of_the_layers_is_undecided():
 def test_the_competition_needs_a_clear_majority_of_twenty_seeds_on_the_largest_lattice(adaptive, steady, verdict, text):
     ends, small = endings(FIGURE4, adaptive, steady), endings(FIGURE4, {"D": 20}, {}).assign(size=30)
     found = judged("competition", endings=ends, competition=pd.concat([ends, small]))
-    assert found["verdict"] == verdict
-    assert found["measured"].startswith(f"C in 0 of 20 seeds at L = 30, {adaptive['C']} of ")
-    assert text in found["detail"]
+    assert found.verdict == verdict
+    assert found.measured.startswith(f"C in 0 of 20 seeds at L = 30, {adaptive['C']} of ")
+    assert text in found.detail
 
 
 def borders(*rows):
@@ -118,14 +119,14 @@ def test_punishers_live_at_the_border_if_every_bound_says_so(percent, verdict):
     ignored = [("steady", 5, 3, 0.9, 0.9), ("adaptive", 2, 3, 0.9, 0.9), ("adaptive", 5, 4, 0.24, 0.9)]
     rows = borders(("adaptive", 3, 2, 0.8, 0.001), *[("adaptive", d, 3, 0.25, percent / 100) for d in (3, 8)], *ignored)
     found = judged("border_punishers", borders=rows)
-    assert found["verdict"] == verdict
-    assert found["measured"] == f"at most {percent:.2g}% of π is over 3 steps from a defector"
+    assert found.verdict == verdict
+    assert found.measured == f"at most {percent:.2g}% of π is over 3 steps from a defector"
 
 
 def test_domains_without_an_interior_decide_nothing():
     found = judged("border_punishers", borders=borders(("adaptive", 5, 3, 0.24, 0)))
-    assert (found["verdict"], found["measured"]) == ("undecided", "")
-    assert "have an interior" in found["detail"]
+    assert (found.verdict, found.measured) == ("undecided", "")
+    assert "have an interior" in found.detail
 
 
 @pytest.mark.parametrize(
@@ -136,7 +137,7 @@ def test_a_cost_is_judged_after_all_rounds_on_the_largest_lattice_by_every_bound
     ignored = [(3, 64, 10, 0.9), (3, 32, 999, 0.9)]
     rows = table("r size time cost_share", (2, 64, 99, 0.002), (3, 64, 99, percent / 100), *ignored, error=0.0002)
     found = judged("negligible_cost", costs_growth=rows.assign(punishment="adaptive", alpha=0.5, delta=2))
-    assert list(found[["verdict", "measured", "remark"]]) == [
+    assert [found.verdict, found.measured, found.remark] == [
         verdict,
         f"0.20% to {percent}% of the payoff, at 2 points",
         remark,
@@ -161,15 +162,15 @@ def resolution(wins):
 )
 def test_the_smallest_fine_counts_that_is_enough_at_the_worst_r(wins, verdict, measured, best):
     found = judged("cheap_always_resolves", resolution=resolution(wins))
-    assert (found["verdict"], found["measured"]) == (verdict, f"{measured} at α = 0.1")
-    assert found["remark"] == "Δ = 2 at α = 0.5 follows from the calibration"
-    assert f"α = 0.1, {best}" in found["detail"]
-    assert "at each of 2 values of r from 1 to 3," in found["detail"]
+    assert (found.verdict, found.measured) == (verdict, f"{measured} at α = 0.1")
+    assert found.remark == "Δ = 2 at α = 0.5 follows from the calibration"
+    assert f"α = 0.1, {best}" in found.detail
+    assert "at each of 2 values of r from 1 to 3," in found.detail
 
 
 def test_cheap_punishment_is_not_judged_without_runs_at_r_1():
     found = judged("cheap_always_resolves", resolution=resolution({7: 20}).query("r > 1"))
-    assert (found["verdict"], found["detail"]) == ("undecided", "This needs runs at r = 1.")
+    assert (found.verdict, found.detail) == ("undecided", "This needs runs at r = 1.")
 
 
 @pytest.mark.parametrize(
@@ -190,5 +191,5 @@ def test_the_mixed_phase_starts_at_the_baseline_unless_a_fine_lowers_it(baseline
     scan = scan.assign(grid_error=0.0, time_shift=0.0, unresolved=0.0)
     fits = table("size rounds position", (64, 800, small), (64, 400, 3), (32, 900, 3), alpha=2, delta=0.1, error=0.004)
     found = judged("mixed_alpha2", figure1=scan, mixed_alpha2=fits)
-    assert list(found[["verdict", "measured", "error"]]) == [verdict, str(baseline), "0.003"]
-    assert f"For 2 values of Δ > 0, cooperators survive only above r = {lowest}" in found["detail"]
+    assert [found.verdict, found.measured, found.error] == [verdict, str(baseline), "0.003"]
+    assert f"For 2 values of Δ > 0, cooperators survive only above r = {lowest}" in found.detail

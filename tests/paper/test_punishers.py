@@ -8,7 +8,7 @@ from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.paper.conversions import table as conversions
 from spatialpgg.paper.conversions.figure import conversions_chart
 from spatialpgg.paper.costs.figure import costs_chart
-from spatialpgg.paper.costs.table import cost_share, costs, in_time
+from spatialpgg.paper.costs.table import cost_share, costs, costs_in_time
 from spatialpgg.paper.profile.figure import profile_chart
 from spatialpgg.paper.profile.table import FARTHEST, distance_to_defector, profile
 
@@ -95,7 +95,7 @@ def test_only_what_is_not_measured_has_a_why():
 def test_the_cost_in_time_counts_only_runs_whose_cooperators_survive_and_ends_at_their_whole_cost():
     batch = simulate(4.5, 2, 1.8, 120, 300, range(12))
     alive = [batch.sel(seed=seed) for seed in range(12) if batch["rho_c"].sel(seed=seed)[-1] > 0]
-    table = in_time([batch])
+    table = costs_in_time([batch])
     assert 1 < len(alive) < 12 and set(table["seeds"]) == {len(alive)}
     assert table["time"].is_monotonic_increasing and list(table["time"].iloc[[0, -1]]) == [1, 300]
     assert table["cost_share"].iloc[-1] == pytest.approx(np.mean([cost_share(run) for run in alive]))

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 import spatialpgg
 from spatialpgg.audit.verify import verify
-from spatialpgg.paper.claims.table import CLAIMS
+from spatialpgg.paper.claims.catalogue import CLAIMS
 from spatialpgg.plot import style
 
 
@@ -40,8 +40,9 @@ def test_the_table_has_its_columns_and_equals_the_netcdf_file(smoke, lines):
 
 def test_without_punishment_its_cost_does_not_move_the_lines(lines):
     """The four columns have seeds of their own, so they are independent measurements of the same two lines."""
-    for (below, above), same in lines[lines["delta"] == 0].groupby(["below", "above"]):
-        assert "C+D" in (below, above)
+    by_phases = lines[lines["delta"] == 0].groupby(["below", "above"])
+    assert set(by_phases.groups) == {("D", "C+D"), ("C+D", "C")}
+    for _, same in by_phases:
         assert len(same) == 4
         assert (abs(same["r"] - same["r"].mean()) < 4 * same["r_error"].max()).all()
         assert "discontinuous" not in set(same["order"])
@@ -49,7 +50,9 @@ def test_without_punishment_its_cost_does_not_move_the_lines(lines):
 
 def test_heavier_fines_help_cooperators_and_both_orders_are_found(lines):
     panel = lines[lines["alpha"] == 0.5]
-    assert panel[panel["below"] == "D"]["r"].diff().dropna().lt(-0.2).all()
+    survival = panel[panel["below"] == "D"]
+    assert list(survival["delta"]) == [0, 0.4, 2, 4]
+    assert (np.diff(survival["r"]) < -0.2).all()
     assert set(panel[panel["delta"] >= 2]["above"]) == {"C"}
     assert {"continuous", "discontinuous"} <= set(panel["order"])
 
@@ -89,7 +92,9 @@ def test_every_claim_has_a_row_and_evidence_or_names_the_target_that_it_needs(sm
 
 
 def test_every_figure_has_its_numbers_as_csv(smoke):
-    for figure in smoke.glob("*.png"):
+    figures = list(smoke.glob("*.png"))
+    assert {figure.stem for figure in figures} >= {"figure1", "figure2", "figure3", "figure4", "diagnostics", "costs"}
+    for figure in figures:
         name = "boundaries" if figure.stem == "figure1" else figure.stem
         (table,) = smoke.glob(f"**/{name}.csv")
         assert len(pd.read_csv(table)) > 0

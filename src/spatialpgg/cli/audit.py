@@ -141,7 +141,7 @@ def replay(given: argparse.Namespace) -> int:
 def publish(given: argparse.Namespace) -> int:
     """copy a study's pictures, tables and digests to a folder that is to be committed"""
     from spatialpgg.audit.publish import publish
-    from spatialpgg.paper.claims.pages import BEGIN, summarised
+    from spatialpgg.paper.claims.markdown import BEGIN, updated_readme
     from spatialpgg.study.config import checked_study
     from spatialpgg.study.page import page
     from spatialpgg.study.plan import Plan
@@ -152,6 +152,6 @@ def publish(given: argparse.Namespace) -> int:
 
     print(*(files := publish(given.folder, given.to, _verified(given.folder), is_by_this_code, page_of)), sep="\n")
     if PUBLISHED / "claims.csv" in files and README.is_file() and BEGIN.encode() in README.read_bytes():
-        README.write_text(summarised(README, PUBLISHED), encoding="utf-8")
+        README.write_text(updated_readme(README, PUBLISHED), encoding="utf-8")
         print(README)
     return 0

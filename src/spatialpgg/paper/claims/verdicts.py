@@ -1,77 +1,123 @@
-"""The rules behind every verdict."""
+"""The rules behind every verdict. They are those of the table "Rules" in docs/claims.md."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
 from spatialpgg.analysis.agreement import FAR, Verdict, agreement
 from spatialpgg.analysis.frequencies import wilson
-from spatialpgg.analysis.rounding import as_interval
 
-FEWEST_SEEDS = 20
-ERRORS_IN_INTERVAL = 3.92  # the width of a normal 95% interval
+FEWEST_SEEDS = 20  # on which an outcome is judged
 
 
-class Finding(NamedTuple):
+@dataclass(frozen=True)
+class Finding:
+    """What a claim's criterion returns."""
+
     verdict: Verdict
-    measured: float | str
+    measured: float | str  # our number, or our finding in words
     error: float = math.nan
     detail: str = ""
     low: float = math.nan  # if we know only an interval, its ends; `measured` is then its middle
     high: float = math.nan
-    remark: str = ""  # for the table
+    remark: str = ""  # stands beside our value in the table
 
 
-def of_number(paper: str, measured: float, error: float) -> Verdict:
-    """`paper` is the value as printed, which may be off by half its last digit."""
-    digit = 10.0 ** int(Decimal(paper).as_tuple().exponent)
-    return agreement(float(paper), digit / 2, measured, error)
+class ValueWithError(NamedTuple):
+    value: float
+    error: float
 
 
-def between(paper: str, *points: tuple[float, float]) -> Finding:
-    """For a value that lies anywhere between measured points, each with its error. The nearer end is judged."""
-    (low, low_error), *_, (high, high_error) = sorted(map(tuple, points))
-    nearest = min(max(float(paper), low), high)
-    error = low_error if nearest - low < high - nearest else high_error
-    return Finding(of_number(paper, nearest, error), (low + high) / 2, error, low=low, high=high)
+class SeedCount(NamedTuple):
+    """How many runs ended in a certain way. The smaller of two is the one with fewer such runs."""
+
+    ended_so: int
+    seeds: int
+
+    def in_words(self) -> str:
+        low, high = wilson(self.ended_so, self.seeds)
+        return f"{self.ended_so} of {self.seeds} seeds ({low:.0%} to {high:.0%})"
 
 
-def span(found: Finding) -> str:
-    return as_interval(found.low, found.high, found.error)
+def judge_number(paper: str, measured: float, error: float) -> Verdict:
+    """Judge a number of the paper. It is given as printed, and so may be off by half its last digit."""
+    exponent = int(Decimal(paper).as_tuple().exponent)
+    last_digit = 10.0**exponent
+    return agreement(float(paper), last_digit / 2, measured, error)
 
 
-def of_sign(value: float, error: float) -> Verdict:
-    """For the claim that a value is positive."""
-    return "agrees" if value > FAR * error else "differs" if value < -FAR * error else "undecided"
+def judge_interval(paper: str, points: Iterable[ValueWithError]) -> Finding:
+    """Judge a number of the paper where ours may lie anywhere between some measured points.
+
+    The point of that interval that is nearest to the paper's number counts, with the error of the nearer end.
+    """
+    ordered = sorted(points)
+    low, high = ordered[0], ordered[-1]
+    nearest = nearest_in_interval(float(paper), low.value, high.value)
+    is_nearer_to_low = nearest - low.value < high.value - nearest
+    error = low.error if is_nearer_to_low else high.error
+    middle = (low.value + high.value) / 2
+    return Finding(judge_number(paper, nearest, error), middle, error, low=low.value, high=high.value)
 
 
-def of_frequency(count: int, seeds: int) -> Verdict:
-    """For the claim that runs end in a certain way: it must be the more likely end, by the whole 95% interval."""
-    if seeds < FEWEST_SEEDS:
+def nearest_in_interval(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+def judge_sign(value: float, error: float) -> Verdict:
+    """Judge the claim that a value is positive."""
+    if value > FAR * error:
+        return "agrees"
+    if value < -FAR * error:
+        return "differs"
+    return "undecided"
+
+
+def judge_signs(values: Iterable[float], errors: Iterable[float]) -> list[Verdict]:
+    return [judge_sign(value, error) for value, error in zip(values, errors, strict=True)]
+
+
+def judge_outcome(count: SeedCount) -> Verdict:
+    """Judge the claim that runs end in a certain way. It must be the more likely end, by the whole 95% interval."""
+    if count.seeds < FEWEST_SEEDS:
         return "undecided"
-    low, high = wilson(count, seeds)
-    return "agrees" if low > 0.5 else "differs" if high < 0.5 else "undecided"
+    low, high = wilson(count.ended_so, count.seeds)
+    if low > 0.5:
+        return "agrees"
+    if high < 0.5:
+        return "differs"
+    return "undecided"
 
 
-def of_all(parts: Iterable[Verdict]) -> Verdict:
-    found = set(parts)
-    return "differs" if "differs" in found else "agrees" if found == {"agrees"} else "undecided"
+def judge_parts(verdicts: Iterable[Verdict]) -> Verdict:
+    """Judge a claim that is made of parts. One part refutes it, and only all of them confirm it."""
+    distinct = set(verdicts)
+    if "differs" in distinct:
+        return "differs"
+    if distinct == {"agrees"}:
+        return "agrees"
+    return "undecided"
 
 
-def of_choices(verdicts: Iterable[Verdict]) -> Verdict:
-    """For a claim that rests on a choice of ours: every reasonable choice must give the same verdict."""
-    return found.pop() if len(found := set(verdicts)) == 1 else "undecided"
+def judge_choices(verdicts: Iterable[Verdict]) -> Verdict:
+    """Judge a claim that rests on a choice of ours. Every reasonable choice must give the same verdict."""
+    distinct = set(verdicts)
+    if len(distinct) == 1:
+        return distinct.pop()
+    return "undecided"
 
 
-def counted(verdicts: list[Verdict]) -> str:
-    words = {"agrees": "holds", "differs": "fails", "undecided": "is open"}
-    *others, last = (
-        f"{word} for {count}" for each, word in words.items() if (count := sum(v == each for v in verdicts))
-    )
-    return f"{', '.join(others)}{' and ' * bool(others)}{last} of {len(verdicts)} choices"
+def choices_in_words(verdicts: Sequence[Verdict]) -> str:
+    """Count the verdicts, as in "holds for 2 and fails for 4 of 6 choices"."""
+    verbs = {"agrees": "holds", "differs": "fails", "undecided": "is open"}
+    clauses = []
+    for verdict, verb in verbs.items():
+        if verdict in verdicts:
+            clauses.append(f"{verb} for {verdicts.count(verdict)}")
 
-
-def frequency(count: int, seeds: int) -> str:
-    low, high = wilson(count, seeds)
-    return f"{count} of {seeds} seeds ({low:.0%} to {high:.0%})"
+    *earlier, text = clauses
+    if earlier:
+        text = f"{', '.join(earlier)} and {text}"
+    return f"{text} of {len(verdicts)} choices"

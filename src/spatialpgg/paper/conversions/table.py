@@ -1,6 +1,7 @@
-"""Who invades whom in the steady model: the rates that a lattice implies, from its payoffs."""
+"""The table of the kind `conversions`: who invades whom in the steady model, by the payoffs on a lattice."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,60 +23,105 @@ from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.products.ensemble_table import batches_of, write_measured
 from spatialpgg.store.job import Job
 
-D, C, P = -1, 0, 1
-CYCLE = {"P invades D": (P, D), "D invades C": (D, C), "C invades P": (C, P)}
-SHIFTS = [(shift, axis) for shift in (1, -1) for axis in (0, 1)]
 COLUMNS = MEAN | {
     "conversion": "the winner and the loser",
     "rate": "expected conversions per site and round, less those the other way",
     **WHY,
 }
+CELLS = {"D": -1, "C": 0, "P": 1}  # a lattice holds -1 for a defector, and else the cooperator's π
 
 
-def conversions(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
-    runs = of_each_run(batches, _of_run)
-    return with_why(STEADY, over_seeds(STEADY, runs, "rate", "conversion"), runs, "rate", "conversion")
+class Conversion(NamedTuple):
+    winner: str
+    loser: str
+
+    def __str__(self) -> str:
+        return f"{self.winner} invades {self.loser}"
 
 
-def payoffs(lattice: np.ndarray, point: Point) -> np.ndarray:
-    """Equations 1 and 2 for every site at once."""
-
-    def in_group(field: np.ndarray) -> np.ndarray:
-        return field + sum(np.roll(field, *shift) for shift in SHIFTS)
-
-    cooperators, activity = (in_group(in_group(field.astype(float))) for field in (lattice >= 0, lattice.clip(0)))
-    paid = 5 + (25 - cooperators) * lattice * point.alpha * point.delta / 4
-    return point.r * cooperators / 5 - np.where(lattice >= 0, paid, activity * point.delta / 4)
-
-
-def net_rates(lattice: np.ndarray, point: Point) -> list[float]:
-    """In the order of CYCLE. In one round, a site offers its strategy to each neighbour 1/4 times on average."""
-    payoff, rates = payoffs(lattice, point), np.zeros(len(CYCLE))
-    for shift in SHIFTS:
-        neighbour, chance = np.roll(lattice, *shift), expit((payoff - np.roll(payoff, *shift)) / point.noise)
-        for index, (winner, loser) in enumerate(CYCLE.values()):
-            rates[index] += (2 * chance[(lattice == winner) & (neighbour == loser)] - 1).sum()
-    return list(rates / (4 * lattice.size))
-
-
-def _of_run(run: xr.Dataset) -> pd.DataFrame:
-    point = Point(*(run[axis].item() for axis in Point._fields))
-    rates = [net_rates(lattice, point) for lattice in lattices_of(run) if np.isin([D, C, P], lattice).all()]
-    rate, why = (np.mean(rates, axis=0), "") if rates else (np.nan, _why_none(run))
-    return pd.DataFrame({"conversion": list(CYCLE), "rate": rate, "why": why})
-
-
-def _why_none(run: xr.Dataset) -> str:
-    if (first := next(lattices_of(run), None)) is None:
-        return ONLY_THE_START
-    if run.attrs["start"] == "rough":
-        return (
-            "The rough start holds no plain cooperators, and the rates need all three strategies; set start to layers."
-        )
-    gone = " and ".join(name for name, cell in {"D": D, "C": C, "P": P}.items() if cell not in first)
-    return f"{gone} had died out by the first snapshot, and the rates need all three strategies; {EARLIER}."
+CYCLE = (Conversion("P", "D"), Conversion("D", "C"), Conversion("C", "P"))
 
 
 def make_table(job: Job) -> None:
     table = conversions(batches_of(job))
     write_measured(job, table, COLUMNS)
+
+
+def conversions(batches: Iterable[xr.Dataset]) -> pd.DataFrame:
+    """Return the net rate of each conversion, averaged over a run's snapshots and then over seeds."""
+    runs = of_each_run(batches, _measure_run)
+    means = over_seeds(STEADY, runs, "rate", "conversion")
+    return with_why(STEADY, means, runs, "rate", "conversion")
+
+
+def payoffs(lattice: np.ndarray, point: Point) -> np.ndarray:
+    """Return the payoff of every site, by the paper's equations 1 and 2.
+
+    A player is in five groups of five. So it meets 25 members, itself and others several times.
+    """
+    is_cooperator = lattice >= 0
+    cooperators_met = _sum_over_own_groups(is_cooperator)
+    defectors_met = 25 - cooperators_met
+    activity_met = _sum_over_own_groups(lattice.clip(0))
+
+    income = point.r * cooperators_met / 5
+    cost_of_punishing = defectors_met * lattice * point.alpha * point.delta / 4
+    paid_by_cooperator = 5 + cost_of_punishing
+    paid_by_defector = activity_met * point.delta / 4
+    return income - np.where(is_cooperator, paid_by_cooperator, paid_by_defector)
+
+
+def net_rates(lattice: np.ndarray, point: Point) -> list[float]:
+    """Return the expected conversions per site and round, less those the other way, in the order of CYCLE."""
+    payoff = payoffs(lattice, point)
+    net_chances = np.zeros(len(CYCLE))  # summed over all bonds between a winner and a loser
+    for neighbour, its_payoff in zip(_neighbours(lattice), _neighbours(payoff), strict=True):
+        chance_to_convert = expit((payoff - its_payoff) / point.noise)
+        for index, conversion in enumerate(CYCLE):
+            is_such_bond = (lattice == CELLS[conversion.winner]) & (neighbour == CELLS[conversion.loser])
+            net_chance = 2 * chance_to_convert[is_such_bond] - 1  # the chance the other way is 1 less this one
+            net_chances[index] += net_chance.sum()
+    # In one round, a site offers its strategy to each neighbour 1/4 times on average.
+    return list(net_chances / (4 * lattice.size))
+
+
+def _neighbours(field: np.ndarray) -> list[np.ndarray]:
+    """Return the field's value at each site's neighbour, for each of the four directions."""
+    return [
+        np.roll(field, 1, axis=0),
+        np.roll(field, 1, axis=1),
+        np.roll(field, -1, axis=0),
+        np.roll(field, -1, axis=1),
+    ]
+
+
+def _sum_over_own_groups(field: np.ndarray) -> np.ndarray:
+    """For each site, sum a field over all members of the five groups that the site is in."""
+    field = field.astype(float)
+    by_group = field + sum(_neighbours(field))
+    return by_group + sum(_neighbours(by_group))
+
+
+def _measure_run(run: xr.Dataset) -> pd.DataFrame:
+    point = Point(*(run[parameter].item() for parameter in Point._fields))
+    names = [str(conversion) for conversion in CYCLE]
+    rates = [net_rates(lattice, point) for lattice in lattices_of(run) if not _missing_strategies(lattice)]
+    if not rates:
+        return pd.DataFrame({"conversion": names, "rate": np.nan, "why": _why_unmeasured(run)})
+    return pd.DataFrame({"conversion": names, "rate": np.mean(rates, axis=0), "why": ""})
+
+
+def _missing_strategies(lattice: np.ndarray) -> list[str]:
+    return [strategy for strategy, cell in CELLS.items() if cell not in lattice]
+
+
+def _why_unmeasured(run: xr.Dataset) -> str:
+    first_snapshot = next(lattices_of(run), None)
+    if first_snapshot is None:
+        return ONLY_THE_START
+    if run.attrs["start"] == "rough":
+        return (
+            "The rough start holds no plain cooperators, and the rates need all three strategies; set start to layers."
+        )
+    gone = " and ".join(_missing_strategies(first_snapshot))
+    return f"{gone} had died out by the first snapshot, and the rates need all three strategies; {EARLIER}."

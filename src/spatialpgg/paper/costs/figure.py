@@ -1,15 +1,14 @@
-"""The chart of the kind `costs`."""
-
-from typing import Any
+"""The charts of the kind `costs`: dots for whole runs, or curves in time."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
 from spatialpgg.games.punishment.game import ADAPTIVE
 from spatialpgg.paper.bounds import SMALL_SHARES
-from spatialpgg.paper.drawing import BAND, BOUNDS, draw_dots
+from spatialpgg.paper.drawing import BOUNDS_NOTE, BOUNDS_STYLE, draw_dots, percent_tick
 from spatialpgg.plot.grid import BARS, in_rows, look, panels, sizes_on_x
 from spatialpgg.plot.labels import (
     ERRORS,
@@ -26,68 +25,123 @@ from spatialpgg.plot.saving import save_chart
 from spatialpgg.products.base import Settings
 from spatialpgg.store.job import Job
 
-
-def costs_chart(table: pd.DataFrame) -> Figure:
-    if "time" in table:
-        return _costs_in_time(table)
-    found = list(cases(ADAPTIVE, table, varying(ADAPTIVE, table, "punishment", "rounds")))
-    figure, (ax,) = panels([""], height=0.9 + 0.36 * len(found[:MOST_CASES]))
-    draw_costs(ax, pd.concat(rows for _, rows in found[:MOST_CASES]))
-    note = f"Both are summed while there are defectors, and players who could punish. {ERRORS}{left_out(found)}"
-    add_footer(ADAPTIVE, figure, table, note)
-    return figure
-
-
-def _costs_in_time(table: pd.DataFrame) -> Figure:
-    figure, (course, final) = panels(["on the largest lattice", "after all rounds"], height=3.2)
-    draw_costs(course, table)
-    ends = table.sort_values("time", kind="stable").groupby(list(ADAPTIVE.conditions), sort=False).tail(1).sort_index()
-    found = list(cases(ADAPTIVE, ends, varying(ADAPTIVE, table, "size", "rounds")))
-    for index, (_, rows) in enumerate(found):
-        rows = rows.sort_values("size")
-        final.errorbar(rows["size"], rows["cost_share"], rows["error"].fillna(0), **look(index, len(found)), **BARS)
-    sizes_on_x(final, sorted(set(ends["size"]), reverse=True)[:: 1 + ends["size"].nunique() // 6])
-    _frame_shares(final, ends["cost_share"], xlabel=axis_label(ADAPTIVE, "size"))
-    note = f"Both are summed while there are defectors, in the runs whose cooperators survive. {ERRORS} {BOUNDS}"
-    add_footer(ADAPTIVE, figure, table, note)
-    return figure
-
-
-def _draw_costs_in_time(ax: Axes, table: pd.DataFrame) -> None:
-    found = list(cases(ADAPTIVE, table, varying(ADAPTIVE, table, "size", "rounds")))
-    for index, (name, rows) in enumerate(found):
-        rows, style = rows[rows["size"] == rows["size"].max()], look(index, len(found))
-        ax.errorbar(rows["time"], rows["cost_share"], rows["error"].fillna(0), label=name, **style, **BARS)
-    _frame_shares(ax, table["cost_share"], xlabel="round", xscale="log" if table["time"].min() > 0 else "linear")
-
-
-def _frame_shares(ax: Axes, shares: pd.Series, **keywords: Any) -> None:
-    ax.axhspan(min(SMALL_SHARES), max(SMALL_SHARES), **BAND)
-    ax.set(ylabel="cost, as a share of the payoff", yscale="log", **keywords)
-    ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
-    ax.yaxis.set_minor_formatter(lambda share, _: f"{100 * share:g}%" if f"{share:.0e}"[0] == "3" else "")
-    mark_if_empty(ax, shares.where(shares > 0), "y")
-
-
-def draw_costs(ax: Axes, table: pd.DataFrame) -> None:
-    if "time" in table:
-        return _draw_costs_in_time(ax, table)
-    found = list(cases(ADAPTIVE, table, varying(ADAPTIVE, table, "punishment", "rounds")))
-    table = pd.concat(rows.assign(place=row) for row, (_, rows) in enumerate(found))
-    draw_dots(ax, table, "cost_share", ["punishment"])
-    in_rows(ax, [in_two_lines(name) for name, _ in found])
-    scale = "log" if table["cost_share"].min() > 0 else "linear"
-    ax.set(xlabel="cost of punishing, as a share of the payoff", xscale=scale)
-    ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
-    if scale == "log" and np.ptp(np.log10(ax.get_xlim())) < 2:
-        ax.xaxis.set_minor_formatter(lambda share, _: f"{100 * share:g}%" if f"{share:.0e}"[0] in "2357" else "")
-    mark_if_empty(ax, table["cost_share"], "x")
+LabelledRows = tuple[str, pd.DataFrame]
 
 
 def make_figure(job: Job) -> None:
-    tables = job.tables()
-    save_chart(job, lambda: costs_chart(*tables))
+    (table,) = job.tables()
+    save_chart(job, lambda: costs_chart(table))
 
 
 def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
-    draw_costs(ax, table)
+    if "time" in table:
+        _draw_against_time(ax, table)
+    else:
+        _draw_whole_runs(ax, table)
+
+
+def costs_chart(table: pd.DataFrame) -> Figure:
+    if "time" in table:
+        return _chart_in_time(table)
+    return _chart_of_whole_runs(table)
+
+
+def _chart_of_whole_runs(table: pd.DataFrame) -> Figure:
+    dot_rows = _dot_rows(table)
+    shown = [rows for _, rows in dot_rows[:MOST_CASES]]
+    figure, (ax,) = panels([""], height=0.9 + 0.36 * len(shown))
+    _draw_whole_runs(ax, pd.concat(shown))
+    note = f"Both are summed while there are defectors, and players who could punish. {ERRORS}{left_out(dot_rows)}"
+    add_footer(ADAPTIVE, figure, table, note)
+    return figure
+
+
+def _dot_rows(table: pd.DataFrame) -> list[LabelledRows]:
+    """Split the table into the rows of a dot plot. The adaptive and the steady model share a row."""
+    keys = varying(ADAPTIVE, table, "punishment", "rounds")
+    return list(cases(ADAPTIVE, table, keys))
+
+
+def _draw_whole_runs(ax: Axes, table: pd.DataFrame) -> None:
+    labels = []
+    placed = []
+    for place, (label, rows) in enumerate(_dot_rows(table)):
+        labels.append(in_two_lines(label))
+        placed.append(rows.assign(place=place))
+    draw_dots(ax, pd.concat(placed), "cost_share", ["punishment"])
+    in_rows(ax, labels)
+
+    is_logarithmic = table["cost_share"].min() > 0
+    ax.set_xlabel("cost of punishing, as a share of the payoff")
+    ax.set_xscale("log" if is_logarithmic else "linear")
+    ax.xaxis.set_major_formatter(percent_tick)
+    if is_logarithmic:
+        decades = np.ptp(np.log10(ax.get_xlim()))
+        if decades < 2:
+            ax.xaxis.set_minor_formatter(_minor_percent_ticks(first_digits="2357"))
+    mark_if_empty(ax, table["cost_share"], "x")
+
+
+def _chart_in_time(table: pd.DataFrame) -> Figure:
+    figure, (time_ax, size_ax) = panels(["on the largest lattice", "after all rounds"], height=3.2)
+    _draw_against_time(time_ax, table)
+    _draw_against_size(size_ax, table)
+    note = f"Both are summed while there are defectors, in the runs whose cooperators survive. {ERRORS} {BOUNDS_NOTE}"
+    add_footer(ADAPTIVE, figure, table, note)
+    return figure
+
+
+def _curves(table: pd.DataFrame) -> list[LabelledRows]:
+    """Split the table into curves. Each has the rows of all lattice sizes."""
+    keys = varying(ADAPTIVE, table, "size", "rounds")
+    return list(cases(ADAPTIVE, table, keys))
+
+
+def _draw_against_time(ax: Axes, table: pd.DataFrame) -> None:
+    curves = _curves(table)
+    for index, (label, rows) in enumerate(curves):
+        on_largest = rows[rows["size"] == rows["size"].max()]
+        errors = on_largest["error"].fillna(0)
+        style = look(index, len(curves))
+        ax.errorbar(on_largest["time"], on_largest["cost_share"], errors, label=label, **style, **BARS)
+    _shares_on_y(ax, table["cost_share"])
+    ax.set_xlabel("round")
+    ax.set_xscale("log" if table["time"].min() > 0 else "linear")
+
+
+def _draw_against_size(ax: Axes, table: pd.DataFrame) -> None:
+    """Draw the share after each run's last round. The curves look as they do against time, where they are labelled."""
+    by_time = table.sort_values("time", kind="stable")
+    ends = by_time.groupby(list(ADAPTIVE.conditions), sort=False).tail(1).sort_index()
+    curves = _curves(ends)
+    for index, (_, rows) in enumerate(curves):
+        by_size = rows.sort_values("size")
+        errors = by_size["error"].fillna(0)
+        style = look(index, len(curves))
+        ax.errorbar(by_size["size"], by_size["cost_share"], errors, **style, **BARS)
+
+    sizes = sorted(set(ends["size"]), reverse=True)
+    stride = 1 + len(sizes) // 6  # the panel has room for about six labels
+    sizes_on_x(ax, sizes[::stride])
+    _shares_on_y(ax, ends["cost_share"])
+    ax.set_xlabel(axis_label(ADAPTIVE, "size"))
+
+
+def _shares_on_y(ax: Axes, shares: pd.Series) -> None:
+    """Set up a logarithmic y axis in percent, with our bounds for "negligible" shaded."""
+    ax.axhspan(min(SMALL_SHARES), max(SMALL_SHARES), **BOUNDS_STYLE)
+    ax.set_ylabel("cost, as a share of the payoff")
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter(percent_tick)
+    ax.yaxis.set_minor_formatter(_minor_percent_ticks(first_digits="3"))
+    mark_if_empty(ax, shares.where(shares > 0), "y")
+
+
+def _minor_percent_ticks(first_digits: str) -> FuncFormatter:
+    """Label only those ticks of a logarithmic axis that begin with one of these digits."""
+
+    def label(share: float, _position: int | None) -> str:
+        first_digit = f"{share:.0e}"[0]
+        return percent_tick(share) if first_digit in first_digits else ""
+
+    return FuncFormatter(label)

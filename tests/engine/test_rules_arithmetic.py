@@ -81,6 +81,8 @@ MORE_VALUES = {
     "total = 0.0\ndef add(more):\n    nonlocal total\n    total += more\nadd(x)\ntotal": 0.5,
     "sum(world.strategy[each] for each in world.neighbours(0)) + max(each * x for each in range(k))": 5.5,
     "np.empty(3).sum() + divmod(-k, 3)[1] + round(x) + max(s > 0, x)": 3,
+    "(world.whole << 60)[0] // 2**60 + (1 << world.whole)[0] + (world.pair << 20 * k).sum()": 37,
+    "(world.whole >> 16 * k)[0] + (-world.whole >> world.whole * 13)[0] + (world.whole >> 1)[0]": 1,
 }
 FAULTS = {
     "if k > 4:\n    bonus = 7\nbonus": "`world.score.0. = bonus`.*UnboundLocalError",
@@ -92,6 +94,10 @@ FAULTS = {
 MORE_FAULTS = {
     "3 ** (k * 10)": "10.`.*does not fit 64 bits",
     "s << 16 * k": "k`.*does not fit 64 bits",
+    "(world.whole << 61)[0]": "61..0.`.*does not fit 64 bits",
+    "(-1 << world.whole * 13)[0]": "13..0.`.*does not fit 64 bits",
+    "(world.whole << -k)[0]": "k..0.`.*negative shift count",
+    "(k >> -world.whole)[0]": "whole..0.`.*negative shift count",
     "int(x * 1e30)": "30.`.*does not fit 64 bits",
     "np.prod(world.whole * 1000)": "1000.`.*does not fit 64 bits",
     "world.whole[:] *= 2**62\n0": "62`.*does not fit 64 bits",
@@ -204,6 +210,10 @@ def written(tmp_path, text):
         ("from numpy import *\ndef payoff(world, site):\n    return random.rand()", "line 5, .*world.random"),
         ("import numpy\nrng = numpy.random\ndef payoff(world, site):\n    return 1", "line 4, .*world.random"),
         ("def payoff(world, site):\n    return float(open('table').read())", "line 4, .*read a file outside"),
+        (
+            "MODES = ['r']\ndef payoff(world, site):\n    return len(open('t', MODES[0]).read())",
+            "line 5, .*read a file",
+        ),
         ("SEEN = [0]\ndef payoff(world, site):\n    SEEN[0] += 1\n    return 1", "line 5, .*SEEN is a constant"),
         ("import numpy as np\ndef payoff(world, site):\n    return np.nan", "line 5, .*not a finite number"),
         ("def payoff(world, site):\n    if site < 0:\n        return 1", "line 3, .*in every branch"),

@@ -58,25 +58,28 @@ class DataFiles:
         # The digest covers all names, so none of ours may stay.
         if names.get("open") is own_open:
             del names["open"]
-        imported = {id(readers[name]): original for name, original in originals.items()}
+        original_by_id = {id(readers[name]): original for name, original in originals.items()}
         for name, value in names.items():
-            names[name] = imported.get(id(value), value)
+            if id(value) in original_by_id:  # as after `from numpy import loadtxt`
+                names[name] = original_by_id[id(value)]
 
     def _redirected(self, reader: Callable[..., Any], names: dict[str, Any]) -> Callable[..., Any]:
+        """Return the reader, but with its path looked up here if the code with these global names calls it."""
+
         def read(*arguments: Any, **keywords: Any) -> Any:
-            caller = sys._getframe(1)
-            mode = arguments[1] if reader is open and len(arguments) > 1 else keywords.get("mode", "r")
-            if caller.f_globals is not names or mode.strip("rbtc+"):  # another's call, or one that writes
+            is_called_by_rules = sys._getframe(1).f_globals is names
+            if not is_called_by_rules or _writes(reader, arguments, keywords):
                 return reader(*arguments, **keywords)
             if arguments:
-                return reader(self._found(arguments[0]), *arguments[1:], **keywords)
+                return reader(self._locate(arguments[0]), *arguments[1:], **keywords)
             for key in keywords.keys() & PATH_KEYWORDS:
-                keywords[key] = self._found(keywords[key])
+                keywords[key] = self._locate(keywords[key])
             return reader(**keywords)
 
         return read
 
-    def _found(self, given: Any) -> Any:
+    def _locate(self, given: Any) -> Any:
+        """Return what to give a reader in place of this path, and note what the file holds."""
         if not isinstance(given, str | bytes | os.PathLike):  # an open file, or lines of text
             return given
         asked = os.fsdecode(given)
@@ -93,7 +96,16 @@ class DataFiles:
         if asked.startswith(OWN_FOLDER):
             return self.rules.parent / asked.removeprefix(OWN_FOLDER).lstrip("/")
         beside = self.rules.parent / asked
-        return beside if beside.is_file() and not Path(asked).is_file() else Path(asked)
+        if beside.is_file() and not Path(asked).is_file():
+            return beside
+        return Path(asked)
+
+
+def _writes(reader: Callable[..., Any], arguments: tuple, keywords: dict[str, Any]) -> bool:
+    mode = keywords.get("mode", "r")
+    if reader is open and len(arguments) > 1:
+        mode = arguments[1]
+    return bool(mode.strip("rbtc+"))
 
 
 def copies_of(rules: RulesFile) -> dict[str, bytes]:
@@ -111,8 +123,10 @@ def read_list(path: Path) -> tuple[str, dict[str, Path]]:
     """Return what `__file__` was, and the copy for each path that the rules ask for."""
     try:
         listing = json.loads(path.read_bytes())
-        if all(COPY_OF_DATA.fullmatch(name) for name in listing["copies"].values()):
-            return listing["__file__"], {asked: path.with_name(name) for asked, name in listing["copies"].items()}
+        names = listing["copies"]
+        if all(COPY_OF_DATA.fullmatch(name) for name in names.values()):
+            copies = {asked: path.with_name(name) for asked, name in names.items()}
+            return listing["__file__"], copies
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         pass
     raise Refusal(f"{path}: is not the list of data files that the workflow wrote")
@@ -128,7 +142,7 @@ def check_copy(path: Path) -> None:
 
 
 def _name_of_copy(asked: str, content: bytes) -> str:
-    """It keeps the suffix, by which NumPy knows a compressed file."""
+    """Return a name made from the content. It keeps the suffix, by which NumPy knows a compressed file."""
     stem = f"data-{hashlib.sha256(content).hexdigest()[:16]}"
     name = stem + Path(asked).suffix
     return name if COPY_OF_DATA.fullmatch(name) else stem

@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +19,7 @@ from spatialpgg.games.own.names import (
     checked_parameters,
     checked_strategies,
 )
+from spatialpgg.games.rules.messages import name_at_fault, place_of_error, place_of_line, python_words
 from spatialpgg.inputs.validation_errors import likely
 
 HOOKS = {  # the functions that the engine calls, with their arguments
@@ -40,6 +40,8 @@ DIGEST = re.compile("[0-9a-f]{32}")
 
 @dataclass(frozen=True, eq=False)
 class RulesDefinition:
+    """What a file declares. The names and the order of these fields are part of `text`, and so of every run's name."""
+
     strategies: tuple[str, ...]
     parameters: dict[str, float]
     traits: dict[str, np.ndarray]  # what each player starts with
@@ -48,7 +50,10 @@ class RulesDefinition:
 
     @classmethod
     def checked(cls, strategies: Any, parameters: Any, traits: Any, imitates: Any, digest: Any) -> Self:
-        """Raises a ValueError that begins with the declaration. A game that a user gives must also `check_as_new`."""
+        """Build it from the declarations as they were typed. Raises a ValueError that begins with the declaration.
+
+        A game that a user gives must also `check_as_new`.
+        """
         if not isinstance(strategies, list | tuple) or not all(isinstance(name, str) for name in strategies):
             raise ValueError('strategies: should be a list of names, as in strategies = ["D", "C"]')
         if not isinstance(traits, Mapping):
@@ -61,11 +66,10 @@ class RulesDefinition:
             raise ValueError(f"strategies: {error}") from None
         defaults = checked_parameters(parameters, names)
         try:
-            keys = checked_names(traits, "trait", [*names, *defaults])
-            initial = {name: _initial(name, value) for name, value in zip(keys, traits.values(), strict=True)}
+            initial = _checked_traits(traits, taken=[*names, *defaults])
         except ValueError as error:
             raise ValueError(f"traits.{error}") from None
-        return cls(names, defaults, dict(sorted(initial.items())), imitates, digest)
+        return cls(names, defaults, initial, imitates, digest)
 
     def check_as_new(self) -> None:
         """Apply today's forbidden names and limits. Raises a ValueError that begins with the declaration."""
@@ -81,18 +85,25 @@ class RulesDefinition:
             check_new_names(self.traits, "trait", [*taken, "state"])  # its last values would replace final_state
         except ValueError as error:
             raise ValueError(f"traits.{error}") from None
-        if sum(each.size for each in self.traits.values()) > MOST_WORDS:
+        words = sum(initial.size for initial in self.traits.values())
+        if words > MOST_WORDS:
             raise ValueError(f"traits: a player holds at most {MOST_WORDS} numbers")
 
     @property
     def text(self) -> str:
-        """As JSON. Records hold it, and digests cover it."""
-        traits = {name: each.tolist() for name, each in self.traits.items()}
+        """The one spelling of the game, as JSON. Records hold it, and digests cover it."""
+        traits = {name: initial.tolist() for name, initial in self.traits.items()}
         return json.dumps(vars(self) | {"traits": traits}, ensure_ascii=False)
 
     @property
     def name(self) -> str:
         return f"rules-{self.digest}"
+
+    @property
+    def float_names(self) -> set[str]:
+        """The names for which `world.NAME` holds floats."""
+        float_traits = [name for name, initial in self.traits.items() if initial.dtype == float]
+        return {"noise", *self.parameters, *float_traits}
 
 
 def trait_dims(name: str, initial: np.ndarray) -> list[str]:
@@ -100,18 +111,31 @@ def trait_dims(name: str, initial: np.ndarray) -> list[str]:
     return [f"{name}_{axis}" for axis in range(initial.ndim)]
 
 
-def _initial(name: str, value: Any) -> np.ndarray:
+def _checked_traits(typed: Mapping[Any, Any], taken: list[str]) -> dict[str, np.ndarray]:
+    """Return the first values, sorted by name, so that the order in which they were typed changes nothing."""
+    names = checked_names(typed, "trait", taken)
+    initial = {}
+    for name, value in zip(names, typed.values(), strict=True):
+        initial[name] = _initial_value(name, value)
+    return {name: initial[name] for name in sorted(initial)}
+
+
+def _initial_value(name: str, value: Any) -> np.ndarray:
+    unfit = ValueError(f"{name}: should be an integer, a float, or a small array of either")
     try:
         array = np.array(value)
-    except ValueError:
-        array = np.array(None)
-    if array.dtype.kind not in "biuf" or not array.size or array.ndim > 3 or not np.isfinite(array).all():
-        raise ValueError(f"{name}: should be an integer, a float, or a small array of either")
+    except ValueError:  # its rows differ in length
+        raise unfit from None
+    holds_numbers = array.dtype.kind in "biuf" and array.size > 0
+    if not holds_numbers or array.ndim > 3 or not np.isfinite(array).all():
+        raise unfit
     return array.astype(np.float64 if array.dtype.kind == "f" else np.int64)
 
 
 @dataclass(frozen=True, eq=False)
 class RulesFile:
+    """A file of rules that has been run."""
+
     definition: RulesDefinition
     path: Path
     source: str
@@ -119,47 +143,33 @@ class RulesFile:
     data: dict[str, bytes]  # the files that it has loaded, by their paths as it spells them
 
     def place(self, line: int) -> str:
-        return place_in(self.path, self.source, line)
+        return place_of_line(self.path, self.source, line)
 
     def check_as_new(self) -> None:
         """Apply today's forbidden names and limits, which a replay does not."""
         try:
             self.definition.check_as_new()
         except ValueError as error:
-            declaration = re.split("[.:]", str(error))[0]
-            names = (node for node in ast.walk(ast.parse(self.source)) if isinstance(node, ast.Name))
-            lines = [name.lineno for name in names if name.id == declaration and isinstance(name.ctx, ast.Store)]
-            line = max(lines, default=1)
+            line = self._last_line_setting(name_at_fault(error))
             raise Refusal(f"{self.path}, line {line}: {error}") from None
 
     def refusal(self, error: Exception, when: str) -> Refusal:
-        text = plain_words(error)
+        """Return the message for an error that the rules raised in a run."""
+        place = place_of_error(error, self.path, self.source)
         if isinstance(error, AttributeError) and type(error.obj).__name__ == "World":
-            offered = [
-                "strategy",
-                *self.definition.traits,
-                *self.definition.parameters,
-                *WORLD_METHODS,
-                "sites",
-                "round",
-            ]
-            meant = likely(error.name, offered, {"neighbours": ("neighbors",)})
-            text = f"world has no {error.name}; " + (
-                f"did you mean {meant}?" if meant else f"it has {', '.join(offered)}"
-            )
-        return Refusal(f"{place_of(error, self.path, self.source)}: {when}: {text}")
+            return Refusal(f"{place}: {when}: world has no {error.name}; {self._advice_on(error.name)}")
+        return Refusal(f"{place}: {when}: {python_words(error)}")
 
+    def _last_line_setting(self, name: str) -> int:
+        last = 1
+        for node in ast.walk(ast.parse(self.source)):
+            if isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Store):
+                last = max(last, node.lineno)
+        return last
 
-def place_in(path: Path, source: str, line: int) -> str:
-    return f"{path}, line {line}, `{''.join(source.split(chr(10))[line - 1 : line]).strip()[:100]}`"
-
-
-def place_of(error: Exception, path: Path, source: str) -> str:
-    """The innermost line of the file that an error came through."""
-    lines = [line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == str(path)]
-    return place_in(path, source, lines[-1]) if lines else str(path)
-
-
-def plain_words(error: Exception) -> str:
-    """Python's own, with the name that it suggests."""
-    return traceback.format_exception(error, limit=0)[-1].strip()[:300]
+    def _advice_on(self, unknown: Any) -> str:
+        offered = ["strategy", *self.definition.traits, *self.definition.parameters, *WORLD_METHODS, "sites", "round"]
+        meant = likely(unknown, offered, {"neighbours": ("neighbors",)})
+        if meant:
+            return f"did you mean {meant}?"
+        return f"it has {', '.join(offered)}"

@@ -4,6 +4,7 @@ import ast
 import builtins
 import importlib
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from spatialpgg.games.rules.definition import HOOKS
 
@@ -44,7 +45,28 @@ def root_of(node: ast.expr) -> ast.expr:
     return node
 
 
+def name_defined_by(statement: ast.stmt) -> str:
+    """Return the name of the function or the variable that a statement defines, or "" for another statement."""
+    match statement:
+        case ast.FunctionDef(name=name) | ast.AsyncFunctionDef(name=name) | ast.ClassDef(name=name):
+            return name
+        case ast.Assign(targets=[ast.Name(id=name), *_]):
+            return name
+        case ast.AnnAssign() | ast.AugAssign() | ast.For() if isinstance(statement.target, ast.Name):
+            return statement.target.id
+    return ""
+
+
+class Problem(NamedTuple):
+    """Something in the text for which a file is refused."""
+
+    line: int
+    message: str
+
+
 class RulesSyntax:
+    """The syntax tree of a file, with its functions and the names that it takes from libraries."""
+
     def __init__(self, tree: ast.Module) -> None:
         self.tree = tree
         self.functions: dict[str, Function] = {}  # those outside any other, by name
@@ -56,8 +78,7 @@ class RulesSyntax:
         match node:
             case ast.Import():
                 for alias in node.names:
-                    package = alias.name.partition(".")[0]
-                    self._library_names[alias.asname or package] = alias.name if alias.asname else package
+                    self._note_import(alias)
             case ast.ImportFrom(names=[ast.alias(name="*")], module=str() as module):
                 self._library_names |= {name: f"{module}.{name}" for name in _names_in(module)}
             case ast.ImportFrom():
@@ -71,12 +92,21 @@ class RulesSyntax:
                 if isinstance(value, ast.Lambda):
                     self.functions[name] = value
 
+    def _note_import(self, alias: ast.alias) -> None:
+        if alias.asname:
+            self._library_names[alias.asname] = alias.name
+        else:
+            package = alias.name.partition(".")[0]  # `import numpy.linalg` brings the name numpy
+            self._library_names[package] = package
+
     def library_name(self, node: ast.AST, hidden: Iterable[str] = ()) -> str:
         """Return "numpy.exp" for `np.exp`, and "" for what is not a library's. Local names are `hidden`."""
         if isinstance(node, ast.Name) and node.id not in hidden:
             return self._library_names.get(node.id, "")
-        if isinstance(node, ast.Attribute) and (owner := self.library_name(node.value, hidden)):
-            return f"{owner}.{node.attr}"
+        if isinstance(node, ast.Attribute):
+            owner = self.library_name(node.value, hidden)
+            if owner:
+                return f"{owner}.{node.attr}"
         return ""
 
     def reached_from(self, nodes: Iterable[ast.AST]) -> set[str]:
@@ -96,13 +126,14 @@ class RulesSyntax:
         return [node for node in ast.walk(function) if isinstance(node, ast.Name) and node.id not in hidden]
 
     def called_by(self, name: str) -> set[str]:
+        """Return the functions that this one can call, directly or not."""
         return self.reached_from(self._global_names_in(self.functions[name]))
 
     def recursive_functions(self) -> set[str]:
         return {name for name in self.functions if name in self.called_by(name)}
 
     def functions_in_play(self) -> list[Function]:
-        """Return those that a run can call."""
+        """Return the functions that a run can call."""
         names = {name for name in HOOKS if name in self.functions}
         for hook in list(names):
             names |= self.called_by(hook)
@@ -121,4 +152,5 @@ def _names_in(module: str) -> list[str]:
     if module not in ("math", "numpy"):
         return []
     library = importlib.import_module(module)
-    return getattr(library, "__all__", [name for name in dir(library) if not name.startswith("_")])
+    public = [name for name in dir(library) if not name.startswith("_")]
+    return getattr(library, "__all__", public)

@@ -11,10 +11,13 @@ def read_from_world(rules: RulesFile) -> set[str]:
     modules = {name for name, value in rules.names.items() if isinstance(value, ModuleType)}
     read = set()
     for node in _reachable_syntax(ast.parse(rules.source)):
-        if isinstance(node, ast.Name) and node.id == "getattr":
-            return set(rules.definition.parameters)
-        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) not in modules:  # math.e is no world.e
-            read.add(node.attr)
+        match node:
+            case ast.Name(id="getattr"):  # it could read any of them
+                return set(rules.definition.parameters)
+            case ast.Attribute(value=ast.Name(id=owner)) if owner in modules:  # math.e is no world.e
+                continue
+            case ast.Attribute(attr=name):
+                read.add(name)
     return read
 
 

@@ -46,26 +46,30 @@ class _Attributes(AttributeTemplate):
 
 @lower_getattr_generic(_KnownType)
 def _attribute(context: Any, _builder: Any, known: _KnownType, _value: Any, name: str) -> Any:
-    return context.get_constant(numba.typeof(constant := getattr(known.value, name)), constant)
+    constant = getattr(known.value, name)
+    return context.get_constant(numba.typeof(constant), constant)
+
+
+def _returning_argument(place: int, argument_types: tuple) -> Typed:
+    signature = argument_types[place](*argument_types)
+    return signature, lambda context, builder, _, values: values[place]
 
 
 @intrinsic
 def by_rule(_: Any, known: Any, first: Any, second: Any, third: Any, fourth: Any) -> Typed:
-    """Of four functions, the one at `known.rule`. The others are not compiled."""
-    chosen, given = 1 + known.value.rule, (known, first, second, third, fourth)
-    return given[chosen](*given), lambda context, builder, _, values: values[chosen]
+    """Return the one of four functions that is at `known.rule`. The others are not compiled."""
+    return _returning_argument(1 + known.value.rule, (known, first, second, third, fourth))
 
 
 @intrinsic
 def by_precision(_: Any, known: Any, rough: Any, precise: Any) -> Typed:
-    """Of two functions, the one for `known.is_precise`. The other is not compiled."""
-    chosen, given = 1 + known.value.is_precise, (known, rough, precise)
-    return given[chosen](*given), lambda context, builder, _, values: values[chosen]
+    """Return the one of two functions that suits `known.is_precise`. The other is not compiled."""
+    return _returning_argument(2 if known.value.is_precise else 1, (known, rough, precise))
 
 
 @intrinsic
 def room_for_counts(_: Any, known: Any, like: Any) -> Typed:
-    """A strip for one site's counts. It is on the stack, so LLVM can keep it in registers."""
+    """Return a strip for one site's counts. It is on the stack, so LLVM can keep it in registers."""
     vectors = known.value.strategies - 1
 
     def emit(context: Any, builder: Any, *_: Any) -> Any:
@@ -79,56 +83,64 @@ def room_for_counts(_: Any, known: Any, like: Any) -> Typed:
 
 
 def _operator(instruction: str) -> Any:
-    def apply(self: "_Traced", other: Any) -> "_Traced":
+    def apply(self: "_Emitter", other: Any) -> "_Emitter":
         return self.made(getattr(self.builder, instruction)(self.value, self.like(other).value, flags=self.flags))
 
     return apply
 
 
 def _comparison(sign: str) -> Any:
-    def apply(self: "_Traced", other: Any) -> "_Traced":
+    def apply(self: "_Emitter", other: Any) -> "_Emitter":
         compare = self.builder.fcmp_unordered if sign == "!=" else self.builder.fcmp_ordered
         return self.made(compare(sign, self.value, self.like(other).value))
 
     return apply
 
 
-class _Traced:
+class _Emitter:
     """A vector whose operators emit their instructions."""
 
     def __init__(self, builder: Any, value: Any, flags: tuple[str, ...]) -> None:
-        self.builder, self.value, self.flags = builder, value, flags
+        self.builder = builder
+        self.value = value
+        self.flags = flags
 
     __add__, __sub__, __mul__, __truediv__ = map(_operator, ("fadd", "fsub", "fmul", "fdiv"))
     __lt__, __le__, __gt__, __ge__, __eq__, __ne__ = map(_comparison, ("<", "<=", ">", ">=", "==", "!="))
 
-    def made(self, value: Any) -> "_Traced":
-        return _Traced(self.builder, value, self.flags)
+    def made(self, value: Any) -> "_Emitter":
+        return _Emitter(self.builder, value, self.flags)
 
-    def like(self, other: Any) -> "_Traced":
+    def like(self, other: Any) -> "_Emitter":
         kind = self.value.type
-        if not isinstance(other, _Traced):
+        if not isinstance(other, _Emitter):
             return self.made(ir.Constant(kind, [float(other)] * kind.count))
         if other.value.type == kind:
             return other
         is_truth = isinstance(other.value.type.element, ir.IntType)
-        return self.made((self.builder.uitofp if is_truth else self.builder.fptrunc)(other.value, kind))
+        convert = self.builder.uitofp if is_truth else self.builder.fptrunc
+        return self.made(convert(other.value, kind))
 
-    def double(self) -> "_Traced":
+    def double(self) -> "_Emitter":
         return self.made(self.builder.fpext(self.value, ir.VectorType(ir.DoubleType(), self.value.type.count)))
 
-    def where(self, yes: "_Traced", no: "_Traced") -> "_Traced":
+    def where(self, yes: "_Emitter", no: "_Emitter") -> "_Emitter":
         return self.made(self.builder.select(self.value, yes.value, no.value))
 
-    def call(self, name: str) -> "_Traced":
-        """Of doubles."""
-        kind, name = self.value.type, f"llvm.{name}.v{self.value.type.count}f64"
-        function = cgutils.get_or_insert_function(self.builder.module, ir.FunctionType(kind, [kind]), name)
+    def call(self, name: str) -> "_Emitter":
+        """Apply LLVM's function of this name. The vector must hold doubles."""
+        kind = self.value.type
+        full_name = f"llvm.{name}.v{kind.count}f64"
+        function = cgutils.get_or_insert_function(self.builder.module, ir.FunctionType(kind, [kind]), full_name)
         return self.made(self.builder.call(function, [self.value]))
 
 
 VECTORS = Operations(
-    _Traced.where, lambda x, as_: as_.like(x), _Traced.double, lambda x: x.call("sqrt"), lambda x: x.call("floor")
+    where=_Emitter.where,
+    like=lambda value, model: model.like(value),
+    double=_Emitter.double,
+    sqrt=lambda value: value.call("sqrt"),
+    floor=lambda value: value.call("floor"),
 )
 
 
@@ -136,7 +148,8 @@ def _payoff_by(field: str, flags: tuple[str, ...]) -> Any:
     @intrinsic
     def earned(_: Any, known: Any, own: Any, counts: Any, at: Any, size: Any, constants: Any, row: Any) -> Typed:
         """From `counts[at]` on stand the members with each strategy but the first; from `constants[row]`, the terms."""
-        trees, width = getattr(known.value, field), own.width
+        trees = getattr(known.value, field)
+        width = own.width
 
         def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
             def loaded(place: int, view: Any, number: int) -> Any:
@@ -164,8 +177,8 @@ def _payoff_by(field: str, flags: tuple[str, ...]) -> Any:
             }
 
             @cache
-            def leaf(node: Node) -> _Traced:
-                return _Traced(builder, leaves[node.kind](int(node.value)), flags)
+            def leaf(node: Node) -> _Emitter:
+                return _Emitter(builder, leaves[node.kind](int(node.value)), flags)
 
             chosen = value_of(trees[0], leaf, VECTORS).value
             for strategy, tree in enumerate(trees[1:], start=1):

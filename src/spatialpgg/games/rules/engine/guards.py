@@ -5,10 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.extending import overload
 
 from spatialpgg.games.rules.engine.integers import LIMIT, TOO_LARGE, widened
-from spatialpgg.games.rules.engine.value_kinds import ARRAYS, FRACTIONAL, INLINED, WHOLE, WHOLE_ARRAYS, Kind, by_kinds
+from spatialpgg.games.rules.engine.jitable import JIT_OPTIONS, jitable
+from spatialpgg.games.rules.engine.value_kinds import ARRAYS, FRACTIONAL, WHOLE, WHOLE_ARRAYS, Kind, by_kinds
 
 Unary = Callable[[Any], Any]
 Binary = Callable[[Any, Any], Any]
@@ -22,7 +23,6 @@ OTHER_SHAPE = "the result has another shape than the array that is to hold it"
 NOT_SET = "a variable is used before it has been set"
 MOST_CALLS = 50_000  # of a function within itself
 TOO_DEEP = f"a function has called itself {MOST_CALLS:,} levels deep; write a loop over a list of waiting sites"
-inlined = register_jitable(**INLINED)
 
 
 def _unchanged(value: Any) -> Any:
@@ -35,7 +35,7 @@ def _as_given(container: Any, value: Any) -> Any:
 
 def _demanding(is_sound: Callable[[Any], Any], error: type[Exception], message: str) -> Unary:
     """Return a function that passes a value on, and stops if a float in it is not sound."""
-    holds = inlined(is_sound)
+    holds = jitable(is_sound)
 
     def of_number(value: Any) -> Any:
         if not holds(value):
@@ -63,13 +63,14 @@ _no_fraction = _demanding(lambda x: x == np.floor(x), ValueError, LOST_FRACTION)
 _within_64_bits = _demanding(lambda x: -LIMIT <= x < LIMIT, OverflowError, TOO_LARGE)
 
 
-@inlined
+@jitable
 def finite(value: Any) -> Any:
     return _no_infinity(no_nan(value))
 
 
-@inlined
+@jitable
 def roundable(value: Any) -> Any:
+    """Return the value, if an integer of 64 bits can hold its whole part."""
     return _within_64_bits(no_nan(value))
 
 
@@ -129,20 +130,26 @@ def updated(old: Kind, new: Kind) -> Binary:
 
 @by_kinds
 def as_index(value: Kind) -> Unary:
-    """NumPy would take a truth for a mask, and not for 1 or 0."""
-    return (lambda value: widened(value)) if value is Kind.TRUTH else _unchanged
+    """Return a truth as 1 or 0. NumPy would take it for a mask."""
+    if value is Kind.TRUTH:
+        return lambda value: widened(value)
+    return _unchanged
 
 
 @by_kinds
 def as_number(value: Kind) -> Unary:
-    """NumPy's functions would compute with a truth in 16 bits, and with a site in 32."""
-    return (lambda value: widened(value)) if value in WHOLE - {Kind.UNSIGNED} else _unchanged
+    """Return a whole number in 64 bits. NumPy's functions would compute with a truth in 16, and with a site in 32."""
+    if value in WHOLE - {Kind.UNSIGNED}:
+        return lambda value: widened(value)
+    return _unchanged
 
 
 @by_kinds
 def of_one_type(value: Kind) -> Unary:
-    """Compiled code can pick from a tuple such as (0, 0.5) only once all its entries are floats."""
-    return (lambda value: np.array(value)) if value is Kind.MIXED_TUPLE else _unchanged
+    """Return a tuple such as (0, 0.5) as an array. Compiled code can pick from it only once all entries are floats."""
+    if value is Kind.MIXED_TUPLE:
+        return lambda value: np.array(value)
+    return _unchanged
 
 
 @by_kinds
@@ -156,26 +163,27 @@ def factors(value: Kind) -> Unary:
     return of_integers if value in WHOLE_ARRAYS else _unchanged
 
 
-@inlined
+@jitable
 def if_set(is_set: bool, value: Any) -> Any:
-    """Compiled code would read 0 from a variable that has not been set."""
+    """Return the value of a variable, if it has been set. Compiled code would else read 0."""
     if not is_set:
         raise UnboundLocalError(NOT_SET)
     return value
 
 
-@inlined
+@jitable
 def now_set(value: Any, mark: bool) -> Any:
+    """Return the value. The second argument is only there so that an expression can set a variable's mark."""
     return value
 
 
-@inlined
+@jitable
 def check_depth(depth: int) -> None:
     if depth > MOST_CALLS:
         raise RecursionError(TOO_DEEP)
 
 
-@inlined
+@jitable
 def no_payoff() -> float:
     return finite_payoff(np.nan)
 
@@ -188,6 +196,6 @@ def growing(function: Callable[[float], float], value: float) -> float:
         return math.copysign(math.inf, value) if function is math.sinh else math.inf
 
 
-@overload(growing, strict=False, jit_options=INLINED)
+@overload(growing, strict=False, jit_options=JIT_OPTIONS)
 def _compiled_growing(function: Any, value: Any) -> Binary:
     return lambda function, value: no_nan(function(value))

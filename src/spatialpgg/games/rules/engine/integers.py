@@ -8,7 +8,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload
 
-from spatialpgg.games.rules.engine.value_kinds import INLINED, WHOLE_ARRAYS, Kind, by_kinds
+from spatialpgg.games.rules.engine.jitable import JIT_OPTIONS
+from spatialpgg.games.rules.engine.value_kinds import WHOLE_ARRAYS, Kind, by_kinds
 
 LIMIT = 2.0**63
 TOO_LARGE = "an integer does not fit 64 bits; compute with floats such as 2.0, or mask its bits first"
@@ -22,14 +23,16 @@ def as_integer(value: Any) -> int:
     return whole
 
 
-@overload(as_integer, strict=False, jit_options=INLINED)
+@overload(as_integer, strict=False, jit_options=JIT_OPTIONS)
 def _compiled_integer(value: Any) -> Callable[[Any], Any]:
     def of_unsigned(value: Any) -> Any:
         if np.int64(value) < 0:
             raise OverflowError(TOO_LARGE)
         return np.int64(value)
 
-    return of_unsigned if types.unliteral(value) == types.uint64 else lambda value: np.int64(value)
+    if types.unliteral(value) == types.uint64:
+        return of_unsigned
+    return lambda value: np.int64(value)
 
 
 @by_kinds
@@ -40,7 +43,9 @@ def widened(value: Kind) -> Callable[[Any], Any]:
     return lambda value: as_integer(value)
 
 
-def _stopping(operation: Callable[[int, int], int], instruction: str) -> Callable[[int, int], int]:
+def _stopping_at_overflow(operation: Callable[[int, int], int], instruction: str) -> Callable[[int, int], int]:
+    """Return the operation with a check for overflow. Compiled, it is this one of LLVM's instructions."""
+
     def plain(a: int, b: int) -> int:
         return as_integer(operation(a, b))
 
@@ -48,16 +53,20 @@ def _stopping(operation: Callable[[int, int], int], instruction: str) -> Callabl
     def checked(_: Any, a: Any, b: Any) -> Any:
         def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
             result = getattr(builder, instruction)(*values)
-            with builder.if_then(builder.extract_value(result, 1), likely=False):
+            overflows = builder.extract_value(result, 1)
+            with builder.if_then(overflows, likely=False):
                 context.call_conv.return_user_exc(builder, OverflowError, (TOO_LARGE,))
             return builder.extract_value(result, 0)
 
         return types.int64(types.int64, types.int64), emit
 
-    overload(plain, strict=False, jit_options=INLINED)(lambda a, b: lambda a, b: checked(a, b))
+    @overload(plain, strict=False, jit_options=JIT_OPTIONS)
+    def _compiled(a: Any, b: Any) -> Callable[[int, int], int]:
+        return lambda a, b: checked(a, b)
+
     return plain
 
 
-add_integers = _stopping(operator.add, "sadd_with_overflow")
-subtract_integers = _stopping(operator.sub, "ssub_with_overflow")
-multiply_integers = _stopping(operator.mul, "smul_with_overflow")
+add_integers = _stopping_at_overflow(operator.add, "sadd_with_overflow")
+subtract_integers = _stopping_at_overflow(operator.sub, "ssub_with_overflow")
+multiply_integers = _stopping_at_overflow(operator.mul, "smul_with_overflow")

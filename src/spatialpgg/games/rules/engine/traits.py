@@ -8,16 +8,25 @@ Traits = Mapping[str, np.ndarray]
 
 
 def to_words(values: Traits, initial: Traits) -> np.ndarray:
-    """`values` are over (..., the trait's own dimensions), and the result over (..., word)."""
-    rows = []
-    for name, one in initial.items():
-        leading = values[name].shape[: values[name].ndim - one.ndim]
-        rows.append(np.ascontiguousarray(values[name], one.dtype).reshape(*leading, one.size).view(np.int64))
-    return np.concatenate(rows, axis=-1)
+    """Turn `values` over (..., the trait's own dimensions) into words over (..., word).
+
+    `initial` holds one player's traits, which give the order, the types and the shapes.
+    """
+    parts = []
+    for name, of_one_player in initial.items():
+        trait = np.ascontiguousarray(values[name], of_one_player.dtype)
+        players = values[name].shape[: values[name].ndim - of_one_player.ndim]
+        parts.append(trait.reshape(*players, of_one_player.size).view(np.int64))
+    return np.concatenate(parts, axis=-1)
 
 
 def from_words(words: np.ndarray, initial: Traits) -> dict[str, np.ndarray]:
-    """Copies."""
-    parts = np.split(words, np.cumsum([one.size for one in initial.values()])[:-1], axis=-1)
-    pairs = zip(initial.items(), parts, strict=True)
-    return {name: part.copy().view(one.dtype).reshape(*words.shape[:-1], *one.shape) for (name, one), part in pairs}
+    """Undo `to_words`. The traits are copies."""
+    players = words.shape[:-1]
+    values = {}
+    first = 0
+    for name, of_one_player in initial.items():
+        part = words[..., first : first + of_one_player.size].copy()
+        values[name] = part.view(of_one_player.dtype).reshape(*players, *of_one_player.shape)
+        first += of_one_player.size
+    return values

@@ -9,7 +9,7 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-INLINED = {"forceinline": True, "error_model": "numpy"}
+from spatialpgg.games.rules.engine.jitable import JIT_OPTIONS
 
 
 class Kind(IntEnum):
@@ -55,7 +55,7 @@ def by_kinds(choose: Callable[..., Callable[..., Any]]) -> Callable[..., Any]:
     def typed(*numba_types: Any) -> Callable[..., Any]:
         return chosen(*map(_kind_of_type, numba_types))
 
-    overload(call, strict=False, jit_options=INLINED)(typed)
+    overload(call, strict=False, jit_options=JIT_OPTIONS)(typed)
     return call
 
 
@@ -87,27 +87,35 @@ def _kind_of_type(given: Any) -> Kind:
 
 @cache
 def _kind_of_number(number: type) -> Kind:
-    classes = {
+    classes_of_kinds = {  # in this order, since a bool is also an int
         Kind.TRUTH: (bool, np.bool_),
         Kind.UNSIGNED: (np.uint64,),
         Kind.INTEGER: (int, np.integer),
         Kind.SINGLE: (np.float32,),
         Kind.FLOAT: (float, np.floating),
     }
-    return next((kind for kind in classes if issubclass(number, classes[kind])), Kind.OTHER)
+    for kind, classes in classes_of_kinds.items():
+        if issubclass(number, classes):
+            return kind
+    return Kind.OTHER
 
 
 @cache
 def _kind_of_array(dtype: np.dtype) -> Kind:
     if dtype == np.uint64:
         return Kind.OTHER
-    return {"b": Kind.TRUTHS, "i": Kind.INTEGERS, "u": Kind.INTEGERS, "f": Kind.FLOATS}.get(dtype.kind, Kind.OTHER)
+    by_numpy_letter = {"b": Kind.TRUTHS, "i": Kind.INTEGERS, "u": Kind.INTEGERS, "f": Kind.FLOATS}
+    return by_numpy_letter.get(dtype.kind, Kind.OTHER)
 
 
 def _kinds_within(items: Any, kind: Callable[[Any], Kind], nested: type) -> set[Kind]:
+    """Return the kinds in a tuple, and in the tuples within it, which are of the class `nested`."""
     found: set[Kind] = set()
     for item in items:
-        found |= _kinds_within(item, kind, nested) if isinstance(item, nested) else {kind(item)}
+        if isinstance(item, nested):
+            found |= _kinds_within(item, kind, nested)
+        else:
+            found.add(kind(item))
     return found
 
 

@@ -42,31 +42,35 @@ class _IteratorModel(models.StructModel):
 
 @lower_builtin("getiter", _Sites)
 def _begin(context: Any, builder: Any, given: Any, values: Any) -> Any:
-    array, made = (
-        context.make_array(given.args[0])(context, builder, values[0]),
-        context.make_helper(builder, given.return_type),
-    )
-    made.data, made.length, made.at = array.data, array.nitems, cgutils.alloca_once_value(builder, cgutils.intp_t(0))
-    return made._getvalue()
+    array = context.make_array(given.args[0])(context, builder, values[0])
+    loop = context.make_helper(builder, given.return_type)
+    loop.data = array.data
+    loop.length = array.nitems
+    loop.at = cgutils.alloca_once_value(builder, cgutils.intp_t(0))
+    return loop._getvalue()
 
 
 @lower_builtin("iternext", _SiteIterator)
 @iternext_impl(RefType.UNTRACKED)
 def _next(context: Any, builder: Any, given: Any, values: Any, result: Any) -> None:
     loop = context.make_helper(builder, given.args[0], values[0])
-    result.set_valid(goes_on := builder.icmp_signed("<", at := builder.load(loop.at), loop.length))
+    at = builder.load(loop.at)
+    goes_on = builder.icmp_signed("<", at, loop.length)
+    result.set_valid(goes_on)
     with builder.if_then(goes_on):
-        result.yield_(builder.zext(builder.load(builder.gep(loop.data, [at])), cgutils.intp_t))
+        site = builder.load(builder.gep(loop.data, [at]))
+        result.yield_(builder.zext(site, cgutils.intp_t))
         builder.store(cgutils.increment_index(builder, at), loop.at)
 
 
 @intrinsic
 def stretch(_: Any, members: Any, begin: Any, length: Any) -> Typed:
-    """A slice of borrowed members, without the checks that would hide its length."""
+    """Return a slice of borrowed members, without the checks that would hide its length."""
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
         view = context.make_array(members)(context, builder, values[0])
-        view.data, view.nitems = builder.gep(view.data, [values[1]]), values[2]
+        view.data = builder.gep(view.data, [values[1]])
+        view.nitems = values[2]
         view.shape = cgutils.pack_array(builder, [values[2]])
         return view._getvalue()
 
@@ -99,7 +103,7 @@ def _assume_site(context: Any, builder: Any, given: Any, values: Any) -> Any:
 
 @intrinsic
 def borrowed(_: Any, arrays: Any, sites: Any) -> Typed:
-    """A tuple of arrays that the caller keeps alive, so that no step counts their references.
+    """Return a tuple of arrays that the caller keeps alive, so that no step counts their references.
 
     If all are over so many `sites`, one check of an index serves them all. Else give None.
     """

@@ -10,6 +10,7 @@ from numba import types
 from numba.extending import overload, overload_method
 
 from spatialpgg.games.rules.definition import WORLD_FIELDS
+from spatialpgg.games.rules.engine.jitable import JIT_OPTIONS
 from spatialpgg.games.rules.engine.views import stretch
 from spatialpgg.model.attempts import FOR_RULES
 from spatialpgg.model.randomness import random_words
@@ -20,13 +21,14 @@ NO_SITE = "there is no such site"
 
 @inlined
 def _next_uniform(seed: int, round_: int, drawn: np.ndarray) -> float:
-    """With 53 bits. The count starts again in each round, so a state needs to hold none."""
+    """Return a random number of 53 bits. `drawn` counts them anew in each round, so a state need not hold it."""
     a, b, _, _ = random_words(seed, FOR_RULES + (drawn[0] >> 32 << 20), round_, drawn[0])
     drawn[0] += 1
     return np.int64(a << np.uint64(21) | b >> np.uint64(11)) * 2.0**-53
 
 
 def _members(world: Any, site: int, skipped: int) -> np.ndarray:
+    """Return the group around a site, without its first `skipped` members."""
     return world.members[world.first[site] + skipped : world.first[site + 1]]
 
 
@@ -45,7 +47,7 @@ def _compiled_members(world: Any, site: Any, skipped: Any) -> Any:
 
 
 def group(world: Any, site: int) -> np.ndarray:
-    """The site, and then its neighbours. They are also the centres of the groups that it is in."""
+    """Return the site, and then its neighbours. They are also the centres of the groups that it is in."""
     if not 0 <= site < world.sites:
         raise IndexError(NO_SITE)
     return _members(world, site, 0)
@@ -58,12 +60,12 @@ def neighbours(world: Any, site: int) -> np.ndarray:
 
 
 def random(world: Any) -> float:
-    """From 0 up to, but not including, 1."""
+    """Return a number from 0 up to, but not including, 1."""
     return _next_uniform(world.seed, world.round, world.drawn)
 
 
 def integer(world: Any, count: int) -> int:
-    """One of 0 ... count - 1."""
+    """Return one of 0 ... count - 1."""
     if count < 1:
         raise ValueError("integer needs a count of at least 1")
     return int(world.random() * count)
@@ -74,25 +76,26 @@ METHODS = (group, neighbours, random, integer)
 
 class _Methods:
     __slots__ = ()
-    group, neighbours, random, integer = METHODS
+    group = group
+    neighbours = neighbours
+    random = random
+    integer = integer
 
 
 def world_class(own_fields: Iterable[str], group_size: int) -> Any:
-    """`own_fields` are the game's traits, and then its parameters."""
-    return type(
-        "World",
-        (_Methods, namedtuple("World", [*WORLD_FIELDS, *own_fields])),
-        {"__slots__": (), "GROUP_SIZE": group_size},
-    )
+    """Return the class of one game's world. `own_fields` are the game's traits, and then its parameters."""
+    fields = namedtuple("World", [*WORLD_FIELDS, *own_fields])  # type: ignore[misc]
+    return type("World", (_Methods, fields), {"__slots__": (), "GROUP_SIZE": group_size})
 
 
 def _register(method: Callable[..., Any]) -> None:
+    """Let compiled code call this method of a world."""
+
     @wraps(method)  # numba reads the arguments from the signature
     def typed(world: Any, *_: Any) -> Any:
         return method if issubclass(world.instance_class, _Methods) else None
 
-    options = {"forceinline": True, "error_model": "numpy"}
-    overload_method(types.BaseNamedTuple, method.__name__, strict=False, jit_options=options)(typed)
+    overload_method(types.BaseNamedTuple, method.__name__, strict=False, jit_options=JIT_OPTIONS)(typed)
 
 
 for _method in METHODS:

@@ -8,7 +8,8 @@ import numpy as np
 from spatialpgg.games.rules.engine import guards, operators, views
 
 PREFIX = "_checked_"  # of every name that is added
-ADDED_NAMES = {PREFIX + name: value for module in (guards, operators, views) for name, value in vars(module).items()}
+_OUR_NAMES = vars(guards) | vars(operators) | vars(views)
+ADDED_NAMES = {PREFIX + name: value for name, value in _OUR_NAMES.items()}
 OPERATORS = {
     ast.Add: "add",
     ast.Sub: "subtract",
@@ -29,9 +30,10 @@ class KeepingLines(ast.NodeTransformer):
     def visit(self, node: ast.AST) -> Any:
         """What takes the place of a node keeps its line."""
         made = super().visit(node)
-        for each in made if isinstance(made, list) else [made]:
-            if each is not node:
-                ast.copy_location(each, node)
+        replacements = made if isinstance(made, list) else [made]
+        for replacement in replacements:
+            if replacement is not node:
+                ast.copy_location(replacement, node)
         return made
 
 
@@ -40,6 +42,7 @@ def load(name: str) -> ast.Name:
 
 
 def through(function: str, *arguments: ast.expr) -> ast.Call:
+    """Return a call of this function of `guards`, `operators` or `views`."""
     return ast.Call(load(PREFIX + function), list(arguments), [])
 
 
@@ -53,12 +56,14 @@ def is_number(node: ast.expr) -> bool:
 
 
 def operation(sign: ast.operator, left: ast.expr, right: ast.expr) -> ast.expr:
-    """Both operands have been rewritten."""
+    """Return what takes the place of a binary operator. Both operands have been rewritten."""
     name = OPERATORS.get(type(sign))
     if name is None:
         return ast.BinOp(left, sign, right)
-    if is_number(left) and is_number(right) and (constant := _folded(name, left, right)):
-        return constant
+    if is_number(left) and is_number(right):
+        constant = _folded(name, left, right)
+        if constant:
+            return constant
     if name == "power" and _has_minus(right):
         name = "fractional_power"
     return through(name, left, right)
@@ -78,7 +83,8 @@ def _has_minus(exponent: ast.expr) -> bool:
 
 def _folded(name: str, left: Any, right: Any) -> ast.Constant | None:
     """Work out an operation on two numbers now, as Python's compiler does. One that fails is left to the run."""
-    a, b = left.value, right.value
+    a = left.value
+    b = right.value
     is_power_of_floats = name == "power" and (b < 0 or isinstance(a + b, float))
     try:
         with np.errstate(all="ignore"):

@@ -11,8 +11,7 @@ class CheckingStores(KeepingLines):
     """A trait may be infinite for a moment only in a file that speaks of infinity itself."""
 
     def __init__(self, syntax: RulesSyntax) -> None:
-        words = (getattr(node, field, None) for node in ast.walk(syntax.tree) for field in ("id", "attr", "value"))
-        self._allows_infinity = "inf" in words
+        self._allows_infinity = _speaks_of_infinity(syntax.tree)
         self._dictionaries = _names_of_dictionaries(syntax.tree)
         self._numbers = itertools.count()
 
@@ -24,8 +23,7 @@ class CheckingStores(KeepingLines):
         return [node]
 
     def visit_Assign(self, node: ast.Assign) -> list[ast.stmt]:
-        parts = (part for target in node.targets for part in ast.walk(target))
-        if not any(isinstance(part, ast.Subscript) for part in parts):
+        if not any(map(_has_subscript, node.targets)):
             return [node]
         statements: list[ast.stmt] = []
         value = self._kept(node.value, statements, always=True)
@@ -70,7 +68,9 @@ class CheckingStores(KeepingLines):
         if isinstance(container, ast.Name) and container.id in self._dictionaries:
             return value  # numba learns a dictionary's type only from this store
         checked = through("storable", container, value)
-        return through("finite", checked) if is_in_world and not self._allows_infinity else checked
+        if is_in_world and not self._allows_infinity:
+            return through("finite", checked)
+        return checked
 
     def _kept(self, node: ast.expr, statements: list[ast.stmt], always: bool = False) -> ast.expr:
         """Return a name for the value, so that it is worked out only once."""
@@ -90,6 +90,18 @@ class CheckingStores(KeepingLines):
 
     def _new_name(self) -> str:
         return f"{PREFIX}value_{next(self._numbers)}"
+
+
+def _has_subscript(target: ast.expr) -> bool:
+    return any(isinstance(part, ast.Subscript) for part in ast.walk(target))
+
+
+def _speaks_of_infinity(tree: ast.Module) -> bool:
+    for node in ast.walk(tree):
+        match node:
+            case ast.Name(id="inf") | ast.Attribute(attr="inf") | ast.Constant(value="inf"):
+                return True
+    return False
 
 
 def _names_of_dictionaries(tree: ast.Module) -> set[str]:

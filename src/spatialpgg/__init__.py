@@ -13,17 +13,22 @@ if TYPE_CHECKING:
 
 __all__ = ["Game", "Refusal", "open_study", "plot", "save", "simulate"]
 __version__ = "0.3.0"
-_HOMES = {"open_study": "study.results", "save": "api", "simulate": "api"}
+
+_HOMES = {  # the module of each public name, and what it is called there
+    "Game": ("spatialpgg.games.formulas.definition", "FormulaDefinition"),
+    "open_study": ("spatialpgg.study.results", "open_study"),
+    "save": ("spatialpgg.api", "save"),
+    "simulate": ("spatialpgg.api", "simulate"),
+}
 
 
 def __getattr__(name: str) -> Any:
     """Load numba and xarray only when they are needed: every cluster job parses the Snakefile, which imports this."""
     if name == "plot":
         return import_module("spatialpgg.plot")
-    if name == "Game":
-        return import_module("spatialpgg.games.formulas.definition").FormulaDefinition
     if name in _HOMES:
-        return getattr(import_module(f"spatialpgg.{_HOMES[name]}"), name)
+        module, name_there = _HOMES[name]
+        return getattr(import_module(module), name_there)
     raise AttributeError(f"module 'spatialpgg' has no attribute {name!r}")
 
 

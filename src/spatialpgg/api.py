@@ -82,10 +82,21 @@ def simulate(
     Raises:
         Refusal: A value is bad, or the run would not fit the memory. It is a ValueError, raised before any work.
     """
-    optional = {"r": r, "alpha": alpha, "delta": delta, "noise": noise, "mutation": mutation, "game": game}
-    optional |= {"rule": rule, "punishment": punishment, "engine": engine, "reading": reading}
+    optional = {  # which of these a game has, and their defaults, are up to the game
+        "r": r,
+        "alpha": alpha,
+        "delta": delta,
+        "noise": noise,
+        "mutation": mutation,
+        "game": game,
+        "rule": rule,
+        "punishment": punishment,
+        "engine": engine,
+        "reading": reading,
+    }
+    given = {name: value for name, value in optional.items() if value is not None}
     run = checked_run(
-        **{name: value for name, value in optional.items() if value is not None},
+        **given,
         **parameters,
         lattice=lattice,
         size=size,
@@ -96,9 +107,11 @@ def simulate(
         mean_of_all_rounds=mean_of_all_rounds,
     )
     options = checked_options(cores, progress)
-    return compute(run, cores=options.cores, display=display_for("simulating", options.progress))
+    display = display_for("simulating", options.progress)
+    return compute(run, cores=options.cores, display=display)
 
 
 def save(run: xr.Dataset, path: str | PathLike[str], *, overwrite: bool = False) -> None:
     """Write what `simulate` returned as a run file, atomically, for `spatialpgg verify`, `trace` and `replay`."""
-    netcdf.write(run, destination(entered(path), overwrite).absolute())
+    place = destination(entered(path), overwrite)
+    netcdf.write(run, place.absolute())

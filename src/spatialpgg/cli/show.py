@@ -2,23 +2,34 @@
 
 import argparse
 import os
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spatialpgg import Refusal
-from spatialpgg.cli.flags import add_choice_of_runs, add_command, chosen_runs
+from spatialpgg.cli.flags import Commands, add_choice_of_runs, add_command, chosen_runs
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import plain_letters
 from spatialpgg.inputs.paths import destination, entered
+from spatialpgg.model.game import Game
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray as xr
 
 MOST_ROWS = 40
-PICTURES = (".png", ".pdf")
+PICTURE_SUFFIXES = (".png", ".pdf")
+UNKNOWN_VERDICT = """
+No mean is taken where the verdict is unknown: these players can move in step, so the recorded rounds
+may all meet one phase of a cycle. Simulate with --mean-of-all-rounds."""
 
 
-def add_commands(commands: argparse._SubParsersAction) -> None:
-    parser = add_command(commands, show, "sweep.nc", "sweep.nc --r 3.8 --seed 1 --plot run.png --csv run.csv")
+def add_to(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        show,
+        summary="look at a run file: its parameters, and how each run ended",
+        examples=["sweep.nc", "sweep.nc --r 3.8 --seed 1 --plot run.png --csv run.csv"],
+    )
     parser.add_argument("file", type=entered, metavar="RUN.nc", help="a run file")
     parser.add_argument("--plot", type=entered, metavar="FILE", help="draw the series and lattices, as .png or .pdf")
     parser.add_argument("--palette", default="paper", help="paper (the default) or colorblind")
@@ -30,70 +41,108 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def show(given: argparse.Namespace) -> int:
-    """look at a run file: its parameters, and how each run ended"""
+    """Print the account and write the files. All are worked out first, so a refusal leaves none behind."""
     from spatialpgg.provenance.record import interpreting
     from spatialpgg.store import netcdf
     from spatialpgg.store.atomic import replacing
     from spatialpgg.store.stored_run import picks_of, recorded_run
 
-    if given.plot and given.plot.suffix.lower() not in PICTURES:
-        raise Refusal(f"plot: should end in {' or '.join(PICTURES)} (got {given.plot})")
-    paths = [path for path in (given.file, given.plot, given.csv, given.rules) if path]
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise Refusal("the run file, --plot, --csv and --rules should be different files")
-    places = {path: destination(path, given.overwrite) for path in paths[1:]}
+    destinations = _checked_destinations(given)
     runs = netcdf.read(given.file)
-    if runs.attrs["kind"] != "run":
-        raise Refusal(f"{given.file} is no run file; spatialpgg trace leads to the runs behind it")
-    if given.rules and "rules" not in runs.attrs:
-        raise Refusal(f"rules: {given.file} was not made by rules in Python")
     with interpreting(given.file):
-        if given.trait and not (given.plot and given.trait in game_of(runs.attrs).traits):
-            raise Refusal(f"trait: goes with --plot; the game's are {', '.join(game_of(runs.attrs).traits) or 'none'}")
-        runs = runs.isel(picks_of(recorded_run(runs, given.file), None, chosen_runs(given)))
-        files = (
-            {given.plot: _picture(runs, given.plot.suffix.lower(), given.palette, given.trait)} if given.plot else {}
-        )
-        files |= {given.csv: _series(runs)} if given.csv else {}
-        files |= {given.rules: runs.attrs["rules"].encode()} if given.rules else {}
+        _check_request(given, runs)
+        picks = picks_of(recorded_run(runs, given.file), None, chosen_runs(given))
+        runs = runs.isel(picks)
+        contents = _contents_of_files(given, runs)
         account = _account(runs)
+
     print(f"{given.file}: {account}")
-    for path, content in files.items():
-        with replacing(places[path]) as partial:
-            partial.write_bytes(content)
+    for path, content in contents.items():
+        with replacing(destinations[path]) as temporary:
+            temporary.write_bytes(content)
         print(f"Wrote {path}")
     return 0
 
 
-def _account(runs: "xr.Dataset") -> str:
-    from spatialpgg.analysis.outcomes import outcomes
+def _checked_destinations(given: argparse.Namespace) -> dict[Path, Path]:
+    """Return where each file that was asked for will be written."""
+    if given.plot and given.plot.suffix.lower() not in PICTURE_SUFFIXES:
+        raise Refusal(f"plot: should end in {' or '.join(PICTURE_SUFFIXES)} (got {given.plot})")
+    outputs = [path for path in (given.plot, given.csv, given.rules) if path]
+    real_paths = [os.path.realpath(path) for path in (given.file, *outputs)]
+    if len(set(real_paths)) < len(real_paths):
+        raise Refusal("the run file, --plot, --csv and --rules should be different files")
+    return {path: destination(path, given.overwrite) for path in outputs}
 
-    about, game = runs.attrs, game_of(runs.attrs)
-    shares, table = game.shown_by_default, outcomes(runs)
-    table = table.assign(**{f"last {name}": game.series(runs, name)[..., -1].ravel() for name in shares})
-    columns = [*game.axes, "seed", "survivors", *(f"last {name}" for name in shares), "verdict", "burn_in"]
-    names = {game.sides.share: "mean", f"{game.sides.share}_error": "error"} if len(shares) == 1 else {}
-    shown = table[[*columns, *names]].head(MOST_ROWS).rename(columns=names)
-    options = ", ".join(f"{name} {about[name]}" for name in ("engine", *(option.name for option in game.options)))
-    snapshots = " ".join(map(str, runs["snapshot"].to_numpy())) if "snapshot" in runs.dims else "none"
-    lines = [
-        f"{game.title}, {game.size_symbol} = {about['size']}, {about['rounds']} rounds, {about['start']} start",
-        f"{options}, snapshots: {snapshots}",
-        *([f"graph: {about['graph_file']}"] if "graph_file" in about else []),
-        *(f"{key}: {about[key]}" for key in game.identity),
-        f"made by {about['source']}, commit {about['commit'][:12]}, digest {about['digest'][:12]}\n",
-        shown.to_string(index=False, na_rep="-", float_format=lambda number: f"{number:.6g}"),
-    ]
+
+def _check_request(given: argparse.Namespace, runs: "xr.Dataset") -> None:
+    if runs.attrs["kind"] != "run":
+        raise Refusal(f"{given.file} is no run file; spatialpgg trace leads to the runs behind it")
+    if given.rules and "rules" not in runs.attrs:
+        raise Refusal(f"rules: {given.file} was not made by rules in Python")
+    if given.trait:
+        traits = game_of(runs.attrs).traits
+        if not given.plot or given.trait not in traits:
+            raise Refusal(f"trait: goes with --plot; the game's are {', '.join(traits) or 'none'}")
+
+
+def _contents_of_files(given: argparse.Namespace, runs: "xr.Dataset") -> dict[Path, bytes]:
+    contents = {}
+    if given.plot:
+        contents[given.plot] = _picture(runs, given.plot.suffix.lower(), given.palette, given.trait)
+    if given.csv:
+        contents[given.csv] = _series_as_csv(runs)
+    if given.rules:
+        contents[given.rules] = runs.attrs["rules"].encode()
+    return contents
+
+
+def _account(runs: "xr.Dataset") -> str:
+    """Return the text that says what the runs are, and how each ended."""
+    game = game_of(runs.attrs)
+    table = _outcome_table(runs, game)
+    shown = table.head(MOST_ROWS).to_string(index=False, na_rep="-", float_format="{:.6g}".format)
+    lines = [*_settings_lines(runs, game), "", shown]
     if len(table) > MOST_ROWS:
         own_flags = [f"--{name}" for name, parameter in game.parameters.items() if parameter.has_flag]
         flags = ", ".join(own_flags) or "--set NAME=VALUE"
         lines.append(f"and {len(table) - MOST_ROWS} more runs; pick some with {flags} or --seed")
     if (table["verdict"] == "unknown").any():
-        lines.append(
-            "\nNo mean is taken where the verdict is unknown: these players can move in step, so the recorded rounds\n"
-            "may all meet one phase of a cycle. Simulate with --mean-of-all-rounds."
-        )
+        lines.append(UNKNOWN_VERDICT)
     return "\n".join(lines)
+
+
+def _settings_lines(runs: "xr.Dataset", game: Game) -> list[str]:
+    about = runs.attrs
+    option_names = ["engine", *(option.name for option in game.options)]
+    options = ", ".join(f"{name} {about[name]}" for name in option_names)
+    snapshots = "none"
+    if "snapshot" in runs.dims:
+        snapshots = " ".join(map(str, runs["snapshot"].to_numpy()))
+
+    lines = [
+        f"{game.title}, {game.size_symbol} = {about['size']}, {about['rounds']} rounds, {about['start']} start",
+        f"{options}, snapshots: {snapshots}",
+    ]
+    if "graph_file" in about:
+        lines.append(f"graph: {about['graph_file']}")
+    lines += [f"{key}: {about[key]}" for key in game.identity]
+    lines.append(f"made by {about['source']}, commit {about['commit'][:12]}, digest {about['digest'][:12]}")
+    return lines
+
+
+def _outcome_table(runs: "xr.Dataset", game: Game) -> "pd.DataFrame":
+    """Return a row for each run. Where only one share is shown, there is room for its mean and error too."""
+    from spatialpgg.analysis.outcomes import outcomes
+
+    shares = game.shown_by_default
+    last_values = {f"last {name}": game.series(runs, name)[..., -1].ravel() for name in shares}
+    table = outcomes(runs).assign(**last_values)
+    columns = [*game.axes, "seed", "survivors", *last_values, "verdict", "burn_in"]
+    short_titles = {}
+    if len(shares) == 1:
+        short_titles = {game.sides.share: "mean", f"{game.sides.share}_error": "error"}
+    return table[[*columns, *short_titles]].rename(columns=short_titles)
 
 
 def _picture(runs: "xr.Dataset", suffix: str, palette: str, trait: str | None) -> bytes:
@@ -102,15 +151,20 @@ def _picture(runs: "xr.Dataset", suffix: str, palette: str, trait: str | None) -
     from spatialpgg.plot.style import as_pdf, as_png, print_style
 
     with print_style(palette):
-        return as_pdf([overview(runs, trait)], {}) if suffix == ".pdf" else as_png(overview(runs, trait), {})
+        figure = overview(runs, trait)
+        if suffix == ".pdf":
+            return as_pdf([figure], {})
+        return as_png(figure, {})
 
 
-def _series(runs: "xr.Dataset") -> bytes:
+def _series_as_csv(runs: "xr.Dataset") -> bytes:
     from spatialpgg.store.tables import as_csv
 
     game = game_of(runs.attrs)
     shares = [game.short_names[name] for name in game.strategies if name in game.short_names]
     names = [*shares, *game.stored]
-    dims = [dim for dim in runs[game.series_held[0]].dims if dim != "species"]
-    series = runs.assign({name: (dims, game.series(runs, name)) for name in names})[names]
-    return as_csv(series.to_dataframe(dims).reset_index()[[*game.axes, "seed", "time", *names]])
+    any_series = runs[game.series_held[0]]
+    dims = [dim for dim in any_series.dims if dim != "species"]
+    series = runs.assign({name: (dims, game.series(runs, name)) for name in names})
+    table = series[names].to_dataframe(dims).reset_index()
+    return as_csv(table[[*game.axes, "seed", "time", *names]])

@@ -1,14 +1,10 @@
-"""spatialpgg workflow and copy: the shipped pipeline, in any directory."""
+"""spatialpgg workflow: the shipped pipeline, in any directory."""
 
 import argparse
 import os
-import shutil
 import sys
-from pathlib import Path
 
-from spatialpgg import Refusal
-from spatialpgg.cli.flags import add_command
-from spatialpgg.inputs.paths import destination, entered
+from spatialpgg.cli.flags import Commands
 from spatialpgg.package import data
 
 USAGE = "spatialpgg workflow [STUDY] [TARGET ...] --cores N [Snakemake's options]"
@@ -41,53 +37,20 @@ examples:
 The exit status is 0 if all was built, 2 if the command or a study's file cannot be read, and else 1."""
 
 
-def add_commands(commands: argparse._SubParsersAction) -> None:
-    # With no prefix of its own, this parser leaves every option to Snakemake's.
-    summary = "run the paper or your own study, in the current directory"
-    parser = commands.add_parser("workflow", help=summary, add_help=False, prefix_chars="\0")
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "workflow",
+        help="run the paper or your own study, in the current directory",
+        add_help=False,
+        prefix_chars="\0",  # with no prefix of its own, this parser leaves every option to Snakemake's
+    )
     parser.set_defaults(command=workflow)
     parser.add_argument("words", nargs=argparse.REMAINDER)
 
-    parser = add_command(commands, copy, "noise mine.yaml", "reward", "slurm")
-    parser.add_argument("name", choices=list(_shipped()), metavar="NAME", help="%(choices)s")
-    parser.add_argument(
-        "to", type=entered, nargs="?", metavar="TO", help="by default NAME, with the suffix of its kind"
-    )
-
 
 def workflow(given: argparse.Namespace) -> int:
-    """This process is replaced, so that signals reach Snakemake and the exit status is its own."""
-    if {"-h", "--help"} & set(given.words):
+    """Replace this process by the launcher, so that signals reach Snakemake and the exit status is its own."""
+    if "-h" in given.words or "--help" in given.words:
         print(HELP.format(usage=USAGE, studies=", ".join(data.studies()), profiles=", ".join(data.profiles())))
         return 0
     os.execv(sys.executable, [sys.executable, "-P", "-m", "spatialpgg.workflow.launch", *given.words])
-
-
-def copy(given: argparse.Namespace) -> int:
-    """copy a shipped study, game or cluster profile, to edit it"""
-    source = _shipped()[given.name]
-    to = given.to or Path(given.name + source.suffix)
-    if os.path.lexists(to):
-        raise Refusal(f"{to} exists already; give another name for the copy")
-    place = destination(to, overwrite=False)
-    place.parent.mkdir(parents=True, exist_ok=True)
-    if source.is_dir():
-        _copy_profile(source, place)
-    else:
-        shutil.copyfile(source, place)
-    print(f"Wrote {to}")
-    return 0
-
-
-def _copy_profile(source: Path, place: Path) -> None:
-    """The copies get the modes of new files, not those of an installation that may be read-only."""
-    place.mkdir()
-    for file in filter(Path.is_file, source.iterdir()):  # pip adds a folder of bytecode
-        copied = place / file.name
-        shutil.copyfile(file, copied)
-        may_execute = file.stat().st_mode & 0o111
-        copied.chmod(copied.stat().st_mode | may_execute)
-
-
-def _shipped() -> dict[str, Path]:
-    return data.studies() | data.shipped_games() | data.example_rules() | data.profiles()

@@ -49,7 +49,7 @@ def short_series(rounds=2):
 
 def hurried(folder):
     checkout = Checkout(folder)
-    checkout.edit("workflow/legs.py", "RESERVE_SECONDS, RESERVE_SHARE = 30,", "RESERVE_SECONDS, RESERVE_SHARE = 1e9,")
+    checkout.edit("workflow/job_chain.py", "RESERVE_SECONDS = 30", "RESERVE_SECONDS = 1e9")
     return checkout
 
 

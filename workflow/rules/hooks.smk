@@ -4,7 +4,7 @@ from spatialpgg.store.ownership import check_replaceable
 from spatialpgg.workflow import messages, snakemake_adapter, warm_server
 from spatialpgg.workflow.job_files import json_file, modules_of
 
-LAST_LINE = snakemake_adapter.NamesThePage(Path(OUT, "index.html"))
+LAST_LINE = snakemake_adapter.PageAnnouncer(Path(OUT, "index.html"))
 
 
 def before_jobs():
@@ -63,7 +63,7 @@ def hand_study_to_jobs(checked_study):
 def after_jobs():
     for note in messages.closing_notes(Path(OUT), planned_jobs().values()):
         logger.warning(note)
-    LAST_LINE.at_exit()
+    LAST_LINE.announce_at_exit()
 
 
 if workflow.is_main_process and snakemake_adapter.is_first_import(workflow, OUT):

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments
 from spatialpgg.games.checks import check_fit, checked_start
@@ -37,22 +35,37 @@ class Setup:
         snapshots: tuple[int, ...] = (),
     ) -> Run:
         """Return one run, with its graph, rules and start at hand. The values of a scan are first checked here."""
-        values: dict[str, Any] = {**self.fixed, **varied}
+        values = {**self.fixed, **varied}
         settings: dict[str, Any] = {**self.game.identity, **self.choices, **values, "start": start}
         graph = self._attached("lattice", settings)
         rules = self._attached("game", settings)
-        array = self._attached("start", settings)
-        lists = {axis: np.ravel(values[axis]).tolist() for axis in self.game.axes}
+        start_array = self._attached("start", settings)
+        self._check_fit(varied, size, start)
+        if start_array is not None:
+            settings["start"] = checked_start(self.game, self.game.lattice_in(self.choices), start_array)
+            settings["start_name"] = start
+        return new_run(
+            **settings,
+            seed=seed,
+            size=size,
+            rounds=rounds,
+            snapshots=snapshots,
+            engine=self.engine,
+            graph=graph,
+            rules=rules,
+            mean_of_all_rounds=True,
+        )
+
+    def _check_fit(self, varied: Mapping[str, tuple[float, ...]], size: int, start: str) -> None:
+        values = {axis: list(varied[axis]) if axis in varied else [self.fixed[axis]] for axis in self.game.axes}
         try:
-            check_fit(self.game, self.choices, lists, size, start)
+            check_fit(self.game, self.choices, values, size, start)
         except ValueError as error:
             raise Refusal(str(error)) from None
-        if array is not None:
-            settings["start"] = checked_start(self.game, self.choices.get("lattice", "square"), array)
-            settings["start_name"] = start
-        settings |= {"seed": seed, "size": size, "rounds": rounds, "snapshots": snapshots, "engine": self.engine}
-        return new_run(**settings, graph=graph, rules=rules, mean_of_all_rounds=True)
 
     def _attached(self, key: str, settings: Mapping[str, Any]) -> Any:
+        """Return the graph, rules or start that a key names, from the study's copy. Most values name none."""
         name = attachments.name_in(key, settings.get(key))
-        return attachments.attached(name, self.folder) if name else None
+        if not name:
+            return None
+        return attachments.attached(name, self.folder)

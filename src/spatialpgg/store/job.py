@@ -28,18 +28,22 @@ class Job:
     outputs: list[Path]
     digests: dict[Path, str] = field(default_factory=dict)  # of what it has read so far
 
+    # Reading
+
     def read(self, path: Path) -> xr.Dataset:
         dataset = netcdf.read(path)
         self.digests[path] = dataset.attrs["digest"]
         return dataset
 
     def tables(self) -> list[pd.DataFrame]:
-        """Its inputs, if all are tables."""
+        """Read all its inputs, which must be tables."""
         return [as_table(self.read(path)) for path in self.inputs]
 
     def judged_run(self, verdicts: Path, name: str) -> xr.Dataset:
-        """A run file that a table of verdicts names."""
-        return self.read(verdicts.parents[2] / "runs" / verdicts.parent.name / verdicts.stem / name)
+        """Read a run file that a table of verdicts names. That table is STUDY/stationarity/PRODUCT/PART.nc."""
+        study = verdicts.parents[2]
+        product = verdicts.parent.name
+        return self.read(study / "runs" / product / verdicts.stem / name)
 
     def manifest(self, path: Path) -> Record:
         listing = read_listing(path)
@@ -47,46 +51,70 @@ class Job:
         return listing
 
     def runs(self, manifest: Path, stage: int = -1) -> Iterator[xr.Dataset]:
-        """The batches that a manifest lists for one stage of a scan, one at a time."""
-        return self.listed_runs(manifest, self.manifest(manifest)["parameters"]["files_by_stage"][stage])
+        """Read the batches that a manifest lists for one stage, one at a time."""
+        names = self.manifest(manifest)["parameters"]["files_by_stage"][stage]
+        return self.listed_runs(manifest, names)
 
     def listed_runs(self, manifest: Path, names: Iterable[str]) -> Iterator[xr.Dataset]:
-        listing = self.manifest(manifest)
+        """Read these batches of a manifest, one at a time. A record names only the manifest, which vouches for them."""
+        listed_digests = self.manifest(manifest)["inputs"]
         for name in names:
-            batch = netcdf.read(manifest.parent / name)
-            if batch.attrs["digest"] != listing["inputs"][name]:
-                raise Damaged(manifest.parent / name, "is not the run that its manifest lists")
+            path = manifest.parent / name
+            batch = netcdf.read(path)
+            if batch.attrs["digest"] != listed_digests[name]:
+                raise Damaged(path, "is not the run that its manifest lists")
             yield batch
 
+    # Writing
+
     def made_from(self, paths: Iterable[Path]) -> "Job":
-        """For an output that rests on only some of what was read."""
+        """Return the job for an output that rests on only some of what was read."""
         return replace(self, digests={path: self.digests[path] for path in paths})
 
     def record(self, kind: str, path: Path, **found: Any) -> Record:
-        """`found` is what the job has decided itself, and joins its settings."""
-        record = new_record(kind, self.stage, self.code, self.settings | found, relative_to(path, self.digests))
+        """Return the record of an output. `found` is what the job has decided itself, and joins its settings."""
+        inputs = relative_to(path, self.digests)
+        record = new_record(kind, self.stage, self.code, self.settings | found, inputs)
         return record | {"job_digest": self.job_digest}
 
     def write(self, kind: str, name: str, content: bytes) -> None:
-        """`name` is within the study's folder."""
+        """Write a file with its record beside it. `name` is within the study's folder."""
         path = self.outputs[0].parent / name
         write_with_sidecar(content, self.record(kind, path), path)
 
     def write_data(self, name: str, table: pd.DataFrame) -> None:
+        """Write the numbers that a figure shows."""
         self.write("data", f"data/{name}.csv", as_csv(table))
 
     def write_dataset(self, kind: str, path: Path, dataset: xr.Dataset, **attributes: Any) -> "Job":
-        """Returns the job for what is then made from that file alone."""
-        netcdf.write(dataset := netcdf.stamped(dataset, self.record(kind, path), **attributes), path)
-        return replace(self, digests={path: dataset.attrs["digest"]})
+        """Write a NetCDF file, and return the job for what is then made from that file alone."""
+        stamped = netcdf.stamped(dataset, self.record(kind, path), **attributes)
+        netcdf.write(stamped, path)
+        return replace(self, digests={path: stamped.attrs["digest"]})
 
     def write_table(self, name: str, table: pd.DataFrame, meanings: Mapping[str, str]) -> "Job":
-        """As NetCDF, which explains its columns, and as CSV. Parameters are not rounded: callers select by them."""
-        given = [name for name in game_of(self.settings).axes if f"{name}_error" not in table]
-        floats = table.select_dtypes(float).drop(columns=given, errors="ignore")
-        table = table.assign(**{str(key): [float(f"{x:.{DIGITS}g}") + 0.0 for x in floats[key]] for key in floats})
-        about = {"title": f"The table {name} of the study {self.settings['study']}", "seed": self.settings["seed"]}
-        path = self.outputs[0].with_name(f"{name}.nc")
-        further = self.write_dataset("measurement", path, as_dataset(table, "row", meanings), **about)
-        further.write("table", f"{name}.csv", as_csv(table))
-        return further
+        """Write a table as NetCDF, which explains its columns, and as CSV. Return the job for what is made from it."""
+        table = _with_results_rounded(table, parameters=game_of(self.settings).axes)
+        from_dataset = self.write_dataset(
+            "measurement",
+            self.outputs[0].with_name(f"{name}.nc"),
+            as_dataset(table, "row", meanings),
+            title=f"The table {name} of the study {self.settings['study']}",
+            seed=self.settings["seed"],
+        )
+        from_dataset.write("table", f"{name}.csv", as_csv(table))
+        return from_dataset
+
+
+def _with_results_rounded(table: pd.DataFrame, parameters: Iterable[str]) -> pd.DataFrame:
+    """Round what was measured. A parameter without an error was given, and stays, since callers select by it."""
+    given = {name for name in parameters if f"{name}_error" not in table}
+    rounded = table.copy()
+    for column in table.select_dtypes(float):
+        if column not in given:
+            rounded[column] = [_rounded(value) for value in table[column]]
+    return rounded
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{DIGITS}g}") + 0.0  # the sum turns -0.0 into 0.0

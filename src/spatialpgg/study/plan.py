@@ -1,7 +1,7 @@
 """The jobs of a study, with the files that each reads and writes. The Snakefile only wires these up."""
 
-from collections.abc import Collection, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments
@@ -11,107 +11,165 @@ from spatialpgg.study.config import Study
 
 MOST_JOBS = 5000  # that simulate; Snakemake holds the whole graph, and every cluster job plans it again
 MOST_RUNS = 10_000_000
-MANIFEST, VERDICTS = "runs/{name}/{part}/manifest.json", "stationarity/{name}/{part}.nc"
+
+# Paths within a study's folder. `name` is a product's, and `part` that of one of its simulation jobs.
+MANIFEST = "runs/{name}/{part}/manifest.json"
+VERDICTS = "stationarity/{name}/{part}.nc"
 INDEX_FILES = ["digests.json", "index.html", "index.html.json", "study.yaml", "study.yaml.json"]
 
-Key = tuple[str, str, str]  # a job's rule, the name of its product or table, and its part or ""
 
+class JobKey(NamedTuple):
+    """What tells a job from all others. The last two are the wildcards of its rule."""
 
-class Planned(NamedTuple):
-    """Paths are within the study's folder."""
-
-    stage: str  # the name of its rule, and its fixed id in records
-    settings: Settings
-    inputs: list[str]
-    outputs: list[str]
-    product: str = ""
-    sources: Sequence[Source] = ()
+    stage: str
+    name: str = ""  # of its product, or of its table
     part: str = ""
 
 
-def table_files(kind: type[Product] | Product, name: str) -> list[str]:
-    files = [table + suffix for table in kind.TABLES for suffix in (".nc", ".csv")]
-    return _with_sidecars([*files, *kind.WITH_TABLES], name)
+class PlannedJob(NamedTuple):
+    key: JobKey
+    settings: Settings
+    inputs: list[str]  # paths within the study's folder
+    outputs: list[str]
+    product: str = ""  # the index belongs to none
+    sources: Sequence[Source] = ()
 
-
-def figure_files(kind: type[Product] | Product, name: str) -> list[str]:
-    files = [figure + suffix for figure in kind.FIGURES for suffix in (".png", ".pdf")]
-    return _with_sidecars([*files, *kind.WITH_FIGURES], name)
-
-
-def _with_sidecars(patterns: list[str], name: str) -> list[str]:
-    sidecars = [f"{pattern}.json" for pattern in patterns if not pattern.endswith(".nc")]
-    return [pattern.format(name) for pattern in patterns + sidecars]
+    @property
+    def stage(self) -> str:
+        """The fixed id of its kind of job, which records name."""
+        return self.key.stage
 
 
 class Plan:
     """Raises a Refusal if the study is beyond the limits that docs/input.md states."""
 
     def __init__(self, study: Study) -> None:
-        self.study, self.folder = study, f"results/{study.name}"
-        self.products: dict[str, Any] = {product.name: product for product in study.products}
-        self.targets = list(dict.fromkeys([*DEFAULT_TARGETS, *(product.target for product in study.products)]))
-        self.simulations: dict[str, dict[str, SimulationJob]] = {}
-        jobs, runs = 0, 0.0
-        for number, (name, product) in enumerate(self.products.items()):
-            parts = self.simulations[name] = product.simulations(study.seed)
-            try:
-                if (jobs := jobs + len(parts)) > MOST_JOBS:
-                    raise ValueError(f"brings the study to {jobs:,} simulation jobs; it takes at most {MOST_JOBS:,}")
-                for workload in (workload for job in parts.values() for workload in job.workloads()):
-                    workload.shape.engine.check_size(workload.shape.size)
-                    runs += workload.runs
-                if runs > MOST_RUNS:
-                    raise ValueError(f"brings the study to {runs:,.0f} runs, and it takes at most {MOST_RUNS:,}")
-            except ValueError as error:
-                raise Refusal(f"products[{number}] ({name}): {error}") from None
+        self.study = study
+        self.folder = f"results/{study.name}"
+        self.products: dict[str, Product] = {product.name: product for product in study.products}
+        named_targets = [product.target for product in study.products]
+        self.targets = list(dict.fromkeys([*DEFAULT_TARGETS, *named_targets]))
+        self.simulations = _simulations_within_limits(study)
 
-    def jobs(self, targets: Collection[str]) -> dict[Key, Planned]:
-        """Of every product. The index and the claims take in only those of `targets`.
+    def jobs(self, targets: Collection[str]) -> dict[JobKey, PlannedJob]:
+        """Return the jobs of every product. The index and the claims take in only those of `targets`."""
+        jobs: list[PlannedJob] = []
+        for product in self.products.values():
+            jobs += self._simulation_jobs(product)
+            if product.TABLES:
+                jobs.append(self._table_job(product, targets))
+            if product.FIGURES:
+                jobs.append(self._figure_job(product))
+        jobs.append(self._index_job(jobs, targets))
+        return {job.key: job for job in jobs}
 
-        The index asks for intermediate files too: Snakemake would not make one again while what follows from it exists.
-        """
-        jobs = {key: job for product in self.products.values() for key, job in self._jobs_of(product, targets)}
-        listed = [path for job in jobs.values() if self.products[job.product].target in targets for path in job.outputs]
-        index = Planned("index", self.study.model_dump(exclude_none=True), listed, INDEX_FILES)
-        return jobs | {("index", "", ""): index}
-
-    def _jobs_of(self, product: Any, targets: Collection[str]) -> Iterator[tuple[Key, Planned]]:
-        name, about = product.name, {"study": self.study.name, "seed": self.study.seed}
+    def _simulation_jobs(self, product: Product) -> Iterator[PlannedJob]:
+        name = product.name
         for part, simulation in self.simulations[name].items():
             settings = simulation.as_json()
-            manifest, verdicts = ([pattern.format(name=name, part=part)] for pattern in (MANIFEST, VERDICTS))
-            yield ("simulate", name, part), Planned("simulate", settings, [], manifest, name, part=part)
+            manifest = MANIFEST.format(name=name, part=part)
+            verdicts = VERDICTS.format(name=name, part=part)
+            yield PlannedJob(JobKey("simulate", name, part), settings, [], [manifest], name)
             if product.HAS_VERDICTS:
-                yield (
-                    ("stationarity", name, part),
-                    Planned("stationarity", settings, manifest, verdicts, name, part=part),
-                )
-        if product.TABLES:
-            stage, (settings, sources) = f"{product.kind}_table", product.table_job(self.products)
-            if product.TAKES_WHAT_IS_BUILT:
-                sources = [source for source in sources if self.products[source.product].target in targets]
-                settings["sources"] = [source.product for source in sources]
-            files = self._paths(sources), table_files(product, product.table_name)
-            yield (stage, product.table_name, ""), Planned(stage, about | settings, *files, name, sources)
-        if product.FIGURES:
-            stage, (settings, sources) = f"{product.kind}_figure", product.figure_job(self.products)
-            files, settings["palette"] = (self._paths(sources), figure_files(product, name)), self.study.palette
-            if graph_files := self._graph_files(settings):
-                settings["graph_files"] = graph_files
-            yield (stage, name, ""), Planned(stage, about | settings, *files, name, sources)
+                yield PlannedJob(JobKey("stationarity", name, part), settings, [manifest], [verdicts], name)
+
+    def _table_job(self, product: Product, targets: Collection[str]) -> PlannedJob:
+        settings, sources = product.table_job(self.products)
+        if product.TAKES_WHAT_IS_BUILT:
+            sources = [source for source in sources if self.products[source.product].target in targets]
+            settings["sources"] = [source.product for source in sources]
+        return PlannedJob(
+            key=JobKey(f"{product.kind}_table", product.table_name),
+            settings=self._study_settings() | settings,
+            inputs=self._files_of(sources),
+            outputs=table_files(product, product.table_name),
+            product=product.name,
+            sources=sources,
+        )
+
+    def _figure_job(self, product: Product) -> PlannedJob:
+        settings, sources = product.figure_job(self.products)
+        settings["palette"] = self.study.palette
+        graph_files = self._graph_files(settings)
+        if graph_files:
+            settings["graph_files"] = graph_files
+        return PlannedJob(
+            key=JobKey(f"{product.kind}_figure", product.name),
+            settings=self._study_settings() | settings,
+            inputs=self._files_of(sources),
+            outputs=figure_files(product, product.name),
+            product=product.name,
+            sources=sources,
+        )
+
+    def _index_job(self, jobs: Iterable[PlannedJob], targets: Collection[str]) -> PlannedJob:
+        """It asks for intermediate files too: Snakemake would not make one again while what follows from it exists."""
+        listed = []
+        for job in jobs:
+            if self.products[job.product].target in targets:
+                listed += job.outputs
+        return PlannedJob(JobKey("index"), self.study.model_dump(exclude_none=True), listed, INDEX_FILES)
+
+    def _study_settings(self) -> Settings:
+        return {"study": self.study.name, "seed": self.study.seed}
 
     def _graph_files(self, settings: Settings) -> dict[str, str]:
-        """Only figures get them, so that a file's new name simulates nothing."""
+        """Return the file names of the graphs in use. Only figures get them, so that a new name simulates nothing."""
         known = self.study.graph_files or {}
         return {name: known[name] for name in attachments.names_in(settings) if name in known}
 
-    def _paths(self, sources: list[Source]) -> list[str]:
-        paths = []
-        for name, files in sources:
-            if pattern := {"manifests": MANIFEST, "verdicts": VERDICTS}.get(files):
-                paths += [pattern.format(name=name, part=part) for part in self.simulations[name]]
-            else:
-                tables = [f"{table.format(self.products[name].table_name)}.nc" for table in self.products[name].TABLES]
-                paths += tables[:1] if files == "table" else tables
-        return paths
+    def _files_of(self, sources: Iterable[Source]) -> list[str]:
+        return [path for source in sources for path in self._files_in(source)]
+
+    def _files_in(self, source: Source) -> list[str]:
+        product = self.products[source.product]
+        parts = self.simulations[product.name]
+        tables = [f"{pattern.format(product.table_name)}.nc" for pattern in product.TABLES]
+        match source.files:
+            case "manifests":
+                return [MANIFEST.format(name=product.name, part=part) for part in parts]
+            case "verdicts":
+                return [VERDICTS.format(name=product.name, part=part) for part in parts]
+            case "table":
+                return tables[:1]
+            case "tables":
+                return tables
+
+
+def table_files(kind: type[Product] | Product, name: str) -> list[str]:
+    patterns = [table + suffix for table in kind.TABLES for suffix in (".nc", ".csv")]
+    return _with_sidecars([*patterns, *kind.WITH_TABLES], name)
+
+
+def figure_files(kind: type[Product] | Product, name: str) -> list[str]:
+    patterns = [figure + suffix for figure in kind.FIGURES for suffix in (".png", ".pdf")]
+    return _with_sidecars([*patterns, *kind.WITH_FIGURES], name)
+
+
+def _with_sidecars(patterns: list[str], name: str) -> list[str]:
+    """Return the files of this name, and then their records. A NetCDF file holds its own."""
+    sidecars = [f"{pattern}.json" for pattern in patterns if not pattern.endswith(".nc")]
+    return [pattern.format(name) for pattern in patterns + sidecars]
+
+
+def _simulations_within_limits(study: Study) -> dict[str, Mapping[str, SimulationJob]]:
+    """Return the simulation jobs of each product. The first product that passes a limit is refused."""
+    simulations = {}
+    jobs = 0
+    runs = 0.0
+    for number, product in enumerate(study.products):
+        parts = product.simulations(study.seed)
+        try:
+            jobs += len(parts)
+            if jobs > MOST_JOBS:
+                raise ValueError(f"brings the study to {jobs:,} simulation jobs; it takes at most {MOST_JOBS:,}")
+            for job in parts.values():
+                for workload in job.workloads():
+                    workload.shape.engine.check_size(workload.shape.size)
+                    runs += workload.runs
+            if runs > MOST_RUNS:
+                raise ValueError(f"brings the study to {runs:,.0f} runs, and it takes at most {MOST_RUNS:,}")
+        except ValueError as error:
+            raise Refusal(f"products[{number}] ({product.name}): {error}") from None
+        simulations[product.name] = parts
+    return simulations

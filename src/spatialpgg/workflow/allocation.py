@@ -18,23 +18,31 @@ class Queue:
 
     def __post_init__(self) -> None:
         limit = self.longest_runtime
-        if limit is not None and (type(limit) is not int or limit < 1):
+        if limit is None:
+            return
+        if type(limit) is not int or limit < 1:
             raise Refusal(f"longest_runtime: should be a whole number of minutes, at least 1 (got {limit})")
 
     def fits(self, cost: Cost, members: int = 1) -> bool:
-        """A group asks for the sum of its members' times, so each has an equal share of the limit."""
-        return self.longest_runtime is None or _minutes(cost) <= self.longest_runtime // members
+        """Whether a job fits the limit, in a group of so many. A group asks for the sum of its members' times."""
+        if self.longest_runtime is None:
+            return True
+        return _minutes(cost) <= self.longest_runtime // members
 
     def minutes(self, cost: Cost, attempt: int = 1, members: int = 1) -> int:
-        """A job that does not fit into its group goes alone."""
+        """Return the time to ask for, which doubles with each attempt. A job too long for its group goes alone."""
         wanted = _minutes(cost) * 2 ** (attempt - 1)
         if self.longest_runtime is None:
             return wanted
-        return min(wanted, self.longest_runtime // (members if self.fits(cost, members) else 1))
+        if self.fits(cost, members):
+            return min(wanted, self.longest_runtime // members)
+        return min(wanted, self.longest_runtime)
 
 
 def megabytes(cost: Cost, attempt: int = 1) -> int:
-    return math.ceil((SPARE_MEGABYTES + MEMORY_MARGIN * cost.memory / 2**20) * (1 + attempt) / 2)
+    """Return the memory to ask for. Each retry adds half of the first request."""
+    first_request = SPARE_MEGABYTES + MEMORY_MARGIN * cost.memory / 2**20
+    return math.ceil(first_request * (1 + attempt) / 2)
 
 
 def _minutes(cost: Cost) -> int:

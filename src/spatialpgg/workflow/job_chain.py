@@ -1,4 +1,4 @@
-"""A simulation job that is too long for the queue is played in legs, for as many as it turns out to need.
+"""A simulation job that is too long for the queue is played as a chain of legs, as many as it turns out to need.
 
 The work passes from leg to leg through the run store. Each leg leaves only a note beside the job's manifest, which
 says whether runs are still missing.
@@ -6,43 +6,48 @@ says whether runs are still missing.
 
 import shutil
 import time
-from itertools import count
 from pathlib import Path
 
 import psutil
 
 from spatialpgg.store.atomic import replacing
 
-LEGS = "legs"
-FINISHED, UNFINISHED = (f"spatialpgg leg, format 1: {state}\n" for state in ("finished", "unfinished"))
-RESERVE_SECONDS, RESERVE_SHARE = 30, 0.05  # of a leg's time, to start up and to save
+LEGS = "legs"  # the folder of the notes
+FINISHED = b"spatialpgg leg, format 1: finished\n"
+UNFINISHED = b"spatialpgg leg, format 1: unfinished\n"
+
+# A leg keeps both of these back, to start up and to save.
+RESERVE_SECONDS = 30
+RESERVE_SHARE = 0.05
 
 
 def next_leg(manifest: Path, key: str) -> str | None:
-    """The name of the leg that must be played before the manifest can be written, if any.
+    """Return the name of the leg that must be played before the manifest can be written, if there is one.
 
     `key` stands for the job and the code, so that notes from before a change do not count.
     """
-    for number in count(1):
+    number = 1
+    while True:
         note = manifest.parent / LEGS / f"{key}-{number}.txt"
         if not note.exists():
             return note.stem
-        if note.read_bytes() == FINISHED.encode():
-            break
-    return None
+        if note.read_bytes() == FINISHED:
+            return None
+        number += 1
 
 
 def deadline(minutes: float) -> float:
-    """By time.monotonic, for a leg with so much time. That began with this process, since imports can be slow."""
-    started = time.monotonic() - max(0, time.time() - psutil.Process().create_time())
+    """Return when a leg must stop, by time.monotonic. Its time began with this process, since imports can be slow."""
+    age = max(0, time.time() - psutil.Process().create_time())
+    started = time.monotonic() - age
     return started + 60 * minutes * (1 - RESERVE_SHARE) - RESERVE_SECONDS
 
 
 def leave_note(note: Path, finished: bool) -> None:
     with replacing(note) as partial:
-        partial.write_bytes((FINISHED if finished else UNFINISHED).encode())
+        partial.write_bytes(FINISHED if finished else UNFINISHED)
 
 
-def forget(manifest: Path) -> None:
-    """If the runs are ever lost, a new chain must make them."""
+def remove_notes(manifest: Path) -> None:
+    """End a chain, so that a new one makes the runs if they are ever lost."""
     shutil.rmtree(manifest.parent / LEGS, ignore_errors=True)

@@ -8,13 +8,13 @@ from spatialpgg.provenance.code_digest import code_digest, templates_digest
 from spatialpgg.provenance.record import FORMAT_VERSION, canonical, digest_of
 from spatialpgg.store.atomic import replacing
 from spatialpgg.study.kinds import KINDS
-from spatialpgg.study.plan import Planned
+from spatialpgg.study.plan import PlannedJob
 
 FOLDER = Path(".snakemake", "spatialpgg")
 
 
 def _functions() -> dict[str, str]:
-    """Return the function that carries out the jobs of each rule, as MODULE:NAME."""
+    """Return the function that carries out the jobs of each stage, as MODULE:NAME."""
     functions = {name: f"spatialpgg.workflow.jobs.{name}:{name}" for name in ("simulate", "stationarity", "index")}
     for kind, model in KINDS.items():
         if model.TABLES:
@@ -35,7 +35,7 @@ def code_of(stage: str) -> str:
     return digest
 
 
-def modules_of(jobs: Iterable[Planned]) -> set[str]:
+def modules_of(jobs: Iterable[PlannedJob]) -> set[str]:
     return {_module_of(job.stage) for job in jobs}
 
 
@@ -43,24 +43,26 @@ def _module_of(stage: str) -> str:
     return FUNCTIONS[stage].partition(":")[0]
 
 
-def job_digest(job: Planned) -> str:
+def job_digest(job: PlannedJob) -> str:
+    """Return the digest by which the job's outputs later show whether they are up to date."""
     return digest_of([code_of(job.stage), job.settings, job.inputs])
 
 
-def job_file(job: Planned, folder: str, write: bool = True) -> str:
-    """`folder` is the study's."""
-    files = {key: [f"{folder}/{name}" for name in getattr(job, key)] for key in ("inputs", "outputs")}
-    described = {
+def job_file(job: PlannedJob, folder: str, write: bool = True) -> str:
+    """Write the file that describes a job of the study in `folder`, and return its path."""
+    fields = {
         "stage": job.stage,
         "code": code_of(job.stage),
         "job_digest": job_digest(job),
         "settings": job.settings,
+        "inputs": [f"{folder}/{name}" for name in job.inputs],
+        "outputs": [f"{folder}/{name}" for name in job.outputs],
     }
-    return json_file({"function": FUNCTIONS[job.stage], "job": described | files}, write)
+    return json_file({"function": FUNCTIONS[job.stage], "job": fields}, write)
 
 
 def json_file(content: dict[str, Any], write: bool = True) -> str:
-    """The name is a digest of the content, so that no job in a queue finds its file changed."""
+    """Write a file and return its path. That holds a digest of the content, so no waiting job finds it changed."""
     path = FOLDER / f"{digest_of(content)[:20]}.json"
     if write and not path.exists():
         with replacing(path) as partial:

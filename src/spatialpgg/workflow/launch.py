@@ -1,4 +1,4 @@
-"""Snakemake on the shipped workflow. `spatialpgg workflow` becomes this process."""
+"""Start Snakemake on the shipped workflow. `spatialpgg workflow` becomes this process."""
 
 import argparse
 import json
@@ -8,7 +8,7 @@ import shlex
 import signal
 import sys
 import tempfile
-from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from spatialpgg import Refusal
@@ -20,85 +20,114 @@ from spatialpgg.workflow import progress, snakemake_adapter
 
 STUDY_SUFFIXES = (".yaml", ".yml")
 SHELL_SYNTAX = re.compile(r"""[\s"'`$&;|<>()\\]""")
+LOCAL_EXECUTORS = (None, "local", "dryrun", "touch")
 
 
 def main(words: list[str]) -> int:
     try:
-        return 0 if _run(words) else 1
+        succeeded = _run(words)
     except (Refusal, OSError) as refusal:
         print(f"error: {refusal}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:  # before the first job
         return 128 + signal.SIGINT
+    return 0 if succeeded else 1
 
 
 def _run(words: list[str]) -> bool:
     snakemake_adapter.register_logger("progress", progress)
-    parser, options = understood([word for word in words if word != "--no-progress"])
+    parser, options = _parse([word for word in words if word != "--no-progress"])
+    _check_and_complete(options)
     if "--no-progress" not in words and not _asks_for_other_output(options):
         options.logger = ["progress"]
+
     # Either of these, unset, would let a user's numbers.py or random.py stand in for a library in a job.
-    os.environ.update(PYTHONSAFEPATH="1", PYTHONPATH=os.environ.get("PYTHONPATH") or str(PACKAGE.parent))
+    os.environ["PYTHONSAFEPATH"] = "1"
+    os.environ["PYTHONPATH"] = os.environ.get("PYTHONPATH") or str(PACKAGE.parent)
+
+    # Snakemake's own reader refuses some files that we take, so it gets the study as we have read it.
     typed = as_typed(options.configfile, options.config or ())
-    with tempfile.TemporaryDirectory() as folder:  # Snakemake's own reader refuses some files that we take
-        options.configfile, options.config = [Path(folder, "study.json")], None
-        options.configfile[0].write_text(json.dumps({ALREADY_READ: typed}))
+    with tempfile.TemporaryDirectory() as folder:
+        study_file = Path(folder, "study.json")
+        study_file.write_text(json.dumps({ALREADY_READ: typed}))
+        options.configfile = [study_file]
+        options.config = None
         return snakemake_adapter.run(parser, options)
 
 
-def understood(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
-    """Snakemake's parser and options, with the shipped files filled in."""
-    parser, options = _parsed(words)
-    if options.snakefile != str(data.SNAKEFILE):
-        raise Refusal("this command runs the shipped workflow; for another Snakefile, use snakemake itself")
-    options.configfile, options.targets = _studies_and_targets(list(options.configfile), list(options.targets))
-    _check_installation(options)
-    options.directory = options.directory and entered(options.directory)
-    _check_folder(Path(options.directory or ".").absolute())
-    for kind, quoted in (("submit", shlex.quote), ("status", shlex.quote), ("cancel", str)):  # two go to a shell
-        script = getattr(options, f"cluster_generic_{kind}_cmd", None)
-        if isinstance(script, str) and "/" in script and Path(script).is_file():  # absolute, for --directory
-            setattr(options, f"cluster_generic_{kind}_cmd", quoted(str(Path(script).absolute())))
-    if options.jobscript:
-        options.jobscript = str(Path(options.jobscript).absolute())
-    return parser, options
-
-
-def _parsed(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
-    words = ["--help"] if "--snakemake-help" in words else list(_with_profiles(words))
-    ours = [f"--snakefile={data.SNAKEFILE}", f"--workflow-profile={data.DEFAULT_PROFILE}"]
-    parser, options = snakemake_adapter.parse([*ours, *words])
+def _parse(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
+    """Return Snakemake's parser and options, with the shipped Snakefile and profiles filled in."""
+    if "--snakemake-help" in words:
+        words = ["--help"]
+    shipped = [f"--snakefile={data.SNAKEFILE}", f"--workflow-profile={data.DEFAULT_PROFILE}"]
+    parser, options = snakemake_adapter.parse([*shipped, *_with_profiles_found(words)])
     for profile in options.profile or []:
         print(f"Using the profile {profile}", file=sys.stderr)
     return parser, options
 
 
-def _with_profiles(words: list[str]) -> Iterator[str]:
-    """A name that Snakemake can find by itself is the user's own profile."""
-
-    def found(name: str) -> str:
-        return name if not name or snakemake_adapter.finds_profile(name) else str(data.find_profile(name))
-
-    for before, word in zip(["", *words], words, strict=False):
+def _with_profiles_found(words: list[str]) -> list[str]:
+    found = []
+    for previous, word in pairwise(["", *words]):
         if word.startswith("--profile="):
-            yield f"--profile={found(word.removeprefix('--profile='))}"
+            found.append("--profile=" + _find_profile(word.removeprefix("--profile=")))
+        elif previous == "--profile":
+            found.append(_find_profile(word))
         else:
-            yield found(word) if before == "--profile" else word
+            found.append(word)
+    return found
+
+
+def _find_profile(name: str) -> str:
+    """Return the path of a shipped profile. A name that Snakemake can find by itself is the user's own, and stays."""
+    if not name or snakemake_adapter.finds_profile(name):
+        return name
+    return str(data.find_profile(name))
+
+
+def _check_and_complete(options: argparse.Namespace) -> None:
+    if options.snakefile != str(data.SNAKEFILE):
+        raise Refusal("this command runs the shipped workflow; for another Snakefile, use snakemake itself")
+    options.configfile, options.targets = _studies_and_targets(list(options.configfile), list(options.targets))
+    _check_installation(options)
+    if options.directory:
+        options.directory = entered(options.directory)
+    _check_folder(Path(options.directory or ".").absolute())
+    _make_scripts_absolute(options)
 
 
 def _studies_and_targets(files: list[Path], targets: list[str]) -> tuple[list[Path], list[str]]:
-    """Snakemake takes every word after --configfile for a file, also a target."""
-    swallowed = [path for path in files[1:] if not path.suffix and not data.find_study(path).is_file()]
-    named = [word for word in targets if word.lower().endswith(STUDY_SUFFIXES)]
-    if not files and not named and targets and _is_study(targets[0]):
-        named = targets[:1]
-    studies = [data.find_study(entered(each)) for each in [*map(Path, named), *files] if each not in swallowed]
-    return studies, [*(word for word in targets if word not in named), *map(str, swallowed)]
+    """Tell studies from targets. Snakemake takes each word after --configfile for a file, and others for targets."""
+    targets_among_files = [path for path in files[1:] if not path.suffix and not data.find_study(path).is_file()]
+    studies_among_targets = [word for word in targets if word.lower().endswith(STUDY_SUFFIXES)]
+    has_no_study_yet = not files and not studies_among_targets
+    if has_no_study_yet and targets and _is_study(targets[0]):
+        studies_among_targets = [targets[0]]
+
+    named_studies = [*map(Path, studies_among_targets), *files]
+    studies = [data.find_study(entered(path)) for path in named_studies if path not in targets_among_files]
+    real_targets = [word for word in targets if word not in studies_among_targets]
+    real_targets += [str(path) for path in targets_among_files]
+    return studies, real_targets
 
 
 def _is_study(word: str) -> bool:
-    """Any file outside results/ is one, as no rule makes such a file."""
-    return word in data.studies() or (Path(word).is_file() and "results" not in Path(word).parts)
+    """Whether a word names a shipped study, or a file outside results/. No rule makes such a file."""
+    path = Path(word)
+    return word in data.studies() or (path.is_file() and "results" not in path.parts)
+
+
+def _make_scripts_absolute(options: argparse.Namespace) -> None:
+    """Let a cluster's scripts be found after --directory has changed the working folder."""
+    for task in ("submit", "status", "cancel"):
+        option = f"cluster_generic_{task}_cmd"
+        script = getattr(options, option, None)
+        if isinstance(script, str) and "/" in script and Path(script).is_file():
+            absolute = str(Path(script).absolute())
+            goes_to_a_shell = task != "cancel"
+            setattr(options, option, shlex.quote(absolute) if goes_to_a_shell else absolute)
+    if options.jobscript:
+        options.jobscript = str(Path(options.jobscript).absolute())
 
 
 def _check_folder(folder: Path) -> None:
@@ -111,19 +140,21 @@ def _check_folder(folder: Path) -> None:
 
 
 def _check_installation(options: argparse.Namespace) -> None:
-    if options.executor not in (None, "local", "dryrun", "touch") and SHELL_SYNTAX.search(sys.executable):
+    if options.executor not in LOCAL_EXECUTORS and SHELL_SYNTAX.search(sys.executable):
         raise Refusal(
             f"Snakemake does not quote Python's path in a cluster job, so {sys.executable} would not start; "
             "install spatialpgg under a path without spaces, quotes or other signs of the shell"
         )
-    conda = options.use_conda or any(method.name == "CONDA" for method in options.software_deployment_method)
-    if conda and data.INSTALLED:
+    uses_conda = options.use_conda or any(method.name == "CONDA" for method in options.software_deployment_method)
+    if uses_conda and data.INSTALLED:
         raise Refusal("--sdm conda needs a checkout; an installed copy would bring its own libraries into conda's jobs")
 
 
 def _asks_for_other_output(options: argparse.Namespace) -> bool:
-    wordy = options.verbose or options.printshellcmds or options.debug_dag or options.logger
-    return bool(wordy or options.dryrun or options.touch or options.quiet is not None)
+    wants_more = options.verbose or options.printshellcmds or options.debug_dag or options.logger
+    wants_less = options.quiet is not None
+    runs_no_job = options.dryrun or options.touch
+    return bool(wants_more or wants_less or runs_no_job)
 
 
 if __name__ == "__main__":

@@ -42,14 +42,14 @@ def parse(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace
     """Return Snakemake's parser, and the options of a command line. A mistake in it raises a Refusal."""
     from snakemake.cli import parse_args
 
-    said = io.StringIO()
+    complaint = io.StringIO()
     try:
-        with redirect_stderr(said):
+        with redirect_stderr(complaint):
             return parse_args(words)
     except SystemExit as end:
         if not end.code:
             raise
-        cause = re.split("[Ee]rror: ", said.getvalue(), maxsplit=1)[-1]  # after a hundred lines of usage
+        cause = re.split("[Ee]rror: ", complaint.getvalue(), maxsplit=1)[-1]  # after a hundred lines of usage
         raise Refusal(f"{cause.strip()}\nSee spatialpgg workflow --help.") from None
     except Exception as error:  # from the parser of one option, or a profile
         raise Refusal(str(error)) from None
@@ -117,9 +117,10 @@ def remove_outputs_at_submission(workflow: Any, folder: str) -> None:
 
     def remove_and_submit(job: Any) -> None:
         is_submitted_already = workflow.dag.incomplete_external_jobid(job)
-        for output in map(Path, job.output):
-            if output.is_relative_to(folder) and not is_submitted_already:
-                output.unlink(missing_ok=True)
+        if not is_submitted_already:
+            for output in map(Path, job.output):
+                if output.is_relative_to(folder):
+                    output.unlink(missing_ok=True)
         submit(job)
 
     executor.run_job = remove_and_submit
@@ -132,9 +133,12 @@ def cancel_all_at_ctrl_c(workflow: Any) -> None:
     """
     executor = workflow.scheduler._executor
     settings = workflow.executor_settings
-    if not getattr(settings, "cancel_cmd", None) or threading.current_thread() is not threading.main_thread():
+    can_handle_signals = threading.current_thread() is threading.main_thread()
+    if not getattr(settings, "cancel_cmd", None) or not can_handle_signals:
         return
-    submit, report, cancel = executor.run_job, executor.report_job_submission, executor.cancel_jobs
+    submit = executor.run_job
+    report = executor.report_job_submission
+    cancel = executor.cancel_jobs
     submissions = {}  # the latest of each job
 
     def submit_undisturbed(job: Any) -> None:
@@ -175,7 +179,7 @@ def _postponing_ctrl_c() -> Iterator[None]:
 
 
 class AfterCtrlC(logging.Filter):
-    """Jobs that stop at Ctrl-C have not failed, though Snakemake reports each as if it had."""
+    """Silences the log after Ctrl-C. Jobs that stop then have not failed, though Snakemake reports each so."""
 
     stopping = False
 
@@ -187,7 +191,7 @@ class AfterCtrlC(logging.Filter):
         return not self.stopping
 
 
-class NamesThePage(logging.Filter):
+class PageAnnouncer(logging.Filter):
     """Lets the last line name the study's page, after Snakemake's own, once the work is done or there was none."""
 
     def __init__(self, page: Path) -> None:
@@ -196,9 +200,9 @@ class NamesThePage(logging.Filter):
 
     def filter(self, record: logging.LogRecord) -> bool:
         if str(record.msg).startswith("Nothing to be done"):
-            self.at_exit()
+            self.announce_at_exit()
         return True
 
-    def at_exit(self) -> None:
+    def announce_at_exit(self) -> None:
         if self.page.exists():
             atexit.register(print, f"The results are on the page {self.page}", file=sys.stderr)

@@ -2,9 +2,10 @@
 
 import sys
 
-from spatialpgg.workflow.warm_start import handed_over
+from spatialpgg.workflow.warm_start import run_on_server
 
-if (status := handed_over(sys.argv[1:])) is None:
+status = run_on_server(sys.argv[1:])
+if status is None:
     from spatialpgg.workflow.jobs.command import carry_out
 
     status = carry_out(sys.argv[1:])

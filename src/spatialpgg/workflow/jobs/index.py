@@ -12,10 +12,15 @@ from spatialpgg.study.writing import as_yaml
 
 
 def index(job: Job) -> None:
-    output, folder = job.outputs[0], job.outputs[0].parent
+    listing = job.outputs[0]
+    folder = listing.parent
     digests = upstream(path for path in job.inputs if path.suffix != ".json")  # those come with their files
     copies = digests_of_copies(job.settings, folder)
-    job.write("page", PAGE, page(Plan(checked_study(job.settings)), folder, relative_to(output, digests)))
+
+    plan = Plan(checked_study(job.settings))
+    job.write("page", PAGE, page(plan, folder, present=relative_to(listing, digests)))
     job.write("study", STUDY, as_yaml(job.settings))
-    job.digests.update(digests | upstream([folder / PAGE, folder / STUDY]))
-    write_listing(job.record("index", output) | {"copies": copies}, output)
+
+    job.digests.update(digests)
+    job.digests.update(upstream([folder / PAGE, folder / STUDY]))
+    write_listing(job.record("index", listing) | {"copies": copies}, listing)

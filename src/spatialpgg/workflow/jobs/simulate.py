@@ -11,27 +11,27 @@ from spatialpgg.runs.search import Found, Played, carry_out
 from spatialpgg.store.job import Job
 from spatialpgg.store.run_store import RunStore
 from spatialpgg.store.sidecar import write_listing
-from spatialpgg.workflow import job_chain as legs
+from spatialpgg.workflow import job_chain
 
 
 def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minutes: float = math.inf) -> None:
     """A job that starts again finds its way back through the store."""
     (manifest,) = job.outputs
     store = RunStore(copies=manifest.parent)
-    backend = CpuBackend(store, Schedule(checkpoint_seconds, legs.deadline(minutes)))
+    backend = CpuBackend(store, Schedule(checkpoint_seconds, job_chain.deadline(minutes)))
     search = read_job(job.settings).search(folder=manifest.parents[3])
     try:
         (found,) = carry_out([search], backend)
     except OutOfTime:
         if leg is None:
             raise
-        legs.leave_note(leg, finished=False)
+        job_chain.leave_note(leg, finished=False)
         return
     if leg:
-        legs.leave_note(leg, finished=True)
+        job_chain.leave_note(leg, finished=True)
         return
     _write_manifest(job, found, store)
-    legs.forget(manifest)
+    job_chain.remove_notes(manifest)
 
 
 def _write_manifest(job: Job, found: Found, store: RunStore) -> None:

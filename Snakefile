@@ -22,7 +22,7 @@ include: "workflow/rules/hooks.smk"
 rule all:
     default_target: True
     input:
-        present_files,
+        listed_files,
         rules.index.output,
     message:
         f"The study is in {OUT}"

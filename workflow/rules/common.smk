@@ -1,3 +1,4 @@
+# What all rules share: the command of a job, and the way from a rule's wildcards to the plan.
 import os
 import re
 import sys
@@ -6,11 +7,10 @@ from pathlib import Path
 
 from spatialpgg.provenance.code_digest import PACKAGE
 from spatialpgg.study.kinds import KINDS
-from spatialpgg.study.plan import INDEX_FILES, MANIFEST, VERDICTS, figure_files, table_files
+from spatialpgg.study.plan import INDEX_FILES, MANIFEST, VERDICTS, JobKey, figure_files, table_files
 from spatialpgg.workflow import outdated, priorities
 from spatialpgg.workflow.job_files import job_file
 
-OUT = PLAN.folder
 # With exec no shell stands between Snakemake and a job that is saving its run after a signal.
 JOB = (
     'PYTHONPATH="$SPATIALPGG_SOURCE:$(printenv PYTHONPATH || true)" '
@@ -18,45 +18,69 @@ JOB = (
 )
 
 # Jobs use the Python that runs Snakemake, also where its environment was not activated.
-os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
+os.environ["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()])
 # A conda environment holds only the libraries, and Snakemake clears PYTHONPATH for it.
-os.environ.update(SPATIALPGG_SOURCE=str(PACKAGE.parent))
+os.environ["SPATIALPGG_SOURCE"] = str(PACKAGE.parent)
 # A notebook's shell names a back end that a job may lack.
-os.environ.update(MPLBACKEND="agg")
+os.environ["MPLBACKEND"] = "agg"
 
-record_at = cache(outdated.record_at)  # as the records were before the first job
+record_before_jobs = cache(outdated.record_at)
 # An importer may rename the rules, as in `use rule * from games as games_*`.
 TARGET_OF_RULE = {workflow.modifier.modify_rulename(target): target for target in ["all", *PLAN.targets]}
 
 
 @cache
 def planned_jobs():
-    """Snakemake knows what is asked for only once it builds the graph. No cluster job depends on that."""
-    asked = PLAN.targets
+    """Return all jobs by their keys. Snakemake knows what is asked for only once it builds the graph."""
     if workflow.is_main_process:
         asked = [TARGET_OF_RULE.get(name, name) for name in workflow.dag_settings.targets]
+    else:  # no cluster job depends on it
+        asked = PLAN.targets
     return PLAN.jobs(outdated.present_targets(PLAN, asked))
 
 
-def planned(stage, wildcards):
-    return planned_jobs()[stage, wildcards.get("name", ""), wildcards.get("part", "")]
+def job_key(stage, wildcards):
+    return JobKey(stage, wildcards.get("name", ""), wildcards.get("part", ""))
 
 
-def checked(stage, wildcards):
-    """Our own records say what is outdated. Snakemake's memory does not travel with results/, and file times lie."""
-    job = planned(stage, wildcards)
-    if workflow.is_main_process and outdated.is_outdated(Path(OUT), job, record_at):
+def planned_job(stage, wildcards):
+    return planned_jobs()[job_key(stage, wildcards)]
+
+
+def force_if_outdated(job):
+    """Let our own records decide. Snakemake's memory does not travel with results/, and file times lie."""
+    if workflow.is_main_process and outdated.is_outdated(Path(OUT), job, record_before_jobs):
         workflow.dag.forcefiles.add(f"{OUT}/{job.outputs[0]}")
-    return job
 
 
-def inputs(stage):
-    return lambda wildcards: [f"{OUT}/{name}" for name in checked(stage, wildcards).inputs]
+def in_study(names):
+    return [f"{OUT}/{name}" for name in names]
 
 
-def described(stage):
-    """The file that describes its job. Its name changes with the settings and the code."""
-    return lambda wildcards: job_file(planned(stage, wildcards), OUT, write=not workflow.dryrun)
+def one_of(names):
+    """Return a pattern for a wildcard. With no names it matches nothing."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def products_of_kind(kind):
+    return [product for product in PLAN.study.products if product.kind == kind]
+
+
+def listed_files(wildcards):
+    """Return all that the index lists."""
+    return in_study(planned_job("index", wildcards).inputs)
+
+
+def outputs(model, files):
+    """Return the outputs of a kind's rule. Some also go into the report."""
+    found = []
+    for file in files(model, "{name}"):
+        caption = model.REPORTED.get(file.replace("{name}", "{}"))
+        if caption is None:
+            found.append(f"{OUT}/{file}")
+        else:
+            found.append(report(f"{OUT}/{file}", f"../report/{caption}.rst", model.SECTION, labels={"file": file}))
+    return found
 
 
 @cache
@@ -64,38 +88,33 @@ def product_priorities():
     return priorities.of_products(PLAN) if workflow.is_main_process else {}
 
 
+# Each of the following returns a function of a job's wildcards, for a rule of this stage.
+
+
+def inputs(stage):
+    def inputs_of_job(wildcards):
+        job = planned_job(stage, wildcards)
+        force_if_outdated(job)
+        return in_study(job.inputs)
+
+    return inputs_of_job
+
+
+def description(stage):
+    """The file that describes a job. Its name changes with the settings and the code."""
+    return lambda wildcards: job_file(planned_job(stage, wildcards), OUT, write=not workflow.dryrun)
+
+
 def urgency(stage):
     return lambda wildcards: product_priorities().get(wildcards.name, 0) + priorities.STAGES.get(stage, 0)
 
 
-def present_files(wildcards):
-    return [f"{OUT}/{name}" for name in planned("index", wildcards).inputs]
+def settings_for_caption(stage):
+    """What the report's captions may quote. A user's text is escaped, so that it is never read as markup."""
 
+    def settings_of_job(wildcards):
+        on_one_line = " ".join(PLAN.products[wildcards.name].caption.split())
+        escaped = re.sub(r"([^\w\s]|_)", r"\\\1", on_one_line)
+        return planned_job(stage, wildcards).settings | {"caption": escaped}
 
-def one_of(names):
-    return "|".join(map(re.escape, names)) or "(?!)"
-
-
-def of_kind(kind):
-    return [product for product in PLAN.study.products if product.kind == kind]
-
-
-def outputs(model, files):
-    """Some also go into the report."""
-
-    def output(file):
-        if (caption := model.REPORTED.get(file.replace("{name}", "{}"))) is None:
-            return f"{OUT}/{file}"
-        return report(f"{OUT}/{file}", f"../report/{caption}.rst", model.SECTION, labels={"file": file})
-
-    return list(map(output, files(model, "{name}")))
-
-
-def for_captions(stage):
-    """A user's text is escaped, so that it is never read as markup."""
-
-    def about(wildcards):
-        caption = " ".join(PLAN.products[wildcards.name].caption.split())
-        return planned(stage, wildcards).settings | {"caption": re.sub(r"([^\w\s]|_)", r"\\\1", caption)}
-
-    return about
+    return settings_of_job

@@ -1,3 +1,4 @@
+# What Snakemake's own process does before the first job and after the last.
 from spatialpgg.runs.memory import free_bytes
 from spatialpgg.store.input_copies import write_copies
 from spatialpgg.store.ownership import check_replaceable
@@ -5,26 +6,41 @@ from spatialpgg.workflow import messages, snakemake_adapter, warm_server
 from spatialpgg.workflow.job_files import json_file, modules_of
 
 LAST_LINE = snakemake_adapter.PageAnnouncer(Path(OUT, "index.html"))
+UNPLANNED_SECONDS = 1.0  # the estimate for a target or a leg
 
 
 def before_jobs():
-    jobs = jobs_to_run()
-    if not jobs:  # all belong to a workflow that imports this one
+    jobs_by_number = jobs_to_run()
+    if not jobs_by_number:  # all belong to a workflow that imports this one
         return
-    protect_users_files(filter(None, jobs.values()))
+    jobs = [job for job in jobs_by_number.values() if job]
+    protect_users_files(jobs)
     checked_study = PLAN.study.model_dump(exclude_none=True) | {"checkpoint_seconds": PLAN.study.checkpoint_seconds}
     write_copies(checked_study, Path(OUT))
     if workflow.local_exec:
-        prepare_this_machine(list(filter(None, jobs.values())))
+        prepare_this_machine(jobs)
     else:
         prepare_cluster(checked_study)
-    seconds = {number: estimates.of_job(PLAN, job).seconds if job else 1.0 for number, job in jobs.items()}
-    logger.info(f"Estimated work: {sum(seconds.values()) / 60:.1f} core minutes", extra={"estimates": seconds})
+    log_estimates(jobs_by_number)
     logger.addFilter(snakemake_adapter.AfterCtrlC())
 
 
+def jobs_to_run():
+    """Return the study's jobs, by Snakemake's numbers. Targets and legs are not in the plan, and have None.
+
+    They are known by their outputs, since an importer has jobs of its own and may rename our rules.
+    """
+    by_output = {f"{OUT}/{job.outputs[0]}": job for job in planned_jobs().values()}
+    jobs = {}
+    for job in workflow.dag.needrun_jobs():
+        output = str(job.output[0]) if job.output else ""
+        if not IS_MODULE or output.startswith(f"{OUT}/"):
+            jobs[job.jobid] = by_output.get(output)
+    return jobs
+
+
 def protect_users_files(jobs):
-    """Snakemake deletes a job's outputs before the job starts, whoever wrote them."""
+    """Stop if a user's file is in the way. Snakemake deletes a job's outputs before it starts, whoever wrote them."""
     outputs = [Path(OUT, name) for job in jobs for name in job.outputs]
     try:
         check_replaceable(outputs, Path(OUT))
@@ -38,8 +54,8 @@ def prepare_this_machine(jobs):
     except Refusal as refusal:
         sys.exit(f"The study is refused, and no job was started.\n{refusal}")
     snakemake_adapter.limit_memory(workflow, max(1, free_bytes() // 2**20))
-    # Conda has other libraries than this process.
-    if jobs and not workflow.deployment_settings.deployment_method:
+    jobs_have_own_libraries = workflow.deployment_settings.deployment_method  # as from conda
+    if jobs and not jobs_have_own_libraries:
         warm_server.start(modules_of(jobs))
 
 
@@ -50,7 +66,7 @@ def prepare_cluster(checked_study):
 
 
 def hand_study_to_jobs(checked_study):
-    """Each job gets the study as it was read, since the user's files may change while it waits."""
+    """Give each job the study as it was read, since the user's files may change while it waits."""
     study_file = Path(json_file({ALREADY_READ: checked_study})).absolute()
     if IS_MODULE:  # the config files are the importer's
         os.environ[STUDY_VARIABLE] = str(study_file)
@@ -58,6 +74,14 @@ def hand_study_to_jobs(checked_study):
     else:  # Snakemake would hand --config to each job through a shell
         workflow.config_settings.configfiles = [study_file]
         workflow.config_settings.config_args = []
+
+
+def log_estimates(jobs_by_number):
+    """Log the work ahead. The progress display takes each job's share from this message."""
+    seconds = {}
+    for number, job in jobs_by_number.items():
+        seconds[number] = estimates.of_job(PLAN, job).seconds if job else UNPLANNED_SECONDS
+    logger.info(f"Estimated work: {sum(seconds.values()) / 60:.1f} core minutes", extra={"estimates": seconds})
 
 
 def after_jobs():

@@ -1,6 +1,6 @@
 # Each kind of product has a rule for its tables and one for its figures, such as curves_table and curves_figure.
 for kind, model in KINDS.items():
-    if model.TABLES and of_kind(kind):
+    if model.TABLES and products_of_kind(kind):
 
         rule:
             name:
@@ -12,7 +12,7 @@ for kind, model in KINDS.items():
             log:
                 f"{OUT}/logs/tables/{{name}}.log",
             wildcard_constraints:
-                name=one_of(product.table_name for product in of_kind(kind)),
+                name=one_of(product.table_name for product in products_of_kind(kind)),
             priority: urgency("table")
             localrule: model.TAKES_WHAT_IS_BUILT  # which only the main process knows
             conda:
@@ -20,11 +20,11 @@ for kind, model in KINDS.items():
             resources:
                 **request(f"{kind}_table"),
             params:
-                job=described(f"{kind}_table"),
+                job=description(f"{kind}_table"),
             shell:
                 JOB
 
-    if model.FIGURES and of_kind(kind):
+    if model.FIGURES and products_of_kind(kind):
 
         rule:
             name:
@@ -36,16 +36,16 @@ for kind, model in KINDS.items():
             log:
                 f"{OUT}/logs/figures/{{name}}.log",
             wildcard_constraints:
-                name=one_of(product.name for product in of_kind(kind)),
+                name=one_of(product.name for product in products_of_kind(kind)),
             priority: urgency("figure")
             group:
-                if_short("drawings", f"{kind}_figure")
+                group_if_short("drawings", f"{kind}_figure")
             conda:
                 "../envs/spatialpgg.yaml"
             resources:
                 **request(f"{kind}_figure", "drawings"),
             params:
-                job=described(f"{kind}_figure"),
-                about=for_captions(f"{kind}_figure"),
+                job=description(f"{kind}_figure"),
+                about=settings_for_caption(f"{kind}_figure"),
             shell:
                 JOB

@@ -21,15 +21,15 @@ rule simulate:
         **request("simulate"),
         checkpoint_seconds=str(PLAN.study.checkpoint_seconds),  # in params, a change would rerun the job
     params:
-        job=described("simulate"),
+        job=description("simulate"),
     shell:
-        RESUMABLE
+        RESUMABLE_JOB
 
 
 checkpoint leg:
     """As much of a simulate job as fits the queue's time limit. Only a job that may exceed it has legs."""
     output:
-        f"{OUT}/runs/{{name}}/{{part}}/{legs.LEGS}/{{leg}}.txt",
+        f"{OUT}/runs/{{name}}/{{part}}/{job_chain.LEGS}/{{leg}}.txt",
     log:
         f"{OUT}/logs/legs/{{name}}/{{part}}/{{leg}}.log",
     priority: urgency("leg")
@@ -39,9 +39,9 @@ checkpoint leg:
         **request("leg"),
         checkpoint_seconds=str(PLAN.study.checkpoint_seconds),
     params:
-        job=described("simulate"),
+        job=description("simulate"),
     shell:
-        f"{RESUMABLE} --leg {{output:q}} --minutes {{resources.runtime}}"
+        f"{RESUMABLE_JOB} --leg {{output:q}} --minutes {{resources.runtime}}"
 
 
 rule stationarity:
@@ -54,12 +54,12 @@ rule stationarity:
         f"{OUT}/logs/stationarity/{{name}}/{{part}}.log",
     priority: urgency("stationarity")
     group:
-        if_short("verdicts", "stationarity")
+        group_if_short("verdicts", "stationarity")
     conda:
         "../envs/spatialpgg.yaml"
     resources:
         **request("stationarity", "verdicts"),
     params:
-        job=described("stationarity"),
+        job=description("stationarity"),
     shell:
         JOB

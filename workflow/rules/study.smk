@@ -1,3 +1,4 @@
+# Reads the study, and plans its jobs.
 import json
 import os
 import sys
@@ -12,15 +13,23 @@ IS_MODULE = not workflow.modifier.is_main_snakefile()
 # It names the file with a module's study to a cluster job. A workflow may import several studies.
 STUDY_VARIABLE = f"SPATIALPGG_STUDY_{digest_of(str(config.get('name')))[:12]}"
 
+
+def study_as_typed():
+    is_cluster_job = not workflow.is_main_process
+    if IS_MODULE and is_cluster_job and STUDY_VARIABLE in os.environ:
+        study_file = Path(os.environ[STUDY_VARIABLE])
+        return json.loads(study_file.read_bytes())[ALREADY_READ]
+    if IS_MODULE:  # it has what its importer gives as `config:`
+        return config
+    if ALREADY_READ in config:
+        return config[ALREADY_READ]
+    # Snakemake's own reading guesses types, and lets a repeated key win.
+    return as_typed(workflow.config_settings.configfiles, workflow.config_settings.config_args)
+
+
 try:
-    if IS_MODULE and not workflow.is_main_process and STUDY_VARIABLE in os.environ:
-        TYPED = json.loads(Path(os.environ[STUDY_VARIABLE]).read_bytes())[ALREADY_READ]
-    elif IS_MODULE:  # it has what its importer gives as `config:`
-        TYPED = config
-    elif ALREADY_READ in config:
-        TYPED = config[ALREADY_READ]
-    else:  # Snakemake's own reading guesses types, and lets a repeated key win
-        TYPED = as_typed(workflow.config_settings.configfiles, workflow.config_settings.config_args)
-    PLAN = Plan(study_of(TYPED))
+    PLAN = Plan(study_of(study_as_typed()))
 except Refusal as refusal:
     sys.exit(f"The config is refused, and no job was started.\n{refusal}")
+
+OUT = PLAN.folder

@@ -1,3 +1,4 @@
+# The index, and a rule for each target that asks for it.
 from spatialpgg.store.files import STUDY
 
 
@@ -14,7 +15,7 @@ rule index:
     conda:
         "../envs/spatialpgg.yaml"
     params:
-        job=described("index"),
+        job=description("index"),
     message:
         "Writing the page, and listing the digests in {output[0]}"
     shell:
@@ -27,7 +28,7 @@ for target in PLAN.targets:
         name:
             target
         input:
-            present_files,
+            listed_files,
             rules.index.output,
         message:
             f"The target {target} is in {OUT}"

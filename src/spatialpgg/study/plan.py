@@ -63,6 +63,9 @@ class Plan:
         jobs.append(self._index_job(jobs, targets))
         return {job.key: job for job in jobs}
 
+    def simulation_of(self, job: PlannedJob) -> SimulationJob:
+        return self.simulations[job.product][job.key.part]
+
     def _simulation_jobs(self, product: Product) -> Iterator[PlannedJob]:
         name = product.name
         for part, simulation in self.simulations[name].items():

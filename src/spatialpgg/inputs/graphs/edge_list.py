@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.inputs.graphs import ambiguities
-from spatialpgg.inputs.graphs.layout import WEIGHT, Layout, layout_of
+from spatialpgg.inputs.graphs.layout import WEIGHT, FileLayout, layout_of
 from spatialpgg.inputs.graphs.network import Network, check_edge_count, sorted_sites, whole_number
 from spatialpgg.inputs.graphs.rows import blocks_of, texts_of
 
@@ -24,18 +24,18 @@ def read_edge_list(path: Path, most_edges: int) -> Network:
     ambiguities.check_names(path, layout, sites, ends)
     ambiguities.check_top_line(layout, sites, ends)
     ambiguities.check_third_column(layout, rows)
-    if (numbers := _as_numbers(sites, ends, rows.index)) is not None:
+
+    numbers = _as_numbers(sites, ends, rows.index)
+    if numbers is not None:
         sites, ends = sorted_sites(numbers, ends)
     if layout.konect_kind == "bip":
         sites, ends = sorted_sites(*_as_two_sets(sites, ends))
-    for row in np.flatnonzero(ends[:, 0] == ends[:, 1]).tolist():
-        site = sites[ends[row, 0]]
-        raise ValueError(f"line {rows.index[row]}: the site {site} has a loop, an edge to itself; remove it")
+    _check_no_loops(sites, ends, rows.index)
     _check_weights(layout, rows)
     return Network(sites, ends, _directed(layout, rows), _unused(layout, rows))
 
 
-def _check_length(path: Path, layout: Layout, most_edges: int) -> None:
+def _check_length(path: Path, layout: FileLayout, most_edges: int) -> None:
     """Refuse too many edges without holding them. A file may give each both ways, so its length does not tell."""
     line_count = sum(text.count("\n") + 1 for _, text in texts_of(path, layout))
     if line_count <= most_edges:
@@ -45,6 +45,11 @@ def _check_length(path: Path, layout: Layout, most_edges: int) -> None:
         for _, text in texts_of(path, layout):
             edge_lines += text.count("\n") - len(NO_EDGE.findall("\n" + text))
             check_edge_count(edge_lines // 2, most_edges)
+    check_edge_count(_count_distinct_edges(path, layout, line_count), most_edges)
+
+
+def _count_distinct_edges(path: Path, layout: FileLayout, line_count: int) -> int:
+    """Count them by their hashes, which take less memory than their names."""
     hashes = np.empty(line_count, np.uint64)
     count = 0
     for rows in blocks_of(path, layout, names_as_text=False):
@@ -53,16 +58,16 @@ def _check_length(path: Path, layout: Layout, most_edges: int) -> None:
         count += len(rows)
     hashes = hashes[:count]
     hashes.sort()
-    check_edge_count(1 + int(np.count_nonzero(hashes[1:] != hashes[:-1])), most_edges)
+    return 1 + int(np.count_nonzero(hashes[1:] != hashes[:-1]))
 
 
-def _rows_of_numbers(path: Path, layout: Layout) -> pd.DataFrame | None:
-    """The quick way. Return None unless all sites are whole numbers that a float holds exactly."""
+def _rows_of_numbers(path: Path, layout: FileLayout) -> pd.DataFrame | None:
+    """Read the rows the quick way, as numbers. Return None if some site is no whole number."""
     blocks = []
     for rows in blocks_of(path, layout, names_as_text=False):
         for end in layout.ends:
             names = rows[end].to_numpy()
-            if names.dtype.kind not in "if" or not (np.abs(names, dtype=float) < 1e15).all() or (names % 1).any():
+            if not _are_whole_numbers(names):
                 return None
             rows[end] = names.astype(np.int64)
         blocks.append(rows)
@@ -71,8 +76,18 @@ def _rows_of_numbers(path: Path, layout: Layout) -> pd.DataFrame | None:
     return pd.concat(blocks)
 
 
-def _sites_and_ends(layout: Layout, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    places, names = pd.factorize(np.concatenate([rows[end].to_numpy() for end in layout.ends]))
+def _are_whole_numbers(names: np.ndarray) -> bool:
+    """Whether all are whole numbers that a float holds exactly."""
+    if names.dtype.kind not in "if":
+        return False
+    are_exact = (np.abs(names, dtype=float) < 1e15).all()
+    return bool(are_exact and not (names % 1).any())
+
+
+def _sites_and_ends(layout: FileLayout, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Return the fields of a Network that have these names."""
+    both_columns = np.concatenate([rows[end].to_numpy() for end in layout.ends])
+    places, names = pd.factorize(both_columns)
     if names.dtype == object:
         names = np.strings.strip(names.astype(str))
     return sorted_sites(names, places.reshape(2, -1).T)
@@ -99,20 +114,28 @@ def _as_numbers(sites: np.ndarray, ends: np.ndarray, lines: pd.Index) -> np.ndar
 
 
 def _as_two_sets(names: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """In a bipartite file each column numbers its own sites."""
+    """Return new names and ends for a bipartite file, in which each column numbers its own sites."""
     left, left_places = np.unique(ends[:, 0], return_inverse=True)
     right, right_places = np.unique(ends[:, 1], return_inverse=True)
     both = [f"left {name}" for name in names[left].tolist()] + [f"right {name}" for name in names[right].tolist()]
     return np.array(both), np.column_stack([left_places, len(left) + right_places])
 
 
-def _weight_columns(layout: Layout) -> list[int]:
+def _check_no_loops(sites: np.ndarray, ends: np.ndarray, lines: pd.Index) -> None:
+    is_loop = ends[:, 0] == ends[:, 1]
+    if is_loop.any():
+        row = int(is_loop.argmax())
+        site = sites[ends[row, 0]]
+        raise ValueError(f"line {lines[row]}: the site {site} has a loop, an edge to itself; remove it")
+
+
+def _weight_columns(layout: FileLayout) -> list[int]:
     if layout.titles:
         return [column for column, title in enumerate(layout.titles) if WEIGHT.fullmatch(title)]
     return [2] if layout.width > 2 else []
 
 
-def _check_weights(layout: Layout, rows: pd.DataFrame) -> None:
+def _check_weights(layout: FileLayout, rows: pd.DataFrame) -> None:
     for column in _weight_columns(layout):
         is_zero = pd.to_numeric(rows[column], errors="coerce") == 0
         if is_zero.any():
@@ -122,13 +145,13 @@ def _check_weights(layout: Layout, rows: pd.DataFrame) -> None:
             )
 
 
-def _type_column(layout: Layout) -> int | None:
-    """Gephi says for each edge whether it is Directed or Undirected."""
+def _type_column(layout: FileLayout) -> int | None:
+    """Return the column in which Gephi says for each edge whether it is Directed or Undirected."""
     titles = [title.lower() for title in layout.titles]
     return titles.index("type") if "type" in titles else None
 
 
-def _directed(layout: Layout, rows: pd.DataFrame) -> np.ndarray | bool:
+def _directed(layout: FileLayout, rows: pd.DataFrame) -> np.ndarray | bool:
     column = _type_column(layout)
     if column is None or layout.is_directed:
         return layout.is_directed
@@ -136,7 +159,8 @@ def _directed(layout: Layout, rows: pd.DataFrame) -> np.ndarray | bool:
     return rows[column].isin(words).to_numpy()
 
 
-def _unused(layout: Layout, rows: pd.DataFrame) -> list[str]:
+def _unused(layout: FileLayout, rows: pd.DataFrame) -> list[str]:
+    """Return, in words, what the file holds beside its edges."""
     unused = ["weights"] if _weight_columns(layout) else []
     if layout.has_attributes:
         unused.append("weights and other attributes in braces")

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -40,6 +40,7 @@ def read_network(path: Path, most_edges: int) -> Network:
 
 
 def _count(path: Path, pattern: bytes) -> int:
+    """Count a pattern in a file, a block of whole lines at a time."""
     with path.open("rb") as file:
         blocks = iter(lambda: file.read(2**20) + file.readline(2**20), b"")
         return sum(len(re.findall(pattern, block)) for block in blocks)
@@ -47,7 +48,7 @@ def _count(path: Path, pattern: bytes) -> int:
 
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
-    """The libraries meet a faulty file with errors of many kinds."""
+    """Turn the many kinds of error with which the libraries meet a faulty file into a ValueError."""
     try:
         yield
     except (OSError, MemoryError, UnicodeDecodeError):
@@ -57,7 +58,7 @@ def _reading(name: str) -> Iterator[None]:
 
 
 def _read_matrix_market(path: Path, most_edges: int) -> Network:
-    """The sites are numbered from 1, as in the file."""
+    """Read an adjacency matrix. The sites are numbered from 1, as in the file."""
     import scipy.io
     import scipy.sparse
 
@@ -68,7 +69,8 @@ def _read_matrix_market(path: Path, most_edges: int) -> Network:
         raise ValueError(f"the matrix has {rows} rows and {columns} columns, so it is no adjacency matrix")
     if form == "array" and entries > 2 * most_edges:
         raise ValueError(f"a dense matrix may have {2 * most_edges:,} entries; save it as a sparse one")
-    check_edge_count(entries // 2 if symmetry == "general" or form == "array" else entries, most_edges)
+    holds_edges_twice = symmetry == "general" or form == "array"
+    check_edge_count(entries // 2 if holds_edges_twice else entries, most_edges)
     if rows > 2 * entries:
         raise ValueError(f"has {rows:,} sites and {entries:,} entries, so some site has no neighbour to play with")
     with _reading("Matrix Market"):
@@ -77,15 +79,15 @@ def _read_matrix_market(path: Path, most_edges: int) -> Network:
     matrix.eliminate_zeros()
     ends = np.column_stack([matrix.row, matrix.col])
     unused = ["weights"] if (matrix.data != 1).any() else []
-    return Network(np.arange(1, rows + 1), ends, True, unused)
+    return Network(np.arange(1, rows + 1), ends, directed=True, unused=unused)
 
 
 def _read_graphml(path: Path) -> Network:
-    """igraph numbers its nodes n0, n1 and so on, and keeps their names apart."""
     import networkx
 
     with path.open("rb") as file:
         graph = networkx.read_graphml(file)
+    # igraph numbers its nodes n0, n1 and so on, and keeps their names apart.
     is_numbered = all(re.fullmatch(r"n\d+", node) for node in graph)
     return of_networkx(graph, _names(graph, "name") if is_numbered else None)
 
@@ -114,30 +116,23 @@ def _names(graph: Any, attribute: str) -> list[str] | None:
 
 
 def _read_pajek(path: Path) -> Network:
-    """networkx takes all that follows the first *Edges or *Arcs for more of the same, so it gets one part at a time."""
+    """Read one part at a time: networkx takes all that follows the first *Edges or *Arcs for more of the same."""
     import networkx
 
-    (heading, *vertices), *parts = _pajek_parts(path)
-    count = int(heading.split()[1])
-    if count > 2 * sum(len(part) for part in parts):
+    vertex_part, *edge_parts = _pajek_parts(path)
+    count = int(vertex_part[0].split()[1])
+    if count > 2 * sum(len(part) for part in edge_parts):
         raise ValueError(f"some of its {count:,} vertices have no neighbour to play with")
-    # A vertex without a line or a label goes by its number.
-    lines = {str(number): f"{number} {number}" for number in range(1, count + 1)}
-    lines |= {line.split()[0]: line for line in vertices if len(line.split()) > 1}
-    top = [f"*Vertices {len(lines)}", *lines.values()]
-    places = {name: place for place, name in enumerate(networkx.parse_pajek(top))}
+    vertex_part = _with_all_vertices(vertex_part, count)
+    places = {name: place for place, name in enumerate(networkx.parse_pajek(vertex_part))}
     if len(places) != count:
         raise ValueError(f"announces {count} vertices, and has {len(places)} different names for them")
 
-    edges, directed, has_weights = [], [], False
-    for part in parts:
-        if part[0].split()[0].lower() not in ("*edges", "*arcs", "*matrix"):
-            raise ValueError(f"its part {part[0][:30]} is not read; save it with *Edges")
-        graph = networkx.parse_pajek(top + part)
-        for stranger in graph.nodes - places.keys():
-            raise ValueError(f"an edge ends at {stranger[:30]}, which is none of its vertices")
-        if not part[0].lower().startswith("*matrix") and graph.number_of_edges() != len(part) - 1:
-            raise ValueError(f"a line of its part {part[0][:30]} does not name two vertices")
+    edges = []
+    directed = []
+    has_weights = False
+    for part in edge_parts:
+        graph = _graph_of_part(vertex_part, part, places)
         for one, other, weight in graph.edges(data="weight", default=1):
             edges.append((places[one], places[other]))
             directed.append(graph.is_directed())
@@ -145,8 +140,35 @@ def _read_pajek(path: Path) -> Network:
     return of_nodes(places, edges, np.array(directed, bool), has_weights)
 
 
+def _with_all_vertices(vertex_part: list[str], count: int) -> list[str]:
+    """Return the part with a line for each vertex. One without a line or a label goes by its number."""
+    lines = {str(number): f"{number} {number}" for number in range(1, count + 1)}
+    for line in vertex_part[1:]:
+        words = line.split()
+        if len(words) > 1:
+            lines[words[0]] = line
+    return [f"*Vertices {len(lines)}", *lines.values()]
+
+
+def _graph_of_part(vertex_part: list[str], part: list[str], vertices: Collection[str]) -> Any:
+    """Return the graph of networkx that has the edges of one part."""
+    import networkx
+
+    heading = part[0]
+    kind = heading.split()[0].lower()
+    if kind not in ("*edges", "*arcs", "*matrix"):
+        raise ValueError(f"its part {heading[:30]} is not read; save it with *Edges")
+    graph = networkx.parse_pajek(vertex_part + part)
+    strangers = [node for node in graph if node not in vertices]
+    if strangers:
+        raise ValueError(f"an edge ends at {strangers[0][:30]}, which is none of its vertices")
+    if kind != "*matrix" and graph.number_of_edges() != len(part) - 1:
+        raise ValueError(f"a line of its part {heading[:30]} does not name two vertices")
+    return graph
+
+
 def _pajek_parts(path: Path) -> list[list[str]]:
-    """Each begins with its heading, such as *Edges. The first holds the vertices."""
+    """Return the lines of each part, from its heading on, such as *Edges. The first part holds the vertices."""
     parts: list[list[str]] = []
     for line in path.read_text(encoding="utf-8-sig").split("\n"):
         if PAJEK_COMMENT.match(line) or line.lower().startswith("*network"):

@@ -25,7 +25,7 @@ KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 SNAP_DIRECTED = re.compile(r"[#%]\s*directed\b(?!\s*[:=]\s*(false|no|0))", re.IGNORECASE)
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
 
@@ -37,9 +37,9 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class FileLayout:
     separator: str
-    top: Line  # the first that is no comment or title: a heading, or an edge
+    top: TextLine  # the first that is no comment or title: a heading, or an edge
     has_heading: bool = False
     width: int = 2
     ends: tuple[int, int] = (0, 1)  # their columns
@@ -54,14 +54,18 @@ class Layout:
     @property
     def konect_kind(self) -> str | None:
         """`sym`, `asym` or `bip`, in a file of the collection KONECT."""
-        return next((found[1] for found in map(KONECT.match, self.comments) if found), None)
+        for comment in self.comments:
+            found = KONECT.match(comment)
+            if found:
+                return found[1]
+        return None
 
     @property
     def is_directed(self) -> bool:
         return self.konect_kind == "asym" or any(map(SNAP_DIRECTED.match, self.comments))
 
 
-def layout_of(path: Path) -> Layout:
+def layout_of(path: Path) -> FileLayout:
     comments, lines = _top_of(path)
     named_separator = EXCEL_SEPARATOR.match(lines[0].text) if lines else None
     if named_separator:
@@ -71,7 +75,7 @@ def layout_of(path: Path) -> Layout:
     texts = [line.text for line in lines]
     separator = named_separator[1] if named_separator else separator_of(texts[1:] or texts)
     top, *below = _without_title(lines, separator)
-    layout = Layout(separator, top, comments=comments, has_attributes=any("{'" in text for text in texts))
+    layout = FileLayout(separator, top, comments=comments, has_attributes=any("{'" in text for text in texts))
 
     first = top_cells(layout)
     rows = [filled(line.cells(separator)) for line in below]
@@ -85,19 +89,20 @@ def layout_of(path: Path) -> Layout:
     return _without_heading(layout, len(filled(first)))
 
 
-def top_cells(layout: Layout) -> list[str]:
-    """A heading that was added by hand may have another separator than the edges."""
+def top_cells(layout: FileLayout) -> list[str]:
+    """Split the top line. A heading that was added by hand may have another separator than the edges."""
     words = re.findall(r'[^\s,;"]+', layout.top.text)
     cells = layout.top.cells(layout.separator)
     is_heading = _named_ends(words) or (len(words) == 2 and all(map(END.fullmatch, words)))
     return words if is_heading and len(cells) == 1 else cells
 
 
-def _top_of(path: Path) -> tuple[tuple[str, ...], list[Line]]:
+def _top_of(path: Path) -> tuple[tuple[str, ...], list[TextLine]]:
     """Return the comments at the top, and the first lines that are none."""
     with path.open(encoding="utf-8-sig") as file:
-        lines = (Line(number, text.rstrip("\n")) for number, text in enumerate(file, start=1) if not is_blank(text))
-        comments, sample = [], list[Line]()
+        lines = (TextLine(number, text.rstrip("\n")) for number, text in enumerate(file, start=1) if not is_blank(text))
+        comments = []
+        sample: list[TextLine] = []
         for line in lines:
             if not is_comment(line.text):
                 sample.append(line)
@@ -108,8 +113,8 @@ def _top_of(path: Path) -> tuple[tuple[str, ...], list[Line]]:
     return tuple(comments), sample
 
 
-def _without_title(lines: list[Line], separator: str) -> list[Line]:
-    """Single cells are a title only above a heading that leaves no doubt."""
+def _without_title(lines: list[TextLine], separator: str) -> list[TextLine]:
+    """Drop lines of a single cell from the top. They are a title only above a heading that leaves no doubt."""
     rest = list(itertools.dropwhile(lambda line: len(filled(line.cells(separator))) == 1, lines))
     return rest if rest and _named_ends(rest[0].cells(separator)) else lines
 
@@ -122,7 +127,7 @@ def _heads_two_columns(first: Sequence[str], rows: Sequence[Sequence[str]]) -> b
     return bool(rows) and all(whole_number(name) is not None for row in rows for name in row)
 
 
-def _with_titles(layout: Layout, titles: list[str]) -> Layout:
+def _with_titles(layout: FileLayout, titles: list[str]) -> FileLayout:
     ends = _named_ends(titles) or _only_ends(titles)
     if ends is None:
         raise ValueError(
@@ -132,10 +137,10 @@ def _with_titles(layout: Layout, titles: list[str]) -> Layout:
     return replace(layout, has_heading=True, width=len(titles), ends=ends, titles=tuple(titles))
 
 
-def _without_heading(layout: Layout, width: int) -> Layout:
-    """SNAP and numpy.savetxt write the heading as a comment."""
-    for comment in layout.comments[-1:]:
-        titles = re.split(r"[\s,;]+", comment.lstrip("#% \t"))
+def _without_heading(layout: FileLayout, width: int) -> FileLayout:
+    """Complete the layout of a file that begins with an edge."""
+    if layout.comments:  # SNAP and numpy.savetxt write the heading as a comment
+        titles = re.split(r"[\s,;]+", layout.comments[-1].lstrip("#% \t"))
         ends = _named_ends(titles)
         if ends and len(titles) == width:
             return replace(layout, width=width, ends=ends, titles=tuple(titles))
@@ -148,6 +153,7 @@ def _without_heading(layout: Layout, width: int) -> Layout:
 
 
 def _named_ends(titles: Sequence[str]) -> tuple[int, int] | None:
+    """Return the columns of the source and the target, if just one title names each."""
     sources = [column for column, title in enumerate(titles) if SOURCE.fullmatch(title)]
     targets = [column for column, title in enumerate(titles) if TARGET.fullmatch(title)]
     return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None

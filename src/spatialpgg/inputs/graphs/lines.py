@@ -17,7 +17,7 @@ def is_comment(line: str) -> bool:
 
 
 def is_blank(line: str) -> bool:
-    """A spreadsheet writes an empty row with its separators."""
+    """Whether it is empty but for separators, as a spreadsheet writes an empty row."""
     return not line.replace(",", "").replace(";", "").strip()
 
 
@@ -33,7 +33,8 @@ def separator_of(lines: Sequence[str]) -> str:
         uncommented = re.sub(r"\s#(?!\d)[^\t;,]*$|\s#\s.*", "", unquoted)
         bare.append(ATTRIBUTES.sub("", uncommented).strip())
     has_mixed_blanks = any("\t" not in line for line in bare) and all(len(line.split()) == 2 for line in bare)
-    for sign in ";," if has_mixed_blanks else "\t;,":
+    candidates = ";," if has_mixed_blanks else "\t;,"
+    for sign in candidates:
         if 2 * sum(sign in line for line in bare) > len(bare):
             return sign
     return SPACE
@@ -63,11 +64,12 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _without_comment(line: str, separator: str) -> str:
-    """Where names may hold spaces, `Room #1` is a name, and `Room # the hall` has a comment."""
+    """Cut off a comment. Where names may hold spaces, `Room #1` is a name, and `Room # the hall` has a comment."""
     for found in QUOTED_OR_HASH.finditer(line):
         if found[0].startswith('"'):
             continue
-        before, after = line[: found.start()], line[found.end() :]
+        before = line[: found.start()]
+        after = line[found.end() :]
         cells = filled(_split(before, separator))
         if separator == SPACE:
             return before

@@ -13,12 +13,14 @@ PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
 
 
 def of_object(graph: Any) -> Network | None:
-    """Return None for anything else. A graph is only asked for its nodes and edges, so no library is loaded."""
+    """Read a graph of either library, without loading that. Return None for anything else."""
     if hasattr(graph, "is_multigraph"):
-        network, is_multigraph = of_networkx(graph), graph.is_multigraph()
+        network = of_networkx(graph)
+        is_multigraph = graph.is_multigraph()
         advice = "give networkx.Graph(graph)"
     elif hasattr(graph, "get_edgelist") and hasattr(graph, "vs"):
-        network, is_multigraph = _of_igraph(graph), graph.has_multiple()
+        network = _of_igraph(graph)
+        is_multigraph = graph.has_multiple()
         advice = "give graph.simplify()"
     else:
         return None
@@ -30,7 +32,7 @@ def of_object(graph: Any) -> Network | None:
 
 
 def of_networkx(graph: Any, names: Sequence[Any] | None = None) -> Network:
-    """`names` replace those of its nodes."""
+    """Read a graph of networkx. `names` replace those of its nodes."""
     nodes = list(graph.nodes)
     places = {node: place for place, node in enumerate(nodes)}
     edges = ((places[one], places[other]) for one, other in graph.edges())
@@ -44,7 +46,10 @@ def _of_igraph(graph: Any) -> Network:
 
 
 def of_nodes(nodes: Collection[Any], edges: Iterable[tuple[int, int]], directed: Any, has_weights: bool) -> Network:
-    """`edges` hold places among the nodes. Those are sorted as what they are, so (0, 2) comes before (0, 10)."""
+    """Build a network from edges that hold places among the nodes.
+
+    The nodes are sorted as what they are, so (0, 2) comes before (0, 10).
+    """
     check_distinct([str(node) for node in nodes])
     keys = list(nodes)
     if all(isinstance(node, str) and PLAIN_NUMBER.fullmatch(node) for node in keys):  # from a file
@@ -58,4 +63,6 @@ def of_nodes(nodes: Collection[Any], edges: Iterable[tuple[int, int]], directed:
     else:
         sites = np.array([str(keys[place]) for place in order], str)
     ends = np.fromiter((end for edge in edges for end in edge), np.int64).reshape(-1, 2)
-    return Network(sites, np.argsort(order)[ends], directed, ["weights"] if has_weights else [])
+    sorted_places = np.argsort(order)
+    unused = ["weights"] if has_weights else []
+    return Network(sites, sorted_places[ends], directed, unused)

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from spatialpgg.inputs.graphs.layout import Layout, Line
+from spatialpgg.inputs.graphs.layout import FileLayout, TextLine
 from spatialpgg.inputs.graphs.lines import ATTRIBUTES, SPACE, filled, is_blank, is_comment
 
 BLOCK = 2**20  # characters
 
 
-def blocks_of(path: Path, layout: Layout, names_as_text: bool) -> Iterator[pd.DataFrame]:
+def blocks_of(path: Path, layout: FileLayout, names_as_text: bool) -> Iterator[pd.DataFrame]:
     """Yield tables whose index is the number of the line. Unless `names_as_text`, numbers are read as such."""
     types = dict.fromkeys(layout.ends, object) if names_as_text else {}
     for first_line, text in texts_of(path, layout):
@@ -24,7 +24,7 @@ def blocks_of(path: Path, layout: Layout, names_as_text: bool) -> Iterator[pd.Da
             yield rows
 
 
-def texts_of(path: Path, layout: Layout) -> Iterator[tuple[int, str]]:
+def texts_of(path: Path, layout: FileLayout) -> Iterator[tuple[int, str]]:
     """Yield blocks of whole lines from below the heading, each with the number of its first line."""
     with path.open(encoding="utf-8-sig") as file:
         for _ in range(layout.lines_above_edges):
@@ -35,8 +35,8 @@ def texts_of(path: Path, layout: Layout) -> Iterator[tuple[int, str]]:
             first_line += text.count("\n")
 
 
-def _plain_rows(text: str, first_line: int, layout: Layout, types: dict) -> pd.DataFrame | None:
-    """Return None unless every line is an edge and nothing else."""
+def _plain_rows(text: str, first_line: int, layout: FileLayout, types: dict) -> pd.DataFrame | None:
+    """Read a block as it is. Return None unless every line is an edge and nothing else."""
     if "{" in text and '"' not in text:
         text = ATTRIBUTES.sub("", text)
     if any(sign in text for sign in "#%{\0"):
@@ -45,7 +45,9 @@ def _plain_rows(text: str, first_line: int, layout: Layout, types: dict) -> pd.D
         rows = _parsed(text, layout.separator, types)
     except (pd.errors.ParserError, pd.errors.EmptyDataError):
         return None
-    line_count = text.count("\n") + (not text.endswith("\n"))
+    line_count = text.count("\n")
+    if not text.endswith("\n"):
+        line_count += 1
     if rows.shape != (line_count, layout.width):
         return None
     needed = rows[list(layout.ends)] if layout.titles else rows
@@ -55,13 +57,16 @@ def _plain_rows(text: str, first_line: int, layout: Layout, types: dict) -> pd.D
     return rows
 
 
-def _tidied_rows(text: str, first_line: int, layout: Layout, types: dict) -> pd.DataFrame:
-    tidy, numbers = io.StringIO(), []
+def _tidied_rows(text: str, first_line: int, layout: FileLayout, types: dict) -> pd.DataFrame:
+    """Read a block line by line, less its comments and empty lines."""
+    tidy = io.StringIO()
+    numbers = []
     writer = csv.writer(tidy)
     for number, line in enumerate(text.split("\n"), start=first_line):
         if is_blank(line) or is_comment(line):
             continue
-        if cells := _checked_cells(Line(number, line), layout):
+        cells = _checked_cells(TextLine(number, line), layout)
+        if cells:
             writer.writerow(cells)
             numbers.append(number)
     if not numbers:
@@ -69,8 +74,8 @@ def _tidied_rows(text: str, first_line: int, layout: Layout, types: dict) -> pd.
     return _parsed(tidy.getvalue(), ",", types).set_axis(numbers)
 
 
-def _checked_cells(line: Line, layout: Layout) -> list[str]:
-    """Without titles to go by, empty columns are dropped."""
+def _checked_cells(line: TextLine, layout: FileLayout) -> list[str]:
+    """Return the cells of an edge. Without titles to go by, empty columns are dropped."""
     if "\0" in line.text:
         raise ValueError("is not UTF-8 text; save it with that encoding")
     cells = line.cells(layout.separator)

@@ -5,13 +5,17 @@ import re
 import signal
 import subprocess
 import sys
+import threading
+from types import SimpleNamespace
 
 import pytest
 import yaml
 from conftest import ROOT, tiny_study
 from gated import NEVER_TAKES, Gated, wait_until
+from snakemake.scheduling.job_scheduler import JobScheduler
 
 from spatialpgg.cli import main
+from spatialpgg.workflow.snakemake_adapter import wake_scheduler_once
 
 SERIES = tiny_study()["products"][1]
 TWO_JOBS = tiny_study(products=[SERIES, SERIES | {"name": "other", "r": 5}])
@@ -107,3 +111,24 @@ def test_jobs_that_fit_only_one_by_one_take_turns_unless_the_user_sets_a_limit(c
     assert done.returncode == 0, done.stderr
     found = re.findall("localrule simulate|Finished jobid", done.stderr)
     assert ["start" if "simulate" in each else "end" for each in found] == events
+
+
+def test_the_scheduler_has_one_timer_however_often_it_is_woken(monkeypatch):
+    timers = []
+
+    def timer(delay, function, arguments=()):
+        return SimpleNamespace(start=lambda: timers.append(lambda: function(*arguments)))
+
+    monkeypatch.setattr(threading, "Timer", timer)
+    scheduler = JobScheduler.__new__(JobScheduler)
+    scheduler._open_jobs = threading.Semaphore(0)
+    assert "_schedule_reevalutation" in JobScheduler.schedule.__code__.co_names
+
+    wake_scheduler_once(scheduler)
+    for _ in range(5):
+        scheduler._schedule_reevalutation(1)
+    assert len(timers) == 1
+    timers.pop()()
+    assert scheduler._open_jobs.acquire(blocking=False)
+    scheduler._schedule_reevalutation(1)
+    assert len(timers) == 1

@@ -17,6 +17,7 @@ def before_jobs():
     protect_users_files(jobs)
     checked_study = PLAN.study.model_dump(exclude_none=True) | {"checkpoint_seconds": PLAN.study.checkpoint_seconds}
     write_copies(checked_study, Path(OUT))
+    snakemake_adapter.wake_scheduler_once(workflow.scheduler)
     if workflow.local_exec:
         prepare_this_machine(jobs)
     else:

@@ -107,6 +107,26 @@ def limit_memory(workflow: Any, megabytes: int) -> None:
     workflow.scheduler.global_resources[PEAK_MEMORY] = megabytes  # which `register_resource` leaves out
 
 
+def wake_scheduler_once(scheduler: Any) -> None:
+    """Keep one timer that wakes the scheduler, in place of one for each job that has ended.
+
+    Snakemake sets a new timer whenever it is woken, by a timer or by a job's end. After 200 jobs it so looks at all
+    waiting jobs 200 times a second, which takes a good part of a core.
+    """
+    delays_under_way = set()
+
+    def wake(delay: float) -> None:
+        delays_under_way.discard(delay)
+        scheduler._open_jobs.release()
+
+    def wake_later(delay: float) -> None:
+        if delay not in delays_under_way:
+            delays_under_way.add(delay)
+            threading.Timer(delay, wake, [delay]).start()
+
+    scheduler._schedule_reevalutation = wake_later  # so Snakemake spells it
+
+
 def remove_outputs_at_submission(workflow: Any, folder: str) -> None:
     """Remove a cluster job's old outputs in `folder`, so that they never pass for the work of a job that did none.
 

@@ -67,12 +67,8 @@ def test_signs_outcomes_and_parts():
     assert judge_outcome(SeedCount(19, 19)) == judge_parts([]) == judge_parts(["agrees", "undecided"]) == "undecided"
     assert judge_parts(["agrees", "undecided", "differs"]) == "differs"
     assert [judge_choices([verdict] * 3) for verdict in ("agrees", "differs")] == ["agrees", "differs"]
-    assert (
-        judge_choices(["agrees", "differs"])
-        == judge_choices(["undecided", "differs"])
-        == judge_choices([])
-        == "undecided"
-    )
+    for verdicts in (["agrees", "differs"], ["undecided", "differs"], []):
+        assert judge_choices(verdicts) == "undecided"
 
 
 @pytest.mark.parametrize(("noise", "verdict"), [(0.5, "agrees"), (1.5, "differs")])

@@ -99,3 +99,11 @@ def test_the_cost_in_time_counts_only_runs_whose_cooperators_survive_and_ends_at
     assert 1 < len(alive) < 12 and set(table["seeds"]) == {len(alive)}
     assert table["time"].is_monotonic_increasing and list(table["time"].iloc[[0, -1]]) == [1, 300]
     assert table["cost_share"].iloc[-1] == pytest.approx(np.mean([cost_share(run) for run in alive]))
+
+
+def test_the_cost_in_time_is_drawn_also_if_the_cooperators_die_out_in_every_run():
+    table = costs_in_time([simulate(1.5, 0.5, 0, 10, 200, [1, 2])])
+    assert table["cost_share"].isna().all()
+    figure = costs_chart(table)
+    figure.draw_without_rendering()
+    assert [ax.texts[0].get_text() for ax in figure.axes] == ["not measured", "not measured"]

@@ -104,6 +104,7 @@ def _draw_against_time(ax: Axes, table: pd.DataFrame) -> None:
         errors = on_largest["error"].fillna(0)
         style = look(index, len(curves))
         ax.errorbar(on_largest["time"], on_largest["cost_share"], errors, label=label, **style, **BARS)
+    _span_x_if_empty(ax, table, "time")
     _shares_on_y(ax, table["cost_share"])
     ax.set_xlabel("round")
     ax.set_xscale("log" if table["time"].min() > 0 else "linear")
@@ -120,11 +121,18 @@ def _draw_against_size(ax: Axes, table: pd.DataFrame) -> None:
         style = look(index, len(curves))
         ax.errorbar(by_size["size"], by_size["cost_share"], errors, **style, **BARS)
 
+    _span_x_if_empty(ax, ends, "size")
     sizes = sorted(set(ends["size"]), reverse=True)
     stride = 1 + len(sizes) // 6  # the panel has room for about six labels
     sizes_on_x(ax, sizes[::stride])
     _shares_on_y(ax, ends["cost_share"])
     ax.set_xlabel(axis_label(ADAPTIVE, "size"))
+
+
+def _span_x_if_empty(ax: Axes, table: pd.DataFrame, column: str) -> None:
+    """Give the x axis the range of a column if no point is drawn. A logarithmic axis cannot do without one."""
+    if table["cost_share"].isna().all():
+        ax.update_datalim([(x, 0) for x in table[column]], updatey=False)
 
 
 def _shares_on_y(ax: Axes, shares: pd.Series) -> None:

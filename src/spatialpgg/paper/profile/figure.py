@@ -64,7 +64,7 @@ def profile_chart(table: pd.DataFrame) -> Figure:
 
 def _draw_activity(ax: Axes, table: pd.DataFrame) -> None:
     _draw_curves(ax, table, ACTIVITY)
-    mark_if_empty(ax, table[ACTIVITY.column], "y")
+    _show_what_is_missing(ax, table, ACTIVITY)
 
 
 def _draw_activity_beyond(ax: Axes, table: pd.DataFrame) -> None:
@@ -73,13 +73,13 @@ def _draw_activity_beyond(ax: Axes, table: pd.DataFrame) -> None:
     ax.set_yscale("symlog", linthresh=1e-4, linscale=0.5)  # logarithmic, but with a place for 0
     ax.set_ylim(0, 1)
     ax.yaxis.set_major_formatter(percent_tick)
-    mark_if_empty(ax, table[ACTIVITY_BEYOND.column], "y")
+    _show_what_is_missing(ax, table, ACTIVITY_BEYOND)
 
 
 def _draw_cooperators_beyond(ax: Axes, table: pd.DataFrame) -> None:
     _draw_curves(ax, table, COOPERATORS_BEYOND)
     ax.yaxis.set_major_formatter(PercentFormatter(xmax=1, decimals=0))
-    mark_if_empty(ax, table[COOPERATORS_BEYOND.column], "y")
+    _show_what_is_missing(ax, table, COOPERATORS_BEYOND)
 
 
 def _draw_curves(ax: Axes, table: pd.DataFrame, quantity: ProfileQuantity) -> None:
@@ -95,5 +95,10 @@ def _draw_curves(ax: Axes, table: pd.DataFrame, quantity: ProfileQuantity) -> No
     ax.set_xlabel("steps to a defector")
     ax.set_ylabel(quantity.label)
     ax.set_xticks(range(1, table["distance"].max() + 1, 2))
+
+
+def _show_what_is_missing(ax: Axes, table: pd.DataFrame, quantity: ProfileQuantity) -> None:
+    """Let the x axis span distances that have no value too, and say so if none has one."""
     every_distance = [(distance, 0) for distance in table["distance"]]
-    ax.update_datalim(every_distance, updatey=False)  # the x axis also spans those that have no value
+    ax.update_datalim(every_distance, updatey=False)
+    mark_if_empty(ax, table[quantity.column], "y")

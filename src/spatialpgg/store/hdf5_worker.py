@@ -1,6 +1,18 @@
-"""The program that alone calls HDF5; `hdf5.py` runs it. Requests and answers are pickles on its stdin and stdout.
+"""The program that alone calls HDF5; `hdf5.py` runs it. It ends at its first error.
 
-It imports neither xarray nor this package, since every job pays for its start. It ends at its first error.
+Requests are pickles on its stdin: ("read", path, with_arrays) or ("write", path, dataset). Each gets a series of
+answers on its stdout, which are pairs of a kind and a value:
+
+    begun        HDF5 now has the file's bytes, so a crash from here on is their fault
+    attributes   the global attributes
+    variable     its name, dimensions, array and attributes
+    large        its name, dimensions, shape, type and attributes; the array follows in chunks
+    chunk        an index into the last large variable, and the values there
+    unreadable   HDF5 has refused the file
+    failed       any other error
+    done         the last answer
+
+It does not import this package, and xarray only comes with the first dataset, so that a reader's start is quick.
 """
 
 import math
@@ -8,42 +20,80 @@ import mmap
 import os
 import pickle
 import signal
-import sys
+import warnings
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import netCDF4
 import numpy as np
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 SPARE_BYTES = 2**26  # for HDF5's own buffers; a chunk has at most 2**23
 WHOLE_BYTES = 2**24  # the largest array that is sent in one piece
+BYTES_PER_TEXT = 256  # a guess, since HDF5 does not tell the length of a string before it is read
 SECONDS = 3  # of CPU for each step, which takes milliseconds in a small, sound file
 BYTES_PER_SECOND = 2e6  # a hundredth of what zlib does
 
+Answer = tuple[str, Any]
 
-def read(path: str, with_arrays: bool) -> Iterator[tuple[str, Any]]:
-    """Python reads the bytes, so HDF5 can fail only for what they hold."""
+
+def main() -> None:
+    """Answer requests until one fails, or stdin closes."""
+    for number in (signal.SIGINT, signal.SIGTERM):  # a job that is told to stop still writes its result
+        signal.signal(number, signal.SIG_IGN)
+    signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
+    warnings.simplefilter("ignore")  # nobody empties stderr while this process lives
+    requests = os.fdopen(0, "rb")
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints is no answer
+
+    def send(answer: Answer) -> None:
+        pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+        answers.flush()
+
+    try:
+        while True:
+            for answer in _answers_to(*pickle.load(requests)):
+                send(answer)
+            send(("done", None))
+    except Exception as error:
+        send(("failed", error))
+    finally:
+        os._exit(0)  # HDF5 may crash as it tidies up after an error
+
+
+def _answers_to(task: str, *arguments: Any) -> Iterator[Answer]:
+    if task == "read":
+        yield from read(*arguments)
+    else:
+        write(*arguments)
+
+
+def write(path: str, dataset: "xr.Dataset") -> None:
+    """Write a dataset into an existing, empty file."""
+    _check_memory(0)
+    netCDF4.set_chunk_cache(size=1)  # each chunk is written once, and caches would add up
+    # netCDF would take some folders' names for addresses, or fail to encode them. So it gets the open file instead.
+    with Path(path).open("r+b") as file:
+        dataset.to_netcdf(f"/dev/fd/{file.fileno()}", engine="netcdf4")
+
+
+def read(path: str, with_arrays: bool) -> Iterator[Answer]:
+    """Yield the content of a file as it is stored. Python reads the bytes, so HDF5 can fail only for what they hold."""
     with Path(path).open("rb") as file:
         content: Any = file.read() if with_arrays else mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    _allow(0, len(content) / 10)
+    _check_memory(0)
+    _limit_time(len(content) / 10)
     yield "begun", None
     try:
         with netCDF4.Dataset("memory", memory=content) as dataset:
-            dataset.set_auto_maskandscale(False)
-            dataset.set_auto_chartostring(False)
-            yield "item", dataset.__dict__
-            for name, variable in dataset.variables.items() if with_arrays else ():
-                size = int(variable.size) * (256 if variable.dtype is str else variable.dtype.itemsize)
-                if dataset.data_model == "NETCDF4":
-                    variable.set_var_chunk_cache(0)  # each chunk is read once, and caches would add up
-                if size > WHOLE_BYTES and variable.dtype is not str and isinstance(variable.chunking(), list):
-                    yield from _in_chunks(name, variable)
-                    continue
-                _allow(2 * size, size)
-                array = np.asarray(variable[...], variable.dtype if variable.dtype is str else None)
-                yield "item", (name, (variable.dimensions, array, variable.__dict__))
+            yield "attributes", dataset.__dict__
+            if with_arrays:
+                yield from _read_variables(dataset)
     except MemoryError:
         raise
     except Exception:
@@ -51,69 +101,49 @@ def read(path: str, with_arrays: bool) -> Iterator[tuple[str, Any]]:
     signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
 
-def _in_chunks(name: str, variable: Any) -> Iterator[tuple[str, Any]]:
-    """So that a large array is never held by both processes."""
-    steps = variable.chunking()
-    yield "empty", (name, variable.dimensions, variable.shape, variable.dtype, variable.__dict__)
-    size = math.prod(steps) * variable.dtype.itemsize
-    for corner in product(*(range(0, length, step) for length, step in zip(variable.shape, steps, strict=True))):
-        _allow(3 * size, size)
-        index = tuple(slice(first, first + step) for first, step in zip(corner, steps, strict=True))
+def _read_variables(dataset: netCDF4.Dataset) -> Iterator[Answer]:
+    dataset.set_auto_maskandscale(False)
+    dataset.set_auto_chartostring(False)
+    for name, variable in dataset.variables.items():
+        if dataset.data_model == "NETCDF4":
+            variable.set_var_chunk_cache(0)  # each chunk is read once, and caches would add up
+        is_text = variable.dtype is str
+        item_bytes = BYTES_PER_TEXT if is_text else variable.dtype.itemsize
+        size = int(variable.size) * item_bytes
+        if size > WHOLE_BYTES and not is_text and isinstance(variable.chunking(), list):
+            yield from _read_in_chunks(name, variable)
+            continue
+        _check_memory(2 * size)
+        _limit_time(size)
+        array = np.asarray(variable[...], str if is_text else None)
+        yield "variable", (name, variable.dimensions, array, variable.__dict__)
+
+
+def _read_in_chunks(name: str, variable: Any) -> Iterator[Answer]:
+    """Yield a large array piece by piece, so that it is never held by both processes."""
+    yield "large", (name, variable.dimensions, variable.shape, variable.dtype, variable.__dict__)
+    chunk_shape = variable.chunking()
+    size = math.prod(chunk_shape) * variable.dtype.itemsize
+    slices_by_axis = []
+    for length, step in zip(variable.shape, chunk_shape, strict=True):
+        slices_by_axis.append([slice(first, first + step) for first in range(0, length, step)])
+    for index in product(*slices_by_axis):
+        _check_memory(3 * size)
+        _limit_time(size)
         yield "chunk", (index, variable[index])
 
 
-def _allow(memory: int, work: float) -> None:
-    """HDF5 reports a lack of memory as it does damage, so that is ruled out first. The timer ends this process."""
+def _check_memory(size: int) -> None:
+    """Raise a MemoryError unless so many bytes are to be had. HDF5 would report their lack as it does damage."""
     try:
-        mmap.mmap(-1, memory + SPARE_BYTES, mmap.MAP_PRIVATE).close()
+        mmap.mmap(-1, size + SPARE_BYTES, mmap.MAP_PRIVATE).close()
     except (OSError, OverflowError):
         raise MemoryError from None
-    signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS + work / BYTES_PER_SECOND)
 
 
-def write(path: str, attributes: dict[str, Any], sizes: dict[str, int]) -> Iterator[tuple[str, Any]]:
-    """Each variable follows the request as its description and its slabs, with None after the last of each."""
-    _allow(0, 0)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-    os.chdir(Path(path).parent)  # netCDF would take some folders' names for addresses, or fail to encode them
-    with netCDF4.Dataset(Path(path).name, "w") as dataset:
-        dataset.setncatts(attributes)
-        for name, size in sizes.items():
-            dataset.createDimension(name, size)
-        for description, own_attributes in iter(_receive, None):
-            variable = dataset.createVariable(**description)
-            variable.setncatts(own_attributes)
-            for index, slab in iter(_receive, None):
-                variable[index] = slab
-    os.chdir("/")
-    yield "item", None
-
-
-def _receive() -> Any:
-    return pickle.load(sys.stdin.buffer)
-
-
-def main() -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):  # a job that is told to stop still writes its result
-        signal.signal(number, signal.SIG_IGN)
-    signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints is no answer
-
-    def send(answer: tuple[str, Any]) -> None:
-        pickle.dump(answer, answers, 5)
-        answers.flush()
-
-    try:
-        while True:
-            function, *arguments = _receive()
-            for answer in (read if function == "read" else write)(*arguments):
-                send(answer)
-            send(("done", None))
-    except Exception as error:
-        send(("failed", error))
-    finally:
-        os._exit(0)  # HDF5 may crash as it tidies up after an error
+def _limit_time(size: float) -> None:
+    """End this process if the next step takes far longer than so many bytes need."""
+    signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS + size / BYTES_PER_SECOND)
 
 
 if __name__ == "__main__":

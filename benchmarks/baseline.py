@@ -1,4 +1,4 @@
-"""Builds `baseline.c` and calls it."""
+"""Build `baseline.c`, and call it."""
 
 import ctypes
 import os
@@ -8,6 +8,7 @@ import time
 from ctypes import c_double, c_int, c_uint64, c_void_p
 from functools import cache
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,33 +18,64 @@ COMPILER = os.environ.get("CC", "cc")
 FLAGS = ("-O3", "-march=native")
 
 
-@cache
-def library() -> ctypes.CDLL:
-    with tempfile.TemporaryDirectory() as folder:
-        built = Path(folder, "baseline.so")
-        source = Path(__file__).with_suffix(".c")
-        subprocess.run([COMPILER, *FLAGS, "-shared", "-fPIC", source, "-o", built, "-lm"], check=True)
-        loaded = ctypes.CDLL(str(built))
-    loaded.new_game.argtypes = [c_void_p] * 2 + [c_int] * 2 + [c_double] * 4 + [c_uint64] * 2
-    loaded.new_game.restype = c_void_p
-    loaded.advance.argtypes, loaded.free_game.argtypes = [c_void_p, c_uint64], [c_void_p]
-    loaded.advance_reward.argtypes = loaded.advance.argtypes
-    return loaded
+class TimedPlay(NamedTuple):
+    lattice: np.ndarray  # after the attempts
+    seconds: float  # of CPU time, without setting up
 
 
 def play(
-    start: np.ndarray, round_: int, point: Point, adaptive: bool, seed: int, attempts: int, rules: str = "advance"
-) -> tuple[np.ndarray, float]:
-    """Go on from the lattice after a round. Return the new one, and the CPU seconds without those of setting up."""
-    lattice, neighbours = start.astype(np.int8, order="C"), np.empty((start.size, 4), np.intc)
-    game = library().new_game(lattice.ctypes.data, neighbours.ctypes.data, len(start), adaptive, *point, seed, round_)
+    start: np.ndarray,
+    round_: int,
+    point: Point,
+    adaptive: bool,
+    seed: int,
+    attempts: int,
+    game: Literal["punishment", "reward"] = "punishment",
+) -> TimedPlay:
+    """Make some attempts to imitate, from the lattice after a round."""
+    library = _build_library()
+    advance = library.advance_reward if game == "reward" else library.advance
+    lattice = start.astype(np.int8, order="C")  # a copy, which C changes in place
+    neighbours = np.empty((start.size, 4), np.intc)  # which C fills
+    side = len(start)
+    handle = library.new_game(lattice.ctypes.data, neighbours.ctypes.data, side, adaptive, *point, seed, round_)
+
     began = time.process_time()
-    getattr(library(), rules)(game, attempts)
+    advance(handle, attempts)
     seconds = time.process_time() - began
-    library().free_game(game)
-    return lattice, seconds
+
+    library.free_game(handle)
+    return TimedPlay(lattice, seconds)
 
 
 def description() -> str:
-    version = subprocess.run([COMPILER, "--version"], capture_output=True, text=True, check=True).stdout
-    return f"{version.splitlines()[0]} with `{' '.join(FLAGS)}`"
+    answer = subprocess.run([COMPILER, "--version"], capture_output=True, text=True, check=True)
+    version = answer.stdout.splitlines()[0]
+    return f"{version} with `{' '.join(FLAGS)}`"
+
+
+@cache
+def _build_library() -> ctypes.CDLL:
+    source = Path(__file__).with_suffix(".c")
+    with tempfile.TemporaryDirectory() as folder:
+        built = Path(folder, "baseline.so")
+        subprocess.run([COMPILER, *FLAGS, "-shared", "-fPIC", source, "-o", built, "-lm"], check=True)
+        library = ctypes.CDLL(str(built))
+
+    library.new_game.argtypes = [
+        c_void_p,  # the lattice
+        c_void_p,  # the table of neighbours
+        c_int,  # L
+        c_int,  # whether punishment is adaptive
+        c_double,  # r
+        c_double,  # α
+        c_double,  # Δ
+        c_double,  # K
+        c_uint64,  # the seed
+        c_uint64,  # the round
+    ]
+    library.new_game.restype = c_void_p
+    library.advance.argtypes = [c_void_p, c_uint64]
+    library.advance_reward.argtypes = [c_void_p, c_uint64]
+    library.free_game.argtypes = [c_void_p]
+    return library

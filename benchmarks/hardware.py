@@ -9,17 +9,31 @@ import numba
 import psutil
 
 
-def has(feature: str) -> bool:
+def cpu_has(feature: str) -> bool:
     return bool(llvm.get_host_cpu_features().get(feature))
 
 
 def description() -> str:
-    listing = Path("/proc/cpuinfo")
-    lines = listing.read_text().splitlines() if listing.exists() else []
-    name = next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.machine())
-    vectors = "AVX-512" if has("avx512bw") else "AVX2" if has("avx2") else "no AVX2"
+    gigabytes = psutil.virtual_memory().total / 1e9
     return (
-        f"{name} ({llvm.get_host_cpu_name()}, {vectors}), {os.cpu_count()} cores, "
-        f"{psutil.virtual_memory().total / 1e9:.0f} GB, {platform.system()}, "
-        f"Python {platform.python_version()}, numba {numba.__version__}"
+        f"{_cpu_model()} ({llvm.get_host_cpu_name()}, {_widest_vectors()}), {os.cpu_count()} cores, "
+        f"{gigabytes:.0f} GB, {platform.system()}, Python {platform.python_version()}, numba {numba.__version__}"
     )
+
+
+def _cpu_model() -> str:
+    """Return the name that Linux lists, or else only the architecture."""
+    listing = Path("/proc/cpuinfo")
+    if listing.exists():
+        for line in listing.read_text().splitlines():
+            if line.startswith("model name"):
+                return line.split(":")[1].strip()
+    return platform.machine()
+
+
+def _widest_vectors() -> str:
+    if cpu_has("avx512bw"):
+        return "AVX-512"
+    if cpu_has("avx2"):
+        return "AVX2"
+    return "no AVX2"

@@ -6,17 +6,19 @@ Each point gets one run from a random start. The points lie anywhere in the plan
 agrees if it ends with the strategies of the phase; in a neutral phase, with any of them.
 """
 
-import argparse
 import json
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from reporting import new_parser
 
 import spatialpgg
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.model.description import UNRESOLVED
+from spatialpgg.products.phase_diagram.plane import Panel
 from spatialpgg.products.phase_diagram.regions import phases_at
 from spatialpgg.study.plots import _panel
 
@@ -24,40 +26,60 @@ WIDER = 4
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("study")
     parser.add_argument("diagram")
     parser.add_argument("--points", type=int, default=24)
     parser.add_argument("--rounds", type=int, default=10_000)
     parser.add_argument("--start", default="random")
     parser.add_argument("--cores", type=int, default=2)
-    given = parser.parse_args()
-    panel = _panel(spatialpgg.open_study(given.study), given.diagram, {})
-    shared = {key: panel.settings[key] for key in panel.game.choices} | panel.fixed
-    shared |= {key: json.loads(text) for key, text in panel.game.identity.items()}
-    shared |= {
-        "size": WIDER * panel.settings["scan"]["stages"][-1]["size"],
-        "rounds": given.rounds,
-        "start": given.start,
-    }
+    options = parser.parse_args()
 
-    def checked(seed: int) -> dict:
-        point = np.random.default_rng(seed).uniform(*np.transpose(panel.limits)).round(3)
-        (phase,) = phases_at(panel.strips, point[1], point[:1])
-        where = dict(zip(panel.axes, point, strict=True))
-        ends = outcomes(spatialpgg.simulate(**shared, **where, seed=seed, progress=False))["survivors"].item()
-        is_neutral = panel.labels.get(phase, "").endswith("neutral")
-        agrees = strategies(ends) <= strategies(phase) if is_neutral else ends == phase
-        return where | {
-            "diagram": phase,
-            "run": ends,
-            "verdict": phase if phase == UNRESOLVED else "agrees" if agrees else "differs",
-        }
+    panel = _panel(spatialpgg.open_study(options.study), options.diagram, {})
+    keywords = game_keywords(panel) | {"size": WIDER * largest_size(panel)}
+    keywords |= {"rounds": options.rounds, "start": options.start}
+    with ThreadPoolExecutor(options.cores) as pool:
+        rows = pool.map(partial(check_random_point, panel, keywords), range(options.points))
+        table = pd.DataFrame(rows)
 
-    with ThreadPoolExecutor(given.cores) as pool:
-        table = pd.DataFrame(pool.map(checked, range(given.points)))
     print(table.sort_values(["verdict", *panel.axes]).to_string(index=False))
-    print(", ".join(f"{verdict}: {count}" for verdict, count in table["verdict"].value_counts().items()))
+    counts = table["verdict"].value_counts()
+    print(", ".join(f"{verdict}: {count}" for verdict, count in counts.items()))
+
+
+def game_keywords(panel: Panel) -> dict[str, object]:
+    """Return the keywords of `simulate` that give the panel's game, with its options and its fixed parameters."""
+    choices = {option: panel.settings[option] for option in panel.game.choices}
+    identity = {key: json.loads(text) for key, text in panel.game.identity.items()}
+    return {**choices, **panel.fixed, **identity}
+
+
+def largest_size(panel: Panel) -> int:
+    last_stage = panel.settings["scan"]["stages"][-1]
+    return last_stage["size"]
+
+
+def check_random_point(panel: Panel, keywords: dict[str, object], seed: int) -> dict[str, object]:
+    """Draw a point of the plane, play one run there, and return its row of the table."""
+    lowest, highest = np.transpose(panel.limits)
+    along_column, across_columns = np.random.default_rng(seed).uniform(lowest, highest).round(3)
+    (phase,) = phases_at(panel.strips, across_columns, np.array([along_column]))
+
+    point = dict(zip(panel.axes, (along_column, across_columns), strict=True))
+    run = spatialpgg.simulate(**keywords, **point, seed=seed, progress=False)
+    survivors = outcomes(run)["survivors"].item()
+    return {**point, "diagram": phase, "run": survivors, "verdict": judge(panel, phase, survivors)}
+
+
+def judge(panel: Panel, phase: str, survivors: str) -> str:
+    if phase == UNRESOLVED:
+        return UNRESOLVED
+    if survivors == phase:
+        return "agrees"
+    is_neutral = panel.labels.get(phase, "").endswith("neutral")
+    if is_neutral and strategies(survivors) <= strategies(phase):
+        return "agrees"
+    return "differs"
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from spatialpgg.audit.verify import verify
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
 from spatialpgg.products.diagnostics import evidence as near_lines
 from spatialpgg.store import netcdf
-from spatialpgg.store.picture_metadata import embedded_in
+from spatialpgg.store.picture_metadata import embedded_record
 from spatialpgg.study.config import checked_study
 
 DIAGNOSTICS = {"name": "checks", "kind": "diagnostics", "of": "diagram"}
@@ -65,7 +65,7 @@ def test_diagnostics_verify_trace_repeat_and_hold_the_runs_own_numbers(study):
     assert diagnosed(tiny_study(), study, simulated=True) == made
     assert not verify(study).faults
     assert not is_broken(trace(study / "checks_series.png", {"delta": 2}))
-    assert embedded_in(made["checks.png"])["parameters"]["of"] == "diagram"
+    assert embedded_record(made["checks.png"])["parameters"]["of"] == "diagram"
 
     listed = pd.read_csv(study / "checks_unsettled.csv")
     verdicts = netcdf.read(study / "stationarity/diagram/alpha0.5_delta2.nc")["verdict"]

@@ -3,7 +3,7 @@
 import filecmp
 import logging
 import shutil
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 
 from spatialpgg.audit.verify import Findings
@@ -20,7 +20,7 @@ from spatialpgg.store.sidecar import read_listing, read_sidecar, sidecar_of, wri
 
 PUBLISHED = (".png", ".csv", ".md", ".gif", ".yaml")  # but not the folder data/
 MOST_BYTES = 5 * 10**6
-LARGE = 2 * 10**5  # bytes
+LARGE_TABLE_BYTES = 2 * 10**5  # such a table may be left out
 
 log = logging.getLogger(__name__)
 
@@ -32,64 +32,72 @@ def publish(
     is_current: Callable[[Record], bool],
     page: Callable[[Record, Collection[str]], bytes],
 ) -> list[Path]:
-    """`found` is what verifying the study gave, and `is_current` tells whether this code would make a file so.
+    """Copy a study's pictures, tables and inputs to `target`, with a page and an index. Return the files.
 
+    `found` is what verifying the study gave, and `is_current` tells whether this code would make a file so.
     `page` makes the page of a study's index that links only to the given files.
     """
-    if commit_and_modified()[1] != "no" or config_is_modified():
+    _check_publishable(study, found, is_current)
+    index = read_listing(study / INDEX)
+    digests = {name: index["inputs"][name] for name in _choose_results(study, index)}
+    files = _with_sidecars(study, digests)
+    copies = _choose_copies(study, index, files)
+
+    _make_room(target, study, [*digests, PAGE], copies)
+    for path in files:
+        shutil.copyfile(path, target / path.name)
+    for name in copies:
+        (target / name).parent.mkdir(exist_ok=True)
+        shutil.copyfile(study / name, target / name)
+
+    page_record = new_record("page", "publish", code_digest(__name__), {"name": index["parameters"]["name"]})
+    write_with_sidecar(page(index, digests), page_record, target / PAGE)
+    digests[PAGE] = read_sidecar(target / PAGE)["digest"]
+    _write_index(target, index, digests, copies)
+    return [target / name for name in (*digests, *copies)]
+
+
+def _check_publishable(study: Path, found: Findings, is_current: Callable[[Record], bool]) -> None:
+    _, modified = commit_and_modified()
+    if modified != "no" or config_is_modified():
         raise Refusal("the code or config has uncommitted changes, or is not in a git checkout; commit it first")
     if found.faults:
         raise Refusal(f"{study} does not verify, so it is not published: run spatialpgg verify on it")
     for path, record in found.records.items():
         if not is_current(record):
             raise Refusal(f"{path} was made by other code than is committed; run the workflow again")
-    index = read_listing(study / INDEX)
-    shown = {name: index["inputs"][name] for name in _chosen(study, index)}
-    files = [path for name in shown for path in (study / name, sidecar_of(study / name))]
-    copies = _chosen_copies(study, index, files)
-
-    outdated = _earlier_publication(target)
-    written = [target / path.name for path in (*files, study / PAGE, sidecar_of(study / PAGE))]
-    check_replaceable(sorted({*outdated, *written}), target)
-    outdated += _earlier_copies(target, study, copies)
-    destination(target / INDEX, overwrite=True).parent.mkdir(parents=True, exist_ok=True)
-    for path in outdated:
-        path.unlink(missing_ok=True)
-    for path in files:
-        shutil.copyfile(path, target / path.name)
-    for name in copies:
-        (target / name).parent.mkdir(exist_ok=True)
-        shutil.copyfile(study / name, target / name)
-    record = new_record("page", "publish", code_digest(__name__), {"name": index["parameters"]["name"]})
-    write_with_sidecar(page(index, shown), record, target / PAGE)
-    shown[PAGE] = read_sidecar(target / PAGE)["digest"]
-    left_out = {name: digest for name, digest in index["inputs"].items() if name not in shown}
-    parameters = index["parameters"] | {"left_out": left_out}
-    listing = new_record("publication", "publish", code_digest(__name__), parameters, shown)
-    write_listing(listing | {"copies": copies}, target / INDEX)
-    return [target / name for name in (*shown, *copies)]
 
 
-def _chosen(study: Path, index: Record) -> list[str]:
-    """A PDF counts only if it has more pages than its PNG. If there is too much, the largest tables are left out."""
-    names = [name for name in index["inputs"] if "/" not in name]
-    booklets = [name for name in names if name.endswith(".pdf") and b"/Count 1 " not in (study / name).read_bytes()]
-    names = [name for name in names if name.endswith(PUBLISHED) or name in booklets]
-    sizes = {name: sum(path.stat().st_size for path in (study / name, sidecar_of(study / name))) for name in names}
-    spare = sorted((name for name in names if name.endswith(".csv") and sizes[name] > LARGE), key=sizes.__getitem__)
-    while sum(sizes.values()) + (study / INDEX).stat().st_size > MOST_BYTES:
-        if not spare:
+def _choose_results(study: Path, index: Record) -> list[str]:
+    """Return the names of the pictures and tables to publish. If there is too much, the largest tables are left out."""
+    names = [name for name in index["inputs"] if _is_for_publication(study, name)]
+    sizes = {name: _total_bytes(_with_sidecars(study, [name])) for name in names}
+    large_tables = [name for name in names if name.endswith(".csv") and sizes[name] > LARGE_TABLE_BYTES]
+    large_tables.sort(key=lambda name: sizes[name])
+    room = MOST_BYTES - _total_bytes([study / INDEX])
+    while sum(sizes.values()) > room:
+        if not large_tables:
             raise Refusal(f"the pictures and tables of {study} take more than {MOST_BYTES // 10**6} MB")
-        del sizes[spare.pop()]
+        del sizes[large_tables.pop()]
     return list(sizes)
 
 
-def _chosen_copies(study: Path, index: Record, files: list[Path]) -> dict[str, str]:
+def _is_for_publication(study: Path, name: str) -> bool:
+    """Only files at the top of the folder are. A PDF counts only if it has more pages than its PNG shows."""
+    if "/" in name:
+        return False
+    if name.endswith(".pdf"):
+        has_one_page = b"/Count 1 " in (study / name).read_bytes()
+        return not has_one_page
+    return name.endswith(PUBLISHED)
+
+
+def _choose_copies(study: Path, index: Record, files: list[Path]) -> dict[str, str]:
     """Return the copies that study.yaml needs, with their digests. The largest are left out if there is no room."""
-    room = MOST_BYTES - sum(path.stat().st_size for path in (*files, study / INDEX))
-    sizes = {name: (study / name).stat().st_size for name in index.get("copies", {})}
+    room = MOST_BYTES - _total_bytes([*files, study / INDEX])
+    sizes = {name: _total_bytes([study / name]) for name in index.get("copies", {})}
     chosen = {}
-    for name in sorted(sizes, key=sizes.__getitem__):
+    for name in sorted(sizes, key=lambda name: sizes[name]):
         room -= sizes[name]
         if room >= 0:
             chosen[name] = index["copies"][name]
@@ -98,23 +106,54 @@ def _chosen_copies(study: Path, index: Record, files: list[Path]) -> dict[str, s
     return chosen
 
 
-def _earlier_copies(target: Path, study: Path, wanted: Collection[str]) -> list[Path]:
-    """Return the copies that an earlier publication wrote. Refuse if any other file is in the way of a new one."""
+def _make_room(target: Path, study: Path, names: Collection[str], copies: Collection[str]) -> None:
+    """Remove an earlier publication, or create the folder. Nothing is removed if a user's file is in the way."""
+    earlier_results = _earlier_results(target)
+    check_replaceable(sorted({*earlier_results, *_with_sidecars(target, names)}), target)
+    earlier_copies = _earlier_copies(target)
+    for name in copies:
+        path = target / name
+        if path.exists() and path not in earlier_copies and not filecmp.cmp(path, study / name, shallow=False):
+            raise Refusal(f"{path} would be overwritten, but it is not as it was published; move it elsewhere")
+
+    destination(target / INDEX, overwrite=True).parent.mkdir(parents=True, exist_ok=True)
+    for path in [*earlier_results, *earlier_copies]:
+        path.unlink(missing_ok=True)
+
+
+def _earlier_results(target: Path) -> list[Path]:
+    """Return the files that an earlier publication lists. Refuse a folder that holds anything but a publication."""
+    is_empty = target.is_dir() and not any(target.iterdir())
+    if is_empty or not target.exists():
+        return []
+    earlier = read_listing(target / INDEX) if (target / INDEX).is_file() else {}
+    if earlier.get("kind") != "publication":
+        raise Refusal(f"{target} holds something other than a publication; name another folder")
+    return _with_sidecars(target, [Path(name).name for name in earlier["inputs"]])
+
+
+def _earlier_copies(target: Path) -> list[Path]:
+    """Return the copies of inputs that are just as an earlier publication wrote them."""
     earlier = read_listing(target / INDEX) if (target / INDEX).exists() else {}
     listed = {target / FOLDER / Path(name).name for name in earlier.get("copies", {})}
-    unchanged = listed - changed_copies(target, earlier).keys()
-    for name in wanted:
-        path = target / name
-        if path.exists() and path not in unchanged and not filecmp.cmp(path, study / name, shallow=False):
-            raise Refusal(f"{path} would be overwritten, but it is not as it was published; move it elsewhere")
-    return sorted(unchanged)
+    return sorted(listed - changed_copies(target, earlier).keys())
 
 
-def _earlier_publication(target: Path) -> list[Path]:
-    """Only what an earlier publication lists is ever removed."""
-    if not target.exists() or (target.is_dir() and not any(target.iterdir())):
-        return []
-    if not (target / INDEX).is_file() or (record := read_listing(target / INDEX))["kind"] != "publication":
-        raise Refusal(f"{target} holds something other than a publication; name another folder")
-    files = [target / Path(name).name for name in record["inputs"]]
-    return [*files, *map(sidecar_of, files)]
+def _write_index(target: Path, index: Record, published: dict[str, str], copies: dict[str, str]) -> None:
+    """Write the publication's index. It keeps the digests of what is left out, so that a study can be compared."""
+    left_out = {name: digest for name, digest in index["inputs"].items() if name not in published}
+    parameters = index["parameters"] | {"left_out": left_out}
+    record = new_record("publication", "publish", code_digest(__name__), parameters, published)
+    write_listing(record | {"copies": copies}, target / INDEX)
+
+
+def _with_sidecars(folder: Path, names: Iterable[str]) -> list[Path]:
+    paths = []
+    for name in names:
+        paths.append(folder / name)
+        paths.append(sidecar_of(folder / name))
+    return paths
+
+
+def _total_bytes(paths: Iterable[Path]) -> int:
+    return sum(path.stat().st_size for path in paths)

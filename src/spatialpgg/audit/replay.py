@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import xarray as xr
 
+from spatialpgg.audit.first_difference import first_difference
 from spatialpgg.errors import Refusal
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.rules.reading import read_rules
@@ -20,8 +20,8 @@ from spatialpgg.store import netcdf
 from spatialpgg.store.stored_run import picks_of, recorded_run
 from spatialpgg.store.upgrade import dynamics_in
 
-# Attributes that repeat parameters.
-MIRRORED = ("engine", "generator", "seed", "size", "rounds", "start")  # and the game's choices
+# The attributes that repeat a run's parameters, beside its game's choices
+MIRRORED = ("engine", "generator", "seed", "size", "rounds", "start")
 
 
 class Replay(NamedTuple):
@@ -40,60 +40,56 @@ def replay(
     display: Display = SILENT,
     game: Path | None = None,
 ) -> Replay:
-    """The digests are ignored: a forger can recompute them. `lane` or `where` picks from a batch.
+    """Play a file's runs again, and compare every value. The digests are ignored: a forger can recompute them.
 
-    `game` is the Python file of a run that had one. The text that the run file holds is never run.
+    `lane` or `where` picks from a batch. `game` is the Python file of a run that had one; the text that the run file
+    holds is never run.
     """
     recorded = netcdf.read_unchecked(path)
     if str(recorded.attrs.get("kind")) != "run":
         raise Refusal(f"{path} is no run file; spatialpgg trace leads to the runs behind it")
-    whole = recorded_run(recorded, path)
-    engines = whole.game.engines
-    if engine and engine not in engines:
-        raise Refusal(f"engine: this game has {' and '.join(engines)} (got {engine})")
-    whole = replace(whole, rules=_rules(whole, path, game))
-    if engine and engines[engine].has_reference_bits != engines[whole.engine].has_reference_bits:
-        raise Refusal(f"engine: {whole.engine} made this run, and the bits of {engine} are others by design")
-    picks = picks_of(whole, lane, where or {})
-    picked = {name: whole.dimensions[name][at] for name, at in picks.items()}
-    run = replace(whole, engine=engine or whole.engine, values={**whole.values, **picked})
-    runs = len(run.points) * len(run.seeds)
-    with interpreting(path):  # a length or size that the arrays belie could take for ever
-        held = {"rounds": recorded["time"].to_numpy()[-1], "size": recorded.sizes["site" if whole.graph else "x"]}
-        for name, value in held.items():
-            if value != run.settings[name]:
-                text = f"{name} is {run.settings[name]} in the file's parameters, and {value} in its arrays"
-                return Replay(runs, run.engine, text)
+    batch = recorded_run(recorded, path)
+    engine = engine or batch.engine
+    _check_engine(batch, engine)
+    batch = replace(batch, rules=_read_given_rules(batch, path, game))
+
+    picks = picks_of(batch, lane, where or {})
+    picked_values = {name: batch.dimensions[name][place] for name, place in picks.items()}
+    run = replace(batch, engine=engine, values={**batch.values, **picked_values})
+    count = len(run.points) * len(run.seeds)
+    with interpreting(path):
+        if difference := _extent_difference(recorded, run):
+            return Replay(count, engine, difference)
         dynamics = str(dynamics_in(recorded.attrs))
+
     try:
         fresh = compute(run, cores=cores, display=display)
     except Refusal as refusal:
-        if not run.game.corrections(run) or dynamics == dynamics_of(whole):
+        if not run.game.corrections(run) or dynamics == dynamics_of(batch):
             raise
-        return Replay(runs, run.engine, f"the run now stops: {refusal}", _explanation(run))
-    if any(recorded.sizes.get(name) != len(whole.dimensions[name]) for name in picks):
-        difference: str | None = "the file's dimensions are not those of its parameters"
-    else:
-        difference = first_difference(recorded.isel(picks), fresh)
-    expected = fresh.attrs | {"engine": whole.engine}  # the replay may use another
-    for name in (*MIRRORED, *whole.choices, *whole.game.identity):
-        if name not in picks and str(recorded.attrs.get(name)) != str(expected[name]):
-            difference = difference or f"the attribute {name} is {recorded.attrs.get(name)}, not {expected[name]}"
-    if difference is None or dynamics == dynamics_of(whole):
-        return Replay(runs, run.engine, difference)
-    return Replay(runs, run.engine, difference, _explanation(run))
+        return Replay(count, engine, f"the run now stops: {refusal}", _explain_other_dynamics(run))
+
+    difference = _array_difference(recorded, fresh, batch, picks)
+    if difference is None:
+        difference = _attribute_difference(recorded, fresh, batch, picks)
+    if difference is None or dynamics == dynamics_of(batch):
+        return Replay(count, engine, difference)
+    return Replay(count, engine, difference, _explain_other_dynamics(run))
 
 
-def _explanation(run: Run) -> str:
-    """Say why a file with other dynamics than today's may differ."""
-    text = "The file was made with other dynamics than this code has; spatialpgg trace gives its commit."
-    if faults := run.game.corrections(run):
-        text += f"\nThis run has been corrected since release 0.3.0. There, {'; '.join(faults)}."
-    return text
+def _check_engine(run: Run, engine: str) -> None:
+    """Refuse an engine that cannot give the bits of the one that made the run."""
+    engines = run.game.engines
+    if engine not in engines:
+        raise Refusal(f"engine: this game has {' and '.join(engines)} (got {engine})")
+    if engines[engine].has_reference_bits != run.engine_spec.has_reference_bits:
+        raise Refusal(f"engine: {run.engine} made this run, and the bits of {engine} are others by design")
 
 
-def _rules(run: Run, path: Path, game: Path | None) -> RulesFile | None:
-    if run.game.rules_digest is None:
+def _read_given_rules(run: Run, path: Path, game: Path | None) -> RulesFile | None:
+    """Return the rules in the file `game`, if the run needs any. They must be those that made it."""
+    digest = run.game.rules_digest
+    if digest is None:
         if game:
             raise Refusal(f"game: {path} holds all that a replay needs; --game is for rules in Python")
         return None
@@ -102,31 +98,43 @@ def _rules(run: Run, path: Path, game: Path | None) -> RulesFile | None:
             f"game: {path} was made by rules in Python, and stored code is never run. Give that file with --game. "
             f"To read the stored text first: spatialpgg show {shlex.quote(str(path))} --rules rules.py"
         )
-    rules = read_rules(game, run.game.rules_digest)
+    rules = read_rules(game, digest)
     if rules.definition.text != run.game.identity["game"]:
         raise Refusal(f"game: {game} declares other strategies, parameters or traits than {path} records")
     return rules
 
 
-def first_difference(recorded: xr.Dataset, fresh: xr.Dataset) -> str | None:
-    """The earliest sample or snapshot that differs; else any other value."""
-    if odd := sorted(map(str, set(recorded.variables) ^ set(fresh.variables))):
-        return f"{odd[0]} is in only one of the file and the replay"
-    found: list[tuple[float, int, str]] = []
-    for name, variable in fresh.variables.items():
-        ours, theirs = variable.to_numpy(), recorded.variables[name].to_numpy()
-        if variable.dims != recorded.variables[name].dims or ours.shape != theirs.shape:
-            return f"{name} has the shape {dict(recorded.variables[name].sizes)}, not {dict(variable.sizes)}"
-        if str(sorted(variable.attrs.items())) != str(sorted(recorded.variables[name].attrs.items())):
-            found.append((np.inf, len(found), f"{name} has other attributes"))
-        places = np.argwhere(np.asarray(ours != theirs))
-        if not len(places):
-            continue
-        clock = next((dim for dim in ("time", "snapshot") if dim in variable.dims), None)
-        place = tuple(places[places[:, variable.dims.index(clock)].argmin() if clock else 0])
-        labels = {str(dim): fresh[dim].to_numpy()[at] for dim, at in zip(variable.dims, place, strict=True)}
-        round_ = labels.pop(clock) if clock else np.inf
-        rest = ", ".join(f"{dim} = {labels[dim]}" for dim in labels)
-        text = f"{name}{f' at round {round_}' if clock else ''}{f' ({rest})' if rest else ''}"
-        found.append((round_, len(found), f"{text} is {theirs[place]} in the file, and {ours[place]} in the replay"))
-    return min(found)[2] if found else None
+def _extent_difference(recorded: xr.Dataset, run: Run) -> str | None:
+    """Describe a length or size that the file's arrays belie. Playing such a run could take for ever."""
+    in_arrays = {
+        "rounds": recorded["time"].to_numpy()[-1],
+        "size": recorded.sizes["site" if run.graph else "x"],
+    }
+    for name, value in in_arrays.items():
+        if value != run.settings[name]:
+            return f"{name} is {run.settings[name]} in the file's parameters, and {value} in its arrays"
+    return None
+
+
+def _array_difference(recorded: xr.Dataset, fresh: xr.Dataset, batch: Run, picks: Mapping[str, int]) -> str | None:
+    for name in picks:
+        if recorded.sizes.get(name) != len(batch.dimensions[name]):
+            return "the file's dimensions are not those of its parameters"
+    return first_difference(recorded.isel(picks), fresh)
+
+
+def _attribute_difference(recorded: xr.Dataset, fresh: xr.Dataset, batch: Run, picks: Mapping[str, int]) -> str | None:
+    expected = fresh.attrs | {"engine": batch.engine}  # the replay may use another
+    for name in (*MIRRORED, *batch.choices, *batch.game.identity):
+        in_file = recorded.attrs.get(name)
+        if name not in picks and str(in_file) != str(expected[name]):
+            return f"the attribute {name} is {in_file}, not {expected[name]}"
+    return None
+
+
+def _explain_other_dynamics(run: Run) -> str:
+    """Say why a file with other dynamics than today's may differ."""
+    text = "The file was made with other dynamics than this code has; spatialpgg trace gives its commit."
+    if faults := run.game.corrections(run):
+        text += f"\nThis run has been corrected since release 0.3.0. There, {'; '.join(faults)}."
+    return text

@@ -1,1 +1,1 @@
-"""What the package knows of itself: digests of its code, compiled code, its commit, and the files that it ships."""
+"""What the installed package has beside its source: its compiled code, and the files that it ships."""

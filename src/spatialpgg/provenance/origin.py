@@ -7,6 +7,7 @@ import platform
 import subprocess
 from functools import cache
 from importlib import metadata
+from typing import Literal
 
 from spatialpgg.provenance.code_digest import PACKAGE
 
@@ -14,21 +15,25 @@ LIBRARIES = ("llvmlite", "matplotlib", "netCDF4", "numba", "numpy", "pandas", "s
 CODE = ("src", "workflow", "Snakefile", "pyproject.toml", "uv.lock")  # a config is recorded as parameters
 STAMP = PACKAGE / "built_from.json"  # hatch_build.py puts it into a wheel
 
+Modified = Literal["yes", "no", "unknown"]
+
 
 @cache
-def commit_and_modified() -> tuple[str, str]:
-    """The second is yes, no or unknown. An installed copy may lie inside a stranger's repository, which is ignored."""
+def commit_and_modified() -> tuple[str, Modified]:
+    """Return the commit of the running code, or "unknown", and whether the code has been edited since."""
     if STAMP.exists():
         built = json.loads(STAMP.read_text())
-        return built["commit"], "yes" if built["modified"] else _edited_since_installed()
-    if _git("ls-files", "--error-unmatch", "__init__.py") and (commit := _git("rev-parse", "HEAD")):
-        changes = _git("status", "--porcelain", "--", *(f"../../{name}" for name in CODE))
-        return commit, "unknown" if changes is None else "yes" if changes else "no"
+        if built["modified"]:
+            return built["commit"], "yes"
+        return built["commit"], _edited_since_installed()
+    commit = _commit_of_checkout()
+    if commit:
+        return commit, _edited_since_committed()
     return "unknown", "unknown"
 
 
 def config_is_modified() -> bool:
-    """Files that git does not know are a user's own studies."""
+    """Whether a shipped study has uncommitted changes. Files that git does not know are a user's own studies."""
     return bool(_git("status", "--porcelain", "--untracked-files=no", "--", "../../config"))
 
 
@@ -43,20 +48,39 @@ def library_versions() -> dict[str, str]:
     return versions
 
 
-def _edited_since_installed() -> str:
-    """By the digests that the installer has listed."""
-    installed = next(iter(metadata.distributions(name="spatialpgg", path=[str(PACKAGE.parent)])), None)
-    if installed is None or not installed.files:
+def _commit_of_checkout() -> str | None:
+    """Return None unless git tracks the package. An installed copy may lie inside a stranger's repository."""
+    if not _git("ls-files", "--error-unmatch", "__init__.py"):
+        return None
+    return _git("rev-parse", "HEAD")
+
+
+def _edited_since_committed() -> Modified:
+    paths = [f"../../{name}" for name in CODE]
+    changes = _git("status", "--porcelain", "--", *paths)
+    if changes is None:
         return "unknown"
-    for file in installed.files:
-        if file.hash and (file.suffix in (".py", ".smk") or file.name == "Snakefile"):
+    return "yes" if changes else "no"
+
+
+def _edited_since_installed() -> Modified:
+    """Compare the code with the digests that the installer has listed."""
+    distributions = list(metadata.distributions(name="spatialpgg", path=[str(PACKAGE.parent)]))
+    files = distributions[0].files if distributions else None
+    if not files:
+        return "unknown"
+    for file in files:
+        is_code = file.suffix in (".py", ".smk") or file.name == "Snakefile"
+        if is_code and file.hash:
             digest = hashlib.new(file.hash.mode, file.read_binary()).digest()
-            if base64.urlsafe_b64encode(digest).decode().rstrip("=") != file.hash.value:
+            as_listed = base64.urlsafe_b64encode(digest).decode().rstrip("=")
+            if as_listed != file.hash.value:
                 return "yes"
     return "no"
 
 
 def _git(*arguments: str) -> str | None:
+    """Return what git prints when run in the package's folder, or None if it fails or is missing."""
     try:
         done = subprocess.run(["git", "--no-optional-locks", *arguments], cwd=PACKAGE, capture_output=True, text=True)
     except OSError:

@@ -1,1 +1,1 @@
-"""Files: atomic writes, NetCDF, the record of what made each, and the run store."""
+"""Stored files: atomic writes, NetCDF, the records beside tables and figures, and the run store."""

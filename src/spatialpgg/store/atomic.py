@@ -4,10 +4,11 @@ import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 
-DAMAGED, REPLACED = ".damaged", ".replaced"  # suffixes of files that are set aside
+# The suffixes of files that are set aside
+DAMAGED = ".damaged"
+REPLACED = ".replaced"
 
 
 @contextmanager
@@ -27,5 +28,9 @@ def replacing(path: Path, keep_existing: bool = False) -> Iterator[Path]:
 
 def set_aside(path: Path, suffix: str) -> Path:
     """Rename a file by adding a suffix, and a number if that name is taken. Return its new path."""
-    names = (path.with_name(f"{path.name}{f'.{number}' if number else ''}{suffix}") for number in count())
-    return path.rename(next(name for name in names if not os.path.lexists(name)))
+    aside = path.with_name(f"{path.name}{suffix}")
+    number = 0
+    while os.path.lexists(aside):
+        number += 1
+        aside = path.with_name(f"{path.name}.{number}{suffix}")
+    return path.rename(aside)

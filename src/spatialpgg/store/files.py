@@ -9,11 +9,16 @@ from spatialpgg.inputs.paths import is_file
 from spatialpgg.provenance.record import Record, inputs_of
 from spatialpgg.store import sidecar
 
-INDEX, PAGE, STUDY = "digests.json", "index.html", "study.yaml"  # in a study's folder
+# Files in a study's folder
+INDEX = "digests.json"
+PAGE = "index.html"
+STUDY = "study.yaml"
+
+HDF5_SIGNATURE = b"\x89HDF"
 
 
 def read_record(path: Path) -> Record:
-    """Raises Damaged unless the file is what its record says."""
+    """Return the record of any file. Raise Damaged unless the file is what its record says."""
     if path.is_dir():
         raise Refusal(f"{path} is a folder; name a file in it")
     if path.suffix == ".nc" or is_netcdf(path):
@@ -22,33 +27,43 @@ def read_record(path: Path) -> Record:
         return netcdf.record_of(netcdf.read(path))
     if path.suffix == ".json":
         return sidecar.read_listing(path)
-    if path.suffix in sidecar.ACCOMPANIED or not path.exists():
+    if path.suffix in sidecar.WITH_SIDECAR or not path.exists():
         return sidecar.read_sidecar(path)
     raise NoRecord(path, "is no run, table or figure of spatialpgg")
 
 
 def is_netcdf(path: Path) -> bool:
-    """A run file may have any name."""
+    """Whether a file begins as NetCDF-4 does. A run file may have any name."""
     if not is_file(path):
         return False
     with path.open("rb") as file:
-        return file.read(4) == b"\x89HDF"
+        return file.read(len(HDF5_SIGNATURE)) == HDF5_SIGNATURE
 
 
-def unlinked(path: Path) -> Path:
-    """A record names its inputs from where its file really lies. A path without symbolic links stays as typed."""
+def follow_links(path: Path) -> Path:
+    """Return where a file really lies, since its record names its inputs from there.
+
+    A path without symbolic links stays relative if it was typed so.
+    """
     real = Path(os.path.realpath(path))
-    return Path(os.path.normpath(path)) if real == Path(os.path.normpath(path.absolute())) else real
+    has_links = real != Path(os.path.normpath(path.absolute()))
+    return real if has_links else Path(os.path.normpath(path))
 
 
 def upstream(paths: Iterable[Path]) -> dict[Path, str]:
-    """The digests of these files and of all behind them. Runs are taken from their manifests, unread."""
+    """Return the digests of these files and of all behind them. Runs are taken from their manifests, unread."""
     digests: dict[Path, str] = {}
-    waiting, seen = list(paths), set()
+    waiting = list(paths)
+    seen = set()
     while waiting:
-        if (path := waiting.pop()) not in seen:
-            seen.add(path)
-            record = read_record(path)
-            digests |= inputs_of(path, record) | {path: record["digest"]}
-            waiting += [] if record["kind"] == "manifest" else inputs_of(path, record)
+        path = waiting.pop()
+        if path in seen:
+            continue
+        seen.add(path)
+        record = read_record(path)
+        inputs = inputs_of(path, record)
+        digests.update(inputs)
+        digests[path] = record["digest"]
+        if record["kind"] != "manifest":
+            waiting.extend(inputs)
     return dict(sorted(digests.items()))

@@ -3,7 +3,6 @@
 They have no records of their own. The study's index gives the digest of each, under the key `copies`.
 """
 
-import hashlib
 import logging
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,7 +13,7 @@ from spatialpgg.games import attachments
 from spatialpgg.games.rules import data_files
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.inputs.paths import is_file
-from spatialpgg.provenance.record import Record
+from spatialpgg.provenance.record import Record, digest_of_bytes, text_has_digest
 from spatialpgg.store.atomic import REPLACED, replacing, set_aside
 from spatialpgg.store.files import INDEX
 from spatialpgg.store.sidecar import read_listing
@@ -29,27 +28,32 @@ def write_copies(settings: Mapping[str, Any], study: Path) -> None:
     except Damaged:
         index = {}
     changed = changed_copies(study, index)
-    as_listed = [file for file in index.get("copies", {}) if study / file not in changed]
+    unchanged = {file for file in index.get("copies", {}) if study / file not in changed}
     for name in set(attachments.names_in(settings)):
-        if attachments.file_of(name) in as_listed and not changed:
+        if attachments.file_of(name) in unchanged and not changed:
             continue  # the original can differ only in what does not count, such as a comment
         for file, content in _files_of(name, study).items():
-            path = study / file
-            if is_file(path) and path.read_bytes() == content:
-                continue
-            if path.exists() and file not in as_listed:
-                log.warning("%s differs from its original, and is set aside as %s", path, set_aside(path, REPLACED))
-            with replacing(path) as partial:
-                partial.write_bytes(content)
+            _write_copy(study / file, content, may_replace=file in unchanged)
 
 
 def _files_of(name: str, study: Path) -> dict[str, bytes]:
-    thing = attachments.attached(name, study)
-    files = {attachments.file_of(name): attachments.as_file(thing)}
-    if isinstance(thing, RulesFile):
-        for file, content in data_files.copies_of(thing).items():
+    """Return the content of each file that an attachment needs, by its path within the study."""
+    attachment = attachments.attached(name, study)
+    files = {attachments.file_of(name): attachments.as_file(attachment)}
+    if isinstance(attachment, RulesFile):
+        for file, content in data_files.copies_of(attachment).items():
             files[f"{attachments.FOLDER}/{file}"] = content
     return files
+
+
+def _write_copy(path: Path, content: bytes, may_replace: bool) -> None:
+    if is_file(path) and path.read_bytes() == content:
+        return
+    if path.exists() and not may_replace:
+        aside = set_aside(path, REPLACED)
+        log.warning("%s differs from its original, and is set aside as %s", path, aside)
+    with replacing(path) as partial:
+        partial.write_bytes(content)
 
 
 def digests_of_copies(settings: Mapping[str, Any], study: Path) -> dict[str, str]:
@@ -58,11 +62,12 @@ def digests_of_copies(settings: Mapping[str, Any], study: Path) -> dict[str, str
     for name in set(attachments.names_in(settings)):
         path = study / attachments.file_of(name)
         paths.append(path)
-        listing = path.with_suffix(data_files.LIST_SUFFIX)
-        if listing.exists():
-            _, copies = data_files.read_list(listing)
-            paths += [listing, *copies.values()]
-    return {path.relative_to(study).as_posix(): _digest(path.read_bytes()) for path in sorted(paths)}
+        list_of_data = path.with_suffix(data_files.LIST_SUFFIX)
+        if list_of_data.exists():
+            _, copies = data_files.read_list(list_of_data)
+            paths.append(list_of_data)
+            paths.extend(copies.values())
+    return {path.relative_to(study).as_posix(): digest_of_bytes(path.read_bytes()) for path in sorted(paths)}
 
 
 def changed_copies(study: Path, index: Record) -> dict[Path, str]:
@@ -72,13 +77,6 @@ def changed_copies(study: Path, index: Record) -> dict[Path, str]:
         path = study / file
         if not is_file(path):
             faults[path] = "missing"
-            continue
-        content = path.read_bytes()
-        # git may check out text with Windows line ends.
-        if digest not in (_digest(content), _digest(content.replace(b"\r\n", b"\n"))):
+        elif not text_has_digest(path.read_bytes(), digest):
             faults[path] = f"changed: it is not the file that {INDEX} lists"
     return faults
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()

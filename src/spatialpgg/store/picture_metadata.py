@@ -7,21 +7,26 @@ from spatialpgg.provenance.record import Record, canonical
 
 REPEATABLE = ("format_version", "kind", "source", "parameters", "inputs", "stage", "code_digest")  # no time or commit
 MARK = "spatialpgg lineage "
+PDF_ESCAPE = re.compile(rb"\\([\\()])")  # within a string, a backslash stands before a bracket or another backslash
 
 
 def as_metadata(record: Record) -> dict[str, str]:
-    """Under a key that both formats know. The text is ASCII, so both store it as it is."""
-    return {"Subject": MARK + canonical({key: record[key] for key in REPEATABLE})}
+    """Return a record under a key that both formats know. The text is ASCII, so both store it as it is."""
+    repeatable = {key: record[key] for key in REPEATABLE}
+    return {"Subject": MARK + canonical(repeatable)}
 
 
-def embedded_in(content: bytes) -> Record | None:
+def embedded_record(content: bytes) -> Record | None:
+    """Return the record in the bytes of a picture, or None if they hold none."""
     if content.startswith(b"%PDF"):
-        content = re.sub(rb"\\([\\()])", rb"\1", content)  # how a PDF escapes a string
-    start = content.find(MARK.encode())
-    if start < 0:
+        content = PDF_ESCAPE.sub(rb"\1", content)
+    _, mark, rest = content.partition(MARK.encode())
+    if not mark:
         return None
     try:
-        record = json.JSONDecoder().raw_decode(content[start + len(MARK) :].decode("latin-1"))[0]
+        record, _ = json.JSONDecoder().raw_decode(rest.decode("latin-1"))
     except (ValueError, RecursionError):
         return None
-    return record if isinstance(record, dict) and set(record) == set(REPEATABLE) else None
+    if isinstance(record, dict) and set(record) == set(REPEATABLE):
+        return record
+    return None

@@ -16,74 +16,124 @@ from spatialpgg.model.description import Parameter
 from spatialpgg.model.lattices import Graph, sites_in_graph
 from spatialpgg.model.run import GIVEN, Run
 
+LARGEST_INTEGER = 2**63 - 1
+SAME_VALUE = 1e-9  # the most by which a typed value may miss a stored one
+
 
 def recorded_run(dataset: xr.Dataset, path: Path) -> Run:
-    """Refuses a record that no release can have written. The engines trust a Run, and check no bounds."""
+    """Rebuild the run that a file holds.
+
+    A record that no release can have written is refused, since the engines trust a Run and check no bounds.
+    """
     try:
         settings = json.loads(dataset.attrs["parameters"])
-        given: dict[str, Any] = {}
-        if str(settings["start"]).startswith(GIVEN):
-            given = {"start": dataset["initial_state"].to_numpy(), "start_name": settings["start"]}
-        if sites_in_graph(str(settings.get("lattice"))):
-            given["graph"] = Graph.of(dataset["site"].to_numpy().tolist(), dataset["edges"].to_numpy(), is_new=False)
-        _check_sense(run := run_with(settings | given))
+        run = run_with(settings | _start_and_graph(dataset, settings))
+        _check_sense(run)
     except (KeyError, AttributeError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise Refusal(f"{path} does not record a run that can be simulated: {error}") from None
     return run
 
 
+def run_with(settings: Mapping[str, Any]) -> Run:
+    """Build a run from recorded settings.
+
+    The limits on input do not apply: what one release has stored, every later one must open.
+    """
+    keywords = {name: tuple(value) if isinstance(value, list) else value for name, value in settings.items()}
+    return new_run(**keywords)
+
+
+def _start_and_graph(dataset: xr.Dataset, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what the settings only name and the arrays hold, as keywords of a Run."""
+    keywords: dict[str, Any] = {}
+    if str(settings["start"]).startswith(GIVEN):
+        keywords["start"] = dataset["initial_state"].to_numpy()
+        keywords["start_name"] = settings["start"]
+    if sites_in_graph(str(settings.get("lattice"))):
+        sites = dataset["site"].to_numpy().tolist()
+        keywords["graph"] = Graph.of(sites, dataset["edges"].to_numpy(), is_new=False)
+    return keywords
+
+
 def _check_sense(run: Run) -> None:
-    def whole(value: Any, least: int, most: int = 2**63 - 1) -> bool:
-        return type(value) is int and least <= value <= most
-
-    def number(value: Any, kind: Parameter) -> bool:
-        is_finite = type(value) in (int, float) and math.isfinite(value)
-        return is_finite and (kind.signed or (value > 0 if kind.positive else value >= 0))
-
-    game, start = run.game, run.start
-    several = {name: run.dimensions.get(name, (value,)) for name, value in run.values.items()}
-    sound = {name: all(number(x, each) for x in several[name]) for name, each in game.parameters.items()}
-    sound |= {option.name: run.choices[option.name] in option.choices for option in (game.variant, *game.options)}
-    sound |= {name: False for name, values in several.items() if not values}
-    sound |= {
-        "size": whole(run.size, 2 if run.graph else 3),
-        "rounds": whole(run.rounds, 0),
-        "engine": run.engine in game.engines,
-    }
-    if run.graph:
-        sound |= {"lattice": run.graph.name == run.lattice, "size": run.size == len(run.graph.sites)}
-    sound["seed"] = bool(run.seeds) and all(whole(seed, 0) for seed in run.seeds)
-    sound["snapshots"] = run.snapshots == tuple(sorted({at for at in run.snapshots if whole(at, 0, run.rounds)}))
-    if isinstance(start, np.ndarray):
-        fits = start.shape == run.shape and start.dtype in (np.int8, np.int32)
-        sound["start"] = fits and min(game.cells.values()) <= start.min() <= start.max() <= game.highest_cell
-    else:
-        sound["start"] = is_of_contests(start, game.strategies, run.rounds) or start == game.spell_start(start)
-    if odd := [name for name in sound if not sound[name]]:
-        raise ValueError(f"{odd[0]} cannot be {run.settings[odd[0]]!r:.60}")
+    """Raise a ValueError that names the first setting with which the run cannot be played."""
+    for name, is_sound in _soundness(run).items():
+        if not is_sound:
+            raise ValueError(f"{name} cannot be {run.settings[name]!r:.60}")
     run.engine_spec.check_choices(run.choices)
     run.engine_spec.check_size(run.size)
 
 
-def run_with(settings: Mapping[str, Any]) -> Run:
-    """The limits on input do not apply: what one release has stored, every later one must open."""
-    return new_run(**{name: tuple(value) if isinstance(value, list) else value for name, value in settings.items()})
+def _soundness(run: Run) -> dict[str, bool]:
+    """Return for each setting whether it makes sense."""
+    game = run.game
+    sound = {}
+    for name, parameter in game.parameters.items():
+        values = _values_of(run, name)
+        sound[name] = bool(values) and all(_suits(value, parameter) for value in values)
+    for option in (game.variant, *game.options):
+        sound[option.name] = run.choices[option.name] in option.choices
+    if run.graph:
+        sound["lattice"] = run.graph.name == run.lattice
+        sound["size"] = run.size == len(run.graph.sites)
+    else:
+        sound["size"] = _is_whole(run.size, least=3)
+    sound["rounds"] = _is_whole(run.rounds)
+    sound["engine"] = run.engine in game.engines
+    sound["seed"] = bool(run.seeds) and all(_is_whole(seed) for seed in run.seeds)
+    possible_snapshots = {round_ for round_ in run.snapshots if _is_whole(round_, most=run.rounds)}
+    sound["snapshots"] = run.snapshots == tuple(sorted(possible_snapshots))
+    sound["start"] = _has_sound_start(run)
+    return sound
+
+
+def _values_of(run: Run, name: str) -> tuple:
+    return run.dimensions.get(name, (run.values[name],))
+
+
+def _is_whole(value: Any, least: int = 0, most: int = LARGEST_INTEGER) -> bool:
+    return type(value) is int and least <= value <= most
+
+
+def _suits(value: Any, parameter: Parameter) -> bool:
+    if type(value) not in (int, float) or not math.isfinite(value):
+        return False
+    if parameter.signed:
+        return True
+    return value > 0 if parameter.positive else value >= 0
+
+
+def _has_sound_start(run: Run) -> bool:
+    game = run.game
+    start = run.start
+    if not isinstance(start, np.ndarray):
+        return is_of_contests(start, game.strategies, run.rounds) or start == game.spell_start(start)
+    if start.shape != run.shape or start.dtype not in (np.int8, np.int32):
+        return False
+    return min(game.cells.values()) <= start.min() and start.max() <= game.highest_cell
 
 
 def picks_of(run: Run, lane: int | None, where: Mapping[str, float]) -> dict[str, int]:
-    """The place along each dimension that a lane's number or some values name."""
-    shape = list(map(len, run.dimensions.values()))
+    """Return the place along each dimension of a batch that a lane's number, or some values, name."""
+    if lane is None:
+        return _picks_at_values(run, where)
+    shape = [len(values) for values in run.dimensions.values()]
+    lanes = math.prod(shape)
+    if where or not 0 <= lane < lanes:
+        raise Refusal(f"lane: should be from 0 to {lanes - 1}, and not be combined with values")
+    places = np.unravel_index(lane, shape)
+    return {name: int(place) for name, place in zip(run.dimensions, places, strict=True)}
+
+
+def _picks_at_values(run: Run, where: Mapping[str, float]) -> dict[str, int]:
     picks = {}
-    if lane is not None:
-        if where or not 0 <= lane < np.prod(shape):
-            raise Refusal(f"lane: should be from 0 to {int(np.prod(shape)) - 1}, and not be combined with values")
-        picks = dict(zip(run.dimensions, map(int, np.unravel_index(lane, shape)), strict=True))
     for name, value in where.items():
         if name not in run.values:
             raise Refusal(f"{name}: the runs have no such parameter, but {', '.join(run.values)}")
         held = np.atleast_1d(run.values[name])
         nearest = int(np.abs(held - value).argmin())
-        if not abs(held[nearest] - value) <= 1e-9:
+        is_held = abs(held[nearest] - value) <= SAME_VALUE  # and false for a NaN
+        if not is_held:
             raise Refusal(f"{name}: the file holds no run at {value}; the nearest is {held[nearest]}")
         if name in run.dimensions:
             picks[name] = nearest

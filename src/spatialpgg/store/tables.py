@@ -10,20 +10,26 @@ from spatialpgg.games.registry import game_of
 
 
 def as_dataset(table: pd.DataFrame, dimension: str, meanings: Mapping[str, str]) -> xr.Dataset:
-    def variable(name: str) -> xr.Variable:
-        if pd.api.types.is_numeric_dtype(table[name]):
-            return xr.Variable(dimension, table[name].to_numpy(), {"long_name": meanings[name], "units": "1"})
-        return xr.Variable(dimension, table[name].to_numpy(str), {"long_name": meanings[name]})
-
-    return xr.Dataset({name: variable(name) for name in table.columns})
+    """Return a table with its rows along `dimension`. Each column gets its meaning as its `long_name`."""
+    variables = {}
+    for name in table.columns:
+        column = table[name]
+        attributes = {"long_name": meanings[name]}
+        if pd.api.types.is_numeric_dtype(column):
+            variables[name] = xr.Variable(dimension, column.to_numpy(), attributes | {"units": "1"})
+        else:
+            variables[name] = xr.Variable(dimension, column.to_numpy(str), attributes)
+    return xr.Dataset(variables)
 
 
 def as_table(dataset: xr.Dataset | xr.DataTree) -> pd.DataFrame:
     (dimension,) = dataset.dims
-    return pd.DataFrame({name: each.to_numpy() for name, each in dataset.variables.items() if name != dimension})
+    columns = {name: variable.to_numpy() for name, variable in dataset.variables.items() if name != dimension}
+    return pd.DataFrame(columns)
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Return each row as a dictionary."""
     return cast(list[dict[str, Any]], table.to_dict("records"))
 
 
@@ -32,6 +38,7 @@ def as_csv(table: pd.DataFrame) -> bytes:
 
 
 def origin_of(dataset: xr.Dataset) -> dict[str, Any]:
-    """The attributes that results take over from their runs."""
+    """Return the attributes that results take over from their runs."""
     game = game_of(dataset.attrs)
-    return {name: dataset.attrs[name] for name in ("generator", "engine", *game.choices, *game.identity)}
+    names = ["generator", "engine", *game.choices, *game.identity]
+    return {name: dataset.attrs[name] for name in names}

@@ -35,6 +35,8 @@ def test_a_stored_file_is_compressed_and_reads_as_xarray_would_read_it(tmp_path)
         "gaps": ("a", [np.nan, 9.969209968386869e36]),  # the second is netCDF's mark for a gap
         "none": ("row", np.array([], float)),
         "no_text": ("row", np.array([], str)),
+        "no_objects": ("row", np.array([], object)),
+        "objects": ("a", np.array(["one", "two"], object)),
     }
     dataset = netcdf.stamped(xr.Dataset(variables, {"label": "x", "at": 1.5}), new_record("data", "test", "0", {}))
     netcdf.write(dataset, path := tmp_path / "all.nc")

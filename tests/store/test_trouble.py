@@ -191,3 +191,38 @@ def test_threads_and_forked_processes_read_and_write_at_once(old, tmp_path):
         forked = processes.starmap_async(copied, [(path, tmp_path / f"p{n}.nc") for n, path in enumerate(sources)])
         assert list(threads.map(copied, sources, [tmp_path / f"t{n}.nc" for n in range(len(sources))])) == digests
         assert forked.get(600) == digests
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
+def test_a_write_that_runs_out_of_room_is_an_error_and_leaves_nothing(run_file, tmp_path):
+    run = netcdf.read(run_file)
+    resource.prlimit(worker(run_file).pid, resource.RLIMIT_FSIZE, (5000, 5000))
+    with pytest.raises(OSError, match=r"copy\.nc could not be written; is the disk full"):
+        netcdf.write(run, tmp_path / "full/copy.nc")
+    assert list((tmp_path / "full").iterdir()) == []
+    netcdf.write(run, tmp_path / "full/copy.nc")
+    assert netcdf.read(tmp_path / "full/copy.nc").identical(run)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems forbid some of these names")
+@pytest.mark.parametrize("name", ["a b#mode=zarr", "back\\slash", "[x]http:", "été", os.fsdecode(b"\xe9t\xe9")])
+def test_a_file_is_written_into_a_folder_of_any_name(run_file, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(hdf5, "PIPED_BYTES", 100)  # so that arrays are handed over as files, as large ones are
+    run = netcdf.read(run_file)
+    netcdf.write(run, path := tmp_path / name / f"{name}.nc")
+    assert netcdf.read(path).identical(run)
+    assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks only there")
+def test_a_process_that_has_not_loaded_hdf5_forks_its_worker(run_file, tmp_path):
+    code = f"""
+import pathlib, sys
+from spatialpgg.store import hdf5, netcdf
+hdf5.Popen = None
+hdf5.fork()
+netcdf.write(netcdf.read(pathlib.Path({str(run_file)!r})), pathlib.Path({str(tmp_path / "copy.nc")!r}))
+assert "netCDF4" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+    assert netcdf.read(tmp_path / "copy.nc").identical(netcdf.read(run_file))

@@ -97,7 +97,9 @@ def simulate(given: argparse.Namespace) -> int:
     from spatialpgg.runs.progress import display_for
     from spatialpgg.runs.request import checked_options, checked_run
     from spatialpgg.runs.resuming import Schedule, compute_into
+    from spatialpgg.store import hdf5
 
+    hdf5.fork()
     run = checked_run(**_keywords(given))
     options = checked_options(given.cores, given.progress, given.checkpoint_seconds)
 

@@ -27,6 +27,6 @@ def draw_dots(ax: Axes, table: pd.DataFrame, column: str, keys: Sequence[str]) -
         ax.errorbar(rows[column], heights, xerr=errors, linestyle="", label=label, **style, **BARS)
 
 
-def percent_tick(share: float, _position: int | None = None) -> str:
+def percent_tick(share: float, _position: float | None = None) -> str:
     """Label a tick with only the digits that it needs, as a logarithmic axis wants."""
     return f"{100 * share:g}%"

@@ -1,79 +1,260 @@
-"""A game's parameters and options as checked keys, for `simulate` and for the products of a study."""
+"""`OfGame`, the base of the models whose keys include a game's parameters and choices.
 
-from collections.abc import Iterable, Mapping
-from functools import lru_cache, partial
-from typing import Annotated, Any, ClassVar, Literal, Self
+A user types those beside the model's own keys, as in `{size: 100, r: 3.5}`, and a dump has them there again.
+The model keeps them apart, in `game_values`. So a parameter may have any name but that of a key beside it.
+"""
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, create_model, model_validator
-from pydantic.fields import FieldInfo
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any, Self
+
+from pydantic import ConfigDict, Field, InstanceOf, TypeAdapter, ValidationError, model_serializer
+from pydantic.json_schema import SkipJsonSchema
 
 from spatialpgg.errors import Refusal
-from spatialpgg.games import attachments
-from spatialpgg.games.own.description import LATTICE, OF_THE_UPDATE
-from spatialpgg.games.registry import DEFAULT_GAME
-from spatialpgg.inputs import parsing, values
-from spatialpgg.inputs.values import WHOLE, Keys, Number, Positive, Several, Signed
-from spatialpgg.model.description import Option, Parameter
+from spatialpgg.games.key_types import option_type, parameter_type
+from spatialpgg.games.own.description import OF_THE_UPDATE
+from spatialpgg.games.registry import DEFAULT_GAME, game_of
+from spatialpgg.inputs import parsing
+from spatialpgg.inputs.validation import Keys, Typed
+from spatialpgg.inputs.values import Several
 from spatialpgg.model.game import Game
-from spatialpgg.model.lattices import GRAPH
 
-Fields = dict[str, tuple[Any, Any]]  # each with its type, and its default or Field
-OF_OWN_GAMES = DEFAULT_GAME.fixed_keys  # and what the paper's game has for each
+NOT_TYPED = ("game", "game_values")  # the fields of OfGame itself
+
+
+@dataclass(frozen=True, kw_only=True)
+class GameKey:
+    """How a model takes one of a game's parameters or choices."""
+
+    annotation: Any
+    description: str
+    other_names: tuple[str, ...]  # that a user might type for it
+    default: float | str | None = None
+    is_required: bool = False
+
+    @cached_property
+    def adapter(self) -> TypeAdapter:
+        return TypeAdapter(self.annotation)
+
+
+GameKeys = dict[str, GameKey]
+
+
+def one_value(game: Game, names: Iterable[str], required: bool = False) -> GameKeys:
+    """Return keys that take one value each. One that is left out has the game's default, unless it is `required`."""
+    keys = {}
+    for name in names:
+        annotation, default, other_names = _declaration(game, name)
+        keys[name] = GameKey(
+            annotation=annotation,
+            description=f"{_meaning(game, name)}.",
+            other_names=other_names,
+            default=None if required else default,
+            is_required=required or default is None,
+        )
+    return keys
+
+
+def one_value_or_none(game: Game, names: Iterable[str]) -> GameKeys:
+    """Return keys that take one value each. One that is left out is absent from `game_values`."""
+    keys = {}
+    for name in names:
+        annotation, _, other_names = _declaration(game, name)
+        keys[name] = GameKey(
+            annotation=annotation | None, description=f"{_meaning(game, name)}.", other_names=other_names
+        )
+    return keys
+
+
+def several_values(game: Game, names: Iterable[str], required: bool = False) -> GameKeys:
+    """Return keys that take a list each. One that is left out is absent from `game_values`, unless it is `required`."""
+    keys = {}
+    for name in names:
+        annotation, default, other_names = _declaration(game, name)
+        several: Any = Several[annotation]  # type: ignore[valid-type]
+        ending = f"; `{default}` if left out." if default else "."
+        keys[name] = GameKey(
+            annotation=several if required else several | None,
+            description=_meaning(game, name) + ending,
+            other_names=other_names,
+            is_required=required,
+        )
+    return keys
+
+
+def _declaration(game: Game, name: str) -> tuple[Any, float | str | None, tuple[str, ...]]:
+    """Return the type, the default and the other names of a parameter or choice."""
+    for option in (game.variant, *game.options):
+        if option.name == name:
+            return option_type(option), option.choices[0], option.other_names
+    parameter = game.parameters[name]
+    return parameter_type(parameter), parameter.default, parameter.other_names
+
+
+def _meaning(game: Game, name: str) -> str:
+    meaning = game.conditions[name]
+    return meaning[0].upper() + meaning[1:]
+
+
+def _add_keys_of_paper(schema: dict[str, Any], model: Any) -> None:
+    """Complete a model's JSON schema, which describes it for the paper's game."""
+    for name, key in model.game_keys(DEFAULT_GAME).items():
+        described = {"title": name.title(), "description": key.description}
+        if key.is_required:
+            schema.setdefault("required", []).append(name)
+        else:
+            described["default"] = key.default
+        schema["properties"][name] = key.adapter.json_schema() | described
 
 
 class OfGame(Keys):
-    """Keys of which some depend on the game. A class itself takes none of those; `for_game` makes one that does."""
+    """Keys of which some depend on the game. Validate it with the game as the context; inner models get the same."""
 
-    model_config = ConfigDict(defer_build=True)
-    GAME: ClassVar[Game] = DEFAULT_GAME
+    model_config = ConfigDict(json_schema_extra=_add_keys_of_paper)
+
+    game: SkipJsonSchema[InstanceOf[Game]] = Field(exclude=True, repr=False)
+    """The game before any choice. With a variant or lattice in `game_values`, `game_of` gives the one played."""
+    game_values: SkipJsonSchema[dict[str, Any]] = Field(exclude=True)
+    """The value of each of its `game_keys`."""
+
+    # What a subclass may declare, beside its fields and `check`
 
     @classmethod
-    def game_keys(cls, game: Game) -> Fields:
-        """Further keys; and the type and default of those that the class itself only describes."""
+    def game_keys(cls, game: Game) -> GameKeys:
+        """Return the game's parameters and choices that it takes, from `one_value`, `several_values` and the like."""
         return {}
 
     @classmethod
-    def for_game(cls, game: Game) -> type[Self]:
-        return _model(cls, game)
+    def fill_in(cls, typed: Typed, game: Game) -> Typed:
+        """Return what was typed, with any defaults that follow from other keys. Nothing in it is checked yet."""
+        return typed
 
-    @model_validator(mode="before")
     @classmethod
-    def _no_other_keys(cls, given: Any) -> Any:
-        given = with_plain_names(given) if isinstance(given, Mapping) else given
-        for key in given if isinstance(given, Mapping) else ():
-            if key not in cls.model_fields and (why := _why_not(cls.GAME, key)):
-                raise ValueError(f"{key}: {why}")
-        return cls.check_keys(given)
+    def game_name(cls, game: Game) -> Mapping[str, str]:
+        """Return the keys by which it names its game. An inner model has none, as it has that of the outer one."""
+        return {}
+
+    # Reading and writing
+
+    @classmethod
+    def own_keys(cls) -> list[str]:
+        """Return the keys that it has for every game."""
+        return [name for name in cls.model_fields if name not in NOT_TYPED]
+
+    @classmethod
+    def known_keys(cls, context: Game | None) -> dict[str, Collection[str]]:
+        game = context or DEFAULT_GAME
+        of_fields = super().known_keys(game)
+        known = {name: of_fields[name] for name in cls.own_keys()}
+        known |= dict.fromkeys(cls.game_name(game), ())
+        known |= {name: key.other_names for name, key in _cached_game_keys(cls, game).items()}
+        return known
+
+    @classmethod
+    def read(cls, typed: Typed, build: Callable[[Typed], Self], context: Game | None) -> Self:
+        """Check its own keys and the game's, and report the faults of both at once."""
+        game = context or DEFAULT_GAME
+        typed = cls.fill_in(with_plain_names(typed), game)
+        cls._refuse_keys_of_other_games(typed, game)
+        cls.refuse_unknown_keys(typed, game)
+
+        game_keys = _cached_game_keys(cls, game)
+        game_values, faults = _checked_values(game_keys, typed)
+        own = {name: value for name, value in typed.items() if name not in game_keys}
+        try:
+            model = build(own | {"game": game, "game_values": game_values})
+        except ValidationError as error:
+            faults = error.errors() + faults
+        if faults:
+            raise ValidationError.from_exception_data(cls.__name__, faults)
+        return model
+
+    @classmethod
+    def _refuse_keys_of_other_games(cls, typed: Typed, game: Game) -> None:
+        known = cls.known_keys(game)
+        of_paper = (*DEFAULT_GAME.choices, *DEFAULT_GAME.axes, *OF_THE_UPDATE)
+        for key in typed:
+            if key in known:
+                continue
+            if key in game.fixed_keys:
+                raise ValueError(f"{key}: only a game of your own has a choice of it; give game too")
+            if key in of_paper and key not in game.conditions:
+                owner = "the update that this game replaces" if key in OF_THE_UPDATE else "the paper's game"
+                axes = ", ".join(game.axes) or "none"
+                raise ValueError(f"{key}: belongs to {owner}, and does not apply; this game's parameters are {axes}")
+
+    @model_serializer(mode="wrap")
+    def _dump_flat(self, dump_fields: Callable[[Self], dict[str, Any]]) -> Any:
+        """Dump it as it is typed. `include` and `exclude` of `model_dump` apply only to its own keys."""
+        return {**dump_fields(self), **self.game_name(self.game), **self.game_values}
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, Any], game: Game | None = None) -> Self:
+        """Rebuild it from a dump, such as a job's settings or a product in a stored config.
+
+        Nothing is checked, so no file is opened and none of today's limits applies. Keys that it does not take are
+        passed over, and those that are absent have their defaults.
+        """
+        game = game or named_game(settings)
+        game_keys = _cached_game_keys(cls, game)
+        game_values = {}
+        for name, key in game_keys.items():
+            value = settings.get(name, key.default)
+            if value is not None:
+                game_values[name] = value
+        own = {name: settings[name] for name in cls.own_keys() if name in settings and name not in game_keys}
+        for name, model in cls.inner_models():
+            if own.get(name) is not None:
+                own[name] = _rebuilt(model, own[name], game)
+        return cls.model_construct(game=game, game_values=game_values, **own)
 
 
 @lru_cache(maxsize=512)
-def _model(base: type[OfGame], game: Game) -> Any:
-    fields: dict[str, Any] = {}
-    for name, (kind, default) in base.game_keys(game).items():
-        if name in base.model_fields:
-            kind = Annotated[kind, Field(description=base.model_fields[name].description)]
-        fields[name] = kind, default
-    own_keys: Any = {"__module__": base.__module__, "__doc__": base.__doc__, "__base__": base}
-    # It has no source, and the search for one would slow down every job.
-    model = create_model(base.__name__, __cls_kwargs__={"use_attribute_docstrings": False}, **own_keys, **fields)
-    model.GAME = game
-    return model
+def _cached_game_keys(model: type[OfGame], game: Game) -> GameKeys:
+    """A study may have a thousand cases, and building the type of a key takes far longer than checking its value."""
+    return model.game_keys(game)
 
 
-def _why_not(game: Game, key: str) -> str | None:
-    """For a key that other games have."""
-    if key in game.fixed_keys:
-        return "only a game of your own has a choice of it; give game too"
-    if key in (*DEFAULT_GAME.choices, *DEFAULT_GAME.axes, *OF_THE_UPDATE) and key not in game.conditions:
-        owner = "the update that this game replaces" if key in OF_THE_UPDATE else "the paper's game"
-        return f"belongs to {owner}, and does not apply; this game's parameters are {', '.join(game.axes) or 'none'}"
-    return None
+def _checked_values(game_keys: GameKeys, typed: Typed) -> tuple[dict[str, Any], list[Any]]:
+    """Return the values of those keys that have one, and pydantic's errors for the bad and the missing ones."""
+    values = {}
+    faults: list[Any] = []
+    for name, key in game_keys.items():
+        value = key.default
+        if name in typed:
+            try:
+                value = key.adapter.validate_python(typed[name])
+            except ValidationError as error:
+                faults += [{**fault, "loc": (name, *fault["loc"])} for fault in error.errors()]
+        elif key.is_required:
+            faults.append({"type": "missing", "loc": (name,), "input": typed})
+        if value is not None:
+            values[name] = value
+    return values, faults
 
 
-def with_plain_names(given: Mapping[Any, Any]) -> dict[Any, Any]:
-    """A letter such as µ can be typed in two ways."""
+def _rebuilt(model: type[Keys], dump: Any, game: Game) -> Any:
+    """Rebuild an inner model, or a list of them."""
+    if isinstance(dump, list):
+        return [_rebuilt(model, each, game) for each in dump]
+    if issubclass(model, OfGame):
+        return model.from_settings(dump, game)
+    return model.model_construct(**dump)
+
+
+def named_game(settings: Mapping[str, Any]) -> Game:
+    """Return the game that these settings name, whichever variant or lattice they choose."""
+    if settings.get("game") is None:
+        return DEFAULT_GAME
+    return game_of({"game": settings["game"]})
+
+
+def with_plain_names(typed: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Return the mapping with one spelling for each key. A letter such as µ can be typed in two ways."""
     plain = {}
-    for key, value in given.items():
+    for key, value in typed.items():
         name = parsing.plain_letters(key)
         if name in plain:
             raise Refusal(f"{name}: is given twice, in two spellings of one letter; keep one")
@@ -81,96 +262,18 @@ def with_plain_names(given: Mapping[Any, Any]) -> dict[Any, Any]:
     return plain
 
 
-def without_usual(given: Mapping[str, Any], game: Game) -> dict[str, Any]:
-    """Less the lattice, rule and mutation that a game has no choice of, where they are what it has anyway."""
-
-    def is_usual(key: str) -> bool:
-        typed = parsing.word(given[key])
-        return isinstance(typed, str | int | float) and typed in (
-            OF_OWN_GAMES[key],
-            *["0", "0.0"] * (key == "mutation"),
-        )
-
-    fixed = [key for key in game.fixed_keys if key in given and is_usual(key)]
-    return {key: value for key, value in given.items() if key not in fixed}
+def without_fixed_keys(typed: Mapping[str, Any], game: Game) -> Typed:
+    """Leave out the lattice, rule and mutation that a game has no choice of, where they are what it has anyway."""
+    kept = dict(typed)
+    for key, only_value in game.fixed_keys.items():
+        if key in typed and _is_spelling_of(typed[key], only_value):
+            del kept[key]
+    return kept
 
 
-def one_of(*words: str) -> Any:
-    return Annotated[Literal[words], BeforeValidator(lambda typed: parsing.named(typed, words))]
-
-
-def keys_for(game: Game, names: Iterable[str], form: Literal["one", "several", "optional"] = "one") -> Fields:
-    """Some of the game's parameters and options. With the last two forms each is None by default."""
-    fields: Fields = {}
-    for name in names:
-        option = {each.name: each for each in (game.variant, *game.options)}.get(name)
-        kind, default, other_names = _option(option) if option else _parameter(game.parameters[name])
-        meaning = game.conditions[name]
-        about = (
-            meaning[0].upper() + meaning[1:] + (f"; `{default}` if left out." if form == "several" and default else ".")
-        )
-        field = partial(Field, description=about, json_schema_extra={"other_names": other_names})
-        if form == "one":
-            fields[name] = kind, field(... if default is None else default)
-        else:
-            fields[name] = (Several[kind] if form == "several" else kind) | None, field(None)  # type: ignore[valid-type]
-    return fields
-
-
-def identity(game: Game) -> Fields:
-    return {key: (str, text) for key, text in game.identity.items()}
-
-
-def required(fields: Fields) -> Fields:
-    def anew(field: FieldInfo) -> Any:
-        return Field(description=field.description, json_schema_extra=field.json_schema_extra)
-
-    return {name: (kind, anew(field)) for name, (kind, field) in fields.items()}
-
-
-def number(parameter: Parameter) -> Any:
-    kind = Signed if parameter.signed else Positive if parameter.positive else Number
-    return Annotated[kind, Field(le=parameter.highest)]
-
-
-def _parameter(parameter: Parameter) -> tuple[Any, Any, Any]:
-    return number(parameter), parameter.default, list(parameter.other_names)
-
-
-def _option(option: Option) -> tuple[Any, Any, Any]:
-    def known(value: str) -> str:
-        if value not in option.choices and not (option is LATTICE and GRAPH.fullmatch(value)):
-            raise ValueError(f"should be {option.form}")
-        return value
-
-    described = Annotated[
-        str, values.WORD, AfterValidator(known), Field(json_schema_extra={"enum": list(option.choices)})
-    ]
-    return described if option.form else one_of(*option.choices), option.choices[0], list(option.other_names)
-
-
-def start_name(game: Game) -> Any:
-    def checked(typed: str) -> str:
-        return typed if attachments.ARRAY.fullmatch(typed) else game.spell_start(typed)
-
-    return Annotated[str, AfterValidator(checked)]
-
-
-def axis(game: Game) -> Any:
-    return one_of(*game.axes or ("none",))
-
-
-def is_several(typed: Any) -> bool:
-    """Whether it is a grid, or a list of more than one."""
-    return isinstance(typed, Mapping) or (isinstance(typed, list) and len(typed) > 1)
-
-
-def size(game: Game) -> Any:
-    """That of a graph is the number of its sites."""
-    return Annotated[int, Field(ge=game.sizes[0], le=game.sizes[-1]), WHOLE]
-
-
-def observable(game: Game) -> Any:
-    short = game.short_names
-    by_short_name = BeforeValidator(lambda typed: short.get(str(parsing.named(typed, short)), typed))
-    return Annotated[one_of(*game.observables), by_short_name]
+def _is_spelling_of(typed: Any, value: str | float) -> bool:
+    if not isinstance(typed, str | int | float):
+        return False
+    if isinstance(value, str):
+        return parsing.word(typed) == value
+    return parsing.word(typed) in (value, f"{value:g}", str(value))

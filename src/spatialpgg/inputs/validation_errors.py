@@ -16,7 +16,7 @@ OTHER_NAMES = {  # words from other programs; a game adds those for its paramete
     "against": ("x",),
 }
 NOT_KEYS = "should be keys with values, as in {key: value}"
-PLAINLY = {
+PLAIN_MESSAGES = {  # by pydantic's type of error
     "missing": "is missing",
     "model_type": NOT_KEYS,
     "model_attributes_type": NOT_KEYS,
@@ -27,63 +27,79 @@ PLAINLY = {
     "int_type": "should be one whole number",
     "int_parsing": "should be a whole number",
 }
+PYDANTIC_OPENING = re.compile(r"^(Value error, |Input |List |Tuple |String |Value )")
+BEGINS_WITH_KEY = re.compile(r"[\w.\[\]]+: |.*: unknown key")  # as the message of a check of several keys does
+
+Fault = Mapping[str, Any]  # one of `ValidationError.errors()`
 
 
-def likely(typed: Any, choices: Collection[str], other_names: Mapping[str, Any] = OTHER_NAMES) -> str | None:
+def likely(
+    typed: Any, choices: Collection[str], other_names: Mapping[str, Collection[str]] = OTHER_NAMES
+) -> str | None:
+    """Return the choice that was probably meant: one for which this is another name, or else one spelt much like it."""
     word = str(typed)[:100].strip().lower()
-    meant = [choice for choice in choices if word in other_names.get(choice, ())]
-    return next(iter(meant or difflib.get_close_matches(word, choices, 1, cutoff=0.7)), None)
+    for choice in choices:
+        if word in other_names.get(choice, ()):
+            return choice
+    alike = difflib.get_close_matches(word, choices, n=1, cutoff=0.7)
+    return alike[0] if alike else None
 
 
-def explain(fault: Mapping[str, Any], given: Any, hidden: Collection[str]) -> str:
-    path = _path(fault["loc"], given, hidden)
-    message = _choice_of_kind(fault) if fault["type"].startswith("union_tag") else _problem(fault)
-    if re.match(r"[\w.\[\]]+: |.*: unknown key", message):  # a check of several keys names one
-        return f"{path}.{message}".lstrip(".")
-    return f"{path}: {message}".removeprefix(": ")
+def did_you_mean(typed: Any, choices: Collection[str]) -> str:
+    """Return the end of a message that names the likely choice, or nothing if there is none."""
+    meant = likely(typed, choices)
+    return f"; did you mean {meant}?" if meant else ""
 
 
-def _path(where: tuple[int | str, ...], given: Any, hidden: Collection[str]) -> str:
-    """One value that stands for a list has no index."""
+def explain(fault: Fault, typed: Any) -> str:
+    """Return the line for one fault. `typed` is all that was validated."""
+    path = _key_path(fault["loc"], typed)
+    problem = _problem(fault)
+    if not path:
+        return problem
+    if BEGINS_WITH_KEY.match(problem):
+        return f"{path}.{problem}"
+    return f"{path}: {problem}"
+
+
+def _key_path(location: tuple[int | str, ...], typed: Any) -> str:
+    """Spell a location as in products[0].size. One value that was typed in place of a list gets no index."""
     path = ""
-    for before, part in zip((None, *where), where, strict=False):
-        if isinstance(part, int):
-            if isinstance(given, list | tuple) and part < len(given):
-                path, given = f"{path}[{part}]", given[part]
-        elif not (isinstance(before, int) and part in hidden and _is_tag(part, given)):
-            path, given = f"{path}.{part}", given.get(part) if isinstance(given, Mapping) else None
+    for step in location:
+        if isinstance(step, str):
+            path += f".{step}"
+            typed = typed.get(step) if isinstance(typed, Mapping) else None
+        elif isinstance(typed, list | tuple) and step < len(typed):
+            path += f"[{step}]"
+            typed = typed[step]
     return path.lstrip(".")
 
 
-def _is_tag(part: str, given: Any) -> bool:
-    """`snapshots` is both a kind and a key."""
-    return isinstance(given, Mapping) and str(given.get("kind")).strip().lower() == part
-
-
-def _problem(fault: Mapping[str, Any]) -> str:
-    value, kind = fault["input"], fault["type"]
+def _problem(fault: Fault) -> str:
+    value = fault["input"]
     if value is None:
         return "has no value"
-    message = re.sub(r"^(Value error, |Input |List |Tuple |String |Value )", "", fault["msg"])
-    message = PLAINLY.get(kind, message.replace(" after validation", ""))
-    if isinstance(value, str | float | np.generic) or (isinstance(value, int) and abs(value) < 10**60):
-        message += f" (got {' '.join(str(value)[:60].split()) or 'no text'})"
-    if kind == "literal_error" and isinstance(value, str):
-        several = "; a list has brackets, as in [one, other]" if "," in value else ""
-        message += several or _guess(value, fault["ctx"]["expected"])
-    return message
+    problem = PLAIN_MESSAGES.get(fault["type"]) or _without_jargon(fault["msg"])
+    if _can_be_quoted(value):
+        on_one_line = " ".join(str(value)[:60].split())
+        problem += f" (got {on_one_line or 'no text'})"
+    if fault["type"] == "literal_error" and isinstance(value, str):
+        problem += _advice_on_choice(value, fault["ctx"]["expected"])
+    return problem
 
 
-def _choice_of_kind(fault: Mapping[str, Any]) -> str:
-    context = fault["ctx"]
-    key = context["discriminator"].strip("'")
-    if "tag" in context:
-        tag, choices = context["tag"][:60], context["expected_tags"]
-        return f"{key}: should be one of {choices} (got {tag}){_guess(tag, choices)}"
-    misspelt = [other for other in fault["input"] if likely(other, [key])]
-    return f"{misspelt[0]}: unknown key; did you mean {key}?" if misspelt else f"{key}: is missing"
+def _without_jargon(message: str) -> str:
+    return PYDANTIC_OPENING.sub("", message).replace(" after validation", "")
 
 
-def _guess(typed: str, quoted_choices: str) -> str:
-    meant = likely(typed, re.findall(r"'(.*?)'", quoted_choices))
-    return f"; did you mean {meant}?" if meant else ""
+def _can_be_quoted(value: Any) -> bool:
+    if isinstance(value, int):
+        return abs(value) < 10**60
+    return isinstance(value, str | float | np.generic)
+
+
+def _advice_on_choice(typed: str, quoted_choices: str) -> str:
+    if "," in typed:
+        return "; a list has brackets, as in [one, other]"
+    choices = re.findall(r"'(.*?)'", quoted_choices)
+    return did_you_mean(typed, choices)

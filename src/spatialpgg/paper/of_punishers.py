@@ -10,7 +10,7 @@ class OfPunishers(Ensemble):
     OF_ANY_GAME: ClassVar = False
     NEEDS_SNAPSHOTS: ClassVar[bool] = True
 
-    def _check(self, setting: Settings) -> None:
-        super()._check(setting)
+    def check_setting(self, setting: Settings) -> None:
+        super().check_setting(setting)
         if self.NEEDS_SNAPSHOTS and not setting["snapshots"]:
             raise ValueError("snapshots: is missing; they are what is measured")

@@ -1,10 +1,11 @@
 """The keys that set the axes of a figure."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from spatialpgg.inputs.values import MOST_VALUE, NUMBER, WORD, Keys
+from spatialpgg.inputs.validation import Keys
+from spatialpgg.inputs.values import MOST_VALUE, NUMBER, WORD
 
 Limit = Annotated[float, Field(ge=-1e3 * MOST_VALUE, le=1e3 * MOST_VALUE, allow_inf_nan=False), NUMBER]
 
@@ -17,13 +18,14 @@ class Axis(Keys):
     scale: Annotated[Literal["linear", "log", "sqrt"], WORD] | None = None
     """A `log` axis that must show 0 is linear up to its smallest other value."""
 
-    @model_validator(mode="after")
-    def _limits_fit(self) -> Self:
-        if self.limits and self.limits[0] >= self.limits[1]:
+    def check(self) -> None:
+        if self.limits is None:
+            return
+        low, high = self.limits
+        if low >= high:
             raise ValueError(f"limits: should rise (got {self.limits})")
-        if self.limits and self.limits[0] < 0 and self.scale in ("log", "sqrt"):
+        if low < 0 and self.scale in ("log", "sqrt"):
             raise ValueError(f"limits: a {self.scale} scale shows nothing below 0 (got {self.limits})")
-        return self
 
 
 class WithAxes(Keys):

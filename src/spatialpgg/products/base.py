@@ -3,25 +3,26 @@
 A kind is a folder, and one line in `study/kinds.py`. In the folder, `product.py` subclasses `Product`, `table.py` has
 `make_table(job)`, and `figure.py` has `make_figure(job)`. Every job parses the Snakefile, which imports each
 `product.py`, so those import no analysis and no plots.
+
+The subclass has a field for each key, beginning with `kind: Literal["its_name"]`. The docstring below a field goes into
+config/README.md. `spatialpgg.inputs.values` and `spatialpgg.games.key_types` have the types. A kind that measures
+something over many seeds subclasses `Ensemble`, which brings the keys and the jobs of its runs; `outcomes` is a short
+example. Its table and figure get their keys back by `from_settings(job.settings)`.
 """
 
-import hashlib
-import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, get_args
 
-from pydantic import model_validator
-
-from spatialpgg.games import keys
-from spatialpgg.games.checks import implied_size
+from spatialpgg.games.keys import OfGame
 from spatialpgg.inputs.values import WORD, Name
 from spatialpgg.model.game import Game
+from spatialpgg.products import reserved_names
 from spatialpgg.runs.jobs import SimulationJob
 
 DEFAULT_TARGETS = ("figures", "claims")
-LONGEST_NAME = 120  # bytes
 ONLY_DRAWN = ("x_axis", "y_axis")  # keys that change no table
+
 Target = Annotated[Name, WORD]
 Settings = dict[str, Any]  # JSON values: all that decides a job's output and no more, so that it reruns only if it must
 
@@ -40,7 +41,9 @@ class PageInsert(NamedTuple):
     content: object  # which that file reads as `insert.content`
 
 
-class Product(keys.OfGame):
+class Product(OfGame):
+    kind: str
+    """What it is."""
     name: Name
     """The name of its files, such as NAME.png, NAME.pdf and NAME.csv."""
     caption: str = ""
@@ -56,10 +59,21 @@ class Product(keys.OfGame):
     REPORTED: ClassVar[Mapping[str, str]] = {"{}.png": "chart"}  # files, with their captions in workflow/report/
     CAPTIONS: ClassVar[Mapping[str, str]] = {}  # on the page, of its figures after the first
     SECTION: ClassVar[str] = "Measurements"  # of the page and the report
+
+    # The columns that stand beside the game's parameters in its tables, also in those that it only works with.
+    # A study is refused if a parameter has one of these names, since the one column would overwrite the other.
+    COLUMNS: ClassVar[tuple[str, ...]] = ()
+
     HAS_VERDICTS: ClassVar[bool] = False  # whether a table says how each of its runs ended
     PLAYS: ClassVar[bool] = False  # it has runs of its own, and so a game
-    OF_ANY_GAME: ClassVar[bool] = True
+    OF_ANY_GAME: ClassVar[bool] = True  # else it is about the paper's game
     TAKES_WHAT_IS_BUILT: ClassVar[bool] = False  # its table does without sources that belong to other targets
+
+    @classmethod
+    def kind_name(cls) -> str:
+        """Return the word that a user types as `kind`."""
+        (word,) = get_args(cls.model_fields["kind"].annotation)
+        return word
 
     @classmethod
     def module(cls, task: Literal["table", "figure"]) -> str:
@@ -67,70 +81,74 @@ class Product(keys.OfGame):
         folder = cls.__module__.rpartition(".")[0]
         return f"{folder}.{task}"
 
+    @classmethod
+    def game_name(cls, game: Game) -> Mapping[str, str]:
+        return game.identity if cls.PLAYS else {}
+
     @property
     def table_name(self) -> str:
         return self.name
 
+    def settings(self) -> Settings:
+        """Return the keys that decide its files, flat as a user types them. `from_settings` reads them back."""
+        return self.model_dump(exclude={"caption", "target"}, exclude_none=True)
+
+    # Checks beyond `check`. Each raises a ValueError that begins with the key. A stored study is never put to them.
+
     def check_among(self, products: Mapping[str, "Product"]) -> None:
-        """Raises a ValueError if it needs a product that the study lacks."""
+        """Refuse it if it needs a product that the study lacks."""
 
     def check_request(self) -> None:
-        """Raises a ValueError if its result would mislead. A stored study is verified without this."""
+        """Refuse it if its result would mislead."""
+
+    @classmethod
+    def check_parameter_names(cls, game: Game, product_name: str) -> None:
+        """Refuse a game with a parameter whose name this kind needs for something else."""
+        reserved = cls.reserved_names(game)
+        for name in game.axes:
+            if name in reserved:
+                raise ValueError(
+                    f"game: the parameter {name} is {reserved[name]}, so the product {product_name} cannot have it; "
+                    "give the parameter another name"
+                )
+
+    @classmethod
+    def reserved_names(cls, game: Game) -> dict[str, str]:
+        """Return the names that a parameter cannot have in a product of this kind, each with what it is."""
+        reserved = reserved_names.of_columns(cls.columns(game), cls.kind_name())
+        takes_parameters = any(name in game.parameters for name in cls.game_keys(game))
+        if takes_parameters:  # they stand beside its keys, also in the settings of its jobs
+            reserved |= dict.fromkeys(reserved_names.ADDED_TO_SETTINGS, "an entry in the records of a study")
+            reserved |= dict.fromkeys(cls.own_keys(), f"a key of {cls.kind_name()}")
+        return reserved
+
+    @classmethod
+    def columns(cls, game: Game) -> list[str]:
+        """Return `COLUMNS`, and any further ones whose names follow from the game."""
+        return list(cls.COLUMNS)
+
+    # Its jobs
 
     def simulations(self, seed: int) -> Mapping[str, SimulationJob]:
-        """Its jobs for `workflow.jobs.simulate`, by the names of their folders. `seed` is the study's."""
+        """Return its jobs of the rule `simulate`, by the names of their folders. `seed` is the study's."""
         return {}
 
     def table_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
-        settings = {key: value for key, value in self.settings().items() if key not in ONLY_DRAWN}
+        """Return the settings of the job that makes its tables, and what that job reads."""
+        settings = self.model_dump(exclude={"caption", "target", *ONLY_DRAWN}, exclude_none=True)
         return settings, [Source(self.name, "manifests")]
 
     def figure_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
+        """Return the settings of the job that makes its figures, and what that job reads."""
         return self.settings(), [Source(self.name, "tables")]
 
-    def settings(self) -> Settings:
-        return self.model_dump(exclude={"caption", "target"}, exclude_none=True)
-
     def on_page(self, folder: Path) -> list[PageInsert]:
-        """What the study's page shows of it, beside its pictures and its links."""
+        """Return what the study's page shows of it, beside its pictures and its links."""
         return []
 
 
-class OnOneEngine(Product):
-    engine: str
-    """The engine of all its runs."""
-
-    PLAYS: ClassVar = True
-
-    @classmethod
-    def game_keys(cls, game: Game) -> keys.Fields:
-        options = keys.keys_for(game, [option.name for option in game.options])
-        return keys.identity(game) | options | {"engine": (keys.one_of(*game.engines), game.default_engine)}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _with_implied_size(cls, given: Any) -> Any:
-        size = isinstance(given, dict) and implied_size(str(given.get("lattice")), str(given.get("start")))
-        return {"size": size} | given if size else given
-
-    @model_validator(mode="after")
-    def _engine_knows_options(self) -> Self:
-        self.GAME.engines[self.engine].check_choices(dict(self))
-        return self
-
-
-def first_seed_at(seed: int, fixed: Mapping[str, float]) -> int:
-    """Replicate n has the first seed plus n. It has 48 bits, which a spreadsheet and any JSON reader keep."""
-    digest = hashlib.sha256(json.dumps([seed, fixed], sort_keys=True).encode()).hexdigest()
-    return int(digest[:12], 16)
-
-
-def point_name(game: Game, fixed: Mapping[str, float]) -> str:
-    """For a folder. A game with many parameters gets a digest in place of the last ones."""
-    unusual = (axis for axis, value in fixed.items() if not game.is_default(axis, value))
-    name = "_".join(f"{axis}{fixed[axis]!r}".removesuffix(".0") for axis in unusual)
-    if len(name.encode()) <= LONGEST_NAME:
-        return name
-    return (
-        f"{name.encode()[: LONGEST_NAME - 13].decode(errors='ignore')}_{hashlib.sha256(name.encode()).hexdigest()[:12]}"
-    )
+def one_of_products(names: list[str]) -> str:
+    """Return the part of a message that lists the products which a key could name."""
+    if not names:
+        return "and the study has none"
+    return f"one of {', '.join(names)}"

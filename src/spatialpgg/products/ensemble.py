@@ -1,165 +1,202 @@
 """What the products share that measure something over many seeds, and write a table and a chart of it."""
 
-import hashlib
 import itertools
-import json
-import math
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from spatialpgg.games import keys
 from spatialpgg.games.checks import check_fit, check_varied_are_used, implied_size
-from spatialpgg.games.registry import game_of
-from spatialpgg.inputs import values
+from spatialpgg.games.key_types import EngineName, Size, StartName
+from spatialpgg.games.keys import GameKeys, OfGame, several_values
 from spatialpgg.inputs.parsing import is_meant
-from spatialpgg.inputs.values import Seeds, Several
-from spatialpgg.model.game import Game
+from spatialpgg.inputs.values import ONE_OR_MORE, WHOLE_GRID, Round, Seeds, Several, Snapshots, check_snapshots
+from spatialpgg.model.game import Game, Values
 from spatialpgg.products.axes import WithAxes
-from spatialpgg.products.base import Product, Settings, first_seed_at, point_name
+from spatialpgg.products.base import Product, Settings
+from spatialpgg.products.conditions import Case, Condition
+from spatialpgg.products.reserved_names import PLOT_KEYWORDS
 from spatialpgg.runs.jobs import ReplicatesJob
 
-MOST_CONDITIONS = 10_000
+MOST_COMBINATIONS = 10_000
+DEFAULT_SEEDS = 20
 
 
-class Setting(keys.OfGame):
+class Setting(OfGame):
     """Every combination of the lists here is run. Without a `reading`, the study's is used."""
 
-    size: list[int] | None = None
+    size: Annotated[Several[Size], WHOLE_GRID] | None = None
     """The side of the lattice."""
-    start: list[str] | None = None
+    start: Several[StartName] | None = None
     """The [initial lattice](../docs/model.md#starts); `random` if left out."""
-    rounds: values.Round | None = None
+    rounds: Round | None = None
     """The length of each run."""
     seeds: Seeds | None = None
     """Independent runs of each combination; 20 if left out."""
-    snapshots: values.Snapshots | None = None
+    snapshots: Snapshots | None = None
     """The rounds at which the lattice is kept."""
-    engine: str | None = None
+    engine: EngineName | None = None
     """The engine; `lanes` if left out."""
 
     @classmethod
-    def game_keys(cls, game: Game) -> keys.Fields:
-        return keys.keys_for(game, [*game.axes, *game.choices], "several") | {
-            "size": (Annotated[Several[keys.size(game)], values.WHOLE_GRID] | None, None),  # type: ignore[misc]
-            "start": (Several[keys.start_name(game)] | None, None),  # type: ignore[misc]
-            "engine": (keys.one_of(*game.engines) | None, None),
-        }
+    def game_keys(cls, game: Game) -> GameKeys:
+        return several_values(game, [*game.axes, *game.choices])
+
+    def given(self) -> Settings:
+        """Return the keys of a Setting that were not left out."""
+        own = {name: getattr(self, name) for name in Setting.own_keys()}
+        return {name: value for name, value in own.items() if value is not None} | self.game_values
 
 
 class Ensemble(WithAxes, Setting, Product):
-    cases: list[Setting] | None = None
+    cases: Annotated[list[Setting], Field(min_length=1, max_length=1000), ONE_OR_MORE] | None = None
     """Settings that are run one after another. Each takes the keys that it leaves out from the product."""
 
     TABLES: ClassVar[tuple[str, ...]] = ("{}",)
     PLAYS: ClassVar = True
     SWEEPS: ClassVar[bool] = True  # the lists of the game's parameters share a batch
 
+    # What a kind may change
+
+    def defaults(self) -> Settings:
+        """Return the value of each key of a Setting that may be left out."""
+        defaults: Settings = {
+            "start": ["random"],
+            "seeds": DEFAULT_SEEDS,
+            "snapshots": [],
+            "engine": self.game.default_engine,
+        }
+        for name, parameter in self.game.parameters.items():
+            if parameter.default is not None:
+                defaults[name] = [parameter.default]
+        for name, choice in self.game.choices.items():
+            defaults[name] = [choice]
+        return defaults
+
+    @property
+    def listed_axes(self) -> Sequence[str]:
+        """The parameters whose values its cases list."""
+        return self.game.axes
+
+    def check_setting(self, setting: Settings) -> None:
+        """Refuse a case that this kind cannot measure. It comes with the product's keys and the defaults."""
+        for axis in self.listed_axes:
+            if axis not in setting:
+                raise ValueError(f"{axis}: is missing")
+        if "size" not in setting and not _brings_size(setting):
+            raise ValueError("size: is missing")
+        if "rounds" not in setting:
+            raise ValueError("rounds: is missing")
+        check_snapshots(setting["snapshots"], setting["rounds"])
+
+    def check_condition(self, condition: Condition) -> None:
+        """Refuse a combination that cannot be played."""
+        self.game.engines[condition.engine].check_choices(condition.choices)
+        check_fit(condition.game, condition.choices, self.values_played(condition), condition.size, condition.start)
+
+    def values_played(self, condition: Condition) -> Values:
+        """Return the values that each parameter takes in a condition's runs."""
+        return condition.values
+
+    @property
+    def is_comparable(self) -> bool:
+        """Whether its table has one number for each combination and observable, so that `comparison` can take it."""
+        return False
+
+    @property
+    def observables(self) -> Sequence[str]:
+        """What tells apart the rows of one combination in such a table. With only one row, that is a blank."""
+        return [""]
+
+    # What follows from that
+
     @classmethod
-    def game_keys(cls, game: Game) -> keys.Fields:
-        cases = Annotated[list[Setting.for_game(game)], Field(min_length=1, max_length=1000), values.ONE_OR_MORE]  # type: ignore[misc, valid-type]
-        return keys.identity(game) | super().game_keys(game) | {"cases": (cases | None, None)}
+    def columns(cls, game: Game) -> list[str]:
+        """Add the dimension of its tables, and the column from which a chart takes the note on a missing value."""
+        return [*cls.COLUMNS, "row", "why"]
 
-    def check_request(self) -> None:
-        taken: dict[str, set[float]] = {axis: set() for axis in self.GAME.axes}
-        for condition in self.conditions():
-            for axis, some in self._values(condition).items():
-                taken[axis].update(some)
-        check_varied_are_used(self.GAME, taken)
+    @classmethod
+    def reserved_names(cls, game: Game) -> dict[str, str]:
+        return PLOT_KEYWORDS | super().reserved_names(game)
 
-    def simulations(self, seed: int) -> Mapping[str, ReplicatesJob]:
-        jobs, game = {}, self.GAME
-        for condition in self.conditions():
-            swept = {axis: tuple(condition[axis]) for axis in game.axes if isinstance(condition.get(axis), list)}
-            fixed = {axis: condition[axis] for axis in game.axes if axis in condition and axis not in swept}
-            digest = hashlib.sha256(json.dumps(condition, sort_keys=True).encode()).hexdigest()[:8]
-            words = condition[game.variant.name], point_name(game, fixed), f"L{condition['size']}", digest
-            jobs["_".join(filter(None, words))] = ReplicatesJob(
-                game=game_of(game.identity | condition),
-                choices={name: condition[name] for name in game.choices},
-                fixed=fixed,
-                engine=condition["engine"],
-                first_seed=first_seed_at(seed, fixed),
-                seeds=condition["seeds"],
-                size=condition["size"],
-                rounds=condition["rounds"],
-                start=condition["start"],
-                snapshots=tuple(condition["snapshots"]),
-                swept=swept,
-            )
-        return jobs
-
-    def conditions(self) -> list[Settings]:
-        """The keys of a Setting with one value each, but for the lists that share a batch."""
-        found = (condition for _, setting in self._settings() for condition in self._conditions_of(setting))
-        return list({repr(sorted(condition.items())): condition for condition in found}.values())
-
-    def rows_at(self, picked: Mapping[str, Any]) -> int:
-        """How many rows of its table have these values, if it has one for each combination and observable."""
-        rows = set[tuple]()
-        for condition in self.conditions():
-            lists = {key: np.ravel(condition[key]).tolist() for key in self.GAME.conditions if key in condition}
-            lists["observable"] = getattr(self, "observable", [""])
-            lists |= {
-                key: [each for each in lists.get(key, ()) if is_meant(typed, each)] for key, typed in picked.items()
-            }
-            rows.update(itertools.product(*lists.values()))
-        return len(rows)
-
-    def _conditions_of(self, setting: Settings) -> Iterator[Settings]:
-        swept = [axis for axis in self.GAME.axes if self.SWEEPS]
-        lists = [key for key in self._lists() if key in setting and key not in swept]
-        for chosen in itertools.product(*(setting[key] for key in lists)):
-            condition = setting | dict(zip(lists, chosen, strict=True))
-            condition |= {key: sorted(setting[key]) if len(setting[key]) > 1 else setting[key][0] for key in swept}
-            if "size" not in condition:
-                condition["size"] = implied_size(condition.get("lattice", ""), condition["start"])
-            yield game_of(self.GAME.identity | condition).in_effect(condition)
-
-    def _lists(self) -> list[str]:
-        """The last varies fastest."""
-        axes = self.GAME.axes
-        return [key for key in self.GAME.conditions if key not in (*axes, "rounds")] + list(axes)
-
-    def _settings(self) -> list[tuple[str, Settings]]:
-        """Each case in full, after its place in the config."""
-        own = set(Setting.for_game(self.GAME).model_fields)
-        shared = self._defaults() | self.model_dump(include=own, exclude_none=True)
-        cases = enumerate(self.cases or ())
-        return [(f"cases[{n}].", shared | case.model_dump(exclude_none=True)) for n, case in cases] or [("", shared)]
-
-    def _defaults(self) -> Settings:
-        game = self.GAME
-        defaults: Settings = {"start": ["random"], "engine": game.default_engine, "seeds": 20, "snapshots": []}
-        defaults |= {name: [each.default] for name, each in game.parameters.items() if each.default is not None}
-        return defaults | {name: [choice] for name, choice in game.choices.items()}
-
-    def _check(self, setting: Settings) -> None:
-        places = itertools.product(setting.get("lattice", [""]), setting["start"])
-        for key in (*self.GAME.axes, "size", "rounds"):
-            if key not in setting and not (key == "size" and all(itertools.starmap(implied_size, places))):
-                raise ValueError(f"{key}: is missing")
-
-    def _values(self, condition: Settings) -> dict[str, list[float]]:
-        """Those that each parameter takes."""
-        return {axis: np.ravel(condition[axis]).tolist() for axis in self.GAME.axes}
-
-    @model_validator(mode="after")
-    def _cases_are_whole(self) -> Self:
-        count = 0
-        for place, setting in self._settings():
-            count += math.prod(len(setting[key]) for key in self._lists() if key in setting)
+    def check(self) -> None:
+        combinations = 0
+        for place, setting in self._settings_by_place().items():
             try:
-                self._check(setting)
-                values.check_snapshots(setting["snapshots"], setting["rounds"])
-                for condition in self._conditions_of(setting) if count <= MOST_CONDITIONS else ():
-                    self.GAME.engines[setting["engine"]].check_choices(condition)
-                    game = game_of(self.GAME.identity | condition)
-                    check_fit(game, condition, self._values(condition), condition["size"], condition["start"])
+                self.check_setting(setting)
+                case = self._case(setting)
+                combinations += case.count_combinations()
+                if combinations <= MOST_COMBINATIONS:  # beyond that they are only counted
+                    for condition in case.conditions(self.SWEEPS):
+                        self.check_condition(condition)
             except ValueError as error:
                 raise ValueError(f"{place}{error}") from None
-        if count > MOST_CONDITIONS:
-            raise ValueError(f"the lists make {count:,} combinations, and a product takes at most {MOST_CONDITIONS:,}")
-        return self
+        if combinations > MOST_COMBINATIONS:
+            raise ValueError(
+                f"the lists make {combinations:,} combinations, and a product takes at most {MOST_COMBINATIONS:,}"
+            )
+
+    def check_request(self) -> None:
+        played: dict[str, set[float]] = {axis: set() for axis in self.game.axes}
+        for condition in self.conditions():
+            for axis, values in self.values_played(condition).items():
+                played[axis].update(values)
+        check_varied_are_used(self.game, played)
+
+    def conditions(self) -> list[Condition]:
+        """Return the combinations of all its cases, each once."""
+        distinct = {}
+        for setting in self._settings_by_place().values():
+            for condition in self._case(setting).conditions(self.SWEEPS):
+                distinct[condition.as_text()] = condition
+        return list(distinct.values())
+
+    def simulations(self, seed: int) -> Mapping[str, ReplicatesJob]:
+        return {condition.folder_name(): condition.job(seed) for condition in self.conditions()}
+
+    def count_rows_at(self, picked: Mapping[str, str | float]) -> int:
+        """Count the rows of its table that have these values. It must be comparable."""
+        rows: set[tuple] = set()
+        for condition in self.conditions():
+            columns = self._row_labels(condition)
+            for name, typed in picked.items():
+                columns[name] = [held for held in columns.get(name, ()) if is_meant(typed, held)]
+            rows.update(itertools.product(*columns.values()))
+        return len(rows)
+
+    def _row_labels(self, condition: Condition) -> dict[str, Sequence[Any]]:
+        """Return the columns that tell its rows apart, each with the values that this condition brings."""
+        return {
+            **{name: [choice] for name, choice in condition.choices.items()},
+            **condition.values,
+            "start": [condition.start],
+            "size": [condition.size],
+            "rounds": [condition.rounds],
+            "observable": self.observables,
+        }
+
+    def _settings_by_place(self) -> dict[str, Settings]:
+        """Return all the keys of each case, by the beginning of their paths in messages."""
+        shared = self.defaults() | self.given()
+        if not self.cases:
+            return {"": shared}
+        return {f"cases[{number}].": shared | case.given() for number, case in enumerate(self.cases)}
+
+    def _case(self, setting: Settings) -> Case:
+        return Case(
+            game=self.game,
+            choices={name: setting[name] for name in self.game.choices},
+            values={axis: setting[axis] for axis in self.listed_axes},
+            starts=setting["start"],
+            sizes=setting.get("size", []),
+            rounds=setting["rounds"],
+            seeds=setting["seeds"],
+            snapshots=setting["snapshots"],
+            engine=setting["engine"],
+        )
+
+
+def _brings_size(setting: Settings) -> bool:
+    """Whether each combination has a graph or a start's array, and so a size of its own."""
+    places = itertools.product(setting.get("lattice", [""]), setting["start"])
+    return all(implied_size(lattice, start) for lattice, start in places)

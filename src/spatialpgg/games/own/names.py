@@ -73,13 +73,14 @@ def checked_strategies(typed: Collection[Any]) -> tuple[str, ...]:
 def checked_parameters(typed: Any, others: Collection[str]) -> dict[str, float]:
     """With their defaults, sorted by name, so that the order in which they were typed changes nothing."""
     from spatialpgg.inputs import values  # pydantic is slow to load, and most of the paper's jobs do without
+    from spatialpgg.inputs.validation import checked
 
     typed = as_mapping(typed)
     if not isinstance(typed, Mapping):
         raise ValueError("parameters: should be names with their defaults, as in {r: 3.5, cost: 0.1}")
     try:
         defaults = dict(zip(checked_names(typed, "parameter", others), typed.values(), strict=True))
-        return dict(sorted(values.checked(values.StoredDefaults, defaults).root.items()))
+        return dict(sorted(checked(values.StoredDefaults, defaults).root.items()))
     except ValueError as error:
         raise ValueError(f"parameters.{error}") from None
 
@@ -96,12 +97,13 @@ def check_new_strategies(strategies: Collection[str], traits: Collection[str] = 
 
 def check_new_parameters(defaults: Mapping[str, float], taken: Collection[str] = ()) -> None:
     from spatialpgg.inputs import values
+    from spatialpgg.inputs.validation import checked
 
     if len(defaults) > MOST_PARAMETERS:
         raise ValueError(f"parameters: a game has at most {MOST_PARAMETERS}")
     try:
         check_new_names(defaults, "parameter", taken)
-        values.checked(values.Defaults, defaults)
+        checked(values.Defaults, defaults)
     except ValueError as error:
         raise ValueError(f"parameters.{error}") from None
 

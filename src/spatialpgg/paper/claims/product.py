@@ -14,14 +14,21 @@ class Claims(Product):
     target: Target = "claims"
     """The Snakemake target that builds it."""
 
-    TABLES, WITH_TABLES, FIGURES, TAKES_WHAT_IS_BUILT, SECTION = ("{}",), ("{}.md",), (), True, "Claims"
+    TABLES: ClassVar = ("{}",)
+    WITH_TABLES: ClassVar = ("{}.md",)
+    FIGURES: ClassVar = ()
     REPORTED: ClassVar = {"{}.csv": "claims"}
+    SECTION: ClassVar = "Claims"
     OF_ANY_GAME: ClassVar = False
+    TAKES_WHAT_IS_BUILT: ClassVar = True
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
-        measured = (each for each in products.values() if each.TABLES and not isinstance(each, Claims | Readings))
-        targets = {product.name: product.target for product in measured}
-        return self.settings() | {"targets": targets}, [Source(name, "table") for name in targets]
+        targets = {}
+        for name, product in products.items():
+            if product.TABLES and not isinstance(product, Claims | Readings):
+                targets[name] = product.target
+        settings = self.settings() | {"targets": targets}
+        return settings, [Source(name, "table") for name in targets]
 
     def on_page(self, folder: Path) -> list[PageInsert]:
         from spatialpgg.paper.claims.web import read_verdicts

@@ -10,10 +10,10 @@ class Conversions(OfPunishers):
     kind: Literal["conversions"]
     """The net rates at which P invades D, D invades C and C invades P, in the snapshots that hold all three."""
 
-    def _defaults(self) -> Settings:
-        return super()._defaults() | {"punishment": ["steady"]}
+    def defaults(self) -> Settings:
+        return super().defaults() | {"punishment": ["steady"]}
 
-    def _check(self, setting: Settings) -> None:
-        super()._check(setting)
+    def check_setting(self, setting: Settings) -> None:
+        super().check_setting(setting)
         if "adaptive" in setting["punishment"]:
             raise ValueError("punishment: should be steady, the model with three strategies")

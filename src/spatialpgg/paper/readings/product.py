@@ -1,7 +1,7 @@
 """The keys of the kind `readings`."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import ClassVar, Literal
 
 from spatialpgg.products.base import Product, Settings, Source
 
@@ -10,12 +10,17 @@ class Readings(Product):
     kind: Literal["readings"]
     """Three of those claims under each reading, from the products NAME_fine, NAME_limit and NAME_competition."""
 
-    TABLES, OF_ANY_GAME = ("{}",), False
+    TABLES: ClassVar = ("{}",)
+    OF_ANY_GAME: ClassVar = False
+
+    @property
+    def source_names(self) -> list[str]:
+        return [f"{self.name}_{part}" for part in ("fine", "limit", "competition")]
 
     def check_among(self, products: Mapping[str, Product]) -> None:
-        for source in self.table_job(products)[1]:
-            if source.product not in products:
-                raise ValueError(f"name: needs a product named {source.product}")
+        for name in self.source_names:
+            if name not in products:
+                raise ValueError(f"name: needs a product named {name}")
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
-        return self.settings(), [Source(f"{self.name}_{part}", "table") for part in ("fine", "limit", "competition")]
+        return self.settings(), [Source(name, "table") for name in self.source_names]

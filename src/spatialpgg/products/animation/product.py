@@ -1,34 +1,34 @@
-"""A film of the lattice."""
+"""The keys of the kind `animation`: a film of the lattice."""
 
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from spatialpgg.games import keys
-from spatialpgg.inputs import values
+from spatialpgg.games.keys import GameKeys, one_value
+from spatialpgg.inputs.values import WHOLE, Rounds, Seeds
 from spatialpgg.model.game import Game
-from spatialpgg.products.snapshots.product import OnePoint, Row
+from spatialpgg.products.one_point import OnePoint, Row
 
 
 class Animation(OnePoint):
     kind: Literal["animation"]
     """NAME.gif: the lattice beside the shares of the strategies. NAME.png is its last frame."""
-    rounds: Annotated[int, Field(ge=1, le=values.MOST_ROUNDS), values.WHOLE]
+    rounds: Rounds
     """The length of the run."""
-    frames: Annotated[int, Field(ge=1, le=1000), values.WHOLE] = 100
+    frames: Annotated[int, Field(ge=1, le=1000), WHOLE] = 100
     """Evenly spaced pictures after the start, ten to a second."""
-    seeds: values.Seeds = 1
+    seeds: Seeds = 1
     """Independent runs. The first that is still mixed in the most frames is shown."""
 
     WITH_FIGURES: ClassVar = ("{}.gif", "data/{}.csv")
     REPORTED: ClassVar = {"{}.gif": "animation"}
 
     @classmethod
-    def game_keys(cls, game: Game) -> keys.Fields:
-        return super().game_keys(game) | keys.keys_for(game, [game.variant.name])
+    def game_keys(cls, game: Game) -> GameKeys:
+        return super().game_keys(game) | one_value(game, [game.variant.name])
 
-    @property
-    def rows(self) -> list[Row]:
+    def rows_played(self) -> list[Row]:
+        """Return one row with a snapshot for each frame. It is not checked, as a typed row could not have so many."""
         snapshots = sorted({self.rounds * frame // self.frames for frame in range(self.frames + 1)})
-        row = Row.for_game(self.GAME)
-        return [row.model_construct(None, **self.model_dump(include=set(row.model_fields)), snapshots=snapshots)]
+        keys = {"snapshots": snapshots, "rounds": self.rounds, "seeds": self.seeds}
+        return [Row.from_settings(keys, self.game)]

@@ -1,4 +1,4 @@
-"""Results beside numbers from elsewhere. Those numbers enter nothing but this table."""
+"""The keys of the kind `comparison`: results beside numbers from elsewhere, which enter nothing but this table."""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal
@@ -6,21 +6,22 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import AfterValidator, Field
 
 from spatialpgg.games.keys import with_plain_names
-from spatialpgg.inputs import values
-from spatialpgg.inputs.values import Keys, Name, Number, Signed
+from spatialpgg.inputs.validation import Keys
+from spatialpgg.inputs.values import ONE_OR_MORE, Name, Number, Signed
 from spatialpgg.products.base import Product, Settings, Source
+from spatialpgg.products.ensemble import Ensemble
 
 Words = Annotated[str, Field(max_length=80, pattern=r"^\w[^\n]*$")]  # a spreadsheet takes none for a formula
 
 
-def _by_name(given: Mapping[str, str | float]) -> dict[str, str | float]:
-    return dict(sorted(with_plain_names(given).items()))
+def _sorted_by_name(typed: Mapping[str, str | float]) -> dict[str, str | float]:
+    return dict(sorted(with_plain_names(typed).items()))
 
 
 class Published(Keys):
     of: Name
     """The name of a `curves` against a parameter, a `heatmap` or a `thresholds`."""
-    at: Annotated[dict[str, str | float], AfterValidator(_by_name)] = Field(default={})
+    at: Annotated[dict[str, str | float], AfterValidator(_sorted_by_name)] = Field(default={})
     """The values that pick one row of its table, as in `{r: 4, lattice: square}`."""
     value: Signed
     """The number to compare with."""
@@ -33,22 +34,24 @@ class Published(Keys):
 class Comparison(Product):
     kind: Literal["comparison"]
     """A table and a chart of how far each result lies from a number that you give."""
-    numbers: Annotated[list[Published], Field(min_length=1, max_length=60), values.ONE_OR_MORE]
+    numbers: Annotated[list[Published], Field(min_length=1, max_length=60), ONE_OR_MORE]
     """One row each."""
 
     TABLES: ClassVar = ("{}",)
+    COLUMNS: ClassVar = ("mean", "drifting")  # which it looks for in the other tables; its own has no parameters
 
     def check_among(self, products: Mapping[str, Product]) -> None:
-        for place, number in enumerate(self.numbers):
-            source = products.get(number.of)
-            kind, against = (getattr(source, key, None) for key in ("kind", "against"))
-            if source is None or kind not in ("curves", "heatmap", "thresholds") or against == "time":
-                raise ValueError(
-                    f"numbers[{place}].of: should name a curves against a parameter, a heatmap or a thresholds"
-                )
-            if (count := source.rows_at(number.at)) != 1:  # type: ignore[attr-defined]
-                raise ValueError(f"numbers[{place}].at: should pick one row of {number.of}, and picks {count}")
+        for index, number in enumerate(self.numbers):
+            place = f"numbers[{index}]"
+            measured = products.get(number.of)
+            if not isinstance(measured, Ensemble) or not measured.is_comparable:
+                raise ValueError(f"{place}.of: should name a curves against a parameter, a heatmap or a thresholds")
+            self.check_parameter_names(measured.game, self.name)
+            rows = measured.count_rows_at(number.at)
+            if rows != 1:
+                raise ValueError(f"{place}.at: should pick one row of {number.of}, and picks {rows}")
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         names = list(dict.fromkeys(number.of for number in self.numbers))
-        return self.settings() | {"sources": names}, [Source(name, "table") for name in names]
+        settings = self.settings() | {"sources": names}
+        return settings, [Source(name, "table") for name in names]

@@ -1,28 +1,20 @@
-"""Observables against time or a parameter."""
+"""The keys of the kind `curves`: observables against time or a parameter."""
 
-from typing import Any, Literal
+from typing import Annotated, Literal
 
-from spatialpgg.games import keys
-from spatialpgg.inputs.values import Several
-from spatialpgg.model.game import Game
-from spatialpgg.products.ensemble import Ensemble
-
-Scale: Any = keys.one_of("linear", "log")
+from spatialpgg.games.key_types import among
+from spatialpgg.inputs.values import WORD
+from spatialpgg.products.observable_means import ObservableMeans
 
 
-class Curves(Ensemble):
+class Curves(ObservableMeans):
     kind: Literal["curves"]
     """The mean of an observable over seeds, with its standard error."""
-    observable: list[str]
-    """One panel each. A game of your own has the names of its strategies and traits, and `bonds`."""
-    against: str = "time"
+    against: Annotated[str, among(lambda game: ["time", *game.axes, "size"])] = "time"
     """The horizontal axis. Against a parameter, a run gives its settled mean, or its last value if it still drifts."""
-    scale: Scale = "linear"
+    scale: Annotated[Literal["linear", "log"], WORD] = "linear"
     """The scale of that axis."""
 
-    @classmethod
-    def game_keys(cls, game: Game) -> keys.Fields:
-        return super().game_keys(game) | {
-            "observable": (Several[keys.observable(game)], game.shown_by_default),  # type: ignore[misc]
-            "against": (keys.one_of("time", *game.axes, "size"), "time"),
-        }
+    @property
+    def is_comparable(self) -> bool:
+        return self.against != "time"

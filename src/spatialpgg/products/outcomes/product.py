@@ -1,18 +1,15 @@
-"""How often each set of strategies survives."""
+"""The keys of the kind `outcomes`: how often each set of strategies survives."""
 
-from typing import Literal
+from typing import Annotated, ClassVar, Literal
 
-from spatialpgg.games import keys
-from spatialpgg.model.game import Game
+from spatialpgg.games.key_types import among
 from spatialpgg.products.ensemble import Ensemble
 
 
 class Outcomes(Ensemble):
     kind: Literal["outcomes"]
     """How often each set of strategies survives the last round, with a 95% interval."""
-    against: str | None = None
+    against: Annotated[str, among(lambda game: [*game.axes, "size"])] | None = None
     """The horizontal axis; without one, each combination gets a row."""
 
-    @classmethod
-    def game_keys(cls, game: Game) -> keys.Fields:
-        return super().game_keys(game) | {"against": (keys.one_of(*game.axes, "size") | None, None)}
+    COLUMNS: ClassVar = ("survivors", "count", "seeds", "share", "low", "high", "place")

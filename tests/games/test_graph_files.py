@@ -10,7 +10,7 @@ from spatialpgg import Refusal
 from spatialpgg.games import attachments, graphs
 from spatialpgg.games.reading import read_lattice
 from spatialpgg.inputs.graphs import rows
-from spatialpgg.study.named_files import anchored, with_files_read
+from spatialpgg.study.named_files import resolve_paths, with_files_read
 
 CLUB = nx.karate_club_graph()
 NAMED_CLUB = nx.relabel_nodes(CLUB, lambda site: f"José #{site}")
@@ -177,7 +177,7 @@ def test_a_directed_graph_is_played_both_ways_only_on_request(text, read):
 
 def test_a_study_finds_a_directed_graph_from_its_own_folder(read, file):
     graph = read("% asym\n1 2\n2 3\n", "undirected ")
-    assert with_files_read(anchored({"lattice": "undirected edges.txt"}, file.parent))["lattice"] == graph.name
+    assert with_files_read(resolve_paths({"lattice": "undirected edges.txt"}, file.parent))["lattice"] == graph.name
 
 
 def test_an_edge_that_gml_gives_both_ways_counts_once(read):

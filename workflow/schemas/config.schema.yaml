@@ -8,9 +8,6 @@ $defs:
         le: 1000000.0
         maximum: 1000000.0
         minimum: 0
-        other_names:
-        - α
-        - cost
         title: Alpha
         type: number
       caption:
@@ -23,10 +20,6 @@ $defs:
         le: 1000000.0
         maximum: 1000000.0
         minimum: 0
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
         type: number
       engine:
@@ -61,9 +54,6 @@ $defs:
         exclusiveMinimum: 0
         le: 1000000.0
         maximum: 1000000.0
-        other_names:
-        - k
-        - temperature
         title: Noise
         type: number
       punishment:
@@ -72,8 +62,6 @@ $defs:
         enum:
         - adaptive
         - steady
-        other_names:
-        - model
         title: Punishment
         type: string
       r:
@@ -81,8 +69,6 @@ $defs:
         le: 1000000.0
         maximum: 1000000.0
         minimum: 0
-        other_names:
-        - synergy
         title: R
         type: number
       reading:
@@ -101,7 +87,6 @@ $defs:
         - neighbours/every_round
         - neighbours/unless_raised
         - neighbours/unless_spread
-        other_names: []
         title: Reading
         type: string
       rounds:
@@ -144,9 +129,9 @@ $defs:
         description: Colour the sites by this trait.
         title: Trait
     required:
+    - kind
     - name
     - size
-    - kind
     - rounds
     - r
     - alpha
@@ -209,8 +194,8 @@ $defs:
         title: Target
         type: string
     required:
-    - name
     - kind
+    - name
     title: Claims
     type: object
   Comparison:
@@ -246,8 +231,8 @@ $defs:
         title: Target
         type: string
     required:
-    - name
     - kind
+    - name
     - numbers
     title: Comparison
     type: object
@@ -267,9 +252,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       caption:
         default: ''
@@ -301,10 +283,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -340,9 +318,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       punishment:
         anyOf:
@@ -357,8 +332,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -373,8 +346,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reading:
         anyOf:
@@ -400,7 +371,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -476,8 +446,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     title: Conversions
     type: object
   Costs:
@@ -505,9 +475,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       caption:
         default: ''
@@ -539,10 +506,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -578,9 +541,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       punishment:
         anyOf:
@@ -595,8 +555,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -611,8 +569,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reading:
         anyOf:
@@ -638,7 +594,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -714,8 +669,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     title: Costs
     type: object
   Curves:
@@ -747,9 +702,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       caption:
         default: ''
@@ -781,10 +733,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -819,15 +767,15 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       observable:
         default:
         - rho_c
-        description: One panel each. A game of your own has the names of its strategies
+        description: 'One panel each. A game of your own has the names of its strategies
           and traits, and `bonds`.
+
+          Its default is the share of each strategy, or with two only that of the
+          one that does not defect.'
         items:
           enum:
           - rho_c
@@ -859,8 +807,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -875,8 +821,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reading:
         anyOf:
@@ -902,7 +846,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -986,8 +929,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     title: Curves
     type: object
   Diagnostics:
@@ -1022,8 +965,8 @@ $defs:
         title: Target
         type: string
     required:
-    - name
     - kind
+    - name
     - of
     title: Diagnostics
     type: object
@@ -1056,9 +999,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       caption:
         default: ''
@@ -1090,10 +1030,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -1132,15 +1068,15 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       observable:
         default:
         - rho_c
-        description: One panel each; in a game of your own, by default the share of
-          each strategy.
+        description: 'One panel each. A game of your own has the names of its strategies
+          and traits, and `bonds`.
+
+          Its default is the share of each strategy, or with two only that of the
+          one that does not defect.'
         items:
           enum:
           - rho_c
@@ -1172,8 +1108,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -1188,8 +1122,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reading:
         anyOf:
@@ -1215,7 +1147,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -1303,8 +1234,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     title: HeatMap
     type: object
   Mark:
@@ -1325,9 +1256,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       delta:
         anyOf:
@@ -1338,10 +1266,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       noise:
         anyOf:
@@ -1352,9 +1276,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation.
-        other_names:
-        - k
-        - temperature
         title: Noise
       r:
         anyOf:
@@ -1365,8 +1286,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
     title: Mark
     type: object
@@ -1399,9 +1318,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       caption:
         default: ''
@@ -1433,10 +1349,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -1472,9 +1384,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       punishment:
         anyOf:
@@ -1489,8 +1398,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -1505,8 +1412,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reading:
         anyOf:
@@ -1532,7 +1437,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -1608,8 +1512,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     title: Outcomes
     type: object
   Panel:
@@ -1630,9 +1534,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       delta:
         anyOf:
@@ -1647,10 +1548,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       noise:
         anyOf:
@@ -1665,9 +1562,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       r:
         anyOf:
@@ -1682,8 +1576,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
     title: Panel
     type: object
@@ -1763,8 +1655,6 @@ $defs:
         enum:
         - adaptive
         - steady
-        other_names:
-        - model
         title: Punishment
         type: string
       reading:
@@ -1783,7 +1673,6 @@ $defs:
         - neighbours/every_round
         - neighbours/unless_raised
         - neighbours/unless_spread
-        other_names: []
         title: Reading
         type: string
       rounds:
@@ -1858,8 +1747,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     - panels
     title: PhaseDiagram
     type: object
@@ -1879,9 +1768,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       caption:
         default: ''
@@ -1913,10 +1799,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -1952,9 +1834,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       punishment:
         anyOf:
@@ -1969,8 +1848,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -1985,8 +1862,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reading:
         anyOf:
@@ -2012,7 +1887,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -2088,8 +1962,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     title: Profile
     type: object
   Published:
@@ -2161,8 +2035,8 @@ $defs:
         title: Target
         type: string
     required:
-    - name
     - kind
+    - name
     title: Readings
     type: object
   Row:
@@ -2173,8 +2047,6 @@ $defs:
         enum:
         - adaptive
         - steady
-        other_names:
-        - model
         title: Punishment
         type: string
       rounds:
@@ -2256,12 +2128,47 @@ $defs:
 
           three, up to L = 64 and 6800 rounds, with a last step of 1/500 of the range.'
         items:
-          $ref: '#/$defs/Stage'
+          $ref: '#/$defs/ScanStage'
         maxItems: 10
         minItems: 1
         title: Stages
         type: array
     title: Scan
+    type: object
+  ScanStage:
+    additionalProperties: false
+    properties:
+      rounds:
+        description: The length of each run.
+        maximum: 1000000000
+        minimum: 1
+        title: Rounds
+        type: integer
+      seeds:
+        description: Independent runs at each value; at least 4 in the last stage.
+        maximum: 10000
+        minimum: 1
+        title: Seeds
+        type: integer
+      size:
+        description: The side of the lattice; on a graph, the number of its sites.
+        maximum: 50000
+        minimum: 3
+        title: Size
+        type: integer
+      step:
+        description: The finest spacing of the scanned values.
+        exclusiveMinimum: 0
+        ge: 1.0e-06
+        maximum: 1000000.0
+        title: Step
+        type: number
+    required:
+    - size
+    - rounds
+    - seeds
+    - step
+    title: ScanStage
     type: object
   Setting:
     additionalProperties: false
@@ -2281,9 +2188,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       delta:
         anyOf:
@@ -2298,10 +2202,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -2327,9 +2227,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       punishment:
         anyOf:
@@ -2344,8 +2241,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -2360,8 +2255,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reading:
         anyOf:
@@ -2387,7 +2280,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -2453,9 +2345,6 @@ $defs:
         le: 1000000.0
         maximum: 1000000.0
         minimum: 0
-        other_names:
-        - α
-        - cost
         title: Alpha
         type: number
       caption:
@@ -2468,10 +2357,6 @@ $defs:
         le: 1000000.0
         maximum: 1000000.0
         minimum: 0
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
         type: number
       engine:
@@ -2498,9 +2383,6 @@ $defs:
         exclusiveMinimum: 0
         le: 1000000.0
         maximum: 1000000.0
-        other_names:
-        - k
-        - temperature
         title: Noise
         type: number
       r:
@@ -2508,8 +2390,6 @@ $defs:
         le: 1000000.0
         maximum: 1000000.0
         minimum: 0
-        other_names:
-        - synergy
         title: R
         type: number
       reading:
@@ -2528,7 +2408,6 @@ $defs:
         - neighbours/every_round
         - neighbours/unless_raised
         - neighbours/unless_spread
-        other_names: []
         title: Reading
         type: string
       rows:
@@ -2565,49 +2444,14 @@ $defs:
         description: Colour the sites by this trait.
         title: Trait
     required:
+    - kind
     - name
     - size
-    - kind
     - rows
     - r
     - alpha
     - delta
     title: SnapshotSeries
-    type: object
-  Stage:
-    additionalProperties: false
-    properties:
-      rounds:
-        description: The length of each run.
-        maximum: 1000000000
-        minimum: 1
-        title: Rounds
-        type: integer
-      seeds:
-        description: Independent runs at each value; at least 4 in the last stage.
-        maximum: 10000
-        minimum: 1
-        title: Seeds
-        type: integer
-      size:
-        description: The side of the lattice; on a graph, the number of its sites.
-        maximum: 50000
-        minimum: 3
-        title: Size
-        type: integer
-      step:
-        description: The finest spacing of the scanned values.
-        exclusiveMinimum: 0
-        ge: 1.0e-06
-        maximum: 1000000.0
-        title: Step
-        type: number
-    required:
-    - size
-    - rounds
-    - seeds
-    - step
-    title: Stage
     type: object
   Thresholds:
     additionalProperties: false
@@ -2625,9 +2469,6 @@ $defs:
         - type: 'null'
         default: null
         description: Cost of punishing, per unit of fine.
-        other_names:
-        - α
-        - cost
         title: Alpha
       caption:
         default: ''
@@ -2659,10 +2500,6 @@ $defs:
         - type: 'null'
         default: null
         description: Fine, per unit of punishing activity.
-        other_names:
-        - δ
-        - ∆
-        - fine
         title: Delta
       engine:
         anyOf:
@@ -2727,9 +2564,6 @@ $defs:
         - type: 'null'
         default: null
         description: Noise K of imitation; `0.5` if left out.
-        other_names:
-        - k
-        - temperature
         title: Noise
       points:
         default: 8
@@ -2751,8 +2585,6 @@ $defs:
         - type: 'null'
         default: null
         description: The model; `adaptive` if left out.
-        other_names:
-        - model
         title: Punishment
       r:
         anyOf:
@@ -2767,8 +2599,6 @@ $defs:
         - type: 'null'
         default: null
         description: Synergy factor.
-        other_names:
-        - synergy
         title: R
       reach:
         anyOf:
@@ -2807,7 +2637,6 @@ $defs:
         default: null
         description: Who raises the punishing activity, and when it decays; `once/second_round`
           if left out.
-        other_names: []
         title: Reading
       rounds:
         anyOf:
@@ -2887,8 +2716,8 @@ $defs:
         description: The vertical axis of its panels. A chart with one row for each
           combination keeps its rows.
     required:
-    - name
     - kind
+    - name
     - line
     title: Thresholds
     type: object
@@ -2997,7 +2826,6 @@ properties:
     - neighbours/every_round
     - neighbours/unless_raised
     - neighbours/unless_spread
-    other_names: []
     title: Reading
     type: string
   rule:

@@ -64,6 +64,11 @@ def _of_keys(keys: Mapping[Any, Any], place: str) -> FormulaDefinition:
         raise Refusal(f"{place}{refusal}") from None
 
 
+def text_of(game: FormulaDefinition | RulesFile) -> str:
+    """Return the one spelling of a game that has been read."""
+    return game.definition.text if isinstance(game, RulesFile) else game.text
+
+
 def spelled_game(given: Any) -> str:
     """Return a game's one spelling, from that itself or from its keys. It opens no file, so a record may give it."""
     if isinstance(given, Mapping):

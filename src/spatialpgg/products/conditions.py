@@ -99,23 +99,27 @@ class Case:
 
     def conditions(self, sweeps: bool) -> Iterator[Condition]:
         """Yield each combination, with the parameters varying fastest. If it `sweeps`, their lists stay whole."""
-        variants, *options = self.choices.values()
-        sizes = self.sizes or [None]
-        for variant, start, *chosen_options, size in itertools.product(variants, self.starts, *options, sizes):
-            choices = dict(zip(self.choices, [variant, *chosen_options], strict=True))
+        for choices, start in self._choices_and_starts():
             game = game_of(self.game.identity | choices)
-            for values in self._batches(sweeps):
+            sizes = self.sizes or [_own_size(game.lattice_in(choices), start)]
+            for size, values in itertools.product(sizes, self._batches(sweeps)):
                 yield Condition(
                     game=game,
                     choices=game.in_effect(choices),
                     values=values,
                     start=start,
-                    size=size or _own_size(game.lattice_in(choices), start),
+                    size=size,
                     rounds=self.rounds,
                     seeds=self.seeds,
                     snapshots=self.snapshots,
                     engine=self.engine,
                 )
+
+    def _choices_and_starts(self) -> Iterator[tuple[dict[str, str], str]]:
+        """The variant varies slowest, then the start, and then the options, as the columns of a table are ordered."""
+        variants, *options = self.choices.values()
+        for variant, start, *chosen_options in itertools.product(variants, self.starts, *options):
+            yield dict(zip(self.choices, [variant, *chosen_options], strict=True)), start
 
     def _batches(self, sweeps: bool) -> Iterator[dict[str, list[float]]]:
         if sweeps:

@@ -171,7 +171,7 @@ def _find_run_folders(present: set[str]) -> dict[str, list[RunFolder]]:
 
 def _replay_command(product: Product, run: str) -> str:
     words = ["spatialpgg", "replay", run]
-    rules = attachments.name_in("game", getattr(product, "game", None))
+    rules = attachments.name_in("game", product.game.identity.get("game"))
     if rules:
         words += ["--game", attachments.file_of(rules)]
     return shlex.join(words)

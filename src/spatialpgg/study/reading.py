@@ -10,7 +10,7 @@ from spatialpgg.games.own.names import TAKEN
 from spatialpgg.inputs.yaml_file import parsed, read_keys
 from spatialpgg.package.data import DEFAULT_STUDY
 from spatialpgg.study.config import Study, checked_study
-from spatialpgg.study.named_files import anchored, with_files_read
+from spatialpgg.study.named_files import resolve_paths, with_files_read
 
 ALREADY_READ = "study as typed"  # the one key of a config that holds what `as_typed` gave
 
@@ -29,7 +29,7 @@ def as_typed(files: Iterable[Path], overrides: Iterable[str] = ()) -> dict[str, 
     """A later key replaces an earlier one whole. `overrides` are KEY=VALUE; Snakemake would make 1.1 of 1.10."""
     config, given = dict[str, Any](), set()
     for path in files:
-        config |= anchored(read_keys(Path(path), FRACTIONAL), Path(path).parent)
+        config |= resolve_paths(read_keys(Path(path), FRACTIONAL), Path(path).parent)
     for key, _, text in (entry.partition("=") for entry in overrides):
         if key in given:
             raise Refusal(f"--config {key}: is given twice; keep one")
@@ -39,7 +39,7 @@ def as_typed(files: Iterable[Path], overrides: Iterable[str] = ()) -> dict[str, 
             config[key] = parsed(text, FRACTIONAL) if text.startswith(("[", "{", "- ")) else text or None
         except Refusal as refusal:
             raise Refusal(f"--config {key}: {str(refusal).removeprefix('line 1: ')}") from None
-    return anchored(config, Path())
+    return resolve_paths(config, Path())
 
 
 def study_of(config: Mapping[str, Any]) -> Study:

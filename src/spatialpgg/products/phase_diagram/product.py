@@ -58,7 +58,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     """The length of that stage's runs, likewise."""
     seeds: Annotated[Seeds, Field(ge=FEWEST_SEEDS)] | None = None
     """Its number of seeds, likewise; at least 4."""
-    scan: Scan = Field(default_factory=dict, validate_default=True)  # type: ignore[assignment]
+    scan: Scan = Field(default_factory=dict, validate_default=True)
     """How the lines are found: from a slab start, or with three strategies or more [by contests](../docs/phases.md)."""
     stepped: ParameterName = default_from(lambda game: game.plane[1])
     """The diagram's vertical axis; the scanned one is horizontal. Each value is a column, with its own scan.
@@ -208,7 +208,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
 
 
 def _with_stepped_axis(typed: Typed, game: Game) -> Typed:
-    """Step the parameter that has a list in the first panel; else one that it names, or else any that is not scanned."""
+    """Step the parameter that has a list in the first panel; else one that it names, or else any unscanned one."""
     panel = _first_of(typed.get("panels"))
     if not isinstance(panel, Mapping):
         return typed

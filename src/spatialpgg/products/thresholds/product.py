@@ -27,7 +27,7 @@ LARGEST_DROPLET = 0.45
 class Thresholds(Ensemble):
     kind: Literal["thresholds"]
     """The position of one line for each combination. Also writes NAME_points, the data around each."""
-    scan: Scan = Field(default_factory=dict, validate_default=True)  # type: ignore[assignment]
+    scan: Scan = Field(default_factory=dict, validate_default=True)
     """Finds the line from a slab start, with the lanes engine. Its axis is left out of the other keys."""
     line: Annotated[Literal["survival", "dominance"], WORD]
     """Where the phase D ends, or where the defectors die out."""

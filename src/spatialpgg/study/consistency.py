@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from spatialpgg.games.registry import game_of
 from spatialpgg.provenance.record import Record, canonical, inputs_of, is_of_this_commit
 from spatialpgg.store import upgrade
 from spatialpgg.study.earlier_plan import JobsByPart, earlier_defaults, under_recorded_names, without_later_keys
-from spatialpgg.study.kinds import KINDS, checked_product
+from spatialpgg.study.kinds import KINDS
+from spatialpgg.study.product_keys import recorded_product
 
 LONGEST_VALUE = 100  # characters in a message
 LONGEST_LIST = 200
@@ -97,9 +97,7 @@ def _plan(product: Mapping[str, Any], seed: int) -> JobsByPart:
     if product["kind"] not in KINDS:
         return {}
     try:
-        game = game_of({key: product[key] for key in product if key == "game"})
-        fields = KINDS[product["kind"]].__base__.for_game(game).model_fields
-        checked = checked_product({key: value for key, value in product.items() if key in fields})
+        checked = recorded_product(product)
     except ValueError:
         return {}
     jobs = {}

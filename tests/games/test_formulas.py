@@ -11,7 +11,6 @@ from random_games import formulas
 import spatialpgg
 from spatialpgg import Game, Refusal
 from spatialpgg.games.formulas.arithmetic import NUMPY, _exp, _power
-from spatialpgg.games.own import names
 from spatialpgg.games.reading import read_game
 from spatialpgg.package.data import shipped_games
 
@@ -89,7 +88,7 @@ def test_a_bad_formula_is_refused_with_its_strategy_and_place(formula, message):
         ({"payoff": {"D": 0, "C+P": 0}}, "should be a letter"),
         ({"payoff": {"D": "min(C", "1)": None}}, "put the formula in quotes"),
         ({"parameters": {"lambda": 1}}, "lambda: is a keyword"),
-        ({"parameters": {"size": 1}}, "size: is a keyword, key or column"),
+        ({"parameters": {"size": 1}}, "size: is a keyword of simulate"),
         ({"parameters": {"C": 1}}, "C: names two things"),
         ({"parameters": {"b": "much"}}, "parameters.b: should be a number"),
         ({"groups": "some"}, "groups: should be all or own"),
@@ -115,26 +114,6 @@ def test_only_a_branch_that_is_taken_and_a_group_that_can_occur_count():
     (game := Game({"D": "1 / (C - 6)", "C": 0})).check_finite([()], [5])
     with pytest.raises(Refusal, match="G = 9"):
         game.check_finite([()], [9])
-
-
-def test_no_parameter_can_hide_a_key_or_a_column():
-    from spatialpgg.analysis import curves, frequencies, outcomes
-    from spatialpgg.games.registry import game_of
-    from spatialpgg.lines.contest import scan as contests
-    from spatialpgg.products.comparison import table as comparison
-    from spatialpgg.products.phase_diagram import boundaries
-    from spatialpgg.products.thresholds import positions as thresholds
-    from spatialpgg.study.kinds import KINDS
-
-    game = game_of({"game": Game({"D": 0, "C": 0}).text})
-    models = [kind.__base__.for_game(game) for kind in KINDS.values() if kind.PLAYS and kind.OF_ANY_GAME]
-    used = {name for model in models for name in (*model.model_fields, *dir(model)) if not name.startswith("_")}
-    for columns in (curves.COLUMNS, frequencies.COLUMNS, thresholds.COLUMNS, thresholds.POINTS, boundaries.OF_CONTESTS):
-        used |= set(columns)
-    used |= {*outcomes.meanings(game), *contests.meanings(game), *boundaries.meanings(game, "noise")}
-    used |= set(spatialpgg.simulate.__kwdefaults__)
-    used |= set(comparison.COLUMNS)
-    assert {name for name in used if not names._is_taken(name)} == set()
 
 
 @pytest.mark.parametrize("name", shipped_games())

@@ -36,8 +36,8 @@ def later_release(monkeypatch):
 
 @pytest.fixture
 def other_defaults(monkeypatch):
-    defaults = Outcomes._defaults
-    monkeypatch.setattr(Outcomes, "_defaults", lambda product: defaults(product) | OTHER_DEFAULTS)
+    defaults = Outcomes.defaults
+    monkeypatch.setattr(Outcomes, "defaults", lambda product: defaults(product) | OTHER_DEFAULTS)
 
 
 def forge_product(study, change):

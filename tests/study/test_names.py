@@ -17,6 +17,7 @@ from spatialpgg.games.formulas import parsing as formulas
 from spatialpgg.games.own import names
 from spatialpgg.games.rules import definition as python_game
 from spatialpgg.inputs import values
+from spatialpgg.products.heatmap.product import HeatMap
 from spatialpgg.study.reading import study_of
 
 MICRO, MU = "\N{MICRO SIGN}", "\N{GREEK SMALL LETTER MU}"
@@ -125,27 +126,33 @@ def test_the_advice_for_picking_a_run_is_one_that_xarray_follows():
 
 
 @pytest.mark.parametrize(
-    ("line", "name"),
+    ("line", "message"),
     [
-        ("traits = {'state': 0}", "state"),
-        ("traits = {'q': [0, 0], 'q_0': 0}", "q_0"),
-        ("parameters = {'GROUP_SIZE': 1}", "GROUP_SIZE"),
-        ("parameters = {'graph': 1}", "graph"),
-        ("parameters = {'keys': 1}", "keys"),
-        ("strategies = ['D', 'C', 'not_D']", "not_D"),
-        ("strategies = ['D', 'C', 'C_error']", "C_error"),
-        ("strategies = ['D', 'bonds']", "bonds"),
-        ("strategies = ['D', 'mean_age']", "mean_age"),
+        ("traits = {'state': 0}", "state: is part of final_state"),
+        ("traits = {'q': [0, 0], 'q_0': 0}", "q_0: is a dimension of the trait q"),
+        ("traits = {'q': 0, 'final_q': 0}", "final_q: is a variable of run files"),
+        ("traits = {'mutation': 0}", "mutation: is a parameter of the update"),
+        ("parameters = {'GROUP_SIZE': 1}", "GROUP_SIZE: is a part of every world"),
+        ("parameters = {'cores': 1}", "cores: is a keyword of simulate"),
+        ("parameters = {'degree': 1}", "degree: is a variable of run files"),
+        ("parameters = {'mean_age': 1}", "mean_age: is an observable of this game"),
+        ("parameters = {'phase': 1}", "phase: is a column of the table of how each run ended"),
+        ("parameters = {'b': 1, 'b_error': 1}", "b_error: is what a table calls the error of b"),
+        ("strategies = ['D', 'C', 'not_D']", "not_D: is part of the observable rho_not_D"),
+        ("strategies = ['D', 'C', 'C_error']", "C_error: is part of the column rho_C_error"),
+        ("strategies = ['D', 'bonds']", "bonds: is an observable"),
+        ("strategies = ['D', 'mean_age']", "mean_age: is the observable for the trait age"),
     ],
 )
-def test_a_name_that_would_hide_something_is_refused(rules, line, name):
+def test_a_name_that_would_hide_something_is_refused(rules, line, message):
     rules.write_text(RULES + line, encoding="utf-8")
-    with pytest.raises(Refusal, match=f"{name}: is a keyword, key or column"):
+    with pytest.raises(Refusal, match=message):
         spatialpgg.simulate(game=rules, size=4, rounds=1, engine="python")
 
 
 def become_stricter(monkeypatch):
-    monkeypatch.setattr(names, "TAKEN", names.TAKEN | {"drop", "age", "age_limit"})
+    monkeypatch.setattr(names, "RUN_VARIABLES", (*names.RUN_VARIABLES, "drop", "age", "age_limit"))
+    monkeypatch.setattr(HeatMap, "COLUMNS", (*HeatMap.COLUMNS, "fixed"))
     monkeypatch.setattr(values, "Defaults", None)
     limits = [(names, "MOST_LETTERS"), (names, "MOST_PARAMETERS"), (formulas, "MOST_CHARACTERS")]
     limits += [(formulas, "MOST_PARTS"), (formula_game, "MOST_POWERS"), (python_game, "MOST_WORDS")]

@@ -37,7 +37,7 @@ def read_game(given: Any) -> FormulaDefinition | RulesFile:
         rules = read_rules(path)
         rules.check_as_new()
         return rules
-    return _of_keys(read_keys(path, ()), f"{path}: ")
+    return _of_keys(read_keys(path), f"{path}: ")
 
 
 def _file_of_game(given: str | os.PathLike) -> Path:

@@ -13,11 +13,24 @@ MOST_SIZE = 50_000  # the side of a lattice
 MOST_IN_LIST = 100_000
 MOST_IN_GRID = 1000
 MOST_DIGITS = 400  # of a whole number; far beyond every limit, and still quick to compute with
-MOST_NAME, MOST_NAME_BYTES = 60, 180  # a file's name has 255 bytes, with its suffixes
+MOST_GRID_DIGITS = 20
+MOST_NAME_LETTERS = 60
+MOST_NAME_BYTES = 180  # a file's name has 255 bytes, with its suffixes
 GRID = "{from: 3, to: 5, step: 0.1}"
+
+HEXADECIMAL = re.compile(r"0x[0-9a-fA-F]{1,32}")  # a way to write a seed
+POINT_MAY_MARK_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # 10.000
+COMMA_MAY_BE_DECIMAL = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")  # 0,5
+COMMAS_MAY_MARK_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")  # 1,500
+ZERO_AFTER_COMMA = re.compile(r"\d+,0\d+")  # 1,05, where nobody would begin a new number
+NAME = re.compile(r"\w([\w .+-]*[\w+-])?")
+
+
+# Numbers
 
 
 def number(value: Any) -> Any:
+    """Return a value that pydantic reads as the number that is meant. What is no text or number is left to pydantic."""
     if np.ma.is_masked(value):
         raise ValueError("should be a number, and is masked")
     if isinstance(value, np.generic) or getattr(value, "ndim", None) == 0:
@@ -26,24 +39,30 @@ def number(value: Any) -> Any:
         raise ValueError("should be a number")
     if isinstance(value, int) and abs(value) > 10**MOST_DIGITS:
         raise ValueError("is far too large")
-    if not isinstance(value, str):
-        return value
-    text = value.strip().replace("−", "-")
-    if re.fullmatch(r"0x[0-9a-fA-F]{1,32}", text):  # a way to write a seed
+    if isinstance(value, str):
+        return _number_in_text(value)
+    return value
+
+
+def _number_in_text(text: str) -> str | int:
+    text = text.strip().replace("−", "-")
+    if HEXADECIMAL.fullmatch(text):
         return int(text, 16)
-    if _decimal(text) is None:
-        if "," in text:
-            raise ValueError("should be a number with no comma; the decimal mark is a point, and a list has brackets")
-        raise ValueError("should be a number, such as 0.5 or 1e7")
-    return text
+    if _decimal(text) is not None:
+        return text
+    if "," in text:
+        raise ValueError("should be a number with no comma; the decimal mark is a point, and a list has brackets")
+    raise ValueError("should be a number, such as 0.5 or 1e7")
 
 
 def whole(value: Any) -> Any:
-    """Decimal keeps every digit of a long seed, which float would not."""
+    """Return a whole number, also for 200.0 or 1e7. Decimal keeps every digit of a long seed, which float would not."""
     value = number(value)
-    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
+    if not isinstance(value, str | float):
+        return value
+    if isinstance(value, str) and POINT_MAY_MARK_THOUSANDS.fullmatch(value):
         raise ValueError(f"should be a whole number; if the point marks thousands, write {value.replace('.', '')}")
-    exact = _decimal(value) if isinstance(value, str | float) else None
+    exact = _decimal(value)
     if exact is None or not exact.is_finite():
         return value
     if exact.adjusted() > MOST_DIGITS:
@@ -61,19 +80,31 @@ def _decimal(value: str | float) -> Decimal | None:
 
 
 def comma_advice(typed: str, decimals: bool, alone: bool) -> str | None:
-    """For values with only commas between them, if those may as well be a decimal mark or mark thousands."""
-    if decimals and re.fullmatch(r"[+-]?\d+,\d+([eE][+-]?\d+)?", typed):
-        one = typed.replace(",", ".")
-    elif re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", typed) and not alone:
-        one = typed.replace(",", "")
-    elif padded := re.search(r"\d+,0\d+", typed):
-        typed, one = padded[0], padded[0].replace(",", "." if decimals else "")
-    else:
-        return None
-    return f"{typed} may be one number or several; write {one} for one, or {typed.replace(',', ', ')} with a space"
+    """Return what to write for values with only commas between them, if they may as well be one number.
+
+    `decimals` says that a fraction could stand there, and `alone` that they are the whole list.
+    """
+    if decimals and COMMA_MAY_BE_DECIMAL.fullmatch(typed):
+        return _one_or_several(typed, as_one=typed.replace(",", "."))
+    if not alone and COMMAS_MAY_MARK_THOUSANDS.fullmatch(typed):
+        return _one_or_several(typed, as_one=typed.replace(",", ""))
+    with_zero = ZERO_AFTER_COMMA.search(typed)
+    if with_zero:
+        mark = "." if decimals else ""
+        return _one_or_several(with_zero[0], as_one=with_zero[0].replace(",", mark))
+    return None
+
+
+def _one_or_several(typed: str, as_one: str) -> str:
+    as_several = typed.replace(",", ", ")
+    return f"{typed} may be one number or several; write {as_one} for one, or {as_several} with a space"
+
+
+# Words and names
 
 
 def word(value: Any) -> Any:
+    """Return text in small letters, without the spaces around it."""
     return value.strip().lower() if isinstance(value, str) else value
 
 
@@ -83,7 +114,7 @@ def plain_letters(value: Any) -> Any:
 
 
 def named(value: Any, names: Collection[str]) -> Any:
-    """The name that is meant, in any letter case unless two names differ only in that."""
+    """Return the one of these names that is meant. Letter case counts only where two of them differ in nothing else."""
     if not isinstance(value, str):
         return value
     text = plain_letters(value.strip())
@@ -100,14 +131,14 @@ def is_meant(typed: str | float, held: Any) -> bool:
 
 
 def name(text: str) -> str:
-    """An accent may be typed as one character or two; both name the same folder."""
+    """Return the name of a file or folder. An accent may be typed as one character or two; both give the same name."""
     text = unicodedata.normalize("NFC", text.strip())
-    if re.search(r"[/\\]|^\.\.$", text):
+    if "/" in text or "\\" in text or text == "..":
         raise ValueError("should be a plain name with no / or .., since every file stays in results/")
-    letters = "".join(sign for at, sign in enumerate(text) if not (at and unicodedata.category(sign)[0] == "M"))
-    if len(letters) > MOST_NAME or not re.fullmatch(r"\w([\w .+-]*[\w+-])?", letters):
+    letters = _without_marks(text)
+    if len(letters) > MOST_NAME_LETTERS or not NAME.fullmatch(letters):
         raise ValueError(
-            f"should be at most {MOST_NAME} letters, digits, spaces and _ . + -, "
+            f"should be at most {MOST_NAME_LETTERS} letters, digits, spaces and _ . + -, "
             "begin with a letter or digit, and not end in a point"
         )
     if len(text.encode()) > MOST_NAME_BYTES:
@@ -115,50 +146,69 @@ def name(text: str) -> str:
     return text
 
 
+def _without_marks(text: str) -> str:
+    """Leave out the accents and vowel signs that belong to the letter before them."""
+    later_letters = [sign for sign in text[1:] if not unicodedata.category(sign).startswith("M")]
+    return text[:1] + "".join(later_letters)
+
+
+# Lists and grids
+
+
 def is_sequence(value: Any) -> bool:
-    """A table is none: iterating over a DataFrame would give the labels of its columns."""
-    text_or_keys = isinstance(value, str | bytes | bytearray | memoryview | Mapping)
-    return isinstance(value, Iterable) and not text_or_keys and getattr(value, "ndim", 1) == 1
+    """Whether it is an iterable of values. A table is none: a DataFrame would give the labels of its columns."""
+    if isinstance(value, str | bytes | bytearray | memoryview | Mapping):
+        return False
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) == 1
 
 
 def listed(value: Any) -> list:
-    """One value, a grid, or any iterable. An endless one is not read to its end."""
+    """Return one value, a grid or any iterable as a list. An endless one is not read to its end."""
     if isinstance(value, Mapping):
         return _grid(value)
     if getattr(value, "ndim", 1) > 1:
         raise ValueError(f"should be a value or a list, not a table of shape {value.shape}; give one of its columns")
-    items = list(itertools.islice(value, MOST_IN_LIST + 1)) if is_sequence(value) else [value]
+    if not is_sequence(value):
+        return [value]
+    items = list(itertools.islice(value, MOST_IN_LIST + 1))
     if len(items) > MOST_IN_LIST:
         raise ValueError(f"should have at most {MOST_IN_LIST:,} values")
     return items
 
 
 def whole_grid(value: Any) -> Any:
-    """The ends and the step of a grid of whole numbers are whole numbers, and are read as such."""
-    return {key: whole(item) for key, item in value.items()} if isinstance(value, Mapping) else value
+    """Return a grid with its ends and its step read as whole numbers, and anything else as it is."""
+    if isinstance(value, Mapping):
+        return {key: whole(item) for key, item in value.items()}
+    return value
 
 
 def _grid(given: Mapping) -> list[int | float]:
-    """In decimal steps, so that each value is the one that typing it out would give."""
+    """Return the values of a grid. The steps are decimal, so each value is the one that typing it out would give."""
     if set(given) != {"from", "to", "step"}:
         got = ", ".join(map(str, given))[:60] or "no keys"
         raise ValueError(f"should be a value, a list, or a grid such as {GRID} (got {got})")
-    first, last, step = (_grid_value(key, given[key]) for key in ("from", "to", "step"))
+    first = _grid_value(given, "from")
+    last = _grid_value(given, "to")
+    step = _grid_value(given, "step")
     if step <= 0:
         raise ValueError(f"step: should be greater than 0 (got {step})")
     if last < first:
         raise ValueError(f"to: should not be below from, {first} (got {last})")
     if last - first >= step * MOST_IN_GRID:
         raise ValueError(f"step: makes more than {MOST_IN_GRID} values (got {step})")
-    exact = (first + step * index for index in range(int((last - first) // step) + 1))
-    return [int(value) if value == int(value) else float(value) for value in exact]
+    count = int((last - first) // step) + 1
+    exact_values = [first + step * index for index in range(count)]
+    return [int(exact) if exact == int(exact) else float(exact) for exact in exact_values]
 
 
-def _grid_value(key: str, value: Any) -> Decimal:
+def _grid_value(grid: Mapping, key: str) -> Decimal:
+    value = grid[key]
+    got = f" (got {value[:60]})" if isinstance(value, str) else ""
     try:
         exact = _decimal(str(number(value)))
-        if exact is None or not exact.is_finite() or abs(exact.adjusted()) > 20:
-            raise ValueError("should be a number of at most 20 digits")
     except ValueError as error:
-        raise ValueError(f"{key}: {error}" + (f" (got {value[:60]})" if isinstance(value, str) else "")) from None
+        raise ValueError(f"{key}: {error}{got}") from None
+    if exact is None or not exact.is_finite() or abs(exact.adjusted()) > MOST_GRID_DIGITS:
+        raise ValueError(f"{key}: should be a number of at most {MOST_GRID_DIGITS} digits{got}")
     return exact

@@ -1,7 +1,7 @@
 """What all runs of a search have in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -41,20 +41,19 @@ class Setup:
         rules = self._attached("game", settings)
         start_array = self._attached("start", settings)
         self._check_fit(varied, size, start)
-        if start_array is not None:
-            settings["start"] = checked_start(self.game, self.game.lattice_in(self.choices), start_array)
-            settings["start_name"] = start
-        return new_run(
+        run = new_run(
             **settings,
             seed=seed,
             size=size,
             rounds=rounds,
             snapshots=snapshots,
             engine=self.engine,
-            graph=graph,
-            rules=rules,
             mean_of_all_rounds=True,
         )
+        run = replace(run, graph=graph, rules=rules)  # not as keywords above, where a parameter may have such a name
+        if start_array is None:
+            return run
+        return replace(run, start=checked_start(self.game, run.lattice, start_array), start_name=start)
 
     def _check_fit(self, varied: Mapping[str, tuple[float, ...]], size: int, start: str) -> None:
         values = {axis: list(varied[axis]) if axis in varied else [self.fixed[axis]] for axis in self.game.axes}

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,7 @@ def recorded_run(dataset: xr.Dataset, path: Path) -> Run:
     """
     try:
         settings = json.loads(dataset.attrs["parameters"])
-        run = run_with(settings | _start_and_graph(dataset, settings))
+        run = replace(run_with(settings), **_start_and_graph(dataset, settings))
         _check_sense(run)
     except (KeyError, AttributeError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise Refusal(f"{path} does not record a run that can be simulated: {error}") from None
@@ -44,7 +45,7 @@ def run_with(settings: Mapping[str, Any]) -> Run:
 
 
 def _start_and_graph(dataset: xr.Dataset, settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return what the settings only name and the arrays hold, as keywords of a Run."""
+    """Return what the settings only name and the arrays hold, as fields of a Run."""
     keywords: dict[str, Any] = {}
     if str(settings["start"]).startswith(GIVEN):
         keywords["start"] = dataset["initial_state"].to_numpy()

@@ -2,63 +2,67 @@
 
 The functions `checked_...` hold for every game. The functions `check_new_...` hold today's lists and limits, which are
 only for a game that a user gives. A stored game is never put to them, so that a new key locks nobody out of a result.
+
+A name is refused here only if it clashes in every run. One that clashes with a key or a column of some kind of product
+is refused by that kind, in a study that has it; see `Product.reserved_names`.
 """
 
 import keyword
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from spatialpgg.games.formulas.parsing import FUNCTIONS, GROUP_SIZE
+from spatialpgg.games.own.description import OF_THE_UPDATE, measurements
 from spatialpgg.inputs.parsing import plain_letters
 from spatialpgg.model.description import UNRESOLVED
 
-FEWEST_STRATEGIES, MOST_STRATEGIES = 2, 8  # all that the engines can play, so also for a stored game
-MOST_PARAMETERS, MOST_LETTERS = 24, 24
+# All that the engines can play, so also for a stored game
+FEWEST_STRATEGIES = 2
+MOST_STRATEGIES = 8
 
-# A parameter becomes a keyword, a key of a study, a coordinate and a column, so it cannot be named as one of those.
-# tests/games/test_formulas.py compares this list with them.
-TAKEN = frozenset(
-    """
-    game lattice rule noise mutation start size rounds seed seeds snapshots engine reading punishment cores progress
-    name kind caption target cases observable against scale scan line method reach points table stepped panels inset
-    marks marks_label compared_with rows frames x_axis y_axis across up colour of palette ax colorbar trait
-    range limits axis stages step most_rounds numbers at tolerance published measured difference
-    time species density strategy snapshot x y z site basis degree edges edge end bonds columns extinct absorbed
-    final_state initial_state title source history parameters inputs libraries commit modified dynamics digest created
-    generator format_version code_digest record_digest rules
-    mean error drifting survivors count share low high value position exponent amplitude extrapolated why below above
-    order evidence unresolved shift time_shift window_shift size_shift shift_from_size fraction phase phase_halfway
-    verdict burn_in correlation_time front_life front_velocity front_widening stage file settled last round side run row
-    guess known cell place variance winner nature below_nature above_nature doubt richer claim distance conversion
-    self cls copy json dict schema schema_json validate construct from_orm parse_file parse_obj parse_raw
-    update_forward_refs settings conditions simulations measure chart draw_panel panel_keys make_table make_figure
-    table_job figure_job table_name check_among on_page values_of for_game game_keys check_keys rows_at check_request
-    study graph graph_file graph_files start_name early late keys
-    """.split()  # noqa: SIM905
+MOST_PARAMETERS = 24
+MOST_LETTERS = 24
+
+# tests/study/test_reserved_names.py holds these lists against the signature, a run file and the table.
+KEYWORDS_OF_SIMULATE = (
+    *("game", "lattice", "rule", "noise", "mutation", "punishment", "reading"),
+    *("size", "rounds", "seed", "start", "snapshots", "engine", "mean_of_all_rounds", "cores", "progress"),
 )
-TAKEN_BEGINNINGS, TAKEN_ENDS = ("rho_", "mean_", "final_", "columns_", "share_", "model_"), ("_error",)
-IN_CAPITALS = frozenset(
-    """
-    GAME TABLES WITH_TABLES FIGURES WITH_FIGURES REPORTED CAPTIONS SECTION HAS_VERDICTS TAKES_WHAT_IS_BUILT
-    SWEEPS PLAYS OF_ANY_GAME Conventions Config GROUP_SIZE
-    """.split()  # noqa: SIM905
+RUN_VARIABLES = (  # with the coordinates and the dimensions
+    *("density", "columns", "bonds", "extinct", "absorbed", "strategy", "initial_state", "final_state"),
+    *("time", "snapshot", "species", "seed", "x", "y", "z", "basis", "site", "degree", "edges", "edge", "end"),
 )
+OUTCOME_COLUMNS = (  # beside those that are named after a share
+    *("survivors", "phase", "phase_halfway", "verdict", "burn_in", "correlation_time"),
+    *("front_life", "front_velocity", "front_widening"),
+)
+OUTCOME_ENDINGS = ("error", "early", "late", "last")  # of the columns that are named after a share
+
+Traits = Mapping[str, np.ndarray]
+Reserved = Mapping[str, str]  # names, each with what it is already, as in "a keyword of simulate"
 
 
 def as_mapping(typed: Any) -> Any:
-    """A pandas Series stands for its labels with their values. One that repeats a label is left to be refused."""
+    """Return a pandas Series as its labels with their values. One that repeats a label is left to be refused."""
     is_series = getattr(typed, "ndim", None) == 1 and hasattr(typed, "items")
-    return dict(typed.items()) if is_series and typed.index.is_unique else typed
+    if is_series and typed.index.is_unique:
+        return dict(typed.items())
+    return typed
 
 
 def checked_names(typed: Collection[Any], what: str, others: Collection[str] = ()) -> list[str]:
-    """`what` is "strategy", "parameter" or "trait". Raises a ValueError that begins with the name."""
+    """Return the names in their one spelling. They must differ from each other, and from the `others`.
+
+    `what` is "strategy", "parameter" or "trait". Raises a ValueError that begins with the name.
+    """
     names: list[str] = []
     for each in typed:
         name = plain_letters(str(each).strip())
         if not name.isidentifier() or name.startswith("_"):
             raise ValueError(f"{name[:60]}: should be a letter, and then letters, digits or _")
-        if name in (*names, *others):
+        if name in names or name in others:
             raise ValueError(f"{name[:60]}: names two things; give the {what} another name")
         names.append(name)
     return names
@@ -71,53 +75,95 @@ def checked_strategies(typed: Collection[Any]) -> tuple[str, ...]:
 
 
 def checked_parameters(typed: Any, others: Collection[str]) -> dict[str, float]:
-    """With their defaults, sorted by name, so that the order in which they were typed changes nothing."""
-    from spatialpgg.inputs import values  # pydantic is slow to load, and most of the paper's jobs do without
-    from spatialpgg.inputs.validation import checked
+    """Return them with their defaults, sorted by name, so that the order in which they were typed changes nothing."""
+    from spatialpgg.inputs import validation, values  # pydantic is slow to load, and most jobs do without
 
     typed = as_mapping(typed)
     if not isinstance(typed, Mapping):
         raise ValueError("parameters: should be names with their defaults, as in {r: 3.5, cost: 0.1}")
     try:
-        defaults = dict(zip(checked_names(typed, "parameter", others), typed.values(), strict=True))
-        return dict(sorted(checked(values.StoredDefaults, defaults).root.items()))
+        names = checked_names(typed, "parameter", others)
+        typed_defaults = dict(zip(names, typed.values(), strict=True))
+        defaults = validation.checked(values.StoredDefaults, typed_defaults).root
     except ValueError as error:
         raise ValueError(f"parameters.{error}") from None
+    return dict(sorted(defaults.items()))
 
 
 def check_new_strategies(strategies: Collection[str], traits: Collection[str] = ()) -> None:
     """A strategy's name stands for its share, and is part of the names of columns. Neither may hide another."""
-    hidden = {"bonds", *(f"mean_{trait}" for trait in traits)}
+    reserved = {UNRESOLVED: "what a diagram calls a phase that it cannot tell", "bonds": "an observable"}
+    for trait in traits:
+        reserved[f"mean_{trait}"] = f"the observable for the trait {trait}"
     for name in strategies:
-        hidden |= {f"rho_{name}", f"{name}_error", f"{name}_settled"}
+        reserved[f"rho_{name}"] = f"the observable for the share of {name}"
+        for ending in ("error", "settled"):
+            reserved[f"{name}_{ending}"] = f"part of the column rho_{name}_{ending}"
         if len(strategies) > 2:
-            hidden.add(f"not_{name}")
-    check_new_names(strategies, "strategy", hidden)
+            reserved[f"not_{name}"] = f"part of the observable rho_not_{name}"
+    _check_new_names(strategies, "strategy", reserved)
 
 
-def check_new_parameters(defaults: Mapping[str, float], taken: Collection[str] = ()) -> None:
-    from spatialpgg.inputs import values
-    from spatialpgg.inputs.validation import checked
+def check_new_parameters(
+    defaults: Mapping[str, float], strategies: Sequence[str], traits: Traits, of_rules: Reserved
+) -> None:
+    """A parameter is a keyword, a coordinate of run files and a column. `of_rules` is what Python rules reserve."""
+    from spatialpgg.inputs import validation, values
 
     if len(defaults) > MOST_PARAMETERS:
         raise ValueError(f"parameters: a game has at most {MOST_PARAMETERS}")
+    reserved = {
+        "self": "a keyword that the methods of pandas and xarray cannot take",
+        **{f"{name}_error": f"what a table calls the error of {name}" for name in (*defaults, *KEYWORDS_OF_SIMULATE)},
+        "time_error": "what a table calls the error of time",
+        **dict.fromkeys(_outcome_columns(strategies), "a column of the table of how each run ended"),
+        **_in_run_files(strategies, traits),
+        **of_rules,
+        **dict.fromkeys(KEYWORDS_OF_SIMULATE, "a keyword of simulate"),
+    }
     try:
-        check_new_names(defaults, "parameter", taken)
-        checked(values.Defaults, defaults)
+        _check_new_names(defaults, "parameter", reserved)
+        validation.checked(values.Defaults, defaults)
     except ValueError as error:
         raise ValueError(f"parameters.{error}") from None
 
 
-def check_new_names(names: Collection[str], what: str, taken: Collection[str] = ()) -> None:
+def check_new_traits(traits: Traits, strategies: Sequence[str], of_rules: Reserved) -> None:
+    """A trait is a variable of run files, and its name stands for its mean. `of_rules` is what Python rules reserve."""
+    reserved = {
+        "state": "part of final_state, a variable of run files",
+        **dict.fromkeys(OF_THE_UPDATE, "a parameter of the update"),
+        **_in_run_files(strategies, traits),
+        **of_rules,
+    }
+    try:
+        _check_new_names(traits, "trait", reserved)
+    except ValueError as error:
+        raise ValueError(f"traits.{error}") from None
+
+
+def _in_run_files(strategies: Sequence[str], traits: Traits) -> dict[str, str]:
+    """Return the names of all that a run of this game holds or gives, beside its parameters and its traits."""
+    observables = measurements(strategies, traits)["observables"]
+    variables = [*RUN_VARIABLES, *(f"final_{trait}" for trait in traits)]
+    return dict.fromkeys(observables, "an observable of this game") | dict.fromkeys(
+        variables, "a variable of run files"
+    )
+
+
+def _outcome_columns(strategies: Sequence[str]) -> list[str]:
+    columns = list(OUTCOME_COLUMNS)
+    for share in measurements(strategies, {})["means"]:
+        columns += [f"{share}_{ending}" for ending in OUTCOME_ENDINGS]
+    return columns
+
+
+def _check_new_names(names: Collection[str], what: str, reserved: Reserved) -> None:
     """Raises a ValueError that begins with the name."""
     for name in names:
         if len(name) > MOST_LETTERS:
             raise ValueError(f"{name[:60]}: should have at most {MOST_LETTERS} letters")
-        if keyword.iskeyword(name) or name in (*FUNCTIONS, GROUP_SIZE, UNRESOLVED):
+        if keyword.iskeyword(name) or name in FUNCTIONS or name == GROUP_SIZE:
             raise ValueError(f"{name}: is a keyword of formulas; give the {what} another name")
-        if name in taken or (what != "strategy" and _is_taken(name)):
-            raise ValueError(f"{name}: is a keyword, key or column of spatialpgg itself; give the {what} another name")
-
-
-def _is_taken(name: str) -> bool:
-    return name in TAKEN | IN_CAPITALS or name.startswith(TAKEN_BEGINNINGS) or name.endswith(TAKEN_ENDS)
+        if name in reserved:
+            raise ValueError(f"{name}: is {reserved[name]}; give the {what} another name")

@@ -12,9 +12,9 @@ import numpy as np
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games.own.names import (
-    check_new_names,
     check_new_parameters,
     check_new_strategies,
+    check_new_traits,
     checked_names,
     checked_parameters,
     checked_strategies,
@@ -73,18 +73,15 @@ class RulesDefinition:
 
     def check_as_new(self) -> None:
         """Apply today's forbidden names and limits. Raises a ValueError that begins with the declaration."""
-        taken = [*WORLD_FIELDS, *WORLD_METHODS, "index"]
+        reserved = dict.fromkeys([*WORLD_FIELDS, *WORLD_METHODS, "index", "GROUP_SIZE"], "a part of every world")
         for name, initial in self.traits.items():
-            taken += trait_dims(name, initial)
+            reserved |= dict.fromkeys(trait_dims(name, initial), f"a dimension of the trait {name} in run files")
         try:
             check_new_strategies(self.strategies, self.traits)
         except ValueError as error:
             raise ValueError(f"strategies: {error}") from None
-        check_new_parameters(self.parameters, taken)
-        try:
-            check_new_names(self.traits, "trait", [*taken, "state"])  # its last values would replace final_state
-        except ValueError as error:
-            raise ValueError(f"traits.{error}") from None
+        check_new_parameters(self.parameters, self.strategies, self.traits, reserved)
+        check_new_traits(self.traits, self.strategies, reserved)
         words = sum(initial.size for initial in self.traits.values())
         if words > MOST_WORDS:
             raise ValueError(f"traits: a player holds at most {MOST_WORDS} numbers")

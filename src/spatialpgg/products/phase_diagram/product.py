@@ -83,7 +83,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     HAS_VERDICTS: ClassVar = True
     COLUMNS: ClassVar = (
         *("line", "below", "above", "order", "evidence", "below_nature", "above_nature", "why"),
-        *("seed_error", "grid_error", "time_shift", "shift", "shift_error", "shift_from_size"),
+        *("seed_error", "grid_error", "time_shift", "unresolved", "shift", "shift_error", "shift_from_size"),
         *("settled", "mean", "known", "guess"),  # behind the map of densities
         *("variance", "cell"),  # behind the order of a line, and what `trace` prints
     )

@@ -97,4 +97,5 @@ def _describe_endings(game: Game, runs: pd.DataFrame) -> Iterator[str]:
 
 def _by_value_and_seed(rows: pd.DataFrame, cells: pd.Series, axis: str) -> str:
     """Lay out a text for each row as a table, with the values down and the seeds across."""
-    return rows.assign(cell=cells).pivot(index=axis, columns="seed", values="cell").to_string()
+    places = pd.MultiIndex.from_frame(rows[[axis, "seed"]])
+    return cells.set_axis(places).unstack("seed").to_string()

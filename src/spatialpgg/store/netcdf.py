@@ -45,18 +45,26 @@ def write(dataset: xr.Dataset, path: Path, keep_existing: bool = False) -> None:
         raise Refusal(f"this dataset is no longer what was simulated: {fault}. Use its to_netcdf method instead.")
     dataset = dataset.assign_attrs(created=dataset.attrs.get("created", now()))
     dataset.attrs["record_digest"] = record_digest(dataset)
-    dataset.encoding = {}  # xarray's reader may have left its own
-    _set_encodings(dataset)
-    for variable in dataset.variables.values():
-        if variable.encoding.get("zlib"):
-            variable.encoding["chunksizes"] = _chunk_shape(variable.shape)
-
+    dataset = _ready_for_to_netcdf(dataset)
     with replacing(path, keep_existing) as partial:
         partial.touch()  # HDF5 would call any failure a lack of permission
         try:
             hdf5.write(partial, dataset)
         except (RuntimeError, PermissionError) as error:  # how HDF5 reports a full disk
             raise OSError(f"{path} could not be written; is the disk full? ({error})") from None
+
+
+def _ready_for_to_netcdf(dataset: xr.Dataset) -> xr.Dataset:
+    """Return a dataset with our encodings in place of any that it had, and with chunks that fit its shape."""
+    dataset = dataset.drop_encoding()
+    for name, variable in list(dataset.variables.items()):
+        if variable.dtype == object and variable.size == 0:  # xarray would store it as numbers
+            dataset[name] = variable.astype(str)
+    _set_encodings(dataset)
+    for variable in dataset.variables.values():
+        if variable.encoding.get("zlib"):
+            variable.encoding["chunksizes"] = _chunk_shape(variable.shape)
+    return dataset
 
 
 def _set_encodings(dataset: xr.Dataset) -> None:

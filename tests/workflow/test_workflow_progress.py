@@ -2,6 +2,7 @@
 
 import logging
 import re
+import sys
 
 import pytest
 from snakemake_interface_logger_plugins.common import LogEvent
@@ -16,7 +17,7 @@ def test_the_forecast_learns_the_machine_s_pace():
     assert forecast.seconds_left(2000) == pytest.approx(4000, rel=0.02)
 
 
-def test_a_log_gets_a_line_for_each_job_and_every_warning(capsys):
+def report_two_jobs():
     handler = LogHandler(common_settings=None, settings=None)
 
     def emit(message="", level=logging.INFO, **details):
@@ -31,6 +32,10 @@ def test_a_log_gets_a_line_for_each_job_and_every_warning(capsys):
     emit(event=LogEvent.JOB_INFO, jobid=0, rule_name="all", wildcards={}, rule_msg="See results/tiny")
     emit(event=LogEvent.JOB_FINISHED, job_id=0)
     handler.close()
+
+
+def test_a_log_gets_a_line_for_each_job_and_every_warning(capsys):
+    report_two_jobs()
     assert re.fullmatch(
         r"workflow: \d+% after [\d:]+, 0 of 2 jobs, about 01:10 left\n"
         r"The disk is nearly full\n"
@@ -39,3 +44,14 @@ def test_a_log_gets_a_line_for_each_job_and_every_warning(capsys):
         r"See results/tiny\n",
         capsys.readouterr().err,
     )
+
+
+def test_a_terminal_gets_a_bar_below_the_warnings(capsys, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    report_two_jobs()
+    visible = [line.rpartition("\r")[2].rstrip() for line in capsys.readouterr().err.split("\n")]
+    warning, bar, target, _ = visible
+    assert warning == "The disk is nearly full"
+    assert re.fullmatch(r"workflow: 100%\|\S+\| after [\d:]+, 2 of 2 jobs", bar)
+    assert target == "See results/tiny"

@@ -18,7 +18,7 @@ from spatialpgg.cli import main
 from spatialpgg.engine.driver import advance
 from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.contest.scan import with_shares
+from spatialpgg.lines.contest.shares import outcomes_with_shares
 from spatialpgg.model.run import sample_times
 from spatialpgg.runs import checkpoint
 from spatialpgg.runs.request import checked_run
@@ -99,7 +99,7 @@ def test_a_study_averages_a_trait_over_all_rounds(clock, tmp_path, monkeypatch):
 @pytest.mark.parametrize("rounds", [500, 501, 502])
 def test_strategies_that_take_turns_all_belong_to_the_phase(clock, rounds):
     run = simulate(**clock, rounds=rounds, mean_of_all_rounds=True)
-    row = with_known_share(game_of(run.attrs), with_shares(run)).iloc[0]
+    row = with_known_share(game_of(run.attrs), outcomes_with_shares(run)).iloc[0]
     assert (row["phase"], row["verdict"]) == ("D+C+E", "stationary")
     assert row["rho_not_D"] == pytest.approx(2 / 3)
     assert row["share_E_late"] == pytest.approx(1 / 3, abs=0.01)

@@ -7,7 +7,8 @@ import pytest
 from conftest import carry_out
 
 from spatialpgg.cli import main
-from spatialpgg.lines.contest.regions import lines_of, regions_of
+from spatialpgg.lines.contest.positions import find_contest_lines
+from spatialpgg.lines.contest.regions import regions_of
 
 GOODS = {"D": "r * C / G", "C": "r * (C + 1) / G - 1"}
 
@@ -35,7 +36,7 @@ def verdicts(*phases, doubt=""):
 
 
 def test_a_narrow_disagreement_is_the_error_of_a_line():
-    lowest, (line,) = lines_of(verdicts(*"A" * 20, "A A A B", "A B B B", *"B" * 20), "r")
+    lowest, (line,) = find_contest_lines(verdicts(*"A" * 20, "A A A B", "A B B B", *"B" * 20), "r")
     assert (lowest, line.above, line.position) == ("A", "B", 10.25)
     assert line.seed_error == pytest.approx(0.204, abs=0.001)
 
@@ -49,7 +50,7 @@ def test_a_wide_disagreement_is_unresolved_and_no_line():
 def test_a_mixture_that_one_wide_lattice_keeps_widens_the_error_of_its_line():
     table = verdicts(*"A" * 30, *["A+B"] * 30)
     table.loc[table["r"].between(13.5, 14.5) & (table["seed"] == 0), "richer"] = "A+B"
-    (line,) = lines_of(table, "r")[1]
+    (line,) = find_contest_lines(table, "r").lines
     assert (line.position, line.unresolved) == (14, 0.75)
 
 

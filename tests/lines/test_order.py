@@ -16,11 +16,13 @@ from conftest import answered
 
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.punishment.starts import initial_lattice
-from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
-from spatialpgg.lines.column import Line
-from spatialpgg.lines.order.extra_runs import densities, hysteresis, values_around
-from spatialpgg.lines.slab.scan import ScanPlan, Stage, look_closely, scan
+from spatialpgg.lines.line import Line
+from spatialpgg.lines.order.by_hysteresis import hysteresis
+from spatialpgg.lines.order.extra_runs import look_closely
+from spatialpgg.lines.order.mixture import mixture_densities, values_around
+from spatialpgg.lines.scan_plan import ScanPlan, Stage
+from spatialpgg.lines.slab.scan import scan_from_slab
 from spatialpgg.products.phase_diagram.boundaries import boundaries
 
 
@@ -67,7 +69,7 @@ def lines_of(quadratic, ends, stages):
         return pd.concat(map(play, batches), ignore_index=True)
 
     plan = ScanPlan("r", ends, stages, 1, 0)
-    played = answered(scan(GAME, plan), play_all)
+    played = answered(scan_from_slab(GAME, plan), play_all)
     close = answered(look_closely(GAME, plan, played), play_all)
     runs = [play(batch).assign(stage=stage) for stage, batches in enumerate(played, start=1) for batch in batches]
     runs += [play(batch).assign(stage=-1, start=batch.start) for batch in close]
@@ -106,10 +108,10 @@ def test_hysteresis_needs_a_mixture_that_lasts_and_loses_every_slab(below, above
     ]
     rows = [
         (r, start, seed, *(x if sign > 0 else 1 - x for x in shares))
-        for r in values_around(DEFAULT_GAME.parameters["r"], line, sign)
+        for r in values_around(GAME.parameters["r"], line, sign)
         for start, seed, *shares in ends
     ]
     runs = pd.DataFrame(rows, columns=["r", "start", "seed", "rho_c_early", "rho_c_late", "rho_c_last"]).assign(
         stage=-1, rounds=9
     )
-    assert len(hysteresis(densities(GAME, line, runs, "r"))) == found
+    assert len(hysteresis(mixture_densities(GAME, line, runs, "r"))) == found

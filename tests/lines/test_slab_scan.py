@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 from conftest import answered
 
-from spatialpgg.analysis.phases import stretches
 from spatialpgg.games.punishment.game import ADAPTIVE
 from spatialpgg.lines.column import find_lines
 from spatialpgg.lines.order.decision import order_of
-from spatialpgg.lines.slab.scan import ScanPlan, Stage, scan
+from spatialpgg.lines.scan_plan import ScanPlan, Stage
+from spatialpgg.lines.slab.phase_sequence import stretches
+from spatialpgg.lines.slab.scan import scan_from_slab
 
 STAGES = [Stage(32, 500, 1, 0.17), Stage(64, 2000, 4, 0.01)]
 
@@ -58,9 +59,11 @@ class World:
         return "D" if r < self.low - reach else "C" if r > self.high + reach else "C+D"
 
     def scanned(self, stages=STAGES, error=0.01, most_rounds=0):
-        self.played = answered(scan(ADAPTIVE, ScanPlan("r", (1.0, 6.0), stages, error, most_rounds)), self.play)
+        self.played = answered(
+            scan_from_slab(ADAPTIVE, ScanPlan("r", (1.0, 6.0), stages, error, most_rounds)), self.play
+        )
         self.runs = self.play(self.played[-1]).assign(stage=1)
-        return find_lines(self.runs, "r")[1]
+        return find_lines(self.runs, "r").lines
 
     def orders(self):
         return [(line.below, line.above, order_of(ADAPTIVE, line, self.runs, "r").order) for line in self.scanned()]
@@ -139,7 +142,7 @@ def test_a_wedge_that_the_first_grid_steps_over_is_found():
 def test_a_column_with_one_phase_has_no_line():
     world = World(0.5, 0.5)
     assert world.scanned() == []
-    assert find_lines(world.runs, "r")[0] == "C"
+    assert find_lines(world.runs, "r").lowest_phase == "C"
 
 
 def test_the_majority_at_an_end_of_the_range_is_a_phase_but_a_lone_value_inside_is_not():

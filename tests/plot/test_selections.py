@@ -12,7 +12,7 @@ from spatialpgg.games.punishment.game import ADAPTIVE, STEADY
 from spatialpgg.plot.style import DEFECTOR_RED
 from spatialpgg.products.animation.figure import last_frame
 from spatialpgg.products.curves.figure import draw_curves
-from spatialpgg.products.diagnostics.evidence import evidence
+from spatialpgg.products.diagnostics.evidence import gather_evidence
 from spatialpgg.products.phase_diagram.densities import column_density
 from spatialpgg.products.phase_diagram.phase_names import label_phases
 from spatialpgg.products.phase_diagram.plane import Panel, frame
@@ -129,7 +129,7 @@ def test_without_defectors_the_share_of_cooperators_is_settled():
     runs = outcomes(batch).assign(stage=1, file="file", start="random")
     assert set(runs["survivors"] + " " + runs["verdict"]) == {"C+P drifting"}
     assert list(column_density(STEADY, runs, "r")["rho_c"]) == [1, 1]
-    means = evidence(STEADY, {"r": 8.5}, runs, {"file": batch}, "r").means
+    means = gather_evidence(STEADY, {"r": 8.5}, runs, {"file": batch}, "r").means
     assert list(means["rho_c"]) == [1, 1]
     assert means["rho_p"].isna().all()
     table = curves(STEADY, [batch], ["rho_c", "rho_bonds", "rho_punishers"], "r")

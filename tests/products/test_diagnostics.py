@@ -7,7 +7,8 @@ from spatialpgg import Refusal
 from spatialpgg.audit.trace import is_broken, trace
 from spatialpgg.audit.verify import verify
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
-from spatialpgg.products.diagnostics import evidence as near_lines
+from spatialpgg.products.diagnostics.data_tables import unsettled_table
+from spatialpgg.products.diagnostics.evidence import runs_around, runs_to_show, settled_means
 from spatialpgg.store import netcdf
 from spatialpgg.store.picture_metadata import embedded_record
 from spatialpgg.study.config import checked_study
@@ -39,7 +40,7 @@ def test_a_mean_is_over_settled_seeds_and_needs_half_of_them():
         (4, 0, "absorbed", "C", 1),
         *[(4, seed, "drifting", "C", np.nan) for seed in (1, 2, 3)],
     )
-    means = near_lines.settled_means(runs, "r", ["rho_c"])
+    means = settled_means(runs, "r", ["rho_c"])
     assert list(means["settled"]) == [2, 1]
     np.testing.assert_allclose(means[["rho_c", "rho_c_error"]], [[0.3, 0.1], [np.nan, np.nan]])
 
@@ -48,16 +49,16 @@ def test_the_series_are_the_first_seed_s_nearest_and_nearest_settled():
     ends = [(1, "absorbed", "D"), (2, "absorbed", "D"), (2.6, "drifting", "C+D"), (2.7, "absorbed", "D")]
     ends += [(2.8, "stationary", "C+D"), (2.9, "stationary", "C+D")]
     runs = column(*[(r, seed, verdict, phase, 0) for seed in (8, 7) for r, verdict, phase in ends])
-    shown = near_lines.on_both_sides(LINE, runs, "r")
+    shown = runs_to_show(LINE, runs, "r")
     assert shown[["r", "seed", "side"]].to_numpy().tolist() == [[2, 7, "below"], [2.6, 7, "above"], [2.8, 7, "above"]]
-    assert set(near_lines.around(LINE, runs, "r", step=0.001)["r"]) == {2, 2.6, 2.7, 2.8, 2.9}
+    assert set(runs_around(LINE, runs, "r", step=0.001)["r"]) == {2, 2.6, 2.7, 2.8, 2.9}
 
 
 def test_each_unsettled_run_is_listed_with_its_cause():
     runs = column(*[(3, seed, "drifting", "C", np.nan) for seed in range(3)], (3, 3, "absorbed", "C", 1))
     runs = runs.assign(alpha=1, delta=1, noise=1, rounds=100, file="a.nc")
     runs = runs.assign(front_life=[51, 50, 3, 99], survivors=["C+D", "C+D", "C+P", "C"])
-    assert list(near_lines.unsettled(GAME, [runs])["why"]) == ["lasting front", "still drifting", "neutral drift"]
+    assert list(unsettled_table(GAME, [runs])["why"]) == ["lasting front", "still drifting", "neutral drift"]
 
 
 def test_diagnostics_verify_trace_repeat_and_hold_the_runs_own_numbers(study):

@@ -3,19 +3,18 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from matplotlib.figure import Figure
 from pytest import approx
 
 from spatialpgg import simulate
-from spatialpgg.analysis.front import velocity
+from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.registry import DEFAULT_GAME, game_of
-from spatialpgg.lines.column import Line
-from spatialpgg.lines.threshold.fits import infinite_size, standstill
-from spatialpgg.lines.threshold.values import values_near
+from spatialpgg.products.stored_jobs import read_threshold_job
+from spatialpgg.products.thresholds import positions
 from spatialpgg.products.thresholds.figure import thresholds_chart
-from spatialpgg.products.thresholds.positions import thresholds
 from spatialpgg.products.thresholds.product import Thresholds
 
 ROUNDS = 80
@@ -52,9 +51,33 @@ def closer(rho_c, offsets=OFFSETS, size=8):
 
 
 def job(method, start="slab", size=8, line="survival", delta=0):
-    fixed = {"punishment": "adaptive", "reading": "once/second_round", "alpha": 0.5, "delta": delta, "noise": 0.5}
-    own = {"method": method, "start": start, "size": size, "rounds": ROUNDS, "line": line}
-    return {"scan": {"axis": "r"}, "fixed": fixed} | own
+    """The settings of a simulation, as its manifest has them."""
+    return {
+        "punishment": "adaptive",
+        "reading": "once/second_round",
+        "fixed": {"alpha": 0.5, "delta": delta, "noise": 0.5},
+        "engine": "lanes",
+        "first_seed": 0,
+        "scan": {"axis": "r", "range": [1, 20], "stages": [], "error": 0.02, "most_rounds": 0},
+        "line": line,
+        "method": method,
+        "reach": None,
+        "points": len(NEAR),
+        "start": start,
+        "size": size,
+        "rounds": ROUNDS,
+        "seeds": len(OFFSETS),
+        "snapshots": [],
+    }
+
+
+def thresholds(conditions):
+    """Both tables, from each condition's settings, the batches of its scan, and its closer runs."""
+    measured = []
+    for settings, scanned, near in conditions:
+        deciding_runs = pd.concat(map(outcomes, scanned), ignore_index=True)
+        measured.append(positions.Measured(read_threshold_job(settings), deciding_runs, near))
+    return positions.thresholds(measured)
 
 
 def fronts(line, size=8, late=0.0):
@@ -142,7 +165,8 @@ def cubic_thresholds(method, start, phases, rho_c):
     scanned = [on_cubic(range(1, 9), seed, line) for seed in range(4)]
     near = [on_cubic(NEAR, seed, partial(rho_c, offset=offset)) for seed, offset in enumerate(OFFSETS)]
     own = {"game": near[0].attrs["game"], "lattice": "cubic", "rule": "fermi", "fixed": {"noise": 0.5, "mutation": 0}}
-    return game_of(own), *thresholds([(job(method, start, 3) | own, scanned, near)])
+    game = game_of(own)
+    return game, *thresholds([(job(method, start, 3) | game.choices | own, scanned, near)])
 
 
 def test_the_decay_on_the_cubic_lattice_has_the_exponent_of_three_dimensions():
@@ -245,12 +269,6 @@ def test_without_the_line_a_row_names_the_lowest_phase_and_no_position(phases, l
     assert list(points["mean"]) == [phases[0]] * 3 + [phases[1]] * 17
 
 
-@pytest.mark.parametrize("slope", [1e-4, 0.02, 0.3, -7])
-@pytest.mark.parametrize("line", [3.3, 3.43, 3.61])
-def test_exactly_linear_velocities_stand_still_at_their_root(slope, line):
-    assert standstill(NEAR, np.tile(slope * (NEAR - line), (4, 1)).T).best[0] == approx(line)
-
-
 @pytest.mark.parametrize(
     ("method", "phases", "rho_c", "why"),
     [
@@ -280,32 +298,7 @@ def test_a_measured_line_has_no_why():
         assert set(thresholds([(job(method), scan(D, C), near)])[0]["why"]) == {""}
 
 
-@pytest.mark.parametrize(
-    ("reach", "error", "room", "farthest"),
-    [(None, 0.01, 2, 3.3), (None, 0.1, 2, 3.4), (None, 0.01, 0.2, 3.1), (0.5, 0.3, 0.2, 3.5)],
-)
-def test_a_reach_that_is_left_out_follows_the_scan(reach, error, room, farthest):
-    line = Line("D", "C+D", 3, error, 0, 0, (), room=room)
-    assert values_near(DEFAULT_GAME, "r", line, "onset", reach, 8)[-1] == farthest
-
-
 def test_the_panel_of_one_case_shows_every_size():
     sizes = [(job("front", size=size), scan(D, C), fronts(3.43)) for size in (8, 16)]
     Thresholds.draw_panel(ax := Figure().subplots(), job("front"), thresholds(sizes)[0])
     assert [label.get_text() for label in ax.get_xticklabels()] == ["8", "16"]
-
-
-def test_a_position_is_extrapolated_in_the_inverse_size():
-    sizes = np.array([32.0, 64, 128])
-    assert infinite_size(sizes, 3 + 2 / sizes, np.full(3, 0.01))[0] == pytest.approx(3)
-    assert infinite_size(sizes[1:], np.array([3.0, 3]), np.array([0.03, 0.02])) == pytest.approx((3, 0.05))
-    assert np.isnan(infinite_size(sizes, np.array([3, np.nan, np.nan]), np.ones(3))).all()
-    errors = [infinite_size(sizes, np.array([3, 3 + off, 3]), np.full(3, 0.01))[1] for off in (0, 0.1)]
-    assert errors[1] > 5 * errors[0]  # sizes that lie on no line
-
-
-@pytest.mark.parametrize(("start", "sign"), [("droplet C=0.3", 1), ("droplet D=0.3", -1)])
-def test_a_droplet_s_velocity_is_that_of_its_radius(start, sign):
-    time = np.arange(101)
-    inside = np.pi * (30 + 0.02 * time) ** 2 / 100**2
-    assert velocity(time, inside if sign > 0 else 1 - inside, 100, 100, start) == pytest.approx(0.02 * sign)

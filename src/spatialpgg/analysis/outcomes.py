@@ -102,7 +102,7 @@ def _histories(batch: xr.Dataset) -> Iterator[_History]:
     averaged_batch = averaged(batch)
     samples = {name: game.series(batch, name) for name in observables}
     averages = {name: game.series(averaged_batch, name) for name in observables}
-    extinctions = {}
+    extinctions: dict[str, np.ndarray] = {}
     for strategy in game.strategies.values():
         extinctions |= {name: batch[name].to_numpy() for name in strategy.extinctions}
     labels = {name: batch[name].to_numpy() for name in (*game.axes, "seed")}

@@ -1,1 +1,10 @@
-"""Finding the lines between phases: the slab scan, contests, the order of a transition, and fits."""
+"""Finding the lines between phases, one column of a diagram at a time.
+
+slab/        two strategies: the scan, and each line's position and error              (docs/methods.md)
+contest/     three or more: tournaments of phases, their regions, and the lines between (docs/phases.md)
+order/       whether a line is continuous or discontinuous, and extra runs to tell
+threshold/   one line, placed more closely by a fit
+
+Start at `search`, which plays the scan that suits the game, and at `column`, which finds the lines in its runs.
+`jobs` and `scan_plan` say what a study asks for. The tables of lines are made in `spatialpgg.products`.
+"""

@@ -1,4 +1,4 @@
-"""The searches for the lines between phases along one axis: from a slab, or by contests."""
+"""The search for the lines of one column. It plays the scan that suits the game: from a slab, or by contests."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,8 +8,13 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.lines.contest.scan import Column, with_shares
-from spatialpgg.lines.slab.scan import Batch, ScanPlan, Steps, look_closely, scan
+from spatialpgg.lines.batches import Batch, Steps
+from spatialpgg.lines.contest.scan import scan_by_contests
+from spatialpgg.lines.contest.shares import outcomes_with_shares
+from spatialpgg.lines.contest.verdicts import Tournaments
+from spatialpgg.lines.order.extra_runs import look_closely
+from spatialpgg.lines.scan_plan import ScanPlan
+from spatialpgg.lines.slab.scan import scan_from_slab
 from spatialpgg.model.run import Run
 from spatialpgg.runs.search import Found, Played, Request, Requests, Result
 from spatialpgg.runs.setup import Setup
@@ -32,19 +37,24 @@ class LineSearch:
         return scanned.found
 
     def scan(self, looks_closely: bool) -> Requests[Scanned]:
-        return self._by_contests() if self.setup.game.needs_contests else self._from_slab(looks_closely)
+        """Play the column. Only a scan from a slab has a close look, and only the order of its lines needs that."""
+        if self.setup.game.needs_contests:
+            return self._by_contests()
+        return self._from_slab(looks_closely)
 
     def _by_contests(self) -> Requests[Scanned]:
-        setup = self.setup
-        batches = _Batches(setup, self.plan.axis, with_shares)
-        column = Column(setup.game, setup.choices.get("lattice", "square"), self.plan, setup.fixed, setup.first_seed)
-        yield from batches.serve(column.play())
-        return Scanned(Found(stages=[list(batches.played.values())], close_look=[]), column.verdicts())
+        game = self.setup.game
+        tournaments = Tournaments(game, game.lattice_in(self.setup.choices), self.plan, self.setup.fixed)
+        seeds = self.setup.seeds(self.plan.stages[-1].seeds)
+        batches = _PlayedBatches(self.setup, self.plan.axis, outcomes_with_shares)
+        verdicts = yield from batches.serve(scan_by_contests(tournaments, self.plan, seeds))
+        all_runs = list(batches.played.values())
+        return Scanned(Found(stages=[all_runs], close_look=[]), verdicts)
 
     def _from_slab(self, looks_closely: bool) -> Requests[Scanned]:
         game = self.setup.game
-        batches = _Batches(self.setup, self.plan.axis, outcomes)
-        stages = yield from batches.serve(scan(game, self.plan))
+        batches = _PlayedBatches(self.setup, self.plan.axis, outcomes)
+        stages = yield from batches.serve(scan_from_slab(game, self.plan))
         close_look: list[Batch] = []
         if looks_closely:
             close_look = yield from batches.serve(look_closely(game, self.plan, stages))
@@ -52,8 +62,8 @@ class LineSearch:
         return Scanned(found, batches.outcomes_of(stages[-1]))
 
 
-class _Batches:
-    """Turns the batches that a scan asks for into runs, and asks for none twice."""
+class _PlayedBatches:
+    """Turns the batches that a scan asks for into runs, and asks the back end for none twice."""
 
     def __init__(self, setup: Setup, axis: str, measure: Callable[[xr.Dataset], pd.DataFrame]) -> None:
         self.played: dict[Batch, Played] = {}
@@ -62,6 +72,7 @@ class _Batches:
         self._measure = measure
 
     def serve(self, steps: Steps[Result]) -> Requests[Result]:
+        """Send a scan the outcomes that it asks for, until it returns its result."""
         try:
             wanted = next(steps)
             while True:
@@ -80,6 +91,7 @@ class _Batches:
         return pd.concat([played.measured for played in self.runs_of(batches)], ignore_index=True)
 
     def _run_of(self, batch: Batch) -> Run:
-        setup, stage = self._setup, batch.stage
-        start = setup.game.scan_start if batch.start == "slab" else batch.start
-        return setup.run({self._axis: batch.values}, setup.seeds(stage.seeds), stage.size, stage.rounds, start)
+        stage = batch.stage
+        seeds = self._setup.seeds(stage.seeds)
+        start = self._setup.game.scan_start if batch.start == "slab" else batch.start  # a graph has no slab
+        return self._setup.run({self._axis: batch.values}, seeds, stage.size, stage.rounds, start)

@@ -1,12 +1,14 @@
-"""From the verdicts of tournaments along one axis to regions, and the lines between them. See docs/phases.md."""
+"""From the verdicts of tournaments along one axis to regions. See "From points to lines" in docs/phases.md."""
 
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from spatialpgg.lines.line import Line
+from spatialpgg.analysis.phases import strategies
+from spatialpgg.lines.contest.tournament import NO_DOUBT, RAISE_ROUNDS, RAISE_SIZE
+from spatialpgg.lines.line import Bracket
 from spatialpgg.model.description import UNRESOLVED
 
 NARROW = 0.1  # of the range: the widest gap between two firm regions that counts as the error of a line
@@ -16,103 +18,133 @@ DISSENT = 8  # one seed in so many may disagree
 class Region(NamedTuple):
     phase: str
     nature: str
-    first: float  # its lowest value, and its highest
-    last: float
-    gap: tuple[float, float]  # from the last value of the region before it to its own first
+    first: float  # its lowest value
+    last: float  # and its highest
+    gap: Bracket  # from the last value of the region before it to its own first
     why: str = ""  # of one that is unresolved
 
 
+class _Span(NamedTuple):
+    """A region, by the indices of its values."""
+
+    phase: str
+    first: int
+    last: int
+
+
 def is_by_contests(runs: pd.DataFrame) -> bool:
-    """Ask the table and not the game, since a steady diagram of 0.1.0 or 0.2.0 holds a slab's outcomes."""
+    """Ask the table and not the game, since a stored steady diagram of 0.1.0 or 0.2.0 holds a slab's outcomes."""
     return "nature" in runs
 
 
 def regions_of(verdicts: pd.DataFrame, axis: str) -> list[Region]:
-    """A value is firm if its seeds agree, on the wide lattice too. A region needs two, and one beyond doubt."""
-    by_value = dict(list(verdicts.groupby(axis)))
-    values, firm = np.array(list(by_value)), [_firm_phase(seeds) for seeds in by_value.values()]
-    # A mixture with large swings is lost by chance well before its line, so one seed that keeps it is reason to doubt.
-    found = set(firm) - {""}
-    firm = [phase * found.isdisjoint(seeds["richer"]) for phase, seeds in zip(firm, by_value.values(), strict=True)]
-    stretches: list[list[int]] = []
-    for phase, group in groupby(range(len(values)), firm.__getitem__):
-        places = list(group)
-        if phase and stretches and firm[stretches[-1][0]] == phase and _is_slip(values, stretches[-1][-1], places[0]):
-            stretches[-1] += places
-        elif phase:
-            stretches.append(places)
-    is_sure = [(seeds["doubt"] == "").mean() >= 0.5 for seeds in by_value.values()]
-    kept = [(each[0], each[-1]) for each in stretches if len(each) > 1 and any(is_sure[at] for at in each)]
+    """Return the regions of a column, in rising order. Where the runs cannot tell the phase, it is UNRESOLVED."""
+    values = np.unique(verdicts[axis])
+    seeds_by_value = [seeds for _, seeds in verdicts.groupby(axis)]
+    firm_spans = _firm_spans(values, seeds_by_value)
 
-    spans: list[tuple[str, int, int]] = []
-    for (_, before), (first, last) in pairwise([(0, -1), *kept, (len(values), 0)]):
-        is_inside = before >= 0 and first < len(values)
-        is_narrow = is_inside and values[first] - values[before] <= NARROW * np.ptp(values)
-        is_narrow = is_narrow or (
-            is_inside and _is_fading(verdicts[verdicts[axis].between(values[before], values[first])])
-        )
-        if is_narrow and firm[before] == firm[first]:
-            spans[-1] = firm[first], spans[-1][1], last
-            continue
-        spans += [(UNRESOLVED, before + 1, first - 1)] if before + 1 < first and not is_narrow else []
-        spans += [(firm[first], first, last)] if first < len(values) else []
     regions = []
-    for (_, _, before), (phase, first, last) in pairwise([("", 0, 0), *spans]):
-        inside = verdicts[verdicts[axis].between(values[first], values[last])]
-        nature = UNRESOLVED if phase == UNRESOLVED else inside.loc[inside["phase"] == phase, "nature"].mode()[0]
-        why = _why(inside) if phase == UNRESOLVED else ""
-        regions.append(Region(phase, nature, values[first], values[last], (values[before], values[first]), why))
+    last_before = values[0]
+    for span in _with_unresolved_gaps(firm_spans, values, verdicts, axis):
+        first = values[span.first]
+        last = values[span.last]
+        inside = verdicts[verdicts[axis].between(first, last)]
+        gap = (last_before, first)
+        if span.phase == UNRESOLVED:
+            regions.append(Region(UNRESOLVED, UNRESOLVED, first, last, gap, _why_unresolved(inside)))
+        else:
+            commonest_nature = inside.loc[inside["phase"] == span.phase, "nature"].mode()[0]
+            regions.append(Region(span.phase, commonest_nature, first, last, gap))
+        last_before = last
     return regions
 
 
-def _firm_phase(seeds: pd.DataFrame) -> str:
+def _firm_phases(seeds_by_value: list[pd.DataFrame]) -> list[str | None]:
+    """Return the phase at each value that is firm, and None at the others."""
+    agreed = [_agreed_phase(seeds) for seeds in seeds_by_value]
+    phases_of_column = {phase for phase in agreed if phase}
+    firm = []
+    for phase, seeds in zip(agreed, seeds_by_value, strict=True):
+        # A mixture with large swings is lost by chance well before its line, so one seed that keeps it is a doubt.
+        keeps_richer_phase = not phases_of_column.isdisjoint(seeds["richer"])
+        firm.append(None if keeps_richer_phase else phase)
+    return firm
+
+
+def _agreed_phase(seeds: pd.DataFrame) -> str | None:
+    """Return the phase on which the seeds of one value agree, unless half of them ask for a larger lattice."""
     counts = seeds["phase"].value_counts()
-    agree = counts.iloc[0] >= len(seeds) - len(seeds) // DISSENT
-    return str(counts.index[0]) if agree and (seeds["doubt"] == "size").mean() < 0.5 else ""
+    dissenters = len(seeds) - counts.iloc[0]
+    if dissenters <= len(seeds) // DISSENT and (seeds["doubt"] == RAISE_SIZE).mean() < 0.5:
+        return str(counts.index[0])
+    return None
+
+
+def _firm_spans(values: np.ndarray, seeds_by_value: list[pd.DataFrame]) -> list[_Span]:
+    """Return the spans of one firm phase. Each needs two values, and one at which half the seeds have no doubt."""
+    firm = _firm_phases(seeds_by_value)
+    groups: list[tuple[str, list[int]]] = []  # each is a phase, and the indices at which it is firm
+    for phase, neighbours in groupby(range(len(values)), key=lambda index: firm[index]):
+        if not phase:
+            continue
+        indices = list(neighbours)
+        if groups:
+            phase_before, indices_before = groups[-1]
+            if phase == phase_before and _is_one_stray_value(values, indices_before[-1], indices[0]):
+                indices_before.extend(indices)
+                continue
+        groups.append((phase, indices))
+
+    is_sure = [(seeds["doubt"] == NO_DOUBT).mean() >= 0.5 for seeds in seeds_by_value]
+    spans = []
+    for phase, indices in groups:
+        if len(indices) > 1 and any(is_sure[index] for index in indices):
+            spans.append(_Span(phase, indices[0], indices[-1]))
+    return spans
+
+
+def _with_unresolved_gaps(
+    firm_spans: list[_Span], values: np.ndarray, verdicts: pd.DataFrame, axis: str
+) -> list[_Span]:
+    """Add a span for each gap that is no line, and at the ends of the range. A line within one phase is dropped."""
+    spans: list[_Span] = []
+    before = -1  # the index at which the last firm span ended
+    for span in firm_spans:
+        is_line = False
+        if before >= 0:
+            gap = verdicts[verdicts[axis].between(values[before], values[span.first])]
+            is_line = _is_narrow(values, before, span.first) or _is_fading(gap)
+        if is_line and spans[-1].phase == span.phase:
+            spans[-1] = spans[-1]._replace(last=span.last)
+        else:
+            if not is_line and before + 1 < span.first:
+                spans.append(_Span(UNRESOLVED, before + 1, span.first - 1))
+            spans.append(span)
+        before = span.last
+    if before + 1 < len(values):
+        spans.append(_Span(UNRESOLVED, before + 1, len(values) - 1))
+    return spans
+
+
+def _is_narrow(values: np.ndarray, before: int, after: int) -> bool:
+    return values[after] - values[before] <= NARROW * np.ptp(values)
+
+
+def _is_one_stray_value(values: np.ndarray, before: int, after: int) -> bool:
+    return after - before == 2 and _is_narrow(values, before, after)
 
 
 def _is_fading(gap: pd.DataFrame) -> bool:
-    """One strategy fades out of a mixture, and nothing else happens. However slowly it does, that is one line."""
-    fewer, *more = sorted((set(winner.split("+")) for winner in gap["winner"].unique()), key=len)
-    largest = more[-1] if more else fewer
-    is_nested = all(each < largest or each is largest for each in (fewer, *more)) and len(largest) == len(fewer) + 1
-    return is_nested and gap["phase"].nunique() == 2 and "cycle" not in set(gap["nature"])
+    """Whether one strategy fades out of a mixture, and nothing else happens. However slowly, that is one line."""
+    winners = sorted(map(strategies, gap["winner"].unique()), key=len)
+    *smaller, largest = winners
+    is_nested = all(winner < largest for winner in smaller)
+    loses_one = len(largest) == len(winners[0]) + 1
+    return is_nested and loses_one and gap["phase"].nunique() == 2 and "cycle" not in set(gap["nature"])
 
 
-def _is_slip(values: np.ndarray, before: int, after: int) -> bool:
-    """One value at which a seed went astray."""
-    return after - before == 2 and values[after] - values[before] <= NARROW * np.ptp(values)
-
-
-def _why(seeds: pd.DataFrame) -> str:
-    found = ", ".join(seeds["phase"].value_counts().index[:3])
-    if (seeds["doubt"] == "rounds").mean() > 0.5:
-        return f"The contests are not over when the runs end, and point to {found}; raise rounds."
-    return f"Seeds or lattices end differently by chance, in {found}; raise size."
-
-
-def lines_of(verdicts: pd.DataFrame, axis: str) -> tuple[str, list[Line]]:
-    """The phase at the lowest value, and the lines. The edge of an unresolved region is one of them."""
-    regions = regions_of(verdicts, axis)
-    return regions[0].phase, [_line(verdicts, axis, below, above) for below, above in pairwise(regions)]
-
-
-def _line(verdicts: pd.DataFrame, axis: str, below: Region, above: Region) -> Line:
-    """Each seed's threshold is found as in `transitions`. A value in doubt counts half to either side."""
-    phases = verdicts[verdicts[axis].between(*above.gap)].pivot(index=axis, columns="seed", values="phase")
-    grid, sides = phases.index.to_numpy(), np.select([phases == above.phase, phases == below.phase], [1.0, 0.0], 0.5)
-    sides[np.isin(grid, verdicts.loc[verdicts["richer"].isin([below.phase, above.phase]), axis])] = 0.5
-    sides[0], sides[-1] = 0, 1
-    thresholds = grid[-1] - np.trapezoid(sides, grid, axis=0)
-    jumps = np.abs(np.diff(sides, axis=0)) * np.diff(grid)[:, None]
-    return Line(
-        below.phase,
-        above.phase,
-        position=float(thresholds.mean()),
-        seed_error=float(thresholds.std(ddof=1) / np.sqrt(len(thresholds))),
-        grid_error=float(np.sqrt((jumps**2).sum(axis=0).mean() / 12)),
-        time_shift=0.0,
-        brackets=(above.gap,),
-        winners=tuple(verdicts.loc[verdicts[axis] == value, "winner"].mode()[0] for value in above.gap),
-        unresolved=float(np.trapezoid(1.0 * (sides == 0.5), grid, axis=0).mean() / 2),
-    )
+def _why_unresolved(verdicts: pd.DataFrame) -> str:
+    commonest = ", ".join(verdicts["phase"].value_counts().index[:3])
+    if (verdicts["doubt"] == RAISE_ROUNDS).mean() > 0.5:
+        return f"The contests are not over when the runs end, and point to {commonest}; raise rounds."
+    return f"Seeds or lattices end differently by chance, in {commonest}; raise size."

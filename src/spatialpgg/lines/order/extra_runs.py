@@ -1,75 +1,83 @@
-"""Further runs around a line whose order the scan has left open, and the hysteresis that they may show.
+"""The close look: extra runs around each line whose order the scan has left open. They move no line.
 
-They go from a slab, as the scan does, and from a mixture that fills the lattice. See docs/methods.md.
+See "The close look" in docs/methods.md.
 """
 
 import pandas as pd
 
-from spatialpgg.analysis.phases import sides_of
-from spatialpgg.analysis.stationarity import drifts
-from spatialpgg.lines.column import Line
-from spatialpgg.model.description import Parameter
+from spatialpgg.lines.batches import Batch, Steps
+from spatialpgg.lines.column import find_lines, last_stage
+from spatialpgg.lines.line import Line
+from spatialpgg.lines.order.by_density import FEWEST_SETTLED
+from spatialpgg.lines.order.by_hysteresis import FEWEST_HELD
+from spatialpgg.lines.order.decision import order_of
+from spatialpgg.lines.order.mixture import (
+    WIDER,
+    Vanishing,
+    mixture_densities,
+    mixture_start,
+    values_around,
+    vanishing_at,
+)
+from spatialpgg.lines.scan_plan import ScanPlan, Stage
 from spatialpgg.model.game import Game
 
-# In thirds of the line's error, towards the side on which the vanishing players live. These fill 16 lanes.
-OFFSETS = (-9, -7, -5, -4, -3, -2, -1, 0, 1, 2, 4, 6, 8, 11, 15, 20)
 LEAST_SIZE = 20  # a smaller mixture may start with no defector at all, and so last for ever
-WIDER = 5  # the factor on these, if the mixture settles at too few of them
-NEARLY_GONE = 0.05  # a density below this needs no extrapolation to zero, and is no jump
 
 
-def vanishing_side(game: Game, line: Line) -> tuple[str, int] | None:
-    """The side that dies out at the line, and 1 if it lives above it, else -1. Of two, not the defectors'."""
-    below, above = sides_of(game, line.below), sides_of(game, line.above)
-    side = min(below ^ above, key=lambda side: side == game.sides.defectors, default=None)
-    return None if side is None else (side, 1 if side in above else -1)
+def look_closely(game: Game, plan: ScanPlan, batches_by_stage: list[list[Batch]]) -> Steps[list[Batch]]:
+    """Play extra batches around the lines of a finished scan, and return them."""
+    if plan.stages[-1].size < LEAST_SIZE:
+        return []
+    stages = []
+    for number, batches in enumerate(batches_by_stage):
+        outcomes = yield batches
+        stages.append(outcomes.assign(stage=number))
+    column = pd.concat(stages, ignore_index=True)
+
+    look = _CloseLook(game, plan, column)
+    for line in find_lines(last_stage(column), plan.axis).lines:
+        vanishing = vanishing_at(game, line)
+        if vanishing is not None:
+            yield from look.at(line, vanishing)
+    return look.batches
 
 
-def mixture_start(game: Game, side: str) -> str:
-    """The more defectors the start holds, the more cooperators die of fighting them before a mixture has formed."""
-    return f"random {game.sides.defectors}={0.1 if side == game.sides.defectors else 0.01}"
+class _CloseLook:
+    def __init__(self, game: Game, plan: ScanPlan, column: pd.DataFrame) -> None:
+        self.game = game
+        self.plan = plan
+        self.column = column  # the outcomes of the scan, and of the extra runs so far
+        self.batches: list[Batch] = []
 
+    def at(self, line: Line, vanishing: Vanishing) -> Steps[None]:
+        """Take each of the four steps that could help, for as long as the line's order is undecided."""
+        stage = self.plan.stages[-1]
+        side = vanishing.side
+        mixture = mixture_start(self.game, vanishing)
 
-def values_around(parameter: Parameter, line: Line, sign: int, widening: int = 1) -> tuple[float, ...]:
-    spacing = float(f"{line.error / 3:.1g}")
-    values = (
-        float(f"{(round(line.position / spacing) + sign * widening * offset) * spacing:.12g}") for offset in OFFSETS
-    )
-    return tuple(sorted(filter(parameter.may_be_scanned_at, values)))
+        yield from self._play_if_undecided(line, side, stage, mixture)
 
+        # A slab can only lose where the mixture has settled at the line itself, or beyond it.
+        distances = side * (self._settled_values(line) - line.position)
+        if (distances < line.error).sum() >= FEWEST_HELD and not self.game.is_on_graph:
+            yield from self._play_if_undecided(line, side, stage, "slab")
 
-def runs_of(column: pd.DataFrame, axis: str) -> pd.DataFrame:
-    """Those of its close looks. Of a run that was made longer, only the longer counts."""
-    close = column[column["stage"] < 0].sort_values("rounds", kind="stable")
-    return close.drop_duplicates([axis, "start", "seed"], keep="last")
+        if len(self._settled_values(line)) < FEWEST_SETTLED:
+            yield from self._play_if_undecided(line, side, stage, mixture, WIDER)
 
+        if self.plan.most_rounds > stage.rounds:
+            longer = stage._replace(rounds=min(self.plan.most_rounds, 2 * stage.rounds))
+            yield from self._play_if_undecided(line, side, longer, mixture)
 
-def densities(game: Game, line: Line, runs: pd.DataFrame, axis: str) -> pd.DataFrame:
-    """Of the vanishing side, by value, from the runs of a close look. Empty if the line has had none.
+    def _settled_values(self, line: Line) -> pd.Index:
+        return mixture_densities(self.game, line, self.column, self.plan.axis)["held"].dropna().index
 
-    `held` is the density at which the mixture has settled, or NaN; `from_slab` the most that any slab ends with.
-    """
-    if not (vanishing := vanishing_side(game, line)) or not (runs["stage"] < 0).any():
-        return pd.DataFrame(columns=["held", "error", "from_slab"], dtype=float)
-    side, sign = vanishing
-    runs = runs_of(runs, axis)
-    runs = runs[
-        runs[axis].isin(
-            [value for widening in (1, WIDER) for value in values_around(game.parameters[axis], line, sign, widening)]
-        )
-    ]
-    shares = runs.set_index(axis)[[f"{game.sides.share}_{when}" for when in ("early", "late", "last")]]
-    shares = (1 - shares if side == game.sides.defectors else shares).set_axis(["early", "late", "last"], axis=1)
-    mixed, slab = (shares[(runs["start"] == start).to_numpy()] for start in (mixture_start(game, side), "slab"))
-    seeds = mixed.groupby(axis)
-    early, late = seeds["early"].mean(), seeds["late"].mean()
-    held = late.where((seeds["last"].min() > 0) & ~drifts(early, late))
-    return pd.DataFrame({"held": held, "error": seeds["late"].sem(), "from_slab": slab.groupby(axis)["last"].max()})
-
-
-def hysteresis(found: pd.DataFrame) -> pd.Series:
-    """The densities that the mixture holds at values where it loses ground against the pure phase, in every seed.
-
-    A slab gives the mixture half the lattice. At a continuous line, a mixture that can last also spreads.
-    """
-    return found.loc[(found["held"] > NEARLY_GONE) & (found["from_slab"] < found["held"] / 2), "held"]
+    def _play_if_undecided(self, line: Line, side: int, stage: Stage, start: str, widening: int = 1) -> Steps[None]:
+        axis = self.plan.axis
+        if order_of(self.game, line, self.column, axis).order != "undecided":
+            return
+        batch = Batch(stage, values_around(self.game.parameters[axis], line, side, widening), start)
+        self.batches.append(batch)
+        outcomes = yield [batch]
+        self.column = pd.concat([self.column, outcomes.assign(stage=-1, start=start)], ignore_index=True)

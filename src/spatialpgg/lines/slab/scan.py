@@ -1,15 +1,16 @@
-"""A scan that finds its own lines: the whole range first, then finer grids around each change of phase."""
+"""Which runs a slab scan asks for: the whole range first, then finer grids around each change of phase.
 
-from collections.abc import Generator, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+See "The scan" in docs/methods.md.
+"""
 
 import numpy as np
 import pandas as pd
 
-from spatialpgg.lines.column import Line, find_lines, last_stage
-from spatialpgg.lines.order.decision import FEWEST_HELD, FEWEST_SETTLED, order_of
-from spatialpgg.lines.order.extra_runs import LEAST_SIZE, WIDER, densities, mixture_start, values_around, vanishing_side
-from spatialpgg.lines.scan_plan import ScanPlan, Stage
+from spatialpgg.lines.batches import Batch, Steps, on_grid, whole_range
+from spatialpgg.lines.line import Line
+from spatialpgg.lines.order.decision import order_of
+from spatialpgg.lines.scan_plan import ScanPlan
+from spatialpgg.lines.slab.positions import find_slab_lines
 from spatialpgg.model.game import Game
 
 # Around a line, in steps. With the two ends of the range, these fill 16 lanes.
@@ -20,140 +21,130 @@ GRID_BUDGET = 0.7  # the share of the wanted error that the grid may take; in qu
 GRID_SHARE = 0.4  # a grid error below this share of the other errors adds less than a tenth to them
 
 
-class Batch(NamedTuple):
-    stage: Stage
-    values: tuple[float, ...]
-    start: str = "slab"
-
-
-Result = TypeVar("Result")
-# Yields batches, played ones too, and is sent their outcomes. Those that are yielded together cost less.
-Steps = Generator[Sequence[Batch], pd.DataFrame, Result]
-
-
-def scan(game: Game, plan: ScanPlan) -> Steps[list[list[Batch]]]:
-    """Return the batches of each stage."""
-    axis, ends, stages, wanted_error, most_rounds = plan
-    played, lines, earlier = [], list[Line](), list[pd.DataFrame]()
-    for number, stage in enumerate(stages):
-        grids = _windows(lines, stage.step, ends) if number else [whole_range(stage.step, ends)]
-        batches, fills = [Batch(stage, grid) for grid in grids], 0
+def scan_from_slab(game: Game, plan: ScanPlan) -> Steps[list[list[Batch]]]:
+    """Play all stages, and return the batches of each."""
+    batches_by_stage = []
+    earlier_runs: list[pd.DataFrame] = []
+    lines: list[Line] = []
+    for number, stage in enumerate(plan.stages):
+        grids = [whole_range(stage.step, plan.ends)] if number == 0 else _windows(lines, stage.step, plan.ends)
+        batches = [Batch(stage, grid) for grid in grids]
+        fills_made = 0
         while True:
-            runs = (yield batches).assign(stage=number)
-            lines = find_lines(runs, axis)[1]
+            outcomes = yield batches
+            runs = outcomes.assign(stage=number)
+            lines = find_slab_lines(runs, plan.axis).lines
+
             # A line that moved as its runs grew longer may now border on shorter runs, which would hold it in place.
-            if (level := _lengthened(lines, batches, 1, most_rounds)) != batches:
-                batches = level
-            elif fills < MOST_FILLS and (more := _fills(lines, batches, stage.step, wanted_error)):
-                batches, fills = batches + more, fills + 1
-            elif number < len(stages) - 1:
+            equally_long = _lengthened(lines, batches, 1, plan.most_rounds)
+            if equally_long != batches:
+                batches = equally_long
+                continue
+
+            fills = _fills(lines, batches, stage.step, plan.wanted_error) if fills_made < MOST_FILLS else []
+            if fills:
+                batches = batches + fills
+                fills_made += 1
+                continue
+
+            if number < len(plan.stages) - 1:
                 break
-            else:
-                column = pd.concat([*earlier, runs], ignore_index=True)
-                slow = [
-                    line
-                    for line in lines
-                    if (line.error > wanted_error or order_of(game, line, column, axis).order == "undecided")
-                    and _still_moves(line, runs, axis)
-                ]
-                longer = _lengthened(slow, batches, 2, most_rounds)
-                if longer == batches:
-                    break
-                batches = longer
-        played.append(batches)
-        earlier.append(runs)
-    return played
-
-
-def look_closely(game: Game, plan: ScanPlan, played: list[list[Batch]]) -> Steps[list[Batch]]:
-    """Further batches around each line of a scan, for as long as its order is undecided. They move no line."""
-    axis, stage, most_rounds = plan.axis, plan.stages[-1], plan.most_rounds
-    parts = []
-    for number, batches in enumerate(played):
-        runs = yield batches
-        parts.append(runs.assign(stage=number))
-    column, more = pd.concat(parts, ignore_index=True), list[Batch]()
-    longer = stage._replace(rounds=min(most_rounds, 2 * stage.rounds))
-    for line in find_lines(last_stage(column), axis)[1] if stage.size >= LEAST_SIZE else ():
-        if (vanishing := vanishing_side(game, line)) is None:
-            continue
-        mixture, sign = mixture_start(game, vanishing[0]), vanishing[1]
-        steps = (stage, mixture, 1), (stage, "slab", 1), (stage, mixture, WIDER), (longer, mixture, 1)
-        for step, (effort, start, widening) in enumerate(steps):
-            held = densities(game, line, column, axis)["held"].dropna()
-            at_line = (sign * (held.index - line.position) < line.error).sum()  # only there can a slab lose
-            could_help = (
-                True,
-                at_line >= FEWEST_HELD and not game.is_on_graph,
-                len(held) < FEWEST_SETTLED,
-                most_rounds > stage.rounds,
-            )[step]
-            if could_help and order_of(game, line, column, axis).order == "undecided":
-                more.append(Batch(effort, values_around(game.parameters[axis], line, sign, widening), start))
-                runs = yield more[-1:]
-                column = pd.concat([column, runs.assign(stage=-1, start=start)], ignore_index=True)
-    return more
-
-
-def whole_range(step: float, ends: tuple[float, float]) -> tuple[float, ...]:
-    inside = on_grid(np.arange(np.ceil(ends[0] / step), ends[1] / step) * step, step, ends)
-    return tuple(sorted({*ends, *inside}))
+            slow_lines = _lines_that_need_longer_runs(game, plan, lines, runs, earlier_runs)
+            twice_as_long = _lengthened(slow_lines, batches, 2, plan.most_rounds)
+            if twice_as_long == batches:
+                break
+            batches = twice_as_long
+        batches_by_stage.append(batches)
+        earlier_runs.append(runs)
+    return batches_by_stage
 
 
 def _windows(lines: list[Line], step: float, ends: tuple[float, float]) -> list[tuple[float, ...]]:
-    """A grid for each line, so that one can be run for longer without the other. Lines that are close share one."""
+    """Return a grid around each line, so that one can be run for longer without the other.
+
+    Lines that are close share one. The ends of the range are kept, so that a line that has moved far is not lost.
+    """
     grids: list[set[float]] = []
     for line in lines:
-        spacing = step * max(1, round(line.error / 3 / step))
-        window = on_grid((np.floor(line.position / spacing) + np.array(WINDOW)) * spacing, step, ends)
+        window = _window(line, step, ends)
         if grids and min(window, default=0) <= max(grids[-1]):
             grids[-1] |= window
         elif window:
             grids.append(window)
-    grids = grids or [set()]
-    grids[0].add(ends[0])
-    grids[-1].add(ends[1])
+    if not grids:
+        grids.append(set())
+    low, high = ends
+    grids[0].add(low)
+    grids[-1].add(high)
     return [tuple(sorted(grid)) for grid in grids]
 
 
+def _window(line: Line, step: float, ends: tuple[float, float]) -> set[float]:
+    """Return the values around one line. They are wider apart where its error is many steps."""
+    spacing = step * max(1, round(line.error / 3 / step))
+    multiples = np.floor(line.position / spacing) + np.array(WINDOW)
+    return on_grid(multiples * spacing, step, ends)
+
+
 def _fills(lines: list[Line], batches: list[Batch], step: float, wanted_error: float) -> list[Batch]:
-    """A batch inside the brackets of each line whose error the grid decides."""
-    more: list[Batch] = []
+    """Return a batch inside the brackets of each line whose error the grid decides."""
+    fills: list[Batch] = []
     for line in lines:
-        if line.grid_error <= max(
-            step, wanted_error * GRID_BUDGET, GRID_SHARE * np.hypot(line.seed_error, line.time_shift)
-        ):
+        other_errors = np.hypot(line.seed_error, line.time_shift)
+        if line.grid_error <= max(step, wanted_error * GRID_BUDGET, GRID_SHARE * other_errors):
             continue
-        spacing = sum(high - low for low, high in line.brackets) / (FILL + 1)
-        values: set[float] = set()
-        for low, high in line.brackets:
-            values |= on_grid(np.linspace(low, high, int(np.ceil((high - low) / spacing)) + 1), step, (low, high))
-        if values := values.difference(*(batch.values for batch in more)):
-            more.append(Batch(max(batch.stage for batch in _around(line, batches)), tuple(sorted(values))))
-    return more
+        values = _inside_brackets(line, step)
+        for fill in fills:
+            values -= set(fill.values)
+        if values:
+            with_longest_runs = max(batch.stage for batch in _batches_around(line, batches))
+            fills.append(Batch(with_longest_runs, tuple(sorted(values))))
+    return fills
 
 
-def _around(line: Line, batches: list[Batch]) -> list[Batch]:
-    bounds = {value for bracket in line.brackets for value in bracket}
-    return [batch for batch in batches if bounds.intersection(batch.values)]
+def _inside_brackets(line: Line, step: float) -> set[float]:
+    """Return about FILL values, spread evenly over all of its brackets."""
+    spacing = sum(high - low for low, high in line.brackets) / (FILL + 1)
+    values: set[float] = set()
+    for low, high in line.brackets:
+        count = int(np.ceil((high - low) / spacing)) + 1
+        values |= on_grid(np.linspace(low, high, count), step, (low, high))
+    return values
+
+
+def _batches_around(line: Line, batches: list[Batch]) -> list[Batch]:
+    """Return those that hold an end of one of its brackets."""
+    bracket_ends = set().union(*line.brackets)
+    return [batch for batch in batches if bracket_ends.intersection(batch.values)]
+
+
+def _lines_that_need_longer_runs(
+    game: Game, plan: ScanPlan, lines: list[Line], runs: pd.DataFrame, earlier_runs: list[pd.DataFrame]
+) -> list[Line]:
+    """Return those that are not known well enough, and that more time could change."""
+    column = pd.concat([*earlier_runs, runs], ignore_index=True)
+    slow_lines = []
+    for line in lines:
+        is_open = line.error > plan.wanted_error or order_of(game, line, column, plan.axis).order == "undecided"
+        if is_open and _still_moves(line, runs, plan.axis):
+            slow_lines.append(line)
+    return slow_lines
 
 
 def _still_moves(line: Line, runs: pd.DataFrame, axis: str) -> bool:
-    drifting = runs.loc[runs["verdict"] == "drifting", axis]
-    return line.time_shift != 0 or bool(((drifting - line.position).abs() <= 3 * line.error).any())
+    """Whether it has moved with time, or runs near it still drift."""
+    drifting_values = runs.loc[runs["verdict"] == "drifting", axis]
+    is_near = (drifting_values - line.position).abs() <= 3 * line.error
+    return line.time_shift != 0 or bool(is_near.any())
 
 
 def _lengthened(lines: list[Line], batches: list[Batch], factor: int, most_rounds: int) -> list[Batch]:
     """Give all batches around each line `factor` times the rounds of the longest of them, up to the limit."""
     rounds = {batch: batch.stage.rounds for batch in batches}
     for line in lines:
-        around = _around(line, batches)
-        wanted = min(most_rounds, factor * max((batch.stage.rounds for batch in around), default=0))
-        rounds |= {batch: max(rounds[batch], wanted) for batch in around}
+        around = _batches_around(line, batches)
+        longest = max((batch.stage.rounds for batch in around), default=0)
+        wanted = min(most_rounds, factor * longest)
+        for batch in around:
+            rounds[batch] = max(rounds[batch], wanted)
     return [Batch(batch.stage._replace(rounds=rounds[batch]), batch.values) for batch in batches]
-
-
-def on_grid(values: Iterable[float], step: float, ends: tuple[float, float]) -> set[float]:
-    """Round to multiples of the step, as short decimals, so that a last bit cannot ask for another run."""
-    rounded = (float(f"{round(value / step) * step:.12g}") for value in values)
-    return {value for value in rounded if ends[0] < value < ends[1]}

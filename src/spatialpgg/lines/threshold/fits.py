@@ -1,118 +1,147 @@
-"""Three ways to place a line more closely than a scan does, from curves over (value, seed). See docs/methods.md."""
+"""The fits that place a line: a front's standstill, the onset of a density, and a critical decay.
+
+Each takes the scanned values, and what was measured over (value, seed). `side` is 1 if the minority lives above the
+line, and else -1. See "Closer thresholds" in docs/methods.md.
+"""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from spatialpgg.analysis.stationarity import drifts, quarter_and_half
-from spatialpgg.lines.percolation import EXPONENTS
-from spatialpgg.lines.straight_line import straight_line
+from spatialpgg.lines.straight_line import fit_straight_line
 
 FEWEST_VALUES = 4  # behind a fit of three parameters
 MOST_VALUES = 8  # behind a parabola, which would not follow the velocity further
-NOTHING = np.array([np.nan, np.nan, np.nan])
+
+
+class Estimate(NamedTuple):
+    """What a fit gives, or the error of that. What is not known is NaN; only an onset has the last two."""
+
+    position: float = np.nan
+    exponent: float = np.nan
+    amplitude: float = np.nan
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        return Estimate(*np.subtract(self, other))
+
+
+UNKNOWN = Estimate()
 
 
 class Fit(NamedTuple):
-    """Each is (position, exponent, amplitude); only an onset has the last two."""
-
-    best: np.ndarray
-    seed_error: np.ndarray
-    window_shift: np.ndarray  # the best fit, less that without the third of the values farthest from the line
+    best: Estimate
+    seed_error: Estimate
+    window_shift: Estimate  # the best fit, less that without the third of the values farthest from the line
 
 
-def settled_densities(time: np.ndarray, density: np.ndarray, side: int) -> np.ndarray:
-    """The means over the second half, from (value, seed, time). `side` is as in `onset`.
-
-    Near the line no single run is long enough for a test of stationarity, so the drift is judged over all seeds. From
-    the first value on the way to the line at which it is too large, or a run has died out, the result is NaN.
-    """
-    early, late = quarter_and_half(time, density)
-    unsettled = drifts(early.mean(axis=1), late.mean(axis=1)) | (density[..., -1] == 0).any(1)
-    beyond = np.logical_or.accumulate(unsettled[::-side])[::-side]
-    return np.where(beyond[:, None], np.nan, late)
-
-
-def excess_densities(time: np.ndarray, density: np.ndarray, dimension: int) -> np.ndarray:
-    """The mean over the second half, less what the critical decay would leave of the mean over the second quarter."""
-    early, late = quarter_and_half(time, density)
-    return late - 2 ** -EXPONENTS[dimension].decay * early
+Estimator = Callable[[np.ndarray, np.ndarray], Estimate]  # takes values, and the mean over seeds at each
 
 
 def standstill(values: np.ndarray, velocities: np.ndarray) -> Fit:
-    """Where a parabola through the mean velocities crosses zero, if it does so once among the nearest values."""
+    """Return where a parabola through the mean velocities crosses zero, if it does so once among the nearest values."""
     speeds = np.abs(np.ma.masked_invalid(velocities).mean(axis=1)).filled(np.inf)
-    nearest = np.sort(np.argsort(np.abs(values - values[speeds.argmin()]), kind="stable")[:MOST_VALUES])
-    values, velocities = values[nearest], velocities[nearest]
+    slowest = values[speeds.argmin()]
+    nearest = np.sort(np.argsort(np.abs(values - slowest), kind="stable")[:MOST_VALUES])
+    low = values[nearest[0]]
+    high = values[nearest[-1]]
 
-    def root(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    def root_of_parabola(x: np.ndarray, velocity: np.ndarray) -> Estimate:
+        parabola = np.polynomial.Polynomial.fit(x, velocity, 2)
         # A curvature that is only rounding would put the other root so far out that this one drowns in its error.
-        roots = np.polynomial.Polynomial.fit(x, y, 2).trim(1e-9 * np.abs(y).max()).roots()
-        inside = [each.real for each in roots if each.imag == 0 and values[0] <= each.real <= values[-1]]
-        return np.array([inside[0], np.nan, np.nan]) if len(inside) == 1 else NOTHING
+        roots = parabola.trim(1e-9 * np.abs(velocity).max()).roots()
+        inside: list[Any] = [root.real for root in roots if root.imag == 0 and low <= root.real <= high]
+        return Estimate(position=inside[0]) if len(inside) == 1 else UNKNOWN
 
-    return _with_errors(root, values, velocities)
+    return _with_errors(root_of_parabola, values[nearest], velocities[nearest])
 
 
 def onset(values: np.ndarray, densities: np.ndarray, side: int) -> Fit:
-    """Fit amplitude × |value - position|^exponent. `side` is 1 if the minority lives above the line, else -1."""
+    """Fit amplitude × |value - position|^exponent to the settled densities."""
+    return _with_errors(lambda x, density: _power_law(x, density, side), values, densities)
 
-    def power_law(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        beyond = side * x - (side * x).min()
 
-        def fitted(log_gap: float) -> tuple:
-            # Absolute errors are nearly alike across the values, so that of a logarithm goes as 1 / y.
-            return np.polyfit(np.log(beyond + np.exp(log_gap)), np.log(y), 1, w=y, full=True)
+def _power_law(x: np.ndarray, density: np.ndarray, side: int) -> Estimate:
+    """Search for the gap between the line and the nearest value. At a given gap, the logarithms fit a line."""
+    nearest = (side * x).min()
+    beyond_nearest = side * x - nearest
 
-        bounds = np.log(np.ptp(x) * np.array([1e-3, 3]))
-        log_gap = minimize_scalar(lambda each: fitted(each)[1][0], bounds=bounds, options={"xatol": 1e-8}).x
-        if np.abs(bounds - log_gap).min() < 1e-3:
-            return NOTHING
-        exponent, log_amplitude = fitted(log_gap)[0]
-        return np.array([side * ((side * x).min() - np.exp(log_gap)), exponent, np.exp(log_amplitude)])
+    def linear_fit(log_gap: float) -> tuple[np.ndarray, float]:
+        """Return the exponent and the logarithm of the amplitude, and the misfit."""
+        log_distance = np.log(beyond_nearest + np.exp(log_gap))
+        # Absolute errors are nearly alike across the values, so that of a logarithm goes as 1 / density.
+        coefficients, misfit, *_ = np.polyfit(log_distance, np.log(density), 1, w=density, full=True)
+        return coefficients, misfit[0]
 
-    return _with_errors(power_law, values, densities)
+    def misfit_at(log_gap: float) -> float:
+        _, misfit = linear_fit(log_gap)
+        return misfit
+
+    bounds = np.log(np.ptp(x) * np.array([1e-3, 3]))
+    best_log_gap = minimize_scalar(misfit_at, bounds=bounds, options={"xatol": 1e-8}).x
+    if np.abs(bounds - best_log_gap).min() < 1e-3:  # there is no minimum between them
+        return UNKNOWN
+    (exponent, log_amplitude), _ = linear_fit(best_log_gap)
+    return Estimate(side * (nearest - np.exp(best_log_gap)), exponent, np.exp(log_amplitude))
 
 
 def critical_decay(values: np.ndarray, excess: np.ndarray, side: int) -> Fit:
-    """Where the excess first turns negative, on the way out of the mixed phase. Far beyond, it dies away again."""
+    """Return where the excess density first turns negative, on the way out of the mixed phase.
 
-    def root(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        x, y = (each[np.argsort(-side * x)] for each in (x, y))
-        if not (first := int(np.argmax(y <= 0))):
-            return NOTHING
-        return np.array([np.interp(0, y[[first, first - 1]], x[[first, first - 1]]), np.nan, np.nan])
+    Far beyond the line, it dies away to zero again.
+    """
+    return _with_errors(lambda x, mean_excess: _first_zero(x, mean_excess, side), values, excess)
 
-    return _with_errors(root, values, excess)
+
+def _first_zero(x: np.ndarray, excess: np.ndarray, side: int) -> Estimate:
+    outwards = np.argsort(-side * x)
+    first_negative = int(np.argmax(excess[outwards] <= 0))
+    if first_negative == 0:  # it begins negative, or never turns so
+        return UNKNOWN
+    around_zero = outwards[[first_negative, first_negative - 1]]
+    return Estimate(position=np.interp(0, excess[around_zero], x[around_zero]))
 
 
 def infinite_size(sizes: np.ndarray, positions: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
-    """Where a straight line in 1/L ends, and its error, which grows with the misfit. NaN without two sizes."""
-    kept = np.isfinite(positions) & (errors > 0)
-    x, y, error = 1 / sizes[kept], positions[kept], errors[kept]
-    if len(set(x)) < 2:
+    """Return where a straight line in 1/L ends, and its error. Without two sizes, both are NaN."""
+    is_known = np.isfinite(positions) & (errors > 0)
+    inverse_sizes = 1 / sizes[is_known]
+    if len(set(inverse_sizes)) < 2:
         return np.nan, np.nan
-    line = straight_line(x, y, error)
-    return float(line.intercept), float(line.intercept_error)
+    fit = fit_straight_line(inverse_sizes, positions[is_known], errors[is_known])
+    return float(fit.intercept), float(fit.intercept_error)
 
 
-def _with_errors(fit: Callable[[np.ndarray, np.ndarray], np.ndarray], values: np.ndarray, data: np.ndarray) -> Fit:
-    """The values of one seed share their random numbers, so the jackknife leaves out whole seeds."""
+def _with_errors(estimator: Estimator, values: np.ndarray, measured: np.ndarray) -> Fit:
+    """Make a fit, and make it again on less data: without each seed in turn, and without the farthest values."""
+    is_measured = np.isfinite(measured).any(axis=1)
+    values = values[is_measured]
+    measured = measured[is_measured]
+    best = _estimate(estimator, values, measured)
+    if np.isnan(best.position):
+        return Fit(UNKNOWN, UNKNOWN, UNKNOWN)
 
-    def of(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        kept = np.isfinite(y).any(axis=1)
-        return fit(x[kept], np.nanmean(y[kept], axis=1)) if kept.sum() >= FEWEST_VALUES else NOTHING
+    # The values of one seed share their random numbers, so the jackknife leaves out whole seeds.
+    seeds = measured.shape[1]
+    without_one = [_estimate(estimator, values, np.delete(measured, seed, axis=1)) for seed in range(seeds)]
+    seed_error = Estimate(*np.sqrt((seeds - 1) * np.array(without_one).var(axis=0)))
 
-    kept, seeds = np.isfinite(data).any(axis=1), data.shape[1]
-    x, y = values[kept], data[kept]
-    best = of(x, y)
-    if np.isnan(best[0]):
-        return Fit(NOTHING, NOTHING, NOTHING)
-    without = np.array([of(x, np.delete(y, seed, axis=1)) for seed in range(seeds)])
-    near = np.argsort(np.abs(x - best[0]), kind="stable")[: max(FEWEST_VALUES, len(x) - len(x) // 3)]
-    seed_error, window_shift = np.sqrt((seeds - 1) * without.var(axis=0)), best - of(x[near], y[near])
-    for part in (seed_error, window_shift):  # a fit that fails on less data says no more than that the line is near
-        part[0] = np.ptp(x) / 2 if np.isnan(part[0]) else part[0]
-    return Fit(best, seed_error, window_shift)
+    two_thirds = max(FEWEST_VALUES, len(values) - len(values) // 3)
+    nearest = np.argsort(np.abs(values - best.position), kind="stable")[:two_thirds]
+    window_shift = best.minus(_estimate(estimator, values[nearest], measured[nearest]))
+    return Fit(best, _or_half_the_range(seed_error, values), _or_half_the_range(window_shift, values))
+
+
+def _estimate(estimator: Estimator, values: np.ndarray, measured: np.ndarray) -> Estimate:
+    is_measured = np.isfinite(measured).any(axis=1)
+    if is_measured.sum() < FEWEST_VALUES:
+        return UNKNOWN
+    return estimator(values[is_measured], np.nanmean(measured[is_measured], axis=1))
+
+
+def _or_half_the_range(error: Estimate, values: np.ndarray) -> Estimate:
+    """A fit that fails on less data says no more than that the line is near."""
+    if np.isnan(error.position):
+        return error._replace(position=np.ptp(values) / 2)
+    return error

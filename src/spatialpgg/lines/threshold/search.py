@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
+from spatialpgg.lines.column import find_lines
 from spatialpgg.lines.search import LineSearch
-from spatialpgg.lines.threshold.values import start_near, values_near, wanted_line
+from spatialpgg.lines.threshold.values import start_near, values_near
+from spatialpgg.lines.threshold.wanted_line import wanted_line
 from spatialpgg.runs.replicates import Replicates
-from spatialpgg.runs.search import Found, Requests
+from spatialpgg.runs.search import Found, Played, Requests
 
 
 @dataclass(frozen=True)
@@ -18,13 +22,22 @@ class ThresholdSearch:
     points: int
 
     def requests(self) -> Requests[Found]:
-        """The last stage holds the further runs. It is empty if there is no line, or the method does not suit it."""
-        game, axis = self.scan.setup.game, self.scan.plan.axis
+        """Play the scan. One more stage then holds the further runs."""
         scanned = yield from self.scan.scan(looks_closely=False)
-        _, line = wanted_line(game, scanned.deciding_runs, axis, self.line)
-        values = values_near(game, axis, line, self.method, self.reach, self.points) if line else ()
-        if not line or not values:
-            return Found([*scanned.found.stages, []], close_look=[])
+        near = yield from self.further_runs_near(scanned.deciding_runs)
+        return Found([*scanned.found.stages, near], close_look=[])
+
+    def further_runs_near(self, deciding_runs: pd.DataFrame) -> Requests[list[Played]]:
+        """Play the runs near the scan's line. There are none if it has no line, or the method does not suit it."""
+        game = self.scan.setup.game
+        axis = self.scan.plan.axis
+        line = wanted_line(game, find_lines(deciding_runs, axis).lines, self.line)
+        if line is None:
+            return []
+        values = values_near(game, axis, line, self.method, self.reach, self.points)
+        if not values:
+            return []
         start = start_near(game, line, self.further_runs.start)
-        near = yield from replace(self.further_runs, swept={axis: values}, start=start).requests()
-        return Found([*scanned.found.stages, *near.stages], close_look=[])
+        found = yield from replace(self.further_runs, swept={axis: values}, start=start).requests()
+        (played,) = found.stages
+        return played

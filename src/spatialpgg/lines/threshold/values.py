@@ -1,14 +1,10 @@
-"""Which line of a scan is meant, and at which values to look at it more closely."""
-
-from dataclasses import replace
+"""At which values, and from which start, the further runs near a line are made."""
 
 import numpy as np
-import pandas as pd
 
-from spatialpgg.analysis.phases import sides_of, strategies
-from spatialpgg.lines.column import Line, find_lines
+from spatialpgg.lines.line import Line
+from spatialpgg.lines.threshold.wanted_line import mixed_side
 from spatialpgg.model.contest_names import alone, contest
-from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
 
 OVERLAP = 0.1  # the share of the reach by which an onset's values pass the line, as the scan may have misplaced it
@@ -18,61 +14,37 @@ REACHES = {"onset": 0.1, "front": 0.02, "decay": 0.02}
 ERRORS = 4  # of the scan, which a default reach covers
 
 
-def is_beyond(game: Game, phase: str, which: str) -> bool:
-    """Whether it lies on the cooperators' side of the line of survival or of dominance."""
-    return phase != game.sides.defectors if which == "survival" else game.sides.defectors not in strategies(phase)
+def values_near(game: Game, axis: str, line: Line, method: str, reach: float | None, points: int) -> tuple[float, ...]:
+    """Return even steps across the line, or ever smaller ones towards an onset.
 
-
-def wanted_line(game: Game, runs: pd.DataFrame, axis: str, which: str) -> tuple[str, Line | None]:
-    """The phase at the lowest value, and the first line of survival or of dominance. `runs` are one stage's."""
-    lowest, lines = find_lines(runs, axis)
-    for line in lines:
-        if UNRESOLVED in (line.below, line.above):
-            continue
-        if is_beyond(game, line.below, which) != is_beyond(game, line.above, which):
-            others = (each for each in lines if each is not line and mixed_side(game, each))
-            room = min((abs(each.position - line.position) for each in others), default=np.inf)
-            return lowest, replace(line, room=room or np.inf)
-    return lowest, None
-
-
-def mixed_side(game: Game, line: Line) -> int:
-    """1 if cooperators and defectors live together above the line, -1 if below it, and 0 if on neither side."""
-    if UNRESOLVED in (line.below, line.above):
-        return 0
-    return len(sides_of(game, line.above)) - len(sides_of(game, line.below))
-
-
-def vanishing(game: Game, line: Line) -> str:
-    """The observable that is 0 in the line's pure phase."""
-    return game.sides.share if game.sides.defectors in (line.below, line.above) else game.sides.defectors_share
+    There are none if the method makes no runs, or does not suit the line.
+    """
+    side = mixed_side(game, line)
+    suits_line = side == 0 if method == "front" else side != 0
+    if method == "scan" or not suits_line:
+        return ()
+    reach = reach or default_reach(line, method)
+    if method == "onset":
+        offsets = side * ((1 + OVERLAP) * np.linspace(0, 1, points) ** 1.5 - OVERLAP)
+    else:
+        offsets = np.linspace(-1, 1, points)
+    digits = 2 - int(np.floor(np.log10(reach)))  # down to the third of the reach
+    values = {round(float(line.position + reach * offset), digits) for offset in offsets}
+    return tuple(sorted(filter(game.parameters[axis].may_be_scanned_at, values)))
 
 
 def default_reach(line: Line, method: str) -> float:
-    return float(f"{min(max(REACHES[method] * abs(line.position), ERRORS * line.error), line.room / 2):.2g}")
+    """Return how far from the line the runs go, which is at most halfway to the next line."""
+    wanted = max(REACHES[method] * abs(line.position), ERRORS * line.error)
+    reach = min(wanted, line.room / 2)
+    return float(f"{reach:.2g}")
 
 
 def start_near(game: Game, line: Line, start: str) -> str:
-    """Of three strategies or more, the default starts hold only those that meet at the line."""
+    """Return the start to play. With three strategies or more, a default start holds only those of the line."""
     if not game.needs_contests or start not in ("slab", "random") or not line.winners:
         return start
-    one, other = (tuple(winner.split("+")) for winner in line.winners)
-    return (
-        contest(one, other, 0)
-        if start == "slab"
-        else alone(tuple(name for name in game.strategies if name in one + other))
-    )
-
-
-def values_near(game: Game, axis: str, line: Line, method: str, reach: float | None, points: int) -> tuple[float, ...]:
-    """Even steps across the line; towards an onset, ever smaller ones. None if the method does not apply."""
-    if method == "scan" or (method == "front") == bool(mixed_side(game, line)):
-        return ()
-    reach = reach or default_reach(line, method)
-    if method != "onset":
-        offsets = np.linspace(-1, 1, points)
-    else:
-        offsets = mixed_side(game, line) * ((1 + OVERLAP) * np.linspace(0, 1, points) ** 1.5 - OVERLAP)
-    digits = 2 - int(np.floor(np.log10(reach)))
-    values = {round(float(line.position + reach * offset), digits) for offset in offsets}
-    return tuple(sorted(filter(game.parameters[axis].may_be_scanned_at, values)))
+    below, above = (tuple(winner.split("+")) for winner in line.winners)
+    if start == "slab":
+        return contest(below, above, settling=0)
+    return alone(tuple(name for name in game.strategies if name in below + above))

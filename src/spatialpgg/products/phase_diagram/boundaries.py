@@ -1,14 +1,16 @@
-"""The lines of all the columns of a phase diagram, as one table."""
+"""The rows of the table of boundaries: the lines of all the columns of a phase diagram."""
 
-from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.lines.column import find_lines, last_stage
-from spatialpgg.lines.contest.regions import is_by_contests, regions_of
+from spatialpgg.lines.column import find_lines, is_by_contests, last_stage
+from spatialpgg.lines.contest.regions import regions_of
+from spatialpgg.lines.line import Line
 from spatialpgg.lines.order.decision import order_of
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
@@ -24,11 +26,14 @@ SHIFTS = {
     "shift_error": "its standard error, as if the two were independent",
     "shift_from_size": "side of that diagram's lattice",
 }
+TEXT_COLUMNS = ("below", "above", "order", "evidence", *OF_CONTESTS)
+COUNT_COLUMNS = ("size", "rounds", "seeds")
 
 
 def meanings(game: Game, axis: str) -> dict[str, str]:
-    """The table's columns, for a scan along `axis`."""
-    return {name: game.conditions[name] for name in game.axes if name != axis} | {
+    """Return the table's columns, for a scan along `axis`."""
+    fixed = {name: game.conditions[name] for name in game.axes if name != axis}
+    return fixed | {
         "below": f"phase at lower {axis}",
         "above": f"phase at higher {axis}",
         axis: f"{game.conditions[axis]} at the line",
@@ -46,48 +51,98 @@ def meanings(game: Game, axis: str) -> dict[str, str]:
 
 
 def boundaries(game: Game, columns: Sequence[pd.DataFrame], axis: str) -> pd.DataFrame:
-    """One row for each line that a column's outcomes show."""
+    """Return one row for each line that the outcomes of a diagram's columns show."""
     rows = []
     for column in columns:
-        runs = last_stage(column)
-        shared = {name: runs[name].iloc[0] for name in (*game.axes, "size")} | {"seeds": runs["seed"].nunique()}
-        regions = regions_of(runs, axis) if is_by_contests(runs) else []
-        sides = [
-            dict(zip(OF_CONTESTS, (a.nature, b.nature, a.why or b.why), strict=True)) for a, b in pairwise(regions)
-        ]
-        for line, about in zip_longest(find_lines(runs, axis)[1], sides):
-            numbers = {name: getattr(line, name) for name in ("seed_error", "grid_error", "time_shift", "unresolved")}
-            numbers |= {axis: line.position, f"{axis}_error": line.error}
-            rows.append(
-                shared
-                | {"below": line.below, "above": line.above}
-                | {"rounds": runs["rounds"].iloc[(runs[axis] - line.position).abs().argmin()]}
-                | {name: round(value, DIGITS) + 0.0 for name, value in numbers.items()}
-                | order_of(game, line, column, axis)._asdict()
-                | (about or {})
-            )
-    table = pd.DataFrame(rows, columns=[*meanings(game, axis), *(OF_CONTESTS if regions else ())])
-    words, counts = ("below", "above", "order", "evidence", *OF_CONTESTS), ("size", "rounds", "seeds")
-    return table.astype({name: str if name in words else int if name in counts else float for name in table.columns})
+        rows += _rows_of_column(game, column, axis)
+    header = list(meanings(game, axis))
+    if is_by_contests(columns[-1]):
+        header += OF_CONTESTS
+    return pd.DataFrame(rows, columns=header).astype({name: _type_of(name) for name in header})
+
+
+def _rows_of_column(game: Game, column: pd.DataFrame, axis: str) -> list[dict[str, object]]:
+    runs = last_stage(column)
+    rows = [_row_of_line(game, line, column, axis) for line in find_lines(runs, axis).lines]
+    if is_by_contests(runs):
+        for row, (below, above) in zip(rows, pairwise(regions_of(runs, axis)), strict=True):
+            row["below_nature"] = below.nature
+            row["above_nature"] = above.nature
+            row["why"] = below.why or above.why
+    return rows
+
+
+def _row_of_line(game: Game, line: Line, column: pd.DataFrame, axis: str) -> dict[str, object]:
+    runs = last_stage(column)
+    nearest_run = (runs[axis] - line.position).abs().argmin()
+    verdict = order_of(game, line, column, axis)
+    fixed = {name: runs[name].iloc[0] for name in game.axes if name != axis}
+    return fixed | {
+        "below": line.below,
+        "above": line.above,
+        axis: _rounded(line.position),
+        f"{axis}_error": _rounded(line.error),
+        "order": verdict.order,
+        "seed_error": _rounded(line.seed_error),
+        "grid_error": _rounded(line.grid_error),
+        "time_shift": _rounded(line.time_shift),
+        "unresolved": _rounded(line.unresolved),
+        "evidence": verdict.evidence,
+        "size": runs["size"].iloc[0],
+        "rounds": runs["rounds"].iloc[nearest_run],
+        "seeds": runs["seed"].nunique(),
+    }
+
+
+def _rounded(value: float) -> float:
+    return round(value, DIGITS) + 0.0  # which turns -0.0 into 0.0
+
+
+def _type_of(name: str) -> type:
+    if name in TEXT_COLUMNS:
+        return str
+    if name in COUNT_COLUMNS:
+        return int
+    return float
 
 
 def with_shifts(game: Game, lines: pd.DataFrame, other: pd.DataFrame, axis: str) -> pd.DataFrame:
-    """A line's counterpart is the nearest in its column at which one of the same strategies comes or goes."""
-    fixed, shifts = [name for name in game.axes if name != axis], []
+    """Add the columns SHIFTS, which compare each line with its counterpart among the lines of another diagram."""
+    error = f"{axis}_error"
+    shifts = []
     for line in lines.to_dict("records"):
-        column = other[(other[fixed] == [line[name] for name in fixed]).all(axis=1)].to_dict("records")
-        alike = [each for each in column if _changes(game, each) & _changes(game, line)]
-        if old := min(alike, key=lambda each: abs(each[axis] - line[axis]), default=None):
-            shifts.append((line[axis] - old[axis], np.hypot(line[f"{axis}_error"], old[f"{axis}_error"]), old["size"]))
-        else:
+        counterpart = _counterpart(game, line, other, axis)
+        if counterpart is None:
             shifts.append((np.nan, np.nan, np.nan))
-    return lines.join(pd.DataFrame(shifts, columns=list(SHIFTS), dtype=float).round(DIGITS) + 0.0)
+        else:
+            shift = line[axis] - counterpart[axis]
+            shifts.append((shift, np.hypot(line[error], counterpart[error]), counterpart["size"]))
+    table = pd.DataFrame(shifts, columns=list(SHIFTS), dtype=float)
+    return lines.join(table.round(DIGITS) + 0.0)
 
 
-def _changes(game: Game, line: dict) -> set[str]:
-    """Where the defectors' own phase ends, any other strategy will do."""
-    if UNRESOLVED in (line["below"], line["above"]):
+def _counterpart(
+    game: Game, line: Mapping[Hashable, Any], other: pd.DataFrame, axis: str
+) -> Mapping[Hashable, Any] | None:
+    """Return the nearest line of the same column at which one of the same things changes, if there is one."""
+    fixed = [name for name in game.axes if name != axis]
+    is_in_column = (other[fixed] == [line[name] for name in fixed]).all(axis=1)
+    changes = _changes(game, line["below"], line["above"])
+    alike = []
+    for candidate in other[is_in_column].to_dict("records"):
+        if changes & _changes(game, candidate["below"], candidate["above"]):
+            alike.append(candidate)
+    return min(alike, key=lambda candidate: abs(candidate[axis] - line[axis]), default=None)
+
+
+def _changes(game: Game, below: str, above: str) -> set[str]:
+    """Name all that happens at a line. The end of the defectors' own phase counts whichever strategy ends it."""
+    if UNRESOLVED in (below, above):
         return set()
-    below, above = strategies(line["below"]), strategies(line["above"])
-    ending = {side for side in ("below", "above") if line[side] == game.sides.defectors}
-    return ending | {f"+{name}" for name in above - below} | {f"-{name}" for name in below - above}
+    changes = {f"{name} comes" for name in strategies(above) - strategies(below)}
+    changes |= {f"{name} goes" for name in strategies(below) - strategies(above)}
+    if below == game.sides.defectors:
+        changes.add("the defectors' own phase ends")
+    if above == game.sides.defectors:
+        changes.add("the defectors' own phase begins")
+    return changes

@@ -1,37 +1,23 @@
-"""The position of one line, against lattice size and run length."""
+"""The rows of a table of thresholds: the position of one line, against lattice size and run length."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from spatialpgg.analysis.cycles import averaged
 from spatialpgg.analysis.ensemble import WHY
-from spatialpgg.analysis.front import last_apart, velocity
-from spatialpgg.analysis.outcomes import outcomes
-from spatialpgg.games.registry import game_of
-from spatialpgg.lines.column import Line
-from spatialpgg.lines.contest.scan import judged, with_shares
+from spatialpgg.lines.column import find_lines
+from spatialpgg.lines.jobs import ThresholdJob
+from spatialpgg.lines.line import Line
 from spatialpgg.lines.slab.scan import WINDOW
-from spatialpgg.lines.threshold.fits import (
-    critical_decay,
-    excess_densities,
-    infinite_size,
-    onset,
-    settled_densities,
-    standstill,
-)
-from spatialpgg.lines.threshold.values import mixed_side, vanishing, wanted_line
+from spatialpgg.lines.threshold.fits import infinite_size
+from spatialpgg.lines.threshold.placing import Placement, place_line
+from spatialpgg.lines.threshold.wanted_line import wanted_line
 from spatialpgg.model.game import Game
-from spatialpgg.model.lattices import dimension_of
-from spatialpgg.products.thresholds.explanations import in_unresolved, no_fit, no_line, unsuited
+from spatialpgg.products.thresholds.explanations import why_no_fit, why_no_line, why_unsuited
 
-Settings = Mapping[str, Any]
-
-FRACTIONS = (4, 2, 1)  # each run is judged after a quarter, a half and all of its rounds
 COLUMNS = {
     "below": "phase below the line, or throughout if there is none",
     "above": "phase above the line",
@@ -57,109 +43,161 @@ POINTS = {
     "error": "its standard error",
     "seeds": "number of seeds behind it",
 }
-MEASURED = {"front": "front_velocity", "decay": "excess_density"}
-PARTS = ("seed_error", "window_shift", "time_shift")
+PARTS_OF_ERROR = ["seed_error", "window_shift", "time_shift"]
+PARTS_OF_EXPONENT_ERROR = [f"exponent_{part}" for part in PARTS_OF_ERROR]
+DIVISOR = "divisor of the rounds"  # a column that is only needed here; no parameter can have its name
+
+Row = dict[str, object]
 
 
-def thresholds(
-    conditions: Iterable[tuple[Settings, Sequence[xr.Dataset], Sequence[xr.Dataset]]],
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """From each condition's job, the last stage of its scan, and its closer runs: the lines and their data."""
-    rows, points = [], []
-    for job, scanned, closer in conditions:
-        game, axis = game_of(job), job["scan"]["axis"]
-        keys = {key: job["fixed"].get(key, job.get(key)) for key in game.conditions if key != axis}
-        if game.needs_contests:
-            runs = judged(job, map(with_shares, scanned))[0]
-        else:
-            runs = pd.concat(map(outcomes, scanned), ignore_index=True)
-        lowest, line = wanted_line(game, runs, axis, job["line"])
-        keys |= {"below": line.below if line else lowest, "above": line.above if line else ""}
-        found, name, data = _closely(game, job, line, closer) if line and closer else ([], "", pd.DataFrame())
-        if found and not (job["start"] == "slab" and np.isnan(found[-1]["position"])):  # the scan is of slabs too
-            rows += [keys | {"method": job["method"], "seeds": len(closer)} | each for each in found]
-        else:
-            if line is None:
-                why = in_unresolved(runs, axis) or no_line(game, job, lowest, runs[axis])
-            elif found:
-                why = found[-1]["why"].replace("; ", ", and the position is the scan's; ", 1)
-            else:
-                why = "" if job["method"] == "scan" else unsuited(game, job["method"], line)
-            rows.append(keys | _by_scan(job, line, runs) | {"why": why})
-            name, data = game.sides.share, runs.pivot(index=axis, columns="seed", values=game.sides.share)
-            if line:
-                data = data.iloc[np.sort(np.abs(data.index - line.position).argsort(kind="stable")[: len(WINDOW) - 1])]
-        around = {"value": data.index, "observable": name, "mean": data.mean(axis=1), "error": data.sem(axis=1)}
-        case = {key: value for key, value in rows[-1].items() if key in game.conditions}
-        points.append(pd.DataFrame(case | around | {"seeds": data.count(axis=1)}))
+class Measured(NamedTuple):
+    """What one job has played."""
+
+    job: ThresholdJob
+    scanned: pd.DataFrame  # the outcomes that place the scan's lines
+    near: Sequence[xr.Dataset]  # the further runs, if it made any
+
+
+class ThresholdTables(NamedTuple):
+    lines: pd.DataFrame  # with COLUMNS
+    points: pd.DataFrame  # the data around each line, with POINTS
+
+
+def thresholds(all_measured: Iterable[Measured]) -> ThresholdTables:
+    """Return the tables of a product. Only one job's runs are in memory at a time."""
+    rows = []
+    points = []
+    for measured in all_measured:
+        game = measured.job.game
+        rows_of_job, points_of_job = _rows_and_points(measured)
+        rows += rows_of_job
+        points.append(points_of_job)
+
     # Where the method does not apply, each size and start has given the same scan.
     lines = pd.DataFrame(rows)
     lines = lines[~lines.drop(columns="why").duplicated()]
-    return _with_errors(game, lines), pd.concat(points, ignore_index=True).drop_duplicates()
-
-
-def _by_scan(job: Settings, line: Line | None, runs: pd.DataFrame) -> dict[str, Any]:
-    row = {
-        "method": "scan",
-        "start": game_of(job).scan_start,
-        "size": runs["size"].max(),
-        "rounds": runs["rounds"].max(),
-    }
-    row |= {"seeds": runs["seed"].nunique()}
-    if line is None:
-        return row
-    row |= {"position": line.position, "seed_error": line.seed_error, "time_shift": line.time_shift}
-    return row | {"window_shift": np.hypot(line.grid_error, line.unresolved)}
-
-
-def _closely(
-    game: Game, job: Settings, line: Line, runs: Sequence[xr.Dataset]
-) -> tuple[list[dict[str, Any]], str, pd.DataFrame]:
-    """A row for each run length; and the name and the data, over (value, seed), of the fit to the whole runs."""
-    values, time = runs[0][job["scan"]["axis"]].to_numpy(), runs[0]["time"].to_numpy()
-    name, side = game.sides.share if job["method"] == "front" else vanishing(game, line), mixed_side(game, line)
-    if job["method"] != "front":  # a velocity comes from two moments, and the others from means over time
-        runs = [averaged(run) for run in runs]
-    series = np.stack([game.series(run, name) for run in runs], axis=1)
-    dimension = dimension_of(job.get("lattice", "square"))
-    rows, before = [], np.full(3, np.nan)
-    for fraction in FRACTIONS:
-        kept = time <= time[-1] / fraction
-        if job["method"] == "front":
-            timed = partial(velocity, time[kept], size=job["size"], start=job["start"], dimension=dimension)
-            data = np.array([[timed(share, end=last_apart(share)) for share in seeds] for seeds in series[..., kept]])
-            fit = standstill(values, data)
-        elif job["method"] == "onset":
-            fit = onset(values, data := settled_densities(time[kept], series[..., kept], side), side)
-        else:
-            data = excess_densities(time[kept], series[..., kept], dimension)
-            fit = critical_decay(values, data, side)
-        parts = {"seed_error": fit.seed_error, "window_shift": fit.window_shift, "time_shift": fit.best - before}
-        row = dict(zip(("position", "exponent", "amplitude"), fit.best, strict=True))
-        for part, each in parts.items():
-            row |= {part: each[0], f"exponent_{part}": each[1]}
-        why = no_fit(job, line, data, series[..., kept][..., -1]) if np.isnan(fit.best[0]) else ""
-        rows.append(row | {"rounds": job["rounds"] // fraction, "fraction": fraction, "why": why})
-        before = fit.best
-    return rows, MEASURED.get(job["method"], name), pd.DataFrame(data, index=values)
-
-
-def _with_errors(game: Game, table: pd.DataFrame) -> pd.DataFrame:
-    """An exponent that is lost without one of its seeds, or without the farthest values, has no error."""
-    keys = [key for key in game.conditions if key in table]
-    table = table.reindex(columns=[*keys, *COLUMNS, "fraction", *(f"exponent_{part}" for part in PARTS)])
-    case = [key for key in keys if key not in ("size", "rounds")]
-    for prefix in ("", "exponent_"):
-        squares = table[[f"{prefix}{part}" for part in PARTS]] ** 2
-        table[f"{prefix}error"] = np.sqrt(squares.sum(axis=1)).where(squares.iloc[:, :2].notna().all(axis=1))
-    for _, rows in table.sort_values("size", kind="stable").groupby([*case, "fraction"], dropna=False):
-        table.loc[rows.index, "size_shift"] = rows["position"].diff()
-        limit = infinite_size(*rows[["size", "position", "error"]].to_numpy(float).T)
-        table.loc[rows.index, ["extrapolated", "extrapolated_error"]] = limit
-    return table[[*keys, *COLUMNS]]
+    conditions = [name for name in game.conditions if name in lines]
+    lines = lines.reindex(columns=[*conditions, *COLUMNS, DIVISOR, *PARTS_OF_EXPONENT_ERROR])
+    lines["error"] = _in_quadrature(lines[PARTS_OF_ERROR])
+    lines["exponent_error"] = _in_quadrature(lines[PARTS_OF_EXPONENT_ERROR])
+    _add_effects_of_size(lines, conditions)
+    return ThresholdTables(lines[[*conditions, *COLUMNS]], pd.concat(points, ignore_index=True).drop_duplicates())
 
 
 def longest_on_largest(lines: pd.DataFrame, case: Sequence[str]) -> pd.DataFrame:
-    """Of each case, the row of the longest runs on the largest lattice."""
-    ordered = lines.reset_index(drop=True).sort_values(["size", "rounds"], kind="stable")
-    return (ordered.groupby(list(case)) if case else ordered).tail(1).sort_index()
+    """Return the row of the longest runs on the largest lattice, for each value of the columns `case`."""
+    rising = lines.reset_index(drop=True).sort_values(["size", "rounds"], kind="stable")
+    if not case:
+        return rising.tail(1)
+    return rising.groupby(list(case)).tail(1).sort_index()
+
+
+def _rows_and_points(measured: Measured) -> tuple[list[Row], pd.DataFrame]:
+    """Return a row for each run length if the method's fit counts, and else one for the scan."""
+    job, scanned, near = measured
+    lowest_phase, lines = find_lines(scanned, job.scan.axis)
+    line = wanted_line(job.game, lines, job.line)
+    if line is None:
+        return _by_scan(job, scanned, None, lowest_phase, why_no_line(job, scanned, lowest_phase))
+    if not near:
+        why = "" if job.method == "scan" else why_unsuited(job, line)
+        return _by_scan(job, scanned, line, lowest_phase, why)
+
+    placements = place_line(job, line, near)
+    longest = placements[-1]
+    if job.start == "slab" and np.isnan(longest.fit.best.position):  # the scan is of slabs too, so it can stand in
+        cause, remedy = why_no_fit(job, line, longest).split("; ", maxsplit=1)
+        return _by_scan(job, scanned, line, lowest_phase, f"{cause}, and the position is the scan's; {remedy}")
+
+    rows = [_row_of_fit(job, line, placement) for placement in placements]
+    data = pd.DataFrame(longest.measured, index=longest.values)
+    return rows, _points(job.game, rows[-1], longest.observable, data)
+
+
+def _conditions(job: ThresholdJob) -> Row:
+    return {**job.choices, "start": job.start, "size": job.size, "rounds": job.rounds, **job.fixed}
+
+
+def _row_of_fit(job: ThresholdJob, line: Line, placement: Placement) -> Row:
+    fit = placement.fit
+    return _conditions(job) | {
+        "rounds": job.rounds // placement.divisor,
+        DIVISOR: placement.divisor,
+        "below": line.below,
+        "above": line.above,
+        "method": job.method,
+        "seeds": placement.measured.shape[1],
+        "position": fit.best.position,
+        "seed_error": fit.seed_error.position,
+        "window_shift": fit.window_shift.position,
+        "time_shift": placement.time_shift.position,
+        "exponent": fit.best.exponent,
+        "exponent_seed_error": fit.seed_error.exponent,
+        "exponent_window_shift": fit.window_shift.exponent,
+        "exponent_time_shift": placement.time_shift.exponent,
+        "amplitude": fit.best.amplitude,
+        "why": why_no_fit(job, line, placement) if np.isnan(fit.best.position) else "",
+    }
+
+
+def _by_scan(
+    job: ThresholdJob, scanned: pd.DataFrame, line: Line | None, lowest_phase: str, why: str
+) -> tuple[list[Row], pd.DataFrame]:
+    """Return the one row of a scan, and the shares that it saw: near its line, or everywhere if it has none."""
+    game = job.game
+    row = _conditions(job) | {
+        "start": game.scan_start,
+        "size": scanned["size"].max(),
+        "rounds": scanned["rounds"].max(),
+        "method": "scan",
+        "seeds": scanned["seed"].nunique(),
+        "why": why,
+    }
+    shares = scanned.pivot(index=job.scan.axis, columns="seed", values=game.sides.share)
+    if line is None:
+        row |= {"below": lowest_phase, "above": ""}
+    else:
+        row |= {
+            "below": line.below,
+            "above": line.above,
+            "position": line.position,
+            "seed_error": line.seed_error,
+            "window_shift": np.hypot(line.grid_error, line.unresolved),
+            "time_shift": line.time_shift,
+        }
+        nearest = np.abs(shares.index - line.position).argsort(kind="stable")[: len(WINDOW) - 1]
+        shares = shares.iloc[np.sort(nearest)]
+    return [row], _points(game, row, game.sides.share, shares)
+
+
+def _points(game: Game, row: Row, observable: str, data: pd.DataFrame) -> pd.DataFrame:
+    """Return the means over seeds of `data`, which is over (value, seed), with the conditions of their line's row."""
+    conditions = {name: row[name] for name in game.conditions if name in row}
+    means = {
+        "value": data.index,
+        "observable": observable,
+        "mean": data.mean(axis=1),
+        "error": data.sem(axis=1),
+        "seeds": data.count(axis=1),
+    }
+    return pd.DataFrame(conditions | means)
+
+
+def _in_quadrature(parts: pd.DataFrame) -> np.ndarray:
+    """Add up the parts of an error. The shortest runs have no shift with time, but the other two must be known.
+
+    So an exponent that is lost without one of its seeds, or without the farthest values, has no error.
+    """
+    is_known = parts.iloc[:, :2].notna().all(axis=1)
+    variance = (parts**2).sum(axis=1).where(is_known)
+    return np.sqrt(variance.to_numpy(float))
+
+
+def _add_effects_of_size(lines: pd.DataFrame, conditions: Sequence[str]) -> None:
+    """Fill in the shift from one size to the next, and the position on an infinite lattice."""
+    case = [name for name in conditions if name not in ("size", "rounds")]
+    smallest_first = lines.sort_values("size", kind="stable")
+    for _, rows in smallest_first.groupby([*case, DIVISOR], dropna=False):
+        lines.loc[rows.index, "size_shift"] = rows["position"].diff()
+        sizes, positions, errors = rows[["size", "position", "error"]].to_numpy(float).T
+        lines.loc[rows.index, ["extrapolated", "extrapolated_error"]] = infinite_size(sizes, positions, errors)

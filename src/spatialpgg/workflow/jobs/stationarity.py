@@ -4,7 +4,10 @@ import pandas as pd
 
 from spatialpgg.analysis.outcomes import meanings, outcomes
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.contest import scan as contests
+from spatialpgg.lines.contest.shares import outcomes_with_shares
+from spatialpgg.lines.contest.verdicts import contest_meanings, judge
+from spatialpgg.lines.jobs import ColumnJob
+from spatialpgg.products.stored_jobs import read_job
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_dataset, origin_of
 
@@ -25,11 +28,15 @@ def stationarity(job: Job) -> None:
     names, numbers = zip(*files, *stages.items(), strict=True)
     for name, stage, batch in zip(names, numbers, job.listed_runs(manifest, names), strict=True):
         tables.append(
-            (contests.with_shares if has_contests else outcomes)(batch).assign(
+            (outcomes_with_shares if has_contests else outcomes)(batch).assign(
                 stage=stage, start=batch.attrs["start"], file=name
             )
         )
-    whole = pd.concat(contests.judged(job.settings, tables) if has_contests else tables, ignore_index=True)
-    runs = as_dataset(whole, "run", meanings(game) | contests.meanings(game) | FURTHER_COLUMNS)
+    if has_contests:
+        column = read_job(job.settings)
+        assert isinstance(column, ColumnJob)
+        tables = list(judge(column, tables))
+    whole = pd.concat(tables, ignore_index=True)
+    runs = as_dataset(whole, "run", meanings(game) | contest_meanings(game) | FURTHER_COLUMNS)
     about = {"title": "How each run ended", "seed": job.settings["first_seed"], **origin_of(batch)}
     job.write_dataset("stationarity", output, runs, **about)

@@ -67,7 +67,7 @@ def test_a_study_with_a_cancelled_job_has_the_digests_of_a_local_one(slurm, buil
     assert minutes(retry) == 2 * minutes(cancelled)
     assert int(retry["memory"].rstrip("M")) > int(cancelled["memory"].rstrip("M"))
     assert {job["partition"] for job in jobs()} == {"chosen"}
-    assert [sum(group in job["what"] for job in jobs()) for group in ("verdicts", "drawings")] == [1, 1]
+    assert sum("drawings" in job["what"] for job in jobs()) == 1
     assert "Nothing to be done" in checkout.snakemake(tiny_study(), "--dry-run").stdout
 
 

@@ -68,7 +68,7 @@ def stored():
 def means_of_new_study(file, name):
     """From the run store alone."""
     shutil.rmtree(f"results/{name}")
-    carry_out(as_typed([Path(file)]), Path(f"results/{name}"), "simulate", "stationarity", "curves_table")
+    carry_out(as_typed([Path(file)]), Path(f"results/{name}"), "simulate", "curves_table")
     return {path.stem: pd.read_csv(path)["mean"].tolist() for path in Path(f"results/{name}").glob("*.csv")}
 
 

@@ -14,7 +14,6 @@ cluster-generic-status-cmd: status
 cluster-generic-cancel-cmd: cancel
 jobs: 100 # in the queue at once
 group-components: # short jobs in one cluster job
-  verdicts: 10
   drawings: 10
 cores: 1 # of each job; the members of a group take turns
 retries: 2

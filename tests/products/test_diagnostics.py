@@ -22,7 +22,7 @@ def diagnosed(config, folder, simulated=False):
     carry_out(
         config,
         folder,
-        *([] if simulated else ["simulate", "stationarity", "phase_diagram_table"]),
+        *([] if simulated else ["simulate", "phase_diagram_table"]),
         "diagnostics_figure",
     )
     return {path.name: path.read_bytes() for path in folder.rglob("checks*") if path.suffix != ".json"}

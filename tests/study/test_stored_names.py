@@ -53,7 +53,8 @@ def digest_of_plan(name):
     for product, parts in Plan(study_of(as_typed([studies()[name]]))).simulations.items():
         for part, job in parts.items():
             jobs[f"{product}/{part}"] = job.as_json()
-            assert read_job(job.as_json()) == job
+            read_back = read_job(job.as_json())
+            assert (type(read_back), read_back.as_json()) == (type(job), job.as_json())
     return digest_of(jobs)[:12]
 
 

@@ -106,7 +106,7 @@ def test_the_full_study_is_planned_within_the_limit_of_a_profile(profile, tmp_pa
     limit = yaml.safe_load((ROOT / "profiles" / profile / "config.yaml").read_text())["default-resources"]
     planned = Checkout(tmp_path).snakemake(FULL, f"--profile=profiles/{profile}", "--dry-run", cores=1).stdout
     assert max(map(int, re.findall(r"\bruntime=(\d+)", planned))) == limit["longest_runtime"]
-    assert "checkpoint leg:" in planned and "Group job verdicts" in planned
+    assert "checkpoint leg:" in planned and "Group job drawings" in planned
 
 
 def grid_engine_status(folder, qstat):

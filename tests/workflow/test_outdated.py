@@ -16,7 +16,7 @@ from spatialpgg.study.plan import Plan
 from spatialpgg.workflow.messages import closing_notes
 from spatialpgg.workflow.outdated import is_outdated
 
-SERIES = {"simulate series", "stationarity series", "snapshots_figure series", "index "}
+SERIES = {"simulate series", "snapshots_figure series", "index "}
 
 
 def changed(number=1, **changes):
@@ -51,9 +51,11 @@ def test_a_change_outdates_exactly_the_files_that_it_bears_on(study, config, job
 
 
 def test_a_file_is_outdated_once_its_input_has_changed(study):
-    carry_out(changed(r=4.5), study, "simulate", "stationarity")
+    """The figure and the index were made with the settings that are asked for, but from other runs than are there."""
+    carry_out(changed(r=4.5), study, "simulate")
+    assert outdated(tiny_study(), study) == SERIES
     carry_out(tiny_study(), study, "simulate")
-    assert outdated(tiny_study(), study) == SERIES - {"simulate series"}
+    assert outdated(tiny_study(), study) == set()
 
 
 @pytest.mark.slow

@@ -44,7 +44,7 @@ def test_a_cluster_job_gets_a_long_study_with_signs_of_the_shell(tmp_path):
     checkout = Checkout(tmp_path)
     (tmp_path / "long.yaml").write_text(yaml.safe_dump({"name": "tiny", "products": [product]}))
     cluster = "--executor=cluster-generic", "--cluster-generic-submit-cmd=bash", "--jobs=1"
-    cluster += "--seconds-between-status-checks=1", "--until=simulate"
+    cluster += "--seconds-between-status-checks=1", "--until", "simulate", "simulate_only"
     odd = json.dumps([SERIES | {"caption": 'it\'s $5 `here` & "there"'}])
     for given in (["--configfile=long.yaml"], ["--config", "name=tiny", f"products={odd}"]):
         checkout.python("-m", "snakemake", *cluster, *given)

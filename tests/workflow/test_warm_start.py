@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from conftest import tiny_study
 from gated import NEVER_TAKES, wait_until
 
 from spatialpgg.workflow.warm_start import ADDRESS
@@ -99,3 +101,20 @@ def test_without_its_server_the_command_does_the_job_itself(served, tmp_path):
     command, job = started(tmp_path, "ends", served | {ADDRESS: str(tmp_path / "gone")})
     command.communicate(timeout=NEVER_TAKES)
     assert (command.returncode, job) == (0, command.pid)
+
+
+@pytest.mark.parametrize("has_server", [True, pytest.param(False, marks=pytest.mark.slow)])
+def test_the_jobs_of_a_workflow_load_no_library_themselves(has_server, checkout, tmp_path, monkeypatch):
+    """Python lists what a job imports in that job's log. Below a long path there can be no server's socket."""
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    if not has_server:
+        long_path = tmp_path / ("x" * 110)
+        long_path.mkdir()
+        monkeypatch.setenv("TMPDIR", str(long_path))
+    study = checkout.folder / "results/tiny"
+    (study / "runs/series/row1/manifest.json").unlink()
+    checkout.snakemake(tiny_study())
+    for log in ("simulate/series/row1.log", "figures/series.log", "index.log"):
+        imported = re.findall(r"^import time:.*\| +(\S+)$", (study / "logs" / log).read_text(), re.MULTILINE)
+        assert "spatialpgg.workflow.warm_start" in imported
+        assert ("xarray" not in imported) == has_server, log

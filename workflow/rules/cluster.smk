@@ -65,10 +65,9 @@ def request(stage, group=None):
 
 def missing_leg(wildcards):
     """Return the note of the next leg. Snakemake asks again after each, and in the end there is none."""
-    job = planned_job("simulate", wildcards)
-    force_if_outdated(job)
     if not workflow.is_main_process or not needs_legs(wildcards):
         return []
+    job = planned_job("simulate", wildcards)
     manifest = Path(OUT, job.outputs[0])
     if manifest.exists() and not outdated.is_outdated(Path(OUT), job):
         return []

@@ -4,16 +4,20 @@ wildcard_constraints:
 
 
 rule simulate:
-    """One column of a phase diagram, through all its stages, or one row of snapshots or condition of an ensemble.
+    """A column of a phase diagram, a threshold or a row of snapshots: its runs, and how each ended.
 
     The runs are no outputs: they are not known beforehand, and they outlive the job in results/runs.
     """
     input:
+        inputs("simulate"),
         missing_leg,
     output:
         f"{OUT}/{MANIFEST}",
+        f"{OUT}/{VERDICTS}",
     log:
         f"{OUT}/logs/simulate/{{name}}/{{part}}.log",
+    wildcard_constraints:
+        name=one_of(name for name in PLAN.products if PLAN.has_verdicts(name)),
     priority: urgency("simulate")
     conda:
         "../envs/spatialpgg.yaml"
@@ -26,8 +30,33 @@ rule simulate:
         RESUMABLE_JOB
 
 
+rule simulate_only:
+    """The same for one condition of any other product, whose table measures the runs in its own way."""
+    input:
+        inputs("simulate"),
+        missing_leg,
+    output:
+        f"{OUT}/{MANIFEST}",
+    log:
+        f"{OUT}/logs/simulate/{{name}}/{{part}}.log",
+    wildcard_constraints:
+        name=one_of(name for name in PLAN.products if not PLAN.has_verdicts(name)),
+    priority: urgency("simulate")
+    conda:
+        "../envs/spatialpgg.yaml"
+    resources:
+        **request("simulate"),
+        checkpoint_seconds=str(PLAN.study.checkpoint_seconds),
+    params:
+        job=description("simulate"),
+    shell:
+        RESUMABLE_JOB
+
+
 checkpoint leg:
-    """As much of a simulate job as fits the queue's time limit. Only a job that may exceed it has legs."""
+    """As much of a simulation job as fits the queue's time limit. Only a job that may exceed it has legs."""
+    input:
+        inputs("simulate"),
     output:
         f"{OUT}/runs/{{name}}/{{part}}/{job_chain.LEGS}/{{leg}}.txt",
     log:
@@ -42,24 +71,3 @@ checkpoint leg:
         job=description("simulate"),
     shell:
         f"{RESUMABLE_JOB} --leg {{output:q}} --minutes {{resources.runtime}}"
-
-
-rule stationarity:
-    """Whether each run is absorbed, stationary or drifting, with its burn-in, mean and error."""
-    input:
-        inputs("stationarity"),
-    output:
-        f"{OUT}/{VERDICTS}",
-    log:
-        f"{OUT}/logs/stationarity/{{name}}/{{part}}.log",
-    priority: urgency("stationarity")
-    group:
-        group_if_short("verdicts", "stationarity")
-    conda:
-        "../envs/spatialpgg.yaml"
-    resources:
-        **request("stationarity", "verdicts"),
-    params:
-        job=description("stationarity"),
-    shell:
-        JOB

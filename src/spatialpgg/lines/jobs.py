@@ -6,10 +6,10 @@ A study is planned with these classes, without numba and pandas, so `search` imp
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from spatialpgg.lines.scan_plan import ScanPlan, Stage
-from spatialpgg.runs.jobs import ReplicatesJob, SimulationJob, Workload
+from spatialpgg.runs.jobs import JobFolder, ReplicatesJob, SimulationJob, Workload
 
 if TYPE_CHECKING:
     from spatialpgg.lines.search import LineSearch
@@ -27,6 +27,8 @@ class ColumnJob(SimulationJob):
     """All the lines along one axis."""
 
     scan: ScanPlan
+
+    HAS_VERDICTS: ClassVar[bool] = True
 
     def search(self, folder: Path) -> "LineSearch":
         from spatialpgg.lines.search import LineSearch
@@ -89,6 +91,9 @@ class ThresholdJob(ReplicatesJob):
     method: str  # scan, front, onset or decay
     reach: float | None
     points: int
+    scanned_by: JobFolder | None = None  # another job that makes its scan; no output depends on which
+
+    HAS_VERDICTS: ClassVar[bool] = True  # on the runs of its scan
 
     @property
     def column(self) -> ColumnJob:
@@ -109,10 +114,12 @@ class ThresholdJob(ReplicatesJob):
         return ThresholdSearch(scan, self.replicates(folder), self.line, self.method, self.reach, self.points)
 
     def workloads(self, at_worst: bool = False) -> list[Workload]:
-        of_scan = self.column.workloads(at_worst)
-        if self.method == "scan":
-            return of_scan
-        return [self.workload_at(self.points), *of_scan]
+        workloads = []
+        if self.method != "scan":
+            workloads.append(self.workload_at(self.points))
+        if self.scanned_by is None:
+            workloads += self.column.workloads(at_worst)
+        return workloads
 
     def as_json(self) -> dict[str, Any]:
         return super().as_json() | {

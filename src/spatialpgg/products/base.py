@@ -64,7 +64,6 @@ class Product(OfGame):
     # A study is refused if a parameter has one of these names, since the one column would overwrite the other.
     COLUMNS: ClassVar[tuple[str, ...]] = ()
 
-    HAS_VERDICTS: ClassVar[bool] = False  # whether a table says how each of its runs ended
     PLAYS: ClassVar[bool] = False  # it has runs of its own, and so a game
     OF_ANY_GAME: ClassVar[bool] = True  # else it is about the paper's game
     TAKES_WHAT_IS_BUILT: ClassVar[bool] = False  # its table does without sources that belong to other targets

@@ -15,7 +15,7 @@ from spatialpgg.products.base import Product, Settings, Source
 from spatialpgg.products.one_engine import OnOneEngine
 from spatialpgg.products.points import first_seed_at
 from spatialpgg.products.reserved_names import VERDICT_COLUMNS
-from spatialpgg.runs.jobs import ReplicatesJob
+from spatialpgg.products.row_job import RowJob
 
 
 class Row(OfGame):
@@ -44,7 +44,6 @@ class OnePoint(OnOneEngine):
     trait: TraitName | None = None
     """Colour the sites by this trait."""
 
-    HAS_VERDICTS: ClassVar = True
     SECTION: ClassVar = "Figures"
     COLUMNS: ClassVar = VERDICT_COLUMNS
 
@@ -71,11 +70,11 @@ class OnePoint(OnOneEngine):
             choices = self.choices | row.game_values
             check_fit(game_of(self.game.identity | choices), choices, values, self.size, self.start)
 
-    def simulations(self, seed: int) -> dict[str, ReplicatesJob]:
+    def simulations(self, seed: int) -> dict[str, RowJob]:
         jobs = {}
         for number, row in enumerate(self.rows_played(), start=1):
             choices = self.choices | row.game_values
-            jobs[f"row{number}"] = ReplicatesJob(
+            jobs[f"row{number}"] = RowJob(
                 game=game_of(self.game.identity | choices),
                 choices=choices,
                 fixed=self.point,

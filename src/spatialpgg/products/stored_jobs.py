@@ -6,6 +6,7 @@ from typing import Any
 from spatialpgg.games.registry import game_of
 from spatialpgg.lines.jobs import ColumnJob, ThresholdJob
 from spatialpgg.lines.scan_plan import ScanPlan
+from spatialpgg.products.row_job import RowJob
 from spatialpgg.runs.jobs import ReplicatesJob, SimulationJob
 
 
@@ -15,7 +16,9 @@ def read_job(settings: Mapping[str, Any]) -> SimulationJob:
         return read_threshold_job(settings)
     if "scan" in settings:
         return ColumnJob(**_of_any_job(settings), scan=ScanPlan.of(settings["scan"]))
-    return ReplicatesJob(**_of_any_job(settings), **_of_replicates(settings))
+    if "swept" in settings:
+        return ReplicatesJob(**_of_any_job(settings), **_of_replicates(settings))
+    return RowJob(**_of_any_job(settings), **_of_replicates(settings))
 
 
 def read_threshold_job(settings: Mapping[str, Any]) -> ThresholdJob:
@@ -44,6 +47,5 @@ def _of_any_job(settings: Mapping[str, Any]) -> dict[str, Any]:
 def _of_replicates(settings: Mapping[str, Any]) -> dict[str, Any]:
     fields = {name: settings[name] for name in ("seeds", "size", "rounds", "start")}
     fields["snapshots"] = tuple(settings["snapshots"])
-    if "swept" in settings:
-        fields["swept"] = {axis: tuple(values) for axis, values in settings["swept"].items()}
+    fields["swept"] = {axis: tuple(values) for axis, values in settings.get("swept", {}).items()}
     return fields

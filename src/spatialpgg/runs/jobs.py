@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from spatialpgg.model.game import Game
 from spatialpgg.runs.batch_shape import BatchShape
@@ -17,6 +17,13 @@ from spatialpgg.runs.setup import Setup
 if TYPE_CHECKING:
     from spatialpgg.runs.replicates import Replicates
     from spatialpgg.runs.search import Search
+
+
+class JobFolder(NamedTuple):
+    """Where a study keeps the runs of one job: runs/PRODUCT/PART."""
+
+    product: str
+    part: str
 
 
 class Workload(NamedTuple):
@@ -33,13 +40,15 @@ class Workload(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SimulationJob(ABC):
-    """One job of the rule `simulate`. Its runs and their manifest share a folder."""
+    """One job that plays runs. Those and their manifest share a folder."""
 
     game: Game
     choices: Mapping[str, str]  # the game's variant and options
     fixed: Mapping[str, float]  # the parameters that no run varies
     engine: str
     first_seed: int
+
+    HAS_VERDICTS: ClassVar[bool] = False  # whether its search judges the runs, so that it writes how each ended
 
     @abstractmethod
     def search(self, folder: Path) -> "Search":
@@ -72,14 +81,14 @@ class SimulationJob(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class ReplicatesJob(SimulationJob):
-    """The same run for each of several seeds: a row of snapshots, or one condition of an ensemble."""
+    """The same run for each of several seeds, as for one condition of an ensemble."""
 
     seeds: int
     size: int
     rounds: int
     start: str
     snapshots: tuple[int, ...]
-    swept: Mapping[str, tuple[float, ...]] | None = None  # the lists that share a batch; None for a row of snapshots
+    swept: Mapping[str, tuple[float, ...]]  # the lists of values that share a batch
 
     def search(self, folder: Path) -> "Search":
         return self.replicates(folder)
@@ -87,12 +96,11 @@ class ReplicatesJob(SimulationJob):
     def replicates(self, folder: Path) -> "Replicates":
         from spatialpgg.runs.replicates import Replicates
 
-        swept = self.swept or {}
-        return Replicates(self.setup(folder), swept, self.seeds, self.size, self.rounds, self.start, self.snapshots)
+        setup = self.setup(folder)
+        return Replicates(setup, self.swept, self.seeds, self.size, self.rounds, self.start, self.snapshots)
 
     def workloads(self, at_worst: bool = False) -> list[Workload]:
-        swept = self.swept or {}
-        points = math.prod(len(values) for values in swept.values())
+        points = math.prod(len(values) for values in self.swept.values())
         return [self.workload_at(points)]
 
     def workload_at(self, points: int) -> Workload:
@@ -101,13 +109,11 @@ class ReplicatesJob(SimulationJob):
         return Workload(shape, batches=self.seeds, start=self.start)
 
     def as_json(self) -> dict[str, Any]:
-        settings = super().as_json() | {
+        return super().as_json() | {
             "seeds": self.seeds,
             "size": self.size,
             "rounds": self.rounds,
             "start": self.start,
             "snapshots": list(self.snapshots),
+            "swept": {axis: list(values) for axis, values in self.swept.items()},
         }
-        if self.swept is not None:
-            settings["swept"] = {axis: list(values) for axis, values in self.swept.items()}
-        return settings

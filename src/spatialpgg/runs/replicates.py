@@ -4,9 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
+import xarray as xr
 
-from spatialpgg.runs.search import Found, Request, Requests
+from spatialpgg.runs.search import Found, Measure, Request, Requests
 from spatialpgg.runs.setup import Setup
+
+
+def _measure_nothing(run: xr.Dataset) -> pd.DataFrame:
+    return pd.DataFrame()
 
 
 @dataclass(frozen=True)
@@ -18,11 +23,12 @@ class Replicates:
     rounds: int
     start: str
     snapshots: tuple[int, ...]
+    measure: Measure = _measure_nothing
 
     def requests(self) -> Requests[Found]:
-        """Each seed has a file of its own, so that asking for more seeds keeps the ones there are."""
+        """Ask for a run for each seed. Each has a file of its own, so that more seeds keep the ones there are."""
         setup = self.setup
         first = setup.run(self.swept, setup.first_seed, self.size, self.rounds, self.start, self.snapshots)
         runs = [replace(first, values={**first.values, "seed": seed}) for seed in setup.seeds(self.seeds)]
-        played = yield Request(runs, measure=lambda _: pd.DataFrame())
+        played = yield Request(runs, self.measure)
         return Found(stages=[played], close_look=[])

@@ -50,9 +50,9 @@ class Job:
         self.digests[path] = listing["digest"]
         return listing
 
-    def runs(self, manifest: Path, stage: int = -1) -> Iterator[xr.Dataset]:
-        """Read the batches that a manifest lists for one stage, one at a time."""
-        names = self.manifest(manifest)["parameters"]["files_by_stage"][stage]
+    def runs(self, manifest: Path) -> Iterator[xr.Dataset]:
+        """Read the batches of a manifest's last stage, one at a time."""
+        names = self.manifest(manifest)["parameters"]["files_by_stage"][-1]
         return self.listed_runs(manifest, names)
 
     def listed_runs(self, manifest: Path, names: Iterable[str]) -> Iterator[xr.Dataset]:

@@ -71,7 +71,10 @@ class RunStore:
 
     def link(self, run: Run, folder: Path) -> Path:
         """Give a study its own name for a stored run, and return that. Another file that has the name is not lost."""
-        stored = self.path(run)
+        return self.link_file(self.path(run), folder)
+
+    def link_file(self, stored: Path, folder: Path) -> Path:
+        """Do as `link` does, with a run file that is at hand."""
         own = folder / stored.name
         is_another_file = own.exists() and not own.samefile(stored)
         if is_another_file and not self.keep(own):

@@ -15,7 +15,7 @@ from spatialpgg.study.product_keys import new_product
 from spatialpgg.study.shared_keys import with_shared_keys
 
 RESERVED_FOLDERS = ("runs", "published")  # of results/
-RULES = {"all", "simulate", "leg", "stationarity", "index"}  # of the workflow; a target is a rule too
+RULES = {"all", "simulate", "simulate_only", "leg", "index"}  # of the workflow; a target is a rule too
 RULES |= {f"{kind}_{task}" for kind in KINDS for task in ("table", "figure")}
 
 Reading: Any = option_type(READING)

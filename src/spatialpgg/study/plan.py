@@ -1,13 +1,15 @@
 """The jobs of a study, with the files that each reads and writes. The Snakefile only wires these up."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments
+from spatialpgg.lines.jobs import ThresholdJob
 from spatialpgg.products.base import DEFAULT_TARGETS, Product, Settings, Source
-from spatialpgg.runs.jobs import SimulationJob
+from spatialpgg.runs.jobs import JobFolder, SimulationJob
 from spatialpgg.study.config import Study
+from spatialpgg.study.shared_scans import Simulations, with_scans_shared
 
 MOST_JOBS = 5000  # that simulate; Snakemake holds the whole graph, and every cluster job plans it again
 MOST_RUNS = 10_000_000
@@ -49,7 +51,7 @@ class Plan:
         self.products: dict[str, Product] = {product.name: product for product in study.products}
         named_targets = [product.target for product in study.products]
         self.targets = list(dict.fromkeys([*DEFAULT_TARGETS, *named_targets]))
-        self.simulations = _simulations_within_limits(study)
+        self.simulations = with_scans_shared(study.products, _simulations_within_limits(study))
 
     def jobs(self, targets: Collection[str]) -> dict[JobKey, PlannedJob]:
         """Return the jobs of every product. The index and the claims take in only those of `targets`."""
@@ -66,15 +68,26 @@ class Plan:
     def simulation_of(self, job: PlannedJob) -> SimulationJob:
         return self.simulations[job.product][job.key.part]
 
+    def has_verdicts(self, product: str) -> bool:
+        """Whether a product's simulation jobs write how each run ended."""
+        return any(job.HAS_VERDICTS for job in self.simulations[product].values())
+
     def _simulation_jobs(self, product: Product) -> Iterator[PlannedJob]:
-        name = product.name
-        for part, simulation in self.simulations[name].items():
-            settings = simulation.as_json()
-            manifest = MANIFEST.format(name=name, part=part)
-            verdicts = VERDICTS.format(name=name, part=part)
-            yield PlannedJob(JobKey("simulate", name, part), settings, [], [manifest], name)
-            if product.HAS_VERDICTS:
-                yield PlannedJob(JobKey("stationarity", name, part), settings, [manifest], [verdicts], name)
+        for part, simulation in self.simulations[product.name].items():
+            inputs = []
+            if isinstance(simulation, ThresholdJob) and simulation.scanned_by:
+                inputs = self._outputs_in(simulation.scanned_by)
+            yield PlannedJob(
+                key=JobKey("simulate", product.name, part),
+                settings=simulation.as_json(),
+                inputs=inputs,
+                outputs=self._outputs_in(JobFolder(product.name, part)),
+                product=product.name,
+            )
+
+    def _outputs_in(self, folder: JobFolder) -> list[str]:
+        patterns = [MANIFEST, VERDICTS] if self.has_verdicts(folder.product) else [MANIFEST]
+        return [pattern.format(name=folder.product, part=folder.part) for pattern in patterns]
 
     def _table_job(self, product: Product, targets: Collection[str]) -> PlannedJob:
         settings, sources = product.table_job(self.products)
@@ -155,7 +168,7 @@ def _with_sidecars(patterns: list[str], name: str) -> list[str]:
     return [pattern.format(name) for pattern in patterns + sidecars]
 
 
-def _simulations_within_limits(study: Study) -> dict[str, Mapping[str, SimulationJob]]:
+def _simulations_within_limits(study: Study) -> Simulations:
     """Return the simulation jobs of each product. The first product that passes a limit is refused."""
     simulations = {}
     jobs = 0

@@ -66,8 +66,6 @@ def of_job(plan: Plan, job: PlannedJob, at_worst: bool = False) -> Cost:
     """Return a job's cost. At worst, the last stage of a scan goes on to its most rounds, and no lattice is quiet."""
     if job.stage == "simulate":
         return simulation(plan.simulation_of(job), at_worst)
-    if job.stage == "stationarity":
-        return reading(plan.simulation_of(job))
     costs = [Cost(START_SECONDS + FIGURE_SECONDS, JOB_BYTES, STORED_FIGURE)]
     for source in job.sources:
         costs += _taking_in(plan, job, source)

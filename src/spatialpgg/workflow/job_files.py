@@ -15,7 +15,7 @@ FOLDER = Path(".snakemake", "spatialpgg")
 
 def _functions() -> dict[str, str]:
     """Return the function that carries out the jobs of each stage, as MODULE:NAME."""
-    functions = {name: f"spatialpgg.workflow.jobs.{name}:{name}" for name in ("simulate", "stationarity", "index")}
+    functions = {name: f"spatialpgg.workflow.jobs.{name}:{name}" for name in ("simulate", "index")}
     for kind, model in KINDS.items():
         if model.TABLES:
             functions[f"{kind}_table"] = f"{model.module('table')}:make_table"

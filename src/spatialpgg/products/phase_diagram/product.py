@@ -80,7 +80,6 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     REPORTED: ClassVar = {"{}.png": "phase_diagram", "{}_density.png": "density"}
     CAPTIONS: ClassVar = {"{}_density.png": "The share of cooperators over the same planes, from the same runs."}
     SECTION: ClassVar = "Figures"
-    HAS_VERDICTS: ClassVar = True
     COLUMNS: ClassVar = (
         *("line", "below", "above", "order", "evidence", "below_nature", "above_nature", "why"),
         *("seed_error", "grid_error", "time_shift", "unresolved", "shift", "shift_error", "shift_from_size"),

@@ -1,6 +1,6 @@
 """The keys of the kind `thresholds`: the position of one line, against lattice size and run length."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -12,7 +12,7 @@ from spatialpgg.lines.jobs import ThresholdJob
 from spatialpgg.model.game import Game, Values
 from spatialpgg.model.lattices import sites_in_graph
 from spatialpgg.model.start_names import parts_of
-from spatialpgg.products.base import Settings
+from spatialpgg.products.base import Product, Settings, Source
 from spatialpgg.products.conditions import Condition
 from spatialpgg.products.ensemble import Ensemble
 from spatialpgg.products.reserved_names import scan_columns
@@ -124,6 +124,10 @@ class Thresholds(Ensemble):
                 **vars(replicates), scan=scan, line=self.line, method=self.method, reach=self.reach, points=self.points
             )
         return jobs
+
+    def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
+        settings, manifests = super().table_job(products)
+        return settings, [*manifests, Source(self.name, "verdicts")]
 
 
 def _check_start_of_front(start: str) -> None:

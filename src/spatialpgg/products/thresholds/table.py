@@ -2,31 +2,26 @@
 
 from pathlib import Path
 
-import pandas as pd
-
-from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.contest.shares import outcomes_with_shares
-from spatialpgg.lines.contest.verdicts import judge
+from spatialpgg.lines.column import last_stage
 from spatialpgg.products.stored_jobs import read_threshold_job
 from spatialpgg.products.thresholds.positions import COLUMNS, POINTS, Measured, thresholds
 from spatialpgg.store.job import Job
+from spatialpgg.store.tables import as_table
 
 
 def make_table(job: Job) -> None:
     name = job.settings["name"]
     conditions = game_of(job.settings).conditions
-    tables = thresholds(_measured(job, manifest) for manifest in job.inputs)
+    manifests = [path for path in job.inputs if path.suffix == ".json"]
+    verdicts = [path for path in job.inputs if path.suffix == ".nc"]
+    tables = thresholds(_measured(job, *files) for files in zip(manifests, verdicts, strict=True))
     job.write_table(name, tables.lines, conditions | COLUMNS)
     job.write_table(f"{name}_points", tables.points, conditions | POINTS)
 
 
-def _measured(job: Job, manifest: Path) -> Measured:
-    """Read what one simulation has played. Its last stage has the further runs, and the one before ends its scan."""
+def _measured(job: Job, manifest: Path, verdicts: Path) -> Measured:
+    """Read the verdicts on one job's scan, and its further runs, which are the last stage of its manifest."""
     simulation = read_threshold_job(job.manifest(manifest)["parameters"])
-    batches = job.runs(manifest, -2)
-    if simulation.game.needs_contests:
-        scanned = judge(simulation.column, map(outcomes_with_shares, batches)).verdicts
-    else:
-        scanned = pd.concat(map(outcomes, batches), ignore_index=True)
-    return Measured(simulation, scanned, near=list(job.runs(manifest, -1)))
+    scanned = last_stage(as_table(job.read(verdicts)))
+    return Measured(simulation, scanned, near=list(job.runs(manifest)))

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from conftest import carry_out as carry_out_jobs
-from conftest import tiny_study
+from conftest import carry_out, tiny_study
 
 from spatialpgg.lines.column import find_lines
-from spatialpgg.runs.search import carry_out
+from spatialpgg.runs.search import run_searches
 from spatialpgg.runs.simulation import compute
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import study_of
@@ -31,11 +30,11 @@ def test_all_columns_of_a_diagram_go_through_one_back_end(tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     study, folder = tiny_study(deltas=(0.5, 2, 4)), Path("results/tiny")
     del study["products"][1:]
-    carry_out_jobs(study, folder, "simulate", "stationarity", "phase_diagram_table")
+    carry_out(study, folder, "simulate", "phase_diagram_table")
     lines = pd.read_csv(folder / "boundaries.csv")
 
     columns, backend = Plan(study_of(study)).simulations["diagram"], PlainBackend()
-    together = carry_out([job.search(folder) for job in columns.values()], backend)
+    together = run_searches([job.search(folder) for job in columns.values()], backend)
 
     assert backend.columns_at_once[:2] == [3, 3]
     for (part, job), found in zip(columns.items(), together, strict=True):

@@ -1,0 +1,111 @@
+"""Each scan of a study is made by one job, and each run of a scan or a row of snapshots is judged once."""
+
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from conftest import ROOT, carry_out, tiny_study
+
+from spatialpgg.analysis import outcomes
+from spatialpgg.audit.verify import verify
+from spatialpgg.lines.search import LineSearch
+from spatialpgg.store.files import read_record
+from spatialpgg.study.consistency import mismatches
+from spatialpgg.study.plan import Plan
+from spatialpgg.study.reading import as_typed, study_of
+
+SCAN = {"range": [1, 6], "stages": [{"size": 16, "rounds": 120, "seeds": 4, "step": 0.5}]}
+FRONTS = {
+    "name": "fronts",
+    "kind": "thresholds",
+    "alpha": 0.5,
+    "delta": 2,
+    "line": "survival",
+    "method": "front",
+    "scan": SCAN,
+    "start": ["slab", "diagonal"],
+}
+FOLDER = Path("results/tiny")
+
+
+@pytest.fixture(autouse=True)
+def store_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def threshold_jobs(plan, *targets):
+    products = [each.name for each in plan.study.products if each.kind == "thresholds" and each.target in targets]
+    return [job for job in plan.jobs(plan.targets).values() if job.stage == "simulate" and job.product in products]
+
+
+def digests_of(job):
+    return [read_record(FOLDER / name)["digest"] for name in job.outputs]
+
+
+def test_the_default_run_makes_each_of_its_scans_once():
+    jobs = threshold_jobs(Plan(study_of(as_typed([ROOT / "config/config.yaml"]))), "figures", "claims")
+    scanning = [job for job in jobs if not job.inputs]
+    assert (len(jobs), len(scanning)) == (28, 15)
+    for job in jobs:
+        if job.inputs:
+            (maker,) = (other for other in scanning if other.outputs == job.inputs)
+            assert (maker.settings["fixed"], maker.settings["scan"]) == (job.settings["fixed"], job.settings["scan"])
+
+
+def test_products_share_a_scan_only_within_a_target():
+    products = [FRONTS, FRONTS | {"name": "same"}, FRONTS | {"name": "later", "target": "later"}]
+    jobs = threshold_jobs(Plan(study_of(tiny_study(products=products))), "figures", "later")
+    assert [job.product for job in jobs if not job.inputs] == ["fronts", "later"]
+
+
+def test_no_scan_is_made_twice_and_no_run_is_judged_twice(monkeypatch):
+    scans = []
+    judgements = Counter()
+    scan = LineSearch.scan
+    judge = outcomes._histories
+
+    def counted_scan(search, looks_closely):
+        scans.append(search.plan)
+        return scan(search, looks_closely)
+
+    def counted_judge(batch):
+        judgements[batch.attrs["digest"]] += 1
+        return judge(batch)
+
+    monkeypatch.setattr(LineSearch, "scan", counted_scan)
+    monkeypatch.setattr(outcomes, "_histories", counted_judge)
+    study = tiny_study()
+    study["products"].append(FRONTS)
+    carry_out(study, FOLDER, "simulate", "phase_diagram_table", "thresholds_table")
+
+    assert len(scans) == 2  # the diagram's one column, and both starts of the threshold
+    assert len(judgements) >= 5  # two stages of the diagram, one of the threshold, and two seeds of the snapshots
+    assert set(judgements.values()) == {1}
+    records = verify(FOLDER / "fronts.csv").records
+    assert Counter(record["kind"] for record in records.values())["stationarity"] == 2
+    assert mismatches(records) == {}
+
+
+def test_a_job_writes_the_same_whether_or_not_it_makes_its_scan():
+    both = tiny_study(products=[FRONTS])
+    alone = tiny_study(products=[FRONTS | {"start": "diagonal"}])
+    _, waiting = threshold_jobs(Plan(study_of(both)), "figures")
+    (scanning,) = threshold_jobs(Plan(study_of(alone)), "figures")
+    assert waiting.inputs and waiting.outputs == scanning.outputs
+
+    carry_out(both, FOLDER, "simulate")
+    after_waiting = digests_of(waiting)
+    assert read_record(FOLDER / waiting.outputs[0])["parameters"]["files_by_stage"][-1]  # it has further runs
+    shutil.rmtree(FOLDER)
+    carry_out(alone, FOLDER, "simulate")
+    assert digests_of(scanning) == after_waiting
+
+
+def test_a_job_whose_scan_has_no_line_plays_nothing():
+    no_line = FRONTS | {"scan": SCAN | {"range": [1, 1.5]}}
+    study = tiny_study(products=[no_line])
+    carry_out(study, FOLDER, "simulate")
+    _, waiting = threshold_jobs(Plan(study_of(study)), "figures")
+    scanned, further = read_record(FOLDER / waiting.outputs[0])["parameters"]["files_by_stage"]
+    assert (len(scanned), further) == (1, [])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-PIPELINE = ("Snakefile", "workflow", "config", "profiles", "examples")  # see src/spatialpgg/package/data.py
+PIPELINE = ("Snakefile", "workflow", "config", "profiles", "examples")  # see src/spatialpgg/package/shipped_files.py
 CODE = ("src", "workflow", "Snakefile", "pyproject.toml", "uv.lock")  # as in src/spatialpgg/provenance/origin.py
 STAMP = "spatialpgg/built_from.json"
 

@@ -14,7 +14,7 @@ from spatialpgg.engine.widths import WIDTHS
 from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.games.punishment.state import frozen
 from spatialpgg.model.run import Run
-from spatialpgg.package.data import example_rules
+from spatialpgg.package.shipped_files import example_rules
 from spatialpgg.runs.batch_shape import BatchShape
 from spatialpgg.runs.cpu import most_lanes
 from spatialpgg.runs.request import checked_run

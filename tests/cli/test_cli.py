@@ -8,7 +8,7 @@ import xarray as xr
 
 from spatialpgg import simulate
 from spatialpgg.cli import main
-from spatialpgg.package import data
+from spatialpgg.package import shipped_files
 
 RUN = "--alpha 0.5 --delta 0.3 --size 12 --rounds 20 --seed 1"
 
@@ -110,10 +110,10 @@ def test_each_command_s_help_has_an_example(name, capsys):
 def test_copies_from_a_read_only_installation_can_be_edited_and_their_scripts_run(tmp_path, monkeypatch):
     installed = tmp_path / "installed"
     for name in ("profiles", "examples"):
-        shutil.copytree(data.ROOT / name, installed / name)
+        shutil.copytree(shipped_files.ROOT / name, installed / name)
     for path in installed.rglob("*"):
         path.chmod(path.stat().st_mode & ~0o222)
-    monkeypatch.setattr(data, "ROOT", installed)
+    monkeypatch.setattr(shipped_files, "ROOT", installed)
     copies = tmp_path / "copies"
     for name in ("slurm", "sge", "noise", "q_learning"):
         assert main(["copy", name, str(copies / name)]) == 0

@@ -12,7 +12,7 @@ import spatialpgg
 from spatialpgg import Game, Refusal
 from spatialpgg.games.formulas.arithmetic import NUMPY, _exp, _power
 from spatialpgg.games.reading import read_game
-from spatialpgg.package.data import shipped_games
+from spatialpgg.package.shipped_files import shipped_games
 
 
 def earned(game, others, strategy=0):

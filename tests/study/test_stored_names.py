@@ -5,7 +5,7 @@ The one difference is the `reach` that 0.3.0 noted for the method `scan`, which 
 
 import pytest
 
-from spatialpgg.package.data import studies
+from spatialpgg.package.shipped_files import studies
 from spatialpgg.products.stored_jobs import read_job
 from spatialpgg.provenance.record import digest_of
 from spatialpgg.runs.request import checked_run

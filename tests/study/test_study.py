@@ -5,7 +5,7 @@ import pytest
 from conftest import ROOT, tiny_study
 
 from spatialpgg import Refusal
-from spatialpgg.package import data
+from spatialpgg.package import shipped_files
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import as_typed, study_of
@@ -95,7 +95,7 @@ def test_the_schema_and_the_table_of_keys_are_up_to_date():
 
 
 def test_every_study_that_ships_is_valid():
-    studies = {name: Plan(study_of(as_typed([path]))).study for name, path in data.studies().items()}
+    studies = {name: Plan(study_of(as_typed([path]))).study for name, path in shipped_files.studies().items()}
     assert set(studies) == {study.name for study in studies.values()} >= {"paper", "smoke", "full", "noise", "cycle"}
 
 

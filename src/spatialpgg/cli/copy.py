@@ -8,7 +8,7 @@ from pathlib import Path
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import Commands, add_command
 from spatialpgg.inputs.paths import destination, entered
-from spatialpgg.package import data
+from spatialpgg.package import shipped_files
 
 EXECUTABLE = 0o111  # the bits of a file's mode
 
@@ -54,4 +54,9 @@ def _copy_profile(source: Path, place: Path) -> None:
 
 
 def _shipped() -> dict[str, Path]:
-    return data.studies() | data.shipped_games() | data.example_rules() | data.profiles()
+    return (
+        shipped_files.studies()
+        | shipped_files.shipped_games()
+        | shipped_files.example_rules()
+        | shipped_files.profiles()
+    )

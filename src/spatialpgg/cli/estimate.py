@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from spatialpgg.cli.flags import Commands, add_command
 from spatialpgg.inputs.paths import entered
-from spatialpgg.package import data
+from spatialpgg.package import shipped_files
 
 if TYPE_CHECKING:
     from spatialpgg.study.plan import Plan
@@ -31,7 +31,7 @@ def estimate(given: argparse.Namespace) -> int:
     from spatialpgg.study.reading import as_typed, study_of
     from spatialpgg.workflow import estimates
 
-    study = study_of(as_typed([data.find_study(given.config)]))
+    study = study_of(as_typed([shipped_files.find_study(given.config)]))
     plan = Plan(study)
     jobs = [job for job in plan.jobs(plan.targets).values() if job.product]
     usual = [(job.product, estimates.of_job(plan, job)) for job in jobs]

@@ -17,7 +17,7 @@ from spatialpgg.games.own.description import LATTICE
 from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.model.run import Run, dynamics_of
-from spatialpgg.package import data
+from spatialpgg.package import shipped_files
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -68,7 +68,8 @@ def _add_flags_of_default_game(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_flags_of_own_games(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--game", help=f"your own: a YAML or Python file, or one of {', '.join(data.shipped_games())}")
+    games = ", ".join(shipped_files.shipped_games())
+    parser.add_argument("--game", help=f"your own: a YAML or Python file, or one of {games}")
     add_set(parser, "a parameter of that game")
     parser.add_argument("--lattice", help=f"for that game: {LATTICE.form} (square)")
     parser.add_argument("--rule", help=f"for that game: {', '.join(RULES)} ({RULES[0]})")

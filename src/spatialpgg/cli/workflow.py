@@ -5,7 +5,7 @@ import os
 import sys
 
 from spatialpgg.cli.flags import Commands
-from spatialpgg.package import data
+from spatialpgg.package import shipped_files
 
 USAGE = "spatialpgg workflow [STUDY] [TARGET ...] --cores N [Snakemake's options]"
 HELP = """\
@@ -51,6 +51,8 @@ def add_to(commands: Commands) -> None:
 def workflow(given: argparse.Namespace) -> int:
     """Replace this process by the launcher, so that signals reach Snakemake and the exit status is its own."""
     if "-h" in given.words or "--help" in given.words:
-        print(HELP.format(usage=USAGE, studies=", ".join(data.studies()), profiles=", ".join(data.profiles())))
+        studies = ", ".join(shipped_files.studies())
+        profiles = ", ".join(shipped_files.profiles())
+        print(HELP.format(usage=USAGE, studies=studies, profiles=profiles))
         return 0
     os.execv(sys.executable, [sys.executable, "-P", "-m", "spatialpgg.workflow.launch", *given.words])

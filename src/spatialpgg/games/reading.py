@@ -18,7 +18,7 @@ from spatialpgg.inputs.paths import entered
 from spatialpgg.inputs.validation_errors import likely
 from spatialpgg.inputs.yaml_file import read_keys
 from spatialpgg.model.lattices import LATTICES, Graph
-from spatialpgg.package.data import example_rules, shipped_games
+from spatialpgg.package.shipped_files import example_rules, shipped_games
 
 UNDIRECTED = "undirected "  # before a graph's file, it asks to play every edge both ways
 OTHER_NAMES = {"honeycomb": ("hexagonal", "hex"), "square": ("von_neumann", "von neumann"), "cubic": ("cube",)}

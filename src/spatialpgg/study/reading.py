@@ -6,7 +6,7 @@ from typing import Any
 
 from spatialpgg.errors import Refusal
 from spatialpgg.inputs.yaml_file import KeyPath, parse_yaml, read_keys
-from spatialpgg.package.data import DEFAULT_STUDY
+from spatialpgg.package.shipped_files import DEFAULT_STUDY
 from spatialpgg.study.config import Study, checked_study
 from spatialpgg.study.named_files import resolve_paths, with_files_read
 

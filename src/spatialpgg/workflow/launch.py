@@ -13,7 +13,7 @@ from pathlib import Path
 
 from spatialpgg import Refusal
 from spatialpgg.inputs.paths import entered
-from spatialpgg.package import data
+from spatialpgg.package import shipped_files
 from spatialpgg.provenance.code_digest import PACKAGE
 from spatialpgg.study.reading import ALREADY_READ, as_typed
 from spatialpgg.workflow import progress, snakemake_adapter
@@ -59,7 +59,7 @@ def _parse(words: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespac
     """Return Snakemake's parser and options, with the shipped Snakefile and profiles filled in."""
     if "--snakemake-help" in words:
         words = ["--help"]
-    shipped = [f"--snakefile={data.SNAKEFILE}", f"--workflow-profile={data.DEFAULT_PROFILE}"]
+    shipped = [f"--snakefile={shipped_files.SNAKEFILE}", f"--workflow-profile={shipped_files.DEFAULT_PROFILE}"]
     parser, options = snakemake_adapter.parse([*shipped, *_with_profiles_found(words)])
     for profile in options.profile or []:
         print(f"Using the profile {profile}", file=sys.stderr)
@@ -82,11 +82,11 @@ def _find_profile(name: str) -> str:
     """Return the path of a shipped profile. A name that Snakemake can find by itself is the user's own, and stays."""
     if not name or snakemake_adapter.finds_profile(name):
         return name
-    return str(data.find_profile(name))
+    return str(shipped_files.find_profile(name))
 
 
 def _check_and_complete(options: argparse.Namespace) -> None:
-    if options.snakefile != str(data.SNAKEFILE):
+    if options.snakefile != str(shipped_files.SNAKEFILE):
         raise Refusal("this command runs the shipped workflow; for another Snakefile, use snakemake itself")
     options.configfile, options.targets = _studies_and_targets(list(options.configfile), list(options.targets))
     _check_installation(options)
@@ -98,14 +98,16 @@ def _check_and_complete(options: argparse.Namespace) -> None:
 
 def _studies_and_targets(files: list[Path], targets: list[str]) -> tuple[list[Path], list[str]]:
     """Tell studies from targets. Snakemake takes each word after --configfile for a file, and others for targets."""
-    targets_among_files = [path for path in files[1:] if not path.suffix and not data.find_study(path).is_file()]
+    targets_among_files = [
+        path for path in files[1:] if not path.suffix and not shipped_files.find_study(path).is_file()
+    ]
     studies_among_targets = [word for word in targets if word.lower().endswith(STUDY_SUFFIXES)]
     has_no_study_yet = not files and not studies_among_targets
     if has_no_study_yet and targets and _is_study(targets[0]):
         studies_among_targets = [targets[0]]
 
     named_studies = [*map(Path, studies_among_targets), *files]
-    studies = [data.find_study(entered(path)) for path in named_studies if path not in targets_among_files]
+    studies = [shipped_files.find_study(entered(path)) for path in named_studies if path not in targets_among_files]
     real_targets = [word for word in targets if word not in studies_among_targets]
     real_targets += [str(path) for path in targets_among_files]
     return studies, real_targets
@@ -114,7 +116,7 @@ def _studies_and_targets(files: list[Path], targets: list[str]) -> tuple[list[Pa
 def _is_study(word: str) -> bool:
     """Whether a word names a shipped study, or a file outside results/. No rule makes such a file."""
     path = Path(word)
-    return word in data.studies() or (path.is_file() and "results" not in path.parts)
+    return word in shipped_files.studies() or (path.is_file() and "results" not in path.parts)
 
 
 def _make_scripts_absolute(options: argparse.Namespace) -> None:
@@ -146,7 +148,7 @@ def _check_installation(options: argparse.Namespace) -> None:
             "install spatialpgg under a path without spaces, quotes or other signs of the shell"
         )
     uses_conda = options.use_conda or any(method.name == "CONDA" for method in options.software_deployment_method)
-    if uses_conda and data.INSTALLED:
+    if uses_conda and shipped_files.INSTALLED:
         raise Refusal("--sdm conda needs a checkout; an installed copy would bring its own libraries into conda's jobs")
 
 

@@ -238,7 +238,7 @@ def test_a_run_from_a_given_array_replays_from_its_file_alone(tmp_path, command,
     spatialpgg.save(
         spatialpgg.simulate([4, 4.5], 1, 1, None, 30, [1, 2], start=start, snapshots=9), tmp_path / "run.nc"
     )
-    assert command("replay", tmp_path / "run.nc", *flags) == (0, f"identical: {result} engine\n")
+    assert command("replay", tmp_path / "run.nc", "--no-progress", *flags) == (0, f"identical: {result} engine\n")
 
 
 def test_replay_catches_the_forgery_that_verify_cannot(tmp_path, command):

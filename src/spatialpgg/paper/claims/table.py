@@ -6,12 +6,14 @@ import pandas as pd
 
 from spatialpgg.paper.claims.judging import judge_claims
 from spatialpgg.paper.claims.markdown import report
+from spatialpgg.paper.claims.product import Claims
 from spatialpgg.paper.claims.rows import COLUMNS
 from spatialpgg.store.job import Job
 
 
 def make_table(job: Job) -> None:
-    name: str = job.settings["name"]
+    name = Claims.from_settings(job.settings).name
+    # The plan adds these three to the product's own keys.
     study: str = job.settings["study"]
     built_products: list[str] = job.settings["sources"]
     targets: dict[str, str] = job.settings["targets"]

@@ -8,6 +8,7 @@ import xarray as xr
 
 from spatialpgg.analysis.ensemble import MEAN, WHY, of_each_run, over_seeds, with_why
 from spatialpgg.games.punishment.game import ADAPTIVE
+from spatialpgg.paper.costs.product import Costs
 from spatialpgg.products.ensemble_table import batches_of, write_measured
 from spatialpgg.store.job import Job
 
@@ -25,7 +26,8 @@ TIMES_PER_DECADE = 6
 
 
 def make_table(job: Job) -> None:
-    if job.settings.get("against") == "time":
+    product = Costs.from_settings(job.settings)
+    if product.against == "time":
         write_measured(job, costs_in_time(batches_of(job)), COLUMNS_IN_TIME)
     else:
         write_measured(job, costs(batches_of(job)), COLUMNS)

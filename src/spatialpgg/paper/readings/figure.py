@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from spatialpgg.analysis.effort import EFFORT, effort
+from spatialpgg.paper.readings.product import Readings
 from spatialpgg.plot.grid import BARS, in_rows, panels
 from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import colours
@@ -38,8 +39,9 @@ PANELS = (
 
 
 def make_figure(job: Job) -> None:
+    product = Readings.from_settings(job.settings)
     (table,) = job.tables()
-    save_figure(job, job.settings["name"], lambda: readings_chart(table))
+    save_figure(job, product.name, lambda: readings_chart(table))
 
 
 def readings_chart(table: pd.DataFrame) -> Figure:

@@ -14,6 +14,7 @@ from spatialpgg.paper.claims.judging import judge_claim
 from spatialpgg.paper.claims.parts import FIGURE4, judge_ending
 from spatialpgg.paper.claims.rows import COLUMNS as CLAIM_COLUMNS
 from spatialpgg.paper.claims.verdicts import Finding
+from spatialpgg.paper.readings.product import Readings
 from spatialpgg.store.job import Job
 
 COLUMNS = {"reading": "who raises the punishing activity, and when it decays"} | CLAIM_COLUMNS
@@ -57,9 +58,9 @@ class ReadingCriteria:
 
 
 def make_table(job: Job) -> None:
-    products = [path.stem for path in job.inputs]
-    tables = dict(zip(products, job.tables(), strict=True))
-    job.write_table(job.settings["name"], judge_readings(tables), COLUMNS)
+    product = Readings.from_settings(job.settings)
+    tables = dict(zip(product.source_names, job.tables(), strict=True))
+    job.write_table(product.name, judge_readings(tables), COLUMNS)
 
 
 def judge_readings(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

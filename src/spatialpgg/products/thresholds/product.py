@@ -46,7 +46,7 @@ class Thresholds(Ensemble):
     TABLES: ClassVar = ("{}", "{}_points")
     SWEEPS: ClassVar = False
     COLUMNS: ClassVar = (
-        *("below", "above", "method", "position", "amplitude", "extrapolated", "extrapolated_error", "fraction"),
+        *("below", "above", "method", "position", "amplitude", "extrapolated", "extrapolated_error"),
         *("error", "seed_error", "window_shift", "time_shift", "size_shift"),
         *("exponent", "exponent_error", "exponent_seed_error", "exponent_window_shift", "exponent_time_shift"),
         *("value", "observable", "mean"),  # of NAME_points

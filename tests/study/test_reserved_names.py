@@ -3,6 +3,7 @@
 import inspect
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from conftest import carry_out
@@ -64,9 +65,8 @@ def is_refused_in_any_game(name):
     return False
 
 
-def run_study(config, folder):
-    """Make its tables on the reference engine, with seeds that do not depend on the parameters' names."""
-    stages = ["simulate", "stationarity", *(f"{kind}_table" for kind in KINDS)]
+def run_study(config, folder, *stages):
+    """Run it on the reference engine, with seeds that do not depend on the parameters' names."""
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         patch.setattr(Game, "default_engine", "reference")
@@ -84,17 +84,18 @@ def tables_in(study, product):
 
 
 PLAYING = ["curves", "heatmap", "outcomes", "snapshots", "phase_diagram", "thresholds"]
+WITHOUT_FIGURES = ["simulate", *(f"{kind}_table" for kind in KINDS)]
 PLAIN = [f"p{index}" for index in range(len(FREED))]
 
 
 @pytest.fixture(scope="module")
 def plain_study(tmp_path_factory):
-    return run_study(study_with(game_with(*PLAIN), *PLAYING), tmp_path_factory.mktemp("plain"))
+    return run_study(study_with(game_with(*PLAIN), *PLAYING), tmp_path_factory.mktemp("plain"), *WITHOUT_FIGURES)
 
 
 @pytest.fixture(scope="module")
 def freed_study(tmp_path_factory):
-    return run_study(study_with(game_with(*FREED), *PLAYING), tmp_path_factory.mktemp("freed"))
+    return run_study(study_with(game_with(*FREED), *PLAYING), tmp_path_factory.mktemp("freed"), *WITHOUT_FIGURES)
 
 
 @pytest.mark.parametrize("kind", PLAYING)
@@ -113,9 +114,19 @@ def test_no_parameter_can_be_named_as_a_column_of_a_product_s_tables(plain_study
     assert {name for name in columns - {"b", *PLAIN} if not is_refused(name, kind)} == set()
 
 
+def test_nor_as_a_column_of_the_data_behind_a_diagram_s_figures(tmp_path):
+    """A diagram keeps its parameters in its panels, so they may be named as its keys."""
+    study = run_study(study_with(game_with("kind", "inset"), "phase_diagram"), tmp_path)
+    tables = list(study.glob("data/*.csv"))
+    assert len(tables) == 2
+    columns = {name for path in tables for name in pd.read_csv(path).columns}
+    assert {name for name in columns if not is_refused(name, "phase_diagram")} == {"b", "kind", "inset"}
+    assert main(["verify", str(study)]) == 0
+
+
 def test_a_freed_name_is_varied_and_picked_like_a_plain_one(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = ["plain", "share", "tolerance", "value"]
+    names = ["plain", "share", "tolerance", "copy"]
     curves = {"kind": "curves", "engine": "reference", "seeds": 3, **SMALL}
     products = [{"name": name, "game": game_with(name), name: [1, 3], "against": name} | curves for name in names]
     carry_out({"name": "mine", "products": products}, tmp_path / "results/mine")

@@ -1516,7 +1516,7 @@ $defs:
     - name
     title: Outcomes
     type: object
-  Panel:
+  PanelValues:
     additionalProperties: false
     description: The stepped parameter is a list, the scanned one is left out, and
       the rest are single values.
@@ -1577,7 +1577,7 @@ $defs:
         default: null
         description: Synergy factor.
         title: R
-    title: Panel
+    title: PanelValues
     type: object
   PhaseDiagram:
     additionalProperties: false
@@ -1644,7 +1644,7 @@ $defs:
       panels:
         description: One plot each.
         items:
-          $ref: '#/$defs/Panel'
+          $ref: '#/$defs/PanelValues'
         maxItems: 26
         minItems: 1
         title: Panels

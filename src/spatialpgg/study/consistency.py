@@ -41,7 +41,7 @@ def _differences(path: Path, records: Records) -> Iterator[str]:
     elif record["kind"] == "index":
         for product in parameters["products"]:
             yield from _differences_from_manifests(product, path, records)
-    elif "kind" in parameters:  # they are the keys of a product
+    elif record["kind"] != "run" and "kind" in parameters:  # the keys of a product; a run may have such a parameter
         yield from _differences_from_manifests(parameters, path, records)
 
 

@@ -21,7 +21,7 @@ from spatialpgg.products.reserved_names import PLOT_KEYWORDS, scan_columns
 from spatialpgg.products.scan import FEWEST_SEEDS, NO_PHASES, Scan, with_scan_on
 
 
-class Panel(OfGame):
+class PanelValues(OfGame):
     """The stepped parameter is a list, the scanned one is left out, and the rest are single values."""
 
     @classmethod
@@ -63,7 +63,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     stepped: ParameterName = default_from(lambda game: game.plane[1])
     """The diagram's vertical axis; the scanned one is horizontal. Each value is a column, with its own scan.
     In a game of your own it is by default the parameter that has a list."""
-    panels: Annotated[list[Panel], Field(min_length=1, max_length=26), ONE_OR_MORE]
+    panels: Annotated[list[PanelValues], Field(min_length=1, max_length=26), ONE_OR_MORE]
     """One plot each."""
     inset: bool | None = None
     """Whether a panel magnifies a phase that ends within it. By default it does so if that phase is small."""
@@ -83,8 +83,10 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     COLUMNS: ClassVar = (
         *("line", "below", "above", "order", "evidence", "below_nature", "above_nature", "why"),
         *("seed_error", "grid_error", "time_shift", "unresolved", "shift", "shift_error", "shift_from_size"),
+        *("low", "high"),  # of NAME_phases
         *("settled", "mean", "known", "guess"),  # behind the map of densities
-        *("variance", "cell"),  # behind the order of a line, and what `trace` prints
+        *("variance", "error", "early", "late", "last"),  # behind the order of a line
+        "cell",  # behind what `trace` prints
     )
 
     @classmethod
@@ -138,7 +140,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
             if self.scan.axis not in mark.game_values and self.stepped not in mark.game_values:
                 raise ValueError(f"marks[{number}]: needs {self.scan.axis} or {self.stepped}, or both")
 
-    def _check_panel(self, panel: Panel, place: str) -> None:
+    def _check_panel(self, panel: PanelValues, place: str) -> None:
         if self.scan.axis in panel.game_values:
             raise ValueError(f"{place}.{self.scan.axis}: is scanned over scan.range; leave it out here")
         others = {axis: panel.values_of(axis) for axis in self.unscanned_axes}

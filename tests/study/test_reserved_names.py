@@ -65,14 +65,14 @@ def is_refused_in_any_game(name):
     return False
 
 
-def run_study(config, folder, *stages):
-    """Run it on the reference engine, with seeds that do not depend on the parameters' names."""
+def make_tables(config, folder):
+    """Play on the reference engine, with seeds that do not depend on the parameters' names."""
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         patch.setattr(Game, "default_engine", "reference")
         for module in (conditions, one_point, phase_diagram):
             patch.setattr(module, "first_seed_at", lambda seed, fixed: seed)
-        carry_out(config, folder / "results/mine", *stages)
+        carry_out(config, folder / "results/mine", "simulate", "simulate_only", *(f"{kind}_table" for kind in KINDS))
     return folder / "results/mine"
 
 
@@ -84,18 +84,17 @@ def tables_in(study, product):
 
 
 PLAYING = ["curves", "heatmap", "outcomes", "snapshots", "phase_diagram", "thresholds"]
-WITHOUT_FIGURES = ["simulate", *(f"{kind}_table" for kind in KINDS)]
 PLAIN = [f"p{index}" for index in range(len(FREED))]
 
 
 @pytest.fixture(scope="module")
 def plain_study(tmp_path_factory):
-    return run_study(study_with(game_with(*PLAIN), *PLAYING), tmp_path_factory.mktemp("plain"), *WITHOUT_FIGURES)
+    return make_tables(study_with(game_with(*PLAIN), *PLAYING), tmp_path_factory.mktemp("plain"))
 
 
 @pytest.fixture(scope="module")
 def freed_study(tmp_path_factory):
-    return run_study(study_with(game_with(*FREED), *PLAYING), tmp_path_factory.mktemp("freed"), *WITHOUT_FIGURES)
+    return make_tables(study_with(game_with(*FREED), *PLAYING), tmp_path_factory.mktemp("freed"))
 
 
 @pytest.mark.parametrize("kind", PLAYING)
@@ -114,9 +113,12 @@ def test_no_parameter_can_be_named_as_a_column_of_a_product_s_tables(plain_study
     assert {name for name in columns - {"b", *PLAIN} if not is_refused(name, kind)} == set()
 
 
-def test_nor_as_a_column_of_the_data_behind_a_diagram_s_figures(tmp_path):
+def test_nor_as_a_column_of_the_data_behind_a_diagram_s_figures(tmp_path, monkeypatch):
     """A diagram keeps its parameters in its panels, so they may be named as its keys."""
-    study = run_study(study_with(game_with("kind", "inset"), "phase_diagram"), tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Game, "default_engine", "reference")
+    study = tmp_path / "results/mine"
+    carry_out(study_with(game_with("kind", "inset"), "phase_diagram"), study)
     tables = list(study.glob("data/*.csv"))
     assert len(tables) == 2
     columns = {name for path in tables for name in pd.read_csv(path).columns}

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, InstanceOf, SerializeAsAny
 
 from spatialpgg.games.key_types import option_type
-from spatialpgg.games.punishment.description import READING
+from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs.validation import Keys, Typed, checked
 from spatialpgg.inputs.values import WORD, Name, Positive, Seed
 from spatialpgg.products.base import Product
@@ -18,6 +18,7 @@ RESERVED_FOLDERS = ("runs", "published")  # of results/
 RULES = {"all", "simulate", "simulate_only", "leg", "index"}  # of the workflow; a target is a rule too
 RULES |= {f"{kind}_{task}" for kind in KINDS for task in ("table", "figure")}
 
+(READING,) = DEFAULT_GAME.options  # a study may choose it for all its products
 Reading: Any = option_type(READING)
 HandedDown = Annotated[Any, Field(exclude=True)]  # each product has taken it over
 AnyProduct = Annotated[SerializeAsAny[InstanceOf[Product]], BeforeValidator(new_product)]

@@ -173,7 +173,7 @@ def _read_parameters(typed: Any, strategies: Collection[str], is_new: bool) -> d
     try:
         parameters = checked_parameters(typed, strategies)
         if is_new:
-            check_new_parameters(parameters, strategies, traits={}, of_rules={})
+            check_new_parameters(parameters, list(strategies), traits={}, of_rules={})
     except ValueError as error:
         raise Refusal(str(error)) from None
     return parameters

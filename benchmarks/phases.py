@@ -18,9 +18,9 @@ import spatialpgg
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.model.description import UNRESOLVED
-from spatialpgg.products.phase_diagram.plane import Panel
-from spatialpgg.products.phase_diagram.regions import phases_at
-from spatialpgg.study.plots import _panel
+from spatialpgg.products.phase_diagram.plane import Plane
+from spatialpgg.products.phase_diagram.strips import phases_at
+from spatialpgg.study.plots import pick_plane, product_settings
 
 WIDER = 4
 
@@ -35,8 +35,10 @@ def main() -> None:
     parser.add_argument("--cores", type=int, default=2)
     options = parser.parse_args()
 
-    panel = _panel(spatialpgg.open_study(options.study), options.diagram, {})
-    keywords = game_keywords(panel) | {"size": WIDER * largest_size(panel)}
+    study = spatialpgg.open_study(options.study)
+    diagram = product_settings(study, options.diagram, ["phase_diagram"])
+    panel = pick_plane(study, options.diagram, {})
+    keywords = game_keywords(panel, diagram) | {"size": WIDER * largest_size(diagram)}
     keywords |= {"rounds": options.rounds, "start": options.start}
     with ThreadPoolExecutor(options.cores) as pool:
         rows = pool.map(partial(check_random_point, panel, keywords), range(options.points))
@@ -47,19 +49,19 @@ def main() -> None:
     print(", ".join(f"{verdict}: {count}" for verdict, count in counts.items()))
 
 
-def game_keywords(panel: Panel) -> dict[str, object]:
+def game_keywords(panel: Plane, diagram: dict) -> dict[str, object]:
     """Return the keywords of `simulate` that give the panel's game, with its options and its fixed parameters."""
-    choices = {option: panel.settings[option] for option in panel.game.choices}
+    choices = {option: diagram[option] for option in panel.game.choices}
     identity = {key: json.loads(text) for key, text in panel.game.identity.items()}
     return {**choices, **panel.fixed, **identity}
 
 
-def largest_size(panel: Panel) -> int:
-    last_stage = panel.settings["scan"]["stages"][-1]
+def largest_size(diagram: dict) -> int:
+    last_stage = diagram["scan"]["stages"][-1]
     return last_stage["size"]
 
 
-def check_random_point(panel: Panel, keywords: dict[str, object], seed: int) -> dict[str, object]:
+def check_random_point(panel: Plane, keywords: dict[str, object], seed: int) -> dict[str, object]:
     """Draw a point of the plane, play one run there, and return its row of the table."""
     lowest, highest = np.transpose(panel.limits)
     along_column, across_columns = np.random.default_rng(seed).uniform(lowest, highest).round(3)
@@ -71,7 +73,7 @@ def check_random_point(panel: Panel, keywords: dict[str, object], seed: int) -> 
     return {**point, "diagram": phase, "run": survivors, "verdict": judge(panel, phase, survivors)}
 
 
-def judge(panel: Panel, phase: str, survivors: str) -> str:
+def judge(panel: Plane, phase: str, survivors: str) -> str:
     if phase == UNRESOLVED:
         return UNRESOLVED
     if survivors == phase:

@@ -11,7 +11,7 @@ from conftest import carry_out
 from matplotlib.figure import Figure
 
 from spatialpgg import plot, simulate
-from spatialpgg.analysis.curves import curves
+from spatialpgg.analysis.observable_means import means_in_time
 from spatialpgg.analysis.outcomes import outcomes, with_known_share
 from spatialpgg.analysis.stationarity import assess, assess_averages
 from spatialpgg.cli import main
@@ -108,7 +108,7 @@ def test_strategies_that_take_turns_all_belong_to_the_phase(clock, rounds):
 
 def test_a_course_in_time_shows_the_mean_of_a_cycle_and_not_one_phase(clock):
     run = simulate(**clock, onset=400, rounds=600, mean_of_all_rounds=True)
-    assert curves(game_of(run.attrs), [run], ["mean_clock"], "time")["mean"].iloc[-1] == 1
+    assert means_in_time(game_of(run.attrs), [run], ["mean_clock"])["mean"].iloc[-1] == 1
     ax = plot.time_series(run, "clock", ax=Figure().add_subplot())
     assert ax.lines[0].get_ydata()[-1] == 1
     assert "means over" in ax.get_xlabel()

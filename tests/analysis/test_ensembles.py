@@ -6,9 +6,10 @@ from scipy.stats import binomtest
 
 from spatialpgg import simulate
 from spatialpgg.analysis import front
-from spatialpgg.analysis.curves import curves
-from spatialpgg.analysis.frequencies import frequencies, wilson
+from spatialpgg.analysis.observable_means import final_means, means_in_time
+from spatialpgg.analysis.wilson import wilson
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
+from spatialpgg.products.outcomes.table import frequencies
 
 
 @pytest.mark.parametrize(("count", "trials"), [(0, 20), (13, 20), (20, 20), (1, 2)])
@@ -28,7 +29,8 @@ def test_frequencies_count_every_seed_and_list_outcomes_that_did_not_occur():
 
 def test_a_curve_is_the_mean_over_seeds_with_its_standard_error():
     runs = simulate([1, 4.2], 0.5, 0.3, 16, 30, range(4))
-    in_time, against_r = (curves(GAME, [runs], ["rho_d"], against) for against in ("time", "r"))
+    in_time = means_in_time(GAME, [runs], ["rho_d"])
+    against_r = final_means(GAME, [runs], ["rho_d"])
     np.testing.assert_allclose(in_time["mean"], 1 - runs["rho_c"].mean("seed").to_numpy().ravel())
     np.testing.assert_allclose(in_time["error"], runs["rho_c"].std("seed", ddof=1).to_numpy().ravel() / 2, atol=1e-12)
     assert list(against_r["drifting"]) == [0, 4]
@@ -44,7 +46,7 @@ def test_a_front_s_velocity_is_taken_before_the_fronts_meet(start, length):
 
 def test_a_run_that_two_cases_share_counts_once():
     batches = [simulate(r, 0.5, 0.3, 8, 5, range(4)) for r in ([3.8, 4], [4, 4.2])]
-    assert set(curves(GAME, batches, ["rho_c"], "r")["seeds"]) == set(frequencies(GAME, batches)["seeds"]) == {4}
+    assert set(final_means(GAME, batches, ["rho_c"])["seeds"]) == set(frequencies(GAME, batches)["seeds"]) == {4}
 
 
 @pytest.mark.parametrize(("start", "sign"), [("droplet C=0.3", 1), ("droplet D=0.3", -1)])

@@ -5,9 +5,9 @@ import pandas as pd
 
 from spatialpgg import simulate
 from spatialpgg.analysis.outcomes import meanings, outcomes
-from spatialpgg.analysis.shown_run import chosen_run
 from spatialpgg.games.registry import DEFAULT_GAME as GAME
 from spatialpgg.products.phase_diagram.densities import column_density
+from spatialpgg.products.shown_run import chosen_run
 
 
 def test_without_punishment_a_slab_dies_mixes_or_takes_over():

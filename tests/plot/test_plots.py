@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+from matplotlib import colormaps
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from PIL import Image, ImageSequence
@@ -32,6 +33,17 @@ def test_a_lattice_has_its_defectors_in_their_colour(runs, palette):
     pixels = plot.lattice(run, 5, ax=Figure().add_subplot(), palette=palette).images[0].get_array()
     defects = np.isclose(pixels[..., :3] / 255, to_rgb(PALETTES[palette].defector), atol=0.01).all(axis=-1)
     np.testing.assert_array_equal(defects, run["strategy"].sel(snapshot=5) == 0)
+
+
+@pytest.mark.parametrize(("snapshot", "label"), [(1, "round 1"), (None, "round 3")])
+def test_a_lattice_can_show_the_punishing_activity(snapshot, label):
+    run = simulate(3, 0.5, 1, 12, 3, snapshots=[0, 1])
+    activity = run["activity"].sel(snapshot=1) if snapshot else run["final_state"].clip(min=0)
+    assert activity.min() == 0 < activity.max()
+    ax = plot.lattice(run, snapshot, ax=Figure().add_subplot(), trait="activity")
+    expected = colormaps["viridis"]((activity / activity.max()).to_numpy(), bytes=True)
+    np.testing.assert_allclose(ax.images[0].get_array().astype(int), expected, atol=3)  # one shade, from rounding
+    assert ax.get_xlabel() == label
 
 
 @pytest.mark.parametrize("chosen", PALETTES.values())

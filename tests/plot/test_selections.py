@@ -6,16 +6,17 @@ import pytest
 from matplotlib.figure import Figure
 
 from spatialpgg import Refusal, plot, simulate
-from spatialpgg.analysis.curves import curves
+from spatialpgg.analysis.observable_means import final_means, means_in_time
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.punishment.game import ADAPTIVE, STEADY
 from spatialpgg.plot.style import DEFECTOR_RED
-from spatialpgg.products.animation.figure import last_frame
+from spatialpgg.products.animation.figure import Film
 from spatialpgg.products.curves.figure import draw_curves
 from spatialpgg.products.diagnostics.evidence import gather_evidence
 from spatialpgg.products.phase_diagram.densities import column_density
+from spatialpgg.products.phase_diagram.layout import frame
 from spatialpgg.products.phase_diagram.phase_names import label_phases
-from spatialpgg.products.phase_diagram.plane import Panel, frame
+from spatialpgg.products.phase_diagram.plane import Plane
 
 
 def new():
@@ -96,7 +97,7 @@ def test_a_selection_that_does_not_suffice_is_refused(runs):
 def test_the_names_of_phases_stay_in_them(limits, seen):
     column = pd.DataFrame({"r": [1, 2, 4, 6], "seed": 1, "stage": 1, "verdict": "absorbed", "phase": list("DDCC")})
     lines = pd.DataFrame({"delta": [1, 2], "r": 3.0, "below": "D", "above": "C", "order": "continuous"})
-    panel = Panel(ADAPTIVE, "r", "delta", {}, lines, dict.fromkeys([1, 2], column), {})
+    panel = Plane(ADAPTIVE, "r", "delta", {}, lines, dict.fromkeys([1, 2], column))
     frame(ax := new(), panel)
     label_phases(ax, panel.strips, {})
     ax.set(**limits)
@@ -110,13 +111,13 @@ def test_the_names_of_phases_stay_in_them(limits, seen):
 def test_a_sawtooth_is_drawn_as_its_mean_and_says_so():
     run = simulate(3, 0.5, 1, 8, 1300, snapshots=[0, 7, 1300])
     run["rho_c"][:], run["rho_punishers"][:] = 0.9, 0.2 + 0.2 * (run["time"] % 2)
-    draw_curves(ADAPTIVE, chart := new(), curves(ADAPTIVE, [run], ["rho_punishers"], "time"), "time")
-    figure, show = last_frame(run)
-    for ax in (plot.time_series(run, "rho_punishers", ax=new()), chart, figure.axes[1]):
+    draw_curves(ADAPTIVE, chart := new(), means_in_time(ADAPTIVE, [run], ["rho_punishers"]), "time")
+    film = Film(run)
+    for ax in (plot.time_series(run, "rho_punishers", ax=new()), chart, film.figure.axes[1]):
         np.testing.assert_allclose(ax.lines[2 if len(ax.lines) > 1 else 0].get_ydata()[1:], 0.3)
         assert "averaged" in ax.get_xlabel()
-    show(7)
-    assert figure.axes[0].get_xlabel().startswith("odd")
+    film.show(7)
+    assert film.figure.axes[0].get_xlabel().startswith("odd")
     smooth = run.assign_attrs(punishment="steady"), run.assign_attrs(reading="once/every_round")
     for other in (*smooth, run.isel(time=slice(1, None, 2)), run.sel(time=[1, 10, 101])):
         ax = plot.time_series(other, "rho_punishers", ax=new())
@@ -132,5 +133,5 @@ def test_without_defectors_the_share_of_cooperators_is_settled():
     means = gather_evidence(STEADY, {"r": 8.5}, runs, {"file": batch}, "r").means
     assert list(means["rho_c"]) == [1, 1]
     assert means["rho_p"].isna().all()
-    table = curves(STEADY, [batch], ["rho_c", "rho_bonds", "rho_punishers"], "r")
+    table = final_means(STEADY, [batch], ["rho_c", "rho_bonds", "rho_punishers"])
     assert list(table["drifting"]) == [0, 0, 2] * 2

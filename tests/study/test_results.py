@@ -9,8 +9,9 @@ from conftest import ROOT, carry_out, tiny_study
 from matplotlib.figure import Figure
 
 from spatialpgg import open_study, plot
+from spatialpgg.store.selectable import Results
 from spatialpgg.store.tables import as_table
-from spatialpgg.study.results import Results, _indexed
+from spatialpgg.study.results import _indexed
 
 NOISY = 0.1 + 0.2
 

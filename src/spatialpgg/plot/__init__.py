@@ -1,18 +1,26 @@
-"""Figures. The five functions offered here draw on an Axes of yours; they live in `spatialpgg.study.plots`."""
+"""What several products draw with, and the five plots that users call, which draw on an Axes of theirs."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from spatialpgg.study.plots import chart, densities, lattice, phases, time_series
+    from spatialpgg.plot.of_runs import lattice, time_series
+    from spatialpgg.study.plots import chart, densities, phases
 
 __all__ = ["chart", "densities", "lattice", "phases", "time_series"]
+_HOMES = {
+    "lattice": "spatialpgg.plot.of_runs",
+    "time_series": "spatialpgg.plot.of_runs",
+    "chart": "spatialpgg.study.plots",
+    "densities": "spatialpgg.study.plots",
+    "phases": "spatialpgg.study.plots",
+}
 
 
 def __getattr__(name: str) -> Any:
-    """A workflow job imports only the module that it draws with."""
-    if name in __all__:
-        return getattr(import_module("spatialpgg.study.plots"), name)
+    """Import a plot only when it is asked for, so that a workflow job loads only what it draws with."""
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
     raise AttributeError(f"module 'spatialpgg.plot' has no attribute {name!r}")
 
 

@@ -1,40 +1,102 @@
-"""The limits and scales that a study asks for."""
+"""The limits and scales that a study asks for with the keys `x_axis` and `y_axis`."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from matplotlib.axes import Axes
 
-BESIDE = "beside"
+BESIDE = "beside"  # the label of a panel that shows other quantities than the main one
 SIDE_PANELS = (BESIDE, "<colorbar>")  # the labels of Axes that those keys are not meant for
 
-
-def set_axes(axes: Iterable[Axes], settings: Mapping[str, Any]) -> None:
-    """`settings` are a product's, with or without `x_axis` and `y_axis`. An axis that lists cases stays as it is."""
-    for ax in axes:
-        for side in "x" if ax.yaxis_inverted() else "xy":
-            wanted = settings.get(f"{side}_axis") or {}
-            if wanted.get("scale"):
-                _set_scale(ax, side, wanted["scale"], wanted.get("limits"))
-            if wanted.get("limits"):
-                ax.set(**{f"{side}lim": wanted["limits"]})
+Side = Literal["x", "y"]
 
 
-def _set_scale(ax: Axes, side: str, scale: str, limits: list[float] | None) -> None:
-    axis, set_scale = getattr(ax, f"{side}axis"), getattr(ax, f"set_{side}scale")
-    fitted = getattr(ax, f"get_autoscale{side}_on")()
-    low, high = limits or (axis.get_data_interval() if fitted else axis.get_view_interval())
-    if scale == "sqrt":
-        set_scale("function", functions=(lambda x: np.sign(x) * np.sqrt(np.abs(x)), lambda x: x * np.abs(x)))
-        axis.set_label_text(f"{axis.get_label_text()} (square-root scale)")
-    elif scale == "log" and not low > 0:
-        drawn = np.concatenate([[high], *(np.ravel(getattr(line, f"get_{side}data")()) for line in ax.lines)])
-        set_scale("symlog", linthresh=min(drawn[drawn > 0], default=1), linscale=0.4)
-        ax.set(**{f"{side}lim": (low, None)})
+class AxisView(NamedTuple):
+    """What is left out stays as it was drawn."""
+
+    limits: list[float] | None = None
+    scale: str | None = None
+
+
+class View(NamedTuple):
+    x: AxisView = AxisView()
+    y: AxisView = AxisView()
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Self:
+        """Read it from a product's settings."""
+        x_axis = settings.get("x_axis") or {}
+        y_axis = settings.get("y_axis") or {}
+        return cls(AxisView(**x_axis), AxisView(**y_axis))
+
+
+def apply_view(ax: Axes, view: View) -> None:
+    """Set the limits and scales. A vertical axis that lists cases stays as it is."""
+    lists_cases = ax.yaxis_inverted()
+    _apply_to_axis(ax, "x", view.x)
+    if not lists_cases:
+        _apply_to_axis(ax, "y", view.y)
+
+
+def _apply_to_axis(ax: Axes, side: Side, view: AxisView) -> None:
+    if view.scale == "sqrt":
+        _set_sqrt_scale(ax, side)
+    elif view.scale == "log":
+        _set_log_scale(ax, side, view.limits)
+    elif view.scale:
+        _set_scale(ax, side, view.scale)
+    if view.limits:
+        ax.set(**{f"{side}lim": view.limits})
+
+
+def _set_scale(ax: Axes, side: Side, scale: str, **options: Any) -> None:
+    set_scale = ax.set_xscale if side == "x" else ax.set_yscale
+    set_scale(scale, **options)
+
+
+def _set_sqrt_scale(ax: Axes, side: Side) -> None:
+    def forward(values: np.ndarray) -> np.ndarray:
+        return np.sign(values) * np.sqrt(np.abs(values))
+
+    def inverse(places: np.ndarray) -> np.ndarray:
+        return places * np.abs(places)
+
+    _set_scale(ax, side, "function", functions=(forward, inverse))
+    axis = ax.xaxis if side == "x" else ax.yaxis
+    axis.set_label_text(f"{axis.get_label_text()} (square-root scale)")
+
+
+def _set_log_scale(ax: Axes, side: Side, limits: list[float] | None) -> None:
+    """An axis that must show 0 is linear up to the smallest other value."""
+    low, high = limits or _range_shown(ax, side)
+    if low > 0:
+        _set_scale(ax, side, "log")
     else:
-        set_scale(scale)
-    if scale == "log":
-        few_decades = low > 0 and high < 30 * low
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(lambda value, _: f"{value:g}" if few_decades and f"{value:.0e}"[0] in "235" else "")
+        _set_scale(ax, side, "symlog", linthresh=_smallest_positive(ax, side, high), linscale=0.4)
+        ax.set(**{f"{side}lim": (low, None)})
+
+    has_few_decades = low > 0 and high < 30 * low
+
+    def minor_label(value: float, _: int) -> str:
+        first_digit = f"{value:.0e}"[0]
+        return f"{value:g}" if has_few_decades and first_digit in "235" else ""
+
+    axis = ax.xaxis if side == "x" else ax.yaxis
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(minor_label)
+
+
+def _range_shown(ax: Axes, side: Side) -> tuple[float, float]:
+    """Return the limits that the chart has set, or else the range of its data."""
+    axis = ax.xaxis if side == "x" else ax.yaxis
+    fits_the_data = ax.get_autoscalex_on() if side == "x" else ax.get_autoscaley_on()
+    return axis.get_data_interval() if fits_the_data else axis.get_view_interval()
+
+
+def _smallest_positive(ax: Axes, side: Side, high: float) -> float:
+    drawn = [np.array([high])]
+    for line in ax.lines:
+        drawn.append(np.ravel(line.get_xdata() if side == "x" else line.get_ydata()))
+    values = np.concatenate(drawn)
+    return min(values[values > 0], default=1)

@@ -6,12 +6,12 @@ from contextvars import ContextVar
 
 from spatialpgg.model.lattices import sites_in_graph
 
-_FILES: ContextVar[Mapping[str, str]] = ContextVar("files")
+_FILES: ContextVar[Mapping[str, str]] = ContextVar("files")  # by the name of their graph
 
 
 @contextmanager
 def graphs_named(files: Mapping[str, str]) -> Iterator[None]:
-    """Figures that are drawn within call each graph by its file."""
+    """Let the figures that are drawn within call each graph by its file."""
     token = _FILES.set(files)
     try:
         yield
@@ -20,10 +20,14 @@ def graphs_named(files: Mapping[str, str]) -> Iterator[None]:
 
 
 def lattice_label(name: str) -> str:
-    """A graph gets the beginning of its digest if it has no file, or if another's file has the same name."""
+    """Return the name of a lattice, or the file of a graph.
+
+    A graph gets the beginning of its digest if it has no file, or if another's file has the same name.
+    """
     if not sites_in_graph(name):
         return name
-    files, digest = _FILES.get({}), name.rpartition("-")[2][:6]
+    files = _FILES.get({})
+    digest = name.rpartition("-")[2][:6]
     if name not in files:
         return f"graph {digest}"
     is_shared = list(files.values()).count(files[name]) > 1
@@ -32,5 +36,5 @@ def lattice_label(name: str) -> str:
 
 def only_graph_label() -> str:
     """Return the label of the figure's graph, or "" if it has none or several."""
-    files = _FILES.get({})
-    return lattice_label(*files) if len(files) == 1 else ""
+    graphs = list(_FILES.get({}))
+    return lattice_label(graphs[0]) if len(graphs) == 1 else ""

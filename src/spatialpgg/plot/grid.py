@@ -1,37 +1,46 @@
-"""Panels in rows, and a look for each of several curves."""
+"""The layout of a chart: panels in rows, the axes of a dot plot, and a look for each of several curves."""
 
-from typing import Any
+import math
+from collections.abc import Iterable
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from spatialpgg.plot.style import WIDTH, colours, letter
+from spatialpgg.plot.style import WIDTH, Style, colours, letter
 
 MARKERS = "osD^vP<>X"
-BARS: dict[str, Any] = {"markersize": 3.5, "linewidth": 1, "elinewidth": 0.7, "capsize": 1.8, "capthick": 0.7}
+MOST_SIZE_TICKS = 9
+BARS: Style = {"markersize": 3.5, "linewidth": 1, "elinewidth": 0.7, "capsize": 1.8, "capthick": 0.7}  # of errors
 
 
 def panels(titles: list[str], across: int = 2, height: float = 2.6, footer: float = 0) -> tuple[Figure, list[Axes]]:
+    """Return a figure with a panel for each title. `height` is that of a row, and like `footer` in inches."""
     across = min(across, len(titles))
-    down = -(-len(titles) // across)
+    down = math.ceil(len(titles) / across)
     figure = Figure((WIDTH, footer + down * height), layout="constrained")
-    axes = [figure.add_subplot(down, across, index + 1) for index in range(len(titles))]
-    for index, (ax, title) in enumerate(zip(axes, titles, strict=True)):
-        ax.set_title(f"{letter(index)} {title}" if len(titles) > 1 else title, loc="left", fontsize="medium")
+    axes = []
+    for index, title in enumerate(titles):
+        ax = figure.add_subplot(down, across, index + 1)
+        lettered = f"{letter(index)} {title}" if len(titles) > 1 else title
+        ax.set_title(lettered, loc="left", fontsize="medium")
+        axes.append(ax)
     return figure, axes
 
 
-def look(index: int, count: int) -> dict[str, Any]:
-    """More curves than the palette has colours get shades of one scale."""
+def look(index: int, count: int) -> Style:
+    """Return the colour and marker of one of `count` curves. More than the palette has get shades of one scale."""
     cycle = colours().cycle
-    colour = cycle[index] if count <= len(cycle) else colormaps["viridis"](np.linspace(0, 0.9, count)[index])
-    return {"color": colour, "marker": MARKERS[index % len(MARKERS)]}
+    marker = MARKERS[index % len(MARKERS)]
+    if count <= len(cycle):
+        return {"color": cycle[index], "marker": marker}
+    shade = np.linspace(0, 0.9, count)[index]
+    return {"color": colormaps["viridis"](shade), "marker": marker}
 
 
 def in_rows(ax: Axes, labels: list[str]) -> None:
-    """Row n of a dot plot lies at y = n, from the top down."""
+    """Label the rows of a dot plot. Row n lies at y = n, from the top down."""
     ax.set_yticks(range(len(labels)), labels)
     ax.set_ylim(len(labels) - 0.5, -0.5)
     ax.set_yticks(np.arange(len(labels) - 1) + 0.5, minor=True)
@@ -40,13 +49,19 @@ def in_rows(ax: Axes, labels: list[str]) -> None:
 
 
 def dodged(index: int, count: int) -> float:
-    """The offset within its row of one of several dots."""
+    """Return the offset within its row of one of `count` dots."""
     return 0.7 * ((index + 0.5) / count - 0.5)
 
 
-def sizes_on_x(ax: Axes, sizes: Any) -> None:
+def sizes_on_x(ax: Axes, sizes: Iterable[int]) -> None:
+    """Make the horizontal axis logarithmic, with a tick at each lattice size if they are few."""
     ax.set_xscale("log")
-    ticks = np.unique(sizes)
-    if len(ticks) <= 9:
+    ticks = sorted(set(sizes))
+    if len(ticks) <= MOST_SIZE_TICKS:
         ax.set_xticks(ticks, [str(tick) for tick in ticks])
         ax.set_xticks([], minor=True)
+
+
+def include_on_x(ax: Axes, values: Iterable[float]) -> None:
+    """Let the horizontal axis reach these values, also where nothing is drawn."""
+    ax.update_datalim([(value, 0) for value in values], updatey=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from matplotlib.figure import Figure
 
-from spatialpgg.plot.axes import SIDE_PANELS, set_axes
+from spatialpgg.plot.axes import SIDE_PANELS, View, apply_view
 from spatialpgg.plot.graph_names import graphs_named
 from spatialpgg.plot.indexed_colour import reduced_png
 from spatialpgg.plot.style import as_pdf, as_png, print_style
@@ -13,21 +13,28 @@ from spatialpgg.store.picture_metadata import as_metadata
 
 
 def save_figure(job: Job, name: str, draw: Callable[[], Figure], pages: Iterable[Figure] | None = None) -> None:
-    """The PDF shows the same figure as the PNG, or else `pages`, which should be drawn only when they are asked for."""
+    """Call `draw` in the study's style, and write NAME.png and NAME.pdf.
+
+    The PDF shows the same figure as the PNG, or else `pages`, which should be drawn only when they are asked for.
+    """
     metadata = as_metadata(job.record("figure", job.outputs[0]))
     with print_style(job.settings["palette"]), graphs_named(job.settings.get("graph_files", {})):
         figure = draw()
-        png, pdf = as_png(figure, metadata), as_pdf(pages or [figure], metadata)
+        png = as_png(figure, metadata)
+        pdf = as_pdf(pages or [figure], metadata)
     job.write("figure", f"{name}.png", reduced_png(png))
     job.write("figure", f"{name}.pdf", pdf)
 
 
 def save_chart(job: Job, chart: Callable[[], Figure]) -> None:
     """Write a product's only figure, with the limits and scales that the study asks for."""
+    view = View.of(job.settings)
 
     def draw() -> Figure:
         figure = chart()
-        set_axes((ax for ax in figure.axes if ax.get_label() not in SIDE_PANELS), job.settings)
+        for ax in figure.axes:
+            if ax.get_label() not in SIDE_PANELS:
+                apply_view(ax, view)
         return figure
 
     save_figure(job, job.settings["name"], draw)

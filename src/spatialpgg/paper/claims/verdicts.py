@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from spatialpgg.analysis.agreement import FAR, Verdict, agreement
-from spatialpgg.analysis.frequencies import wilson
+from spatialpgg.analysis.wilson import wilson
 
 FEWEST_SEEDS = 20  # on which an outcome is judged
 

@@ -5,11 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spatialpgg.games.punishment.game import ADAPTIVE
+from spatialpgg.paper.conversions.product import Conversions
 from spatialpgg.paper.drawing import draw_dots
+from spatialpgg.plot.footer import ERRORS, add_footer
 from spatialpgg.plot.grid import in_rows, panels
-from spatialpgg.plot.labels import ERRORS, add_footer, mark_if_empty, varying
+from spatialpgg.plot.labels import mark_if_empty, varying
 from spatialpgg.plot.saving import save_chart
-from spatialpgg.products.base import Settings
 from spatialpgg.store.job import Job
 
 
@@ -18,7 +19,7 @@ def make_figure(job: Job) -> None:
     save_chart(job, lambda: conversions_chart(table))
 
 
-def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
+def draw_panel(ax: Axes, product: Conversions, table: pd.DataFrame) -> None:
     _draw_rates(ax, table)
 
 

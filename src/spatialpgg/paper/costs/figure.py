@@ -8,21 +8,12 @@ from matplotlib.ticker import FuncFormatter
 
 from spatialpgg.games.punishment.game import ADAPTIVE
 from spatialpgg.paper.bounds import SMALL_SHARES
+from spatialpgg.paper.costs.product import Costs
 from spatialpgg.paper.drawing import BOUNDS_NOTE, BOUNDS_STYLE, draw_dots, percent_tick
+from spatialpgg.plot.footer import ERRORS, MOST_CASES, add_footer, left_out
 from spatialpgg.plot.grid import BARS, in_rows, look, panels, sizes_on_x
-from spatialpgg.plot.labels import (
-    ERRORS,
-    MOST_CASES,
-    add_footer,
-    axis_label,
-    cases,
-    in_two_lines,
-    left_out,
-    mark_if_empty,
-    varying,
-)
+from spatialpgg.plot.labels import axis_label, cases, in_two_lines, mark_if_empty, varying
 from spatialpgg.plot.saving import save_chart
-from spatialpgg.products.base import Settings
 from spatialpgg.store.job import Job
 
 LabelledRows = tuple[str, pd.DataFrame]
@@ -33,7 +24,7 @@ def make_figure(job: Job) -> None:
     save_chart(job, lambda: costs_chart(table))
 
 
-def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
+def draw_panel(ax: Axes, product: Costs, table: pd.DataFrame) -> None:
     if "time" in table:
         _draw_against_time(ax, table)
     else:

@@ -10,10 +10,11 @@ from matplotlib.ticker import PercentFormatter
 from spatialpgg.games.punishment.game import ADAPTIVE
 from spatialpgg.paper.bounds import BORDERS, SMALL_SHARES
 from spatialpgg.paper.drawing import BOUNDS_NOTE, BOUNDS_STYLE, percent_tick
+from spatialpgg.paper.profile.product import Profile
+from spatialpgg.plot.footer import ERRORS, add_footer
 from spatialpgg.plot.grid import BARS, look, panels
-from spatialpgg.plot.labels import ERRORS, add_footer, cases, mark_if_empty, varying
+from spatialpgg.plot.labels import cases, mark_if_empty, varying
 from spatialpgg.plot.saving import save_chart
-from spatialpgg.products.base import Settings
 from spatialpgg.store.job import Job
 
 
@@ -49,7 +50,7 @@ def make_figure(job: Job) -> None:
     save_chart(job, lambda: profile_chart(table))
 
 
-def draw_panel(ax: Axes, settings: Settings, table: pd.DataFrame) -> None:
+def draw_panel(ax: Axes, product: Profile, table: pd.DataFrame) -> None:
     _draw_activity(ax, table)
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 
 import pandas as pd
 
-from spatialpgg.analysis.frequencies import wilson
+from spatialpgg.analysis.wilson import wilson
 from spatialpgg.paper.claims.catalogue import CLAIMS, Claim
 from spatialpgg.paper.claims.criteria.fine import judge_fine
 from spatialpgg.paper.claims.criteria.limits import judge_lowest_band

@@ -1,13 +1,13 @@
 """How far results lie from numbers that a study gives."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.agreement import FAR, NEAR, Verdict, agreement, largest_useful_error
 from spatialpgg.inputs.parsing import is_meant
+from spatialpgg.products.comparison.product import Comparison, Published
 from spatialpgg.store.job import Job
 
 COLUMNS = {
@@ -26,42 +26,67 @@ COLUMNS = {
 }
 
 
-def compared(numbers: Sequence[Mapping[str, Any]], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Of the rows that a number picks, the one of the longest runs counts."""
+def make_table(job: Job) -> None:
+    product = Comparison.from_settings(job.settings)
+    tables = dict(zip(job.settings["sources"], job.tables(), strict=True))
+    job.write_table(product.name, compared(product.numbers, tables), COLUMNS)
+
+
+def compared(numbers: Sequence[Published], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Return a row for each number. `tables` are ours, by the names of their products."""
     rows = []
     for number in numbers:
-        table = tables[number["of"]]
-        picked = np.all([[is_meant(typed, each) for each in table[key]] for key, typed in number["at"].items()], axis=0)
-        row = table[np.broadcast_to(picked, len(table))].sort_values("rounds", kind="stable").iloc[-1]
-        measured, error = row["mean" if "mean" in row else "position"], row["error"]
-        difference, place = measured - number["value"], [f"{key} = {_short(row[key])}" for key in number["at"]]
-        verdict, why = _judged(number, measured, row)
-        values = number["source"], ", ".join([number["of"], *place]), number["value"], measured, error, difference
-        rows.append([*values, number["tolerance"], verdict, *row[["size", "rounds", "seeds"]], why])
-    return pd.DataFrame(rows, columns=list(COLUMNS))
+        ours = _row_meant(number, tables[number.of])
+        measured = ours["mean"] if "mean" in ours else ours["position"]
+        verdict, why = _judge(number, measured, ours)
+        rows.append(
+            {
+                "source": number.source,
+                "claim": _claim(number, ours),
+                "published": number.value,
+                "measured": measured,
+                "error": ours["error"],
+                "difference": measured - number.value,
+                "tolerance": number.tolerance,
+                "verdict": verdict,
+                "size": ours["size"],
+                "rounds": ours["rounds"],
+                "seeds": ours["seeds"],
+                "why": why,
+            }
+        )
+    return pd.DataFrame(rows)
 
 
-def _judged(number: Mapping[str, Any], measured: float, row: pd.Series) -> tuple[Verdict, str]:
+def _row_meant(number: Published, table: pd.DataFrame) -> pd.Series:
+    """Of the rows that a number picks, return the one of the longest runs."""
+    for key, typed in number.at.items():
+        table = table[[is_meant(typed, value) for value in table[key]]]
+    return table.sort_values("rounds", kind="stable").iloc[-1]
+
+
+def _claim(number: Published, ours: pd.Series) -> str:
+    """Name the product and its row, as in "dilemma, r = 4"."""
+    words = [number.of]
+    for key in number.at:
+        value = ours[key]
+        words.append(f"{key} = {value}" if isinstance(value, str) else f"{key} = {value:g}")
+    return ", ".join(words)
+
+
+def _judge(number: Published, measured: float, ours: pd.Series) -> tuple[Verdict, str]:
     """Return the verdict, and the reason if it is undecided. A mean that holds an unsettled run decides nothing."""
-    stated, tolerance, error = number["value"], number["tolerance"], row["error"]
-    if row.get("drifting", 0):
-        return "undecided", f"{row['drifting']} of the {row['seeds']} seeds had not settled; raise rounds."
-    verdict = agreement(stated, tolerance, measured, error)
+    if ours.get("drifting", 0):
+        return "undecided", f"{ours['drifting']} of the {ours['seeds']} seeds had not settled; raise rounds."
+    error = ours["error"]
+    verdict = agreement(number.value, number.tolerance, measured, error)
     if verdict != "undecided":
         return verdict, ""
     if np.isnan(measured):
-        return verdict, f"Ours has no value; the table {number['of']} says why."
+        return verdict, f"Ours has no value; the table {number.of} says why."
     if np.isnan(error):
         return verdict, "Ours has no error; raise seeds."
-    if error > (useful := largest_useful_error(stated, tolerance)):
+    useful = largest_useful_error(number.value, number.tolerance)
+    if error > useful:
         return verdict, f"An error above {useful:.2g} cannot confirm the number; raise seeds or size."
     return verdict, f"Ours is {NEAR} to {FAR} errors beyond the tolerance; raise seeds."
-
-
-def _short(value: Any) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
-
-
-def make_table(job: Job) -> None:
-    tables = dict(zip(job.settings["sources"], job.tables(), strict=True))
-    job.write_table(job.settings["name"], compared(job.settings["numbers"], tables), COLUMNS)

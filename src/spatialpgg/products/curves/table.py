@@ -1,11 +1,13 @@
-"""The table of a product of the kind `curves`."""
+"""The mean of each observable, in time or at the end of the runs."""
 
-from spatialpgg.analysis.curves import COLUMNS, curves
-from spatialpgg.games.registry import game_of
+from spatialpgg.analysis.observable_means import COLUMNS, final_means, means_in_time
+from spatialpgg.products.curves.product import Curves
 from spatialpgg.products.ensemble_table import batches_of, write_measured
 from spatialpgg.store.job import Job
 
 
 def make_table(job: Job) -> None:
-    table = curves(game_of(job.settings), batches_of(job), job.settings["observable"], job.settings["against"])
+    product = Curves.from_settings(job.settings)
+    measure = means_in_time if product.against == "time" else final_means
+    table = measure(product.game, batches_of(job), product.observable)
     write_measured(job, table, COLUMNS)

@@ -138,20 +138,3 @@ def _courses(
         indexes = files[name].indexes
         courses.append(series[name][indexes[axis].get_loc(value), indexes["seed"].get_loc(seed)])
     return courses
-
-
-# Until figure.py has the new names.
-around = runs_around
-evidence = gather_evidence
-
-
-def as_tables(game: Game, found: Sequence[AroundLine], axis: str) -> list[pd.DataFrame]:
-    from spatialpgg.products.diagnostics.data_tables import points_table, series_table
-
-    return [points_table(game, found, axis), series_table(game, found, axis)]
-
-
-def unsettled(game: Game, columns: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    from spatialpgg.products.diagnostics.data_tables import unsettled_table
-
-    return unsettled_table(game, columns)

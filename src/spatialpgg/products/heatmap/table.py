@@ -1,11 +1,12 @@
-"""The table of a product of the kind `heatmap`."""
+"""The mean of each observable at each point of the grid."""
 
-from spatialpgg.analysis.curves import COLUMNS, curves
-from spatialpgg.games.registry import game_of
+from spatialpgg.analysis.observable_means import COLUMNS, final_means
 from spatialpgg.products.ensemble_table import batches_of, write_measured
+from spatialpgg.products.heatmap.product import HeatMap
 from spatialpgg.store.job import Job
 
 
 def make_table(job: Job) -> None:
-    table = curves(game_of(job.settings), batches_of(job), job.settings["observable"], job.settings["across"])
+    product = HeatMap.from_settings(job.settings)
+    table = final_means(product.game, batches_of(job), product.observable)
     write_measured(job, table, COLUMNS)

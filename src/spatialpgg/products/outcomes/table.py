@@ -1,11 +1,46 @@
-"""The table of a product of the kind `outcomes`."""
+"""How often each set of strategies survives."""
 
-from spatialpgg.analysis.frequencies import COLUMNS, frequencies
-from spatialpgg.games.registry import game_of
+from collections.abc import Iterable
+
+import pandas as pd
+import xarray as xr
+
+from spatialpgg.analysis.ensemble import of_each_run
+from spatialpgg.analysis.outcomes import outcomes
+from spatialpgg.analysis.wilson import wilson
+from spatialpgg.model.game import Game
 from spatialpgg.products.ensemble_table import batches_of, write_measured
+from spatialpgg.products.outcomes.product import Outcomes
 from spatialpgg.store.job import Job
+
+COLUMNS = {
+    "survivors": "strategies present after the last round",
+    "count": "seeds that ended so",
+    "seeds": "number of seeds",
+    "share": "count over seeds",
+    "low": "lower end of its 95% Wilson interval",
+    "high": "upper end of that interval",
+}
 
 
 def make_table(job: Job) -> None:
-    table = frequencies(game_of(job.settings), batches_of(job))
+    product = Outcomes.from_settings(job.settings)
+    table = frequencies(product.game, batches_of(job))
     write_measured(job, table, COLUMNS)
+
+
+def frequencies(game: Game, batches: Iterable[xr.Dataset]) -> pd.DataFrame:
+    """Return for each combination a row for every set of survivors that its variant of the game showed anywhere."""
+    runs = of_each_run(batches, lambda run: outcomes(run)[["survivors"]])
+    variant = game.variant.name
+    seen = runs.groupby(variant)["survivors"].unique()
+    rows = []
+    for values, endings in runs.groupby(list(game.conditions), sort=False)["survivors"]:
+        conditions = dict(zip(game.conditions, values, strict=True))
+        for survivors in sorted(seen[str(conditions[variant])]):
+            count = int((endings == survivors).sum())
+            seeds = len(endings)
+            low, high = wilson(count, seeds)
+            counted = {"survivors": survivors, "count": count, "seeds": seeds}
+            rows.append(conditions | counted | {"share": count / seeds, "low": low, "high": high})
+    return pd.DataFrame(rows)

@@ -5,78 +5,94 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from spatialpgg.plot.labels import axis_label, wrapped
-from spatialpgg.products.phase_diagram.boundaries import DIGITS
+from spatialpgg.plot.labels import axis_label
+from spatialpgg.plot.style import UNSETTLED
 from spatialpgg.products.phase_diagram.densities import column_density
 from spatialpgg.products.phase_diagram.inset import add_inset
-from spatialpgg.products.phase_diagram.plane import Panel, effort_behind, planes
+from spatialpgg.products.phase_diagram.layout import empty_panels, note_with_effort
+from spatialpgg.products.phase_diagram.plane import Plane
+from spatialpgg.products.phase_diagram.strips import Strip
 
-ACROSS = np.linspace(0, 1, 41) ** 2 * (3 - 2 * np.linspace(0, 1, 41))  # a phase, most densely at its edges
-UNSETTLED: dict = {"color": "#ff5fa2", "marker": ".", "markersize": 2.4, "markeredgewidth": 0, "linestyle": ""}
+COLOUR_MAP = "viridis"
+EVENLY = np.linspace(0, 1, 41)
+ACROSS_A_PHASE = EVENLY**2 * (3 - 2 * EVENLY)  # where it is sampled: most densely at its edges
+UNSETTLED_LABEL = "most runs still drift: shown is the side that advances, or the mean of their second half"
 
 
-def density_map(panels: Sequence[Panel]) -> Figure:
-    figure, axes = planes(panels)
-    scales = [draw_density(ax, panel) for ax, panel in zip(axes, panels, strict=True)]
-    figure.colorbar(scales[0], ax=axes, shrink=0.6, label=axis_label(panels[0].game, panels[0].game.sides.share))
-    label = "most runs still drift: shown is the side that advances, or the mean of their second half"
-    title = f"{effort_behind(panels, every_stage=True)}. Between two columns the map follows the lines."
-    if panels[0].game.is_on_graph:  # its file's name may be long
-        title = wrapped(title, 100)
-    unsettled = Line2D([], [], **UNSETTLED, label=label)
-    unsettled.set_markersize(5)
-    figure.legend(handles=[unsettled], title=title, loc="outside lower center", frameon=False)
+def density_chart(planes: Sequence[Plane]) -> Figure:
+    figure, axes = empty_panels(planes)
+    for ax, plane in zip(axes, planes, strict=True):
+        draw_density(ax, plane)
+    game = planes[0].game
+    figure.colorbar(density_scale(), ax=axes, shrink=0.6, label=axis_label(game, game.sides.share))
+
+    note = note_with_effort(planes, "Between two columns the map follows the lines.", every_stage=True)
+    dot = Line2D([], [], **UNSETTLED, label=UNSETTLED_LABEL)
+    dot.set_markersize(5)
+    figure.legend(handles=[dot], title=note, loc="outside lower center", frameon=False)
     return figure
 
 
-def draw_density(ax: Axes, panel: Panel) -> ScalarMappable:
-    """On Axes whose limits are set."""
-    scale = ScalarMappable(Normalize(0, 1), sns.color_palette("viridis", as_cmap=True))
-    share, inset = panel.game.sides.share, add_inset(ax, panel)
-    columns = {step: column_density(panel.game, runs, panel.scanned) for step, runs in panel.columns.items()}
+def density_scale() -> ScalarMappable:
+    """Return the colours of the map, for a colour bar."""
+    return ScalarMappable(Normalize(0, 1), COLOUR_MAP)
+
+
+def draw_density(ax: Axes, plane: Plane) -> None:
+    """Draw on Axes whose limits are set."""
+    densities = {step: column_density(plane.game, runs, plane.scanned) for step, runs in plane.columns.items()}
+    inset = add_inset(ax, plane)
+    _draw_map(ax, plane, densities)
     if inset:
-        inset[0].spines[:].set_color("0.5")
-        inset[0].tick_params(colors="0.55")
-    for each in [ax, inset[0]] if inset else [ax]:
-        for strip in panel.strips:
-            known = [columns[column.step][share].dropna() for column in strip.columns]
-            for left, right in pairwise(strip.edges.T):
-                x = left[:, None] + ACROSS * (right - left)[:, None]
-                low, high = (_within(density, row) for density, row in zip(known, x[[0, -1]], strict=True))
-                low, high = (low if right[0] > left[0] else high), (high if right[-1] > left[-1] else low)
-                values = low + ((strip.steps - strip.steps[0]) / np.ptp(strip.steps))[:, None] * (high - low)
-                y = np.broadcast_to(strip.steps[:, None], x.shape)
-                each.pcolormesh(x, y, values, shading="gouraud", cmap=scale.cmap, vmin=0, vmax=1, rasterized=True)
-        for step, column in columns.items():
-            (left, right), (bottom, top) = each.get_xlim(), each.get_ylim()
-            if bottom <= step <= top:  # unclipped, since the first and the last column lie on the frame
-                values = column.index[~column["settled"] & (column.index >= left) & (column.index <= right)]
-                each.plot(values, np.full(len(values), step), **UNSETTLED, clip_on=False, in_layout=False, zorder=3)
-    return scale
+        inset.ax.spines[:].set_color("0.5")
+        inset.ax.tick_params(colors="0.55")
+        _draw_map(inset.ax, plane, densities)
 
 
-def _within(density: pd.Series, values: np.ndarray) -> np.ndarray:
-    """Only runs inside the phase count, so that a jump at its edge stays sharp."""
-    inside = density[(density.index >= values[0]) & (density.index <= values[-1])]
-    inside = inside if len(inside) else density
-    return np.interp(values, inside.index, inside) if len(inside) else np.full(len(values), np.nan)
+def _draw_map(ax: Axes, plane: Plane, densities: dict[float, pd.DataFrame]) -> None:
+    shares = {step: density[plane.game.sides.share].dropna() for step, density in densities.items()}
+    for strip in plane.strips:
+        low, high = strip.columns
+        _fill_strip(ax, strip, shares[low.step], shares[high.step])
+    for step, density in densities.items():
+        _mark_unsettled(ax, step, density)
 
 
-def density_table(panels: Sequence[Panel]) -> pd.DataFrame:
-    """One row for each value of each column."""
-    game, scanned, stepped = panels[0].game, panels[0].scanned, panels[0].stepped
-    columns = [
-        column_density(game, runs, scanned).round(DIGITS).reset_index().assign(**panel.fixed, **{stepped: step})
-        for panel in panels
-        for step, runs in panel.columns.items()
-    ]
-    return pd.concat(columns)[
-        [*panels[0].fixed, stepped, scanned, game.sides.share, "settled", "size", "rounds", "seeds"]
-    ]
+def _fill_strip(ax: Axes, strip: Strip, low_column: pd.Series, high_column: pd.Series) -> None:
+    """Blend the shares of two columns, within each phase. A phase that one of them lacks takes those of the other."""
+    way_up = (strip.steps - strip.steps[0]) / np.ptp(strip.steps)
+    for left, right in pairwise(strip.edges.T):
+        widths = right - left
+        x = left[:, None] + ACROSS_A_PHASE * widths[:, None]
+        y = np.broadcast_to(strip.steps[:, None], x.shape)
+        in_low = _shares_across_phase(low_column, x[0])
+        in_high = _shares_across_phase(high_column, x[-1])
+        bottom = in_low if widths[0] > 0 else in_high
+        top = in_high if widths[-1] > 0 else in_low
+        shares = bottom + way_up[:, None] * (top - bottom)
+        ax.pcolormesh(x, y, shares, shading="gouraud", cmap=COLOUR_MAP, vmin=0, vmax=1, rasterized=True)
+
+
+def _shares_across_phase(column: pd.Series, values: np.ndarray) -> np.ndarray:
+    """Interpolate between the runs inside the phase, if it has any, so that a jump at its edge stays sharp."""
+    if column.empty:
+        return np.full(len(values), np.nan)
+    inside = column[(column.index >= values[0]) & (column.index <= values[-1])]
+    known = column if inside.empty else inside
+    return np.interp(values, known.index, known)
+
+
+def _mark_unsettled(ax: Axes, step: float, density: pd.DataFrame) -> None:
+    """The dots are not clipped, since the first and the last column lie on the frame."""
+    left, right = ax.get_xlim()
+    bottom, top = ax.get_ylim()
+    if bottom <= step <= top:
+        is_in_view = (density.index >= left) & (density.index <= right)
+        values = density.index[~density["settled"] & is_in_view]
+        ax.plot(values, np.full(len(values), step), **UNSETTLED, clip_on=False, in_layout=False, zorder=3)

@@ -1,150 +1,156 @@
-"""The plane of a scanned and a stepped parameter, on which phase diagrams and density maps are drawn."""
+"""What one panel of a phase diagram shows: the plane of a scanned and a stepped parameter, with its lines and runs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
-from spatialpgg.analysis.effort import effort
 from spatialpgg.games.registry import game_of
 from spatialpgg.lines.column import find_lines, last_stage
 from spatialpgg.lines.contest.regions import Region, is_by_contests, regions_of
+from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
-from spatialpgg.plot import grid
-from spatialpgg.plot.axes import set_axes
-from spatialpgg.plot.labels import after_graph, axis_label, equations
-from spatialpgg.products.phase_diagram.regions import Column, Strip, strips
+from spatialpgg.plot.axes import View
+from spatialpgg.products.base import Settings
+from spatialpgg.products.phase_diagram.strips import ColumnPhases, Strip, Tip, strips_between
+
+Range = tuple[float, float]
+NAMED_NATURES = ("neutral", "cycle")  # which stand below the name of a phase
 
 
 @dataclass(frozen=True)
-class Panel:
+class DrawingOptions:
+    """The keys of a phase diagram that change only its figures."""
+
+    view: View = field(default_factory=View)
+    marks: Sequence[Mapping[str, float]] = ()
+    marks_label: str = "to compare with"
+    inset: bool | None = None  # None for one only if a small phase needs it
+    compared_with: str = ""
+
+
+@dataclass(frozen=True)
+class Plane:
     game: Game
     scanned: str
     stepped: str
-    fixed: dict[str, float]
+    fixed: dict[str, float]  # the other parameters
     lines: pd.DataFrame  # its rows of the boundaries
-    columns: dict[float, pd.DataFrame]  # the outcomes at each stepped value, in rising order
-    settings: Mapping[str, Any]  # of its diagram
-
-    @property
-    def steps(self) -> np.ndarray:
-        return np.array(list(self.columns))
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        values = last_stage(next(iter(self.columns.values())))[self.scanned]
-        return values.min(), values.max()
+    columns: dict[float, pd.DataFrame]  # the outcomes of the runs at each stepped value, in rising order
+    options: DrawingOptions = DrawingOptions()
 
     @property
     def axes(self) -> tuple[str, str]:
         return self.scanned, self.stepped
 
     @property
-    def limits(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """Of what was scanned. A single column gets some height."""
+    def steps(self) -> np.ndarray:
+        return np.array(list(self.columns))
+
+    @property
+    def ends(self) -> Range:
+        """The lowest and the highest scanned value."""
+        first_column = next(iter(self.columns.values()))
+        values = last_stage(first_column)[self.scanned]
+        return values.min(), values.max()
+
+    @property
+    def limits(self) -> tuple[Range, Range]:
+        """The range along each axis. A single column gets some height."""
         low, high = self.steps[[0, -1]]
-        return self.ends, (low, high) if low < high else (low - (low / 10 or 0.5), high + (low / 10 or 0.5))
+        if low < high:
+            return self.ends, (low, high)
+        margin = low / 10 or 0.5
+        return self.ends, (low - margin, high + margin)
+
+    @property
+    def transitions(self) -> pd.DataFrame:
+        """Its lines, but for the edges of unresolved regions."""
+        is_resolved = self.lines[["below", "above"]] != UNRESOLVED
+        return self.lines[is_resolved.all(axis=1)]
 
     @property
     def marks(self) -> list[dict[str, float]]:
-        """Those that belong in it, with their values on its axes."""
-        marks = self.settings.get("marks", ())
-        own = (mark for mark in marks if all(mark.get(name, value) == value for name, value in self.fixed.items()))
-        return [{axis: mark[axis] for axis in self.axes if axis in mark} for mark in own]
+        """The marks that do not contradict its fixed values, each with its values on the two axes."""
+        own = []
+        for mark in self.options.marks:
+            if all(mark.get(name, value) == value for name, value in self.fixed.items()):
+                own.append({axis: mark[axis] for axis in self.axes if axis in mark})
+        return own
 
     @cached_property
     def regions(self) -> dict[float, list[Region]]:
-        """Of each column, if contests have found them."""
-        verdicts = ((step, last_stage(runs)) for step, runs in self.columns.items() if is_by_contests(runs))
-        return {step: regions_of(runs, self.scanned) for step, runs in verdicts}
+        """The regions of each column, if contests have found them."""
+        regions = {}
+        for step, runs in self.columns.items():
+            if is_by_contests(runs):
+                regions[step] = regions_of(last_stage(runs), self.scanned)
+        return regions
+
+    @property
+    def all_regions(self) -> list[Region]:
+        return [region for column in self.regions.values() for region in column]
 
     @cached_property
     def labels(self) -> dict[str, str]:
-        """Of the phases that have more to say than their name."""
-        natures = pd.DataFrame(
-            [each[:2] for column in self.regions.values() for each in column], columns=["phase", "nature"]
-        )
-        usual = natures.groupby("phase")["nature"].agg(lambda each: each.mode()[0])
-        return {str(phase): f"{phase}\n{nature}" for phase, nature in usual.items() if nature in ("neutral", "cycle")}
+        """The labels of the phases that have more to say than their name."""
+        labels = {}
+        for phase in {region.phase for region in self.all_regions}:
+            natures = [region.nature for region in self.all_regions if region.phase == phase]
+            commonest = max(sorted(natures), key=natures.count)
+            if commonest in NAMED_NATURES:
+                labels[phase] = f"{phase}\n{commonest}"
+        return labels
 
     @cached_property
-    def profiles(self) -> list[Column]:
+    def column_phases(self) -> list[ColumnPhases]:
+        low_end, high_end = self.ends
         columns = []
         for step, runs in self.columns.items():
             lines = self.lines[self.lines[self.stepped] == step]
-            lowest = lines["below"].iloc[0] if len(lines) else find_lines(last_stage(runs), self.scanned)[0]
-            edges = np.array([self.ends[0], *lines[self.scanned], self.ends[1]])
-            columns.append(Column(step, [lowest, *lines["above"]], edges, list(lines["order"])))
+            if len(lines):
+                lowest_phase = lines["below"].iloc[0]
+            else:
+                lowest_phase = find_lines(last_stage(runs), self.scanned).lowest_phase
+            edges = np.array([low_end, *lines[self.scanned], high_end])
+            columns.append(ColumnPhases(step, [lowest_phase, *lines["above"]], edges, list(lines["order"])))
         return columns
 
     @cached_property
     def strips(self) -> list[Strip]:
-        first, *others = columns = self.profiles
-        if not others:
-            return [Strip(first.phases, np.array(self.limits[1]), np.stack([first.edges] * 2), (first, first))]
-        return strips(columns)
+        if len(self.column_phases) > 1:
+            return strips_between(self.column_phases)
+        (only,) = self.column_phases
+        _, height = self.limits
+        return [Strip(only.phases, np.array(height), np.stack([only.edges, only.edges]), (only, only))]
+
+    @property
+    def tips(self) -> list[Tip]:
+        return [tip for strip in self.strips for tip in strip.tips()]
 
 
-def panels_of(diagram: Mapping[str, Any], lines: pd.DataFrame, runs: pd.DataFrame) -> list[Panel]:
-    """From a diagram's config, its boundaries, and the outcomes of all its columns."""
-    game, scanned, stepped = game_of(diagram), diagram["scan"]["axis"], diagram["stepped"]
+def planes_of(diagram: Settings, lines: pd.DataFrame, runs: pd.DataFrame) -> list[Plane]:
+    """Return a plane for each panel, from a diagram's settings, its boundaries, and the outcomes of all its runs."""
+    game = game_of(diagram)
+    scanned = diagram["scan"]["axis"]
+    stepped = diagram["stepped"]
+    drawn = {key: diagram[key] for key in ("marks", "marks_label", "inset", "compared_with") if key in diagram}
+    options = DrawingOptions(View.of(diagram), **drawn)
     defaults = {name: [parameter.default] for name, parameter in game.parameters.items() if name != scanned}
 
-    def panel(given: dict[str, list[float]]) -> Panel:
-        its_lines, its_runs = (table[table[list(given)].isin(given).all(axis=1)] for table in (lines, runs))
-        fixed = {axis: values[0] for axis, values in given.items() if axis != stepped}
-        columns = {step: its_runs[its_runs[stepped] == step] for step in sorted(given[stepped])}
-        return Panel(game, scanned, stepped, fixed, its_lines, columns, diagram)
-
-    return [panel(defaults | each) for each in diagram["panels"]]
-
-
-def phases_table(panels: Sequence[Panel]) -> pd.DataFrame:
-    """One row for each phase in each column, also where there is no line."""
-    rows = []
-    for panel, column in ((each, profile) for each in panels for profile in each.profiles):
-        for place, phase in enumerate(column.phases):
-            region = panel.regions[column.step][place] if panel.regions else None
-            ends = dict(zip(("low", "high"), column.edges[place : place + 2], strict=True))
-            about = {"nature": region.nature, "why": region.why} if region else {}
-            rows.append(panel.fixed | {panel.stepped: column.step, "phase": phase} | ends | about)
-    return pd.DataFrame(rows)
+    planes = []
+    for panel in diagram["panels"]:
+        values = defaults | panel
+        fixed = {axis: values[axis][0] for axis in values if axis != stepped}
+        its_runs = _rows_with(values, runs)
+        columns = {step: its_runs[its_runs[stepped] == step] for step in sorted(values[stepped])}
+        planes.append(Plane(game, scanned, stepped, fixed, _rows_with(values, lines), columns, options))
+    return planes
 
 
-def planes(panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
-    """Several panels of the default game are titled as in the paper, without its name."""
-    game, several = panels[0].game, len(panels) > 1
-    heading = game.heading_of_panels()[0] if several else game.heading
-    title = f"{heading}, " if heading else ""
-    titles = [(title + equations(game, panel.fixed)).removesuffix(", ") for panel in panels]
-    figure, axes = grid.panels(titles, height=3.0 if several else 4.5, footer=0.7)
-    for ax, panel in zip(axes, panels, strict=True):
-        frame(ax, panel)
-    return figure, axes
-
-
-def frame(ax: Axes, panel: Panel) -> None:
-    across, up = (axis_label(panel.game, axis) for axis in panel.axes)
-    ax.set(xlim=panel.limits[0], ylim=panel.limits[1], xlabel=across, ylabel=up)
-    ax.add_line(Line2D(np.full(len(panel.steps), np.nan), panel.steps))  # unseen; a log scale is fitted to these
-    ax.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-    set_axes([ax], panel.settings)
-    if len(panel.steps) == 1:
-        ax.set_yticks(panel.steps)
-
-
-def effort_behind(panels: Sequence[Panel], every_stage: bool = False) -> str:
-    columns = (runs[runs["stage"] > 0] for panel in panels for runs in panel.columns.values())
-    stages = (
-        runs for column in columns for _, runs in (column if every_stage else last_stage(column)).groupby("stage")
-    )
-    table = pd.concat(runs[["size", "rounds"]].assign(seeds=runs["seed"].nunique()) for runs in stages)
-    game = panels[0].game
-    return after_graph(game, effort(table, game.size_symbol))
+def _rows_with(values: dict[str, list[float]], table: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows in which each of these parameters has one of its values."""
+    matches = table[list(values)].isin(values)
+    return table[matches.all(axis=1)]

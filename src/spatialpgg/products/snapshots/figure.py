@@ -1,13 +1,65 @@
-"""Pictures of the lattice."""
+"""Rows of pictures of the lattice, under how the runs of each row ended."""
 
-from spatialpgg.analysis.shown_run import lattices_csv, outcome_counts, shown_runs
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from spatialpgg.games.registry import game_of
+from spatialpgg.plot.cells import cells_at
+from spatialpgg.plot.labels import run_label, wrapped
+from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.saving import save_figure
-from spatialpgg.plot.snapshots import snapshot_figure
+from spatialpgg.plot.style import WIDTH, letter
+from spatialpgg.products.shown_run import ShownRun, shown_runs
+from spatialpgg.products.snapshots.data import endings_table, lattices_csv
+from spatialpgg.products.snapshots.product import SnapshotSeries
 from spatialpgg.store.job import Job
+
+RULE = "Each row shows the first seed that is still mixed in the most panels."
+BAR_WIDTH = 0.7  # inches for the colour bar
 
 
 def make_figure(job: Job) -> None:
-    rows, name, trait = shown_runs(job), job.settings["name"], job.settings.get("trait")
+    product = SnapshotSeries.from_settings(job.settings)
+    name = product.name
+    trait = product.trait
+    rows = shown_runs(job)
     save_figure(job, name, lambda: snapshot_figure(rows, trait))
-    job.write_data(name, outcome_counts(rows))
+    job.write_data(name, endings_table(rows))
     job.write("data", f"data/{name}_lattices.csv", lattices_csv(rows, trait))
+
+
+def snapshot_figure(rows: Sequence[ShownRun], trait: str | None = None) -> Figure:
+    runs = [row.run for row in rows]
+    across = max(run.sizes["snapshot"] for run in runs)
+    side = (WIDTH - 0.8) / max(across, 3)
+    figure = Figure((WIDTH, 0.2 + len(rows) * (side + 0.43)), layout="constrained")
+    halves = figure.add_gridspec(1, 2, width_ratios=[WIDTH - BAR_WIDTH, BAR_WIDTH])
+    pictures = figure.add_subfigure(halves[0])
+    margin = figure.add_subfigure(halves[1])
+    painter = Painter.for_snapshots(runs, trait)
+
+    strips = pictures.subfigures(len(rows), 1, squeeze=False).flat
+    panels_drawn = 0
+    for strip, row in zip(strips, rows, strict=True):
+        strip.suptitle(wrapped(_heading(row), 100), x=0.01, ha="left", fontsize="medium")
+        for place, round_ in enumerate(row.run["snapshot"].to_numpy(), start=1):
+            ax = strip.add_subplot(1, across, place)
+            painter.draw(ax, cells_at(row.run, round_, trait))
+            ax.set_xlabel(f"{letter(panels_drawn)} round {round_}")
+            panels_drawn += 1
+
+    bar_axes = margin.add_axes((0.1, 0.12, 0.2, 0.76))
+    painter.label(margin.colorbar(painter.scale, cax=bar_axes))
+    figure.supxlabel(wrapped(f"{run_label(runs[0])}. {RULE}"), fontsize="small")
+    return figure
+
+
+def _heading(row: ShownRun) -> str:
+    """Say how the runs of a row ended, as in "At round 500, C in 15 of 20 seeds, as shown; D in 5"."""
+    (shown, count), *others = row.endings.items()
+    beginning = game_of(row.run.attrs).heading_of_row(row.run.attrs["rounds"])
+    heading = f"{beginning}, {shown} in {count} of {sum(row.endings.values())} seeds"
+    if others:
+        heading += ", as shown; " + ", ".join(f"{survivors} in {number}" for survivors, number in others)
+    return heading

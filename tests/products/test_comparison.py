@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from spatialpgg.products.comparison.product import Published
 from spatialpgg.products.comparison.table import compared
 
 
@@ -23,7 +24,7 @@ from spatialpgg.products.comparison.table import compared
 )
 def test_only_a_precise_and_settled_mean_agrees(value, mean, error, drifting, verdict, why):
     table = pd.DataFrame([{"mean": mean, "error": error, "drifting": drifting, "size": 9, "rounds": 9, "seeds": 6}])
-    number = {"of": "curve", "at": {}, "value": value, "tolerance": 0.01, "source": "none"}
+    number = Published(of="curve", value=value, tolerance=0.01, source="none")
     row = compared([number], {"curve": table.assign(observable="rho_C")})
     assert row["verdict"].item() == verdict
     assert row["why"].str.contains(why).item()

@@ -3,22 +3,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spatialpgg.products.phase_diagram.regions import Column, phases_at, strips
+from spatialpgg.products.phase_diagram.strips import ColumnPhases, phases_at, strips_between
 
 
 def column(step, *parts):
-    return Column(step, list(parts[::2]), np.array([1, *parts[1::2], 6], float), ["continuous"] * (len(parts) // 2))
+    return ColumnPhases(
+        step, list(parts[::2]), np.array([1, *parts[1::2], 6], float), ["continuous"] * (len(parts) // 2)
+    )
 
 
 @pytest.mark.parametrize("way", [1, -1])
 def test_a_wedge_ends_where_its_edges_would_cross(way):
     columns = [column(0, "D", 3, "C+D", 5, "C"), column(way, "D", 3, "C+D", 3.5, "C"), column(2 * way, "D", 3, "C")]
-    ((phase, value, step),) = [tip for strip in strips(columns[::way]) for tip in strip.tips()]
+    ((phase, value, step),) = [tip for strip in strips_between(columns[::way]) for tip in strip.tips()]
     assert (phase, value, step) == ("C+D", 3, pytest.approx(way * 4 / 3))
 
 
 def test_a_line_goes_on_to_the_axis_and_that_is_no_tip():
-    found = strips([column(0, "D", 3, "C"), column(1, "D", 1.5, "C"), column(3, "C")])
+    found = strips_between([column(0, "D", 3, "C"), column(1, "D", 1.5, "C"), column(3, "C")])
     assert found[1].steps[1] == pytest.approx(4 / 3)
     assert list(found[1].edges[1]) == [1, 1, 6]
     assert not found[1].tips()
@@ -26,16 +28,16 @@ def test_a_line_goes_on_to_the_axis_and_that_is_no_tip():
 
 
 def test_a_phase_that_does_not_narrow_ends_halfway():
-    (strip,) = strips([column(0, "D", 3, "C+D", 4, "C"), column(2, "D", 3, "C")])
+    (strip,) = strips_between([column(0, "D", 3, "C+D", 4, "C"), column(2, "D", 3, "C")])
     assert strip.tips() == [("C+D", 3, 1)]
 
 
 @given(st.lists(st.lists(st.sampled_from(["D", "C+D", "P", "C"]), min_size=1, max_size=4), min_size=2, max_size=4))
 def test_any_columns_keep_their_phases_and_no_edges_cross(phases):
     columns = [
-        Column(n, each, np.linspace(1, 6, len(each) + 1), [""] * (len(each) - 1)) for n, each in enumerate(phases)
+        ColumnPhases(n, each, np.linspace(1, 6, len(each) + 1), [""] * (len(each) - 1)) for n, each in enumerate(phases)
     ]
-    for strip in strips(columns):
+    for strip in strips_between(columns):
         assert (np.diff(strip.edges) >= 0).all() and (np.diff(strip.steps) > 0).all()
         for each in strip.columns:
             assert list(phases_at([strip], each.step, each.edges[:-1] + 0.1)) == each.phases

@@ -1,17 +1,20 @@
 """Plots draw what they are handed, and say what they drew."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from spatialpgg import Refusal, plot, simulate
+from spatialpgg import Game, Refusal, plot, simulate
 from spatialpgg.analysis.observable_means import final_means, means_in_time
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.games.punishment.game import ADAPTIVE, STEADY
+from spatialpgg.games.registry import game_of
 from spatialpgg.plot.style import DEFECTOR_RED
 from spatialpgg.products.animation.figure import Film
-from spatialpgg.products.curves.figure import draw_curves
+from spatialpgg.products.curves.figure import curves_chart, draw_curves
 from spatialpgg.products.diagnostics.evidence import gather_evidence
 from spatialpgg.products.phase_diagram.densities import column_density
 from spatialpgg.products.phase_diagram.layout import frame
@@ -135,3 +138,13 @@ def test_without_defectors_the_share_of_cooperators_is_settled():
     assert means["rho_p"].isna().all()
     table = final_means(STEADY, [batch], ["rho_c", "rho_bonds", "rho_punishers"])
     assert list(table["drifting"]) == [0, 0, 2] * 2
+
+
+def test_the_dashed_variants_are_named_in_one_order():
+    game = game_of({"game": Game({"D": "r * C", "C": "r * C - 1"}, {"r": 1}).text})
+    usual, *others = game.variant.choices
+    assert len(others) > 1
+    rows = pd.DataFrame(product(game.variant.choices, range(5)), columns=[game.variant.name, "r"])
+    table = rows.assign(observable="rho_C", time=1, mean=0.5, error=0.1, size=8, rounds=1, seeds=2)
+    note = curves_chart(game, table, "time", "linear").legends[0].get_title().get_text().replace("\n", " ")
+    assert f"Solid: {usual}. Dashed: {' or '.join(sorted(others))}." in note

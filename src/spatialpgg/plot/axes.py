@@ -78,7 +78,7 @@ def _set_log_scale(ax: Axes, side: Side, limits: list[float] | None) -> None:
 
     has_few_decades = low > 0 and high < 30 * low
 
-    def minor_label(value: float, _: int) -> str:
+    def minor_label(value: float, _: float) -> str:
         first_digit = f"{value:.0e}"[0]
         return f"{value:g}" if has_few_decades and first_digit in "235" else ""
 

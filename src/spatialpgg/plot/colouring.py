@@ -1,4 +1,4 @@
-"""The colours of a game's players: in curves, on a lattice, and mixed in a phase. Only here is `game.colouring` read."""
+"""The colours of a game's players: in curves, on a lattice and in a phase. Only this file reads `game.colouring`."""
 
 from collections.abc import Collection
 from itertools import combinations

@@ -110,7 +110,7 @@ def _as_column(item: Any) -> Any:
 
 
 def _without_multi_index(rows: Any) -> Any:
-    """NetCDF holds no tuples. The encodings go too: they are those of other files, whose texts may have been shorter."""
+    """NetCDF holds no tuples. Drop the encodings too: they are of other files, whose texts may have been shorter."""
     stacked = [dim for dim in rows.dims if dim in rows.indexes and rows.indexes[dim].nlevels > 1]
     rows = rows.reset_index(stacked)
     tuples = [name for name, coord in rows.coords.items() if coord.ndim == 0 and isinstance(coord.item(), tuple)]

@@ -33,10 +33,10 @@ ERROR_BARS: Style = {"linestyle": "", "markersize": MARKER_SIZE, "capsize": 1.8,
 HATCHED: Style = {"facecolor": "white", "edgecolor": "0.55", "hatch": "////", "linewidth": 0}  # where unresolved
 
 BLACK: Style = {"color": "black", "markeredgewidth": 0.7, "linewidth": 0.6, "linestyle": ""}
-TIP = BLACK | {"marker": "*", "markersize": 6.5, "markerfacecolor": "white", "zorder": 5}
-MARK_POINT = BLACK | {"marker": "o", "markersize": 6, "markerfacecolor": "none", "zorder": 4}
-MARK_LINE = BLACK | {"linestyle": (0, (6, 2, 1, 2)), "zorder": 1.5}
-OTHER_DIAGRAM = BLACK | {"marker": "|", "markersize": 6, "zorder": 1.8}
+TIP: Style = BLACK | {"marker": "*", "markersize": 6.5, "markerfacecolor": "white", "zorder": 5}
+MARK_POINT: Style = BLACK | {"marker": "o", "markersize": 6, "markerfacecolor": "none", "zorder": 4}
+MARK_LINE: Style = BLACK | {"linestyle": (0, (6, 2, 1, 2)), "zorder": 1.5}
+OTHER_DIAGRAM: Style = BLACK | {"marker": "|", "markersize": 6, "zorder": 1.8}
 MARK_VALUE: Style = {"textcoords": "offset points", "fontsize": "small", "va": "top"}
 
 NATURES = {

@@ -91,8 +91,7 @@ def _chart_of_sizes(measured: _Measured, note: str) -> Figure:
     for ax in axes:
         _, labels = ax.get_legend_handles_labels()
         if labels:
-            place = "upper left" if ax.get_yscale() == "log" else "best"
-            ax.legend(fontsize="x-small", frameon=False, loc=place)
+            ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
     add_footer(game, figure, lines.drop(columns="rounds"), note, whole=lines)
     return figure
 

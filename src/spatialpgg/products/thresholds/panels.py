@@ -125,7 +125,7 @@ def draw_points(game: Game, ax: Axes, lines: pd.DataFrame, points: pd.DataFrame,
             continue
         rows = rows.dropna(subset="mean")
         values = _distances_from_line(rows, fits, keys) if is_onset else rows["value"]
-        style = look(index, len(curves)) | BARS | {"linestyle": "" if is_onset else "-"}
+        style: Style = look(index, len(curves)) | BARS | {"linestyle": "" if is_onset else "-"}
         ax.errorbar(values, rows["mean"], rows["error"].fillna(0), label=name, **style)
 
     ax.set(xlabel=axis_label(game, axis), ylabel=axis_label(game, observable))
@@ -168,7 +168,7 @@ def _draw_power_laws(game: Game, ax: Axes, fits: pd.DataFrame, axis: str) -> Non
     _draw_percolation_slopes(ax, fits, ends)
     ax.set_ylim(top=4 * ax.get_ylim()[1])  # room for the legend
 
-    def label_threes(value: float, _: int) -> str:
+    def label_threes(value: float, _: float) -> str:
         first_digit = f"{value:.0e}"[0]
         return f"{value:g}" if first_digit == "3" else ""
 

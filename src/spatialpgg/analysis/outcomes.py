@@ -122,7 +122,7 @@ def _histories(batch: xr.Dataset) -> Iterator[_History]:
             time=time,
             sampled={name: array[index] for name, array in samples.items()},
             averaged={name: array[index] for name, array in averages.items()},
-            extinctions={name: array[index] for name, array in extinctions.items()},
+            extinctions={name: int(array[index]) for name, array in extinctions.items()},
         )
 
 
@@ -176,7 +176,7 @@ def _round_of_absorption(run: _History, survivors: list[str]) -> int | None:
     for name, strategy in run.game.strategies.items():
         if name not in survivors:
             for extinction in strategy.extinctions:
-                last_extinction = max(last_extinction, int(run.extinctions[extinction]))
+                last_extinction = max(last_extinction, run.extinctions[extinction])
     return last_extinction if last_extinction >= 0 else None
 
 

@@ -7,7 +7,6 @@ In a column of contests, stage 1 holds the verdicts, and stage 0 the runs behind
 import pandas as pd
 
 from spatialpgg.lines.contest.positions import find_contest_lines
-from spatialpgg.lines.contest.regions import is_by_contests
 from spatialpgg.lines.line import ColumnLines
 from spatialpgg.lines.slab.positions import find_slab_lines
 
@@ -17,6 +16,11 @@ def find_lines(runs: pd.DataFrame, axis: str) -> ColumnLines:
     if is_by_contests(runs):
         return find_contest_lines(runs, axis)
     return find_slab_lines(runs, axis)
+
+
+def is_by_contests(runs: pd.DataFrame) -> bool:
+    """Ask the table and not the game, since a stored steady diagram of 0.1.0 or 0.2.0 holds a slab's outcomes."""
+    return "nature" in runs
 
 
 def last_stage(column: pd.DataFrame) -> pd.DataFrame:

@@ -32,11 +32,6 @@ class _Span(NamedTuple):
     last: int
 
 
-def is_by_contests(runs: pd.DataFrame) -> bool:
-    """Ask the table and not the game, since a stored steady diagram of 0.1.0 or 0.2.0 holds a slab's outcomes."""
-    return "nature" in runs
-
-
 def regions_of(verdicts: pd.DataFrame, axis: str) -> list[Region]:
     """Return the regions of a column, in rising order. Where the runs cannot tell the phase, it is UNRESOLVED."""
     values = np.unique(verdicts[axis])

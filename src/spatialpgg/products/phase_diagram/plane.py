@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.column import find_lines, last_stage
-from spatialpgg.lines.contest.regions import Region, is_by_contests, regions_of
+from spatialpgg.lines.column import find_lines, is_by_contests, last_stage
+from spatialpgg.lines.contest.regions import Region, regions_of
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
 from spatialpgg.plot.axes import View

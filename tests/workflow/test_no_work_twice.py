@@ -26,6 +26,17 @@ FRONTS = {
     "scan": SCAN,
     "start": ["slab", "diagonal"],
 }
+CONTESTS = {
+    "name": "onset",
+    "kind": "thresholds",
+    "punishment": "steady",
+    "r": 3.8,
+    "alpha": 0.5,
+    "line": "dominance",
+    "method": "onset",
+    "scan": {"axis": "delta", "range": [0, 1], "stages": [{"size": 24, "rounds": 600, "seeds": 4, "step": 0.1}]},
+    "size": [12, 16],
+}
 FOLDER = Path("results/tiny")
 
 
@@ -87,9 +98,13 @@ def test_no_scan_is_made_twice_and_no_run_is_judged_twice(monkeypatch):
     assert mismatches(records) == {}
 
 
-def test_a_job_writes_the_same_whether_or_not_it_makes_its_scan():
-    both = tiny_study(products=[FRONTS])
-    alone = tiny_study(products=[FRONTS | {"start": "diagonal"}])
+@pytest.mark.parametrize(
+    ("product", "only_second"),
+    [(FRONTS, {"start": "diagonal"}), pytest.param(CONTESTS, {"size": 16}, marks=pytest.mark.slow)],
+)
+def test_a_job_writes_the_same_whether_or_not_it_makes_its_scan(product, only_second):
+    both = tiny_study(products=[product])
+    alone = tiny_study(products=[product | only_second])
     _, waiting = threshold_jobs(Plan(study_of(both)), "figures")
     (scanning,) = threshold_jobs(Plan(study_of(alone)), "figures")
     assert waiting.inputs and waiting.outputs == scanning.outputs

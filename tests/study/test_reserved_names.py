@@ -72,7 +72,7 @@ def make_tables(config, folder):
         patch.setattr(Game, "default_engine", "reference")
         for module in (conditions, one_point, phase_diagram):
             patch.setattr(module, "first_seed_at", lambda seed, fixed: seed)
-        carry_out(config, folder / "results/mine", "simulate", "simulate_only", *(f"{kind}_table" for kind in KINDS))
+        carry_out(config, folder / "results/mine", "simulate", *(f"{kind}_table" for kind in KINDS))
     return folder / "results/mine"
 
 
@@ -128,7 +128,7 @@ def test_nor_as_a_column_of_the_data_behind_a_diagram_s_figures(tmp_path, monkey
 
 def test_a_freed_name_is_varied_and_picked_like_a_plain_one(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = ["plain", "share", "tolerance", "copy"]
+    names = ["plain", "share", "tolerance", "value"]
     curves = {"kind": "curves", "engine": "reference", "seeds": 3, **SMALL}
     products = [{"name": name, "game": game_with(name), name: [1, 3], "against": name} | curves for name in names]
     carry_out({"name": "mine", "products": products}, tmp_path / "results/mine")

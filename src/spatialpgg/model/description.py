@@ -92,3 +92,8 @@ class Colouring(NamedTuple):
     colour_set: str  # "players" are the paper's three; "strategies" serve any game
     places: Mapping[str, int]  # of each kind of player in that set
     shaded_trait: str | None = None  # a cell holds this trait, and a picture shades the site by it
+
+
+def trait_dims(name: str, initial: np.ndarray) -> list[str]:
+    """Return the dimensions that a trait which is a table has in a run file, beside those of the lattice."""
+    return [f"{name}_{axis}" for axis in range(initial.ndim)]

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from spatialpgg.games.registry import game_of
-from spatialpgg.games.rules.definition import trait_dims
+from spatialpgg.model.description import trait_dims
 
 
 def cells_at(run: xr.Dataset, round_: int, trait: str | None = None) -> np.ndarray:

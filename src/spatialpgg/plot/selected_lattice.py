@@ -9,7 +9,7 @@ import xarray as xr
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games.registry import game_of
-from spatialpgg.games.rules.definition import trait_dims
+from spatialpgg.model.description import trait_dims
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import dims_of
 from spatialpgg.plot.arguments import check_choice, needing

@@ -12,8 +12,8 @@ from spatialpgg.engine.datasets import (
     to_variable,
 )
 from spatialpgg.engine.partial_run import PartialRun
-from spatialpgg.games.rules.definition import trait_dims
 from spatialpgg.games.rules.engine.traits import from_words, to_words
+from spatialpgg.model.description import trait_dims
 from spatialpgg.model.lattices import dims_of
 from spatialpgg.model.run import AVERAGED, Run
 

@@ -21,6 +21,7 @@ from spatialpgg.games.own.names import (
 )
 from spatialpgg.games.rules.messages import name_at_fault, place_of_error, place_of_line, python_words
 from spatialpgg.inputs.validation_errors import likely
+from spatialpgg.model.description import trait_dims
 
 HOOKS = {  # the functions that the engine calls, with their arguments
     "payoff": "world, site",
@@ -101,11 +102,6 @@ class RulesDefinition:
         """The names for which `world.NAME` holds floats."""
         float_traits = [name for name, initial in self.traits.items() if initial.dtype == float]
         return {"noise", *self.parameters, *float_traits}
-
-
-def trait_dims(name: str, initial: np.ndarray) -> list[str]:
-    """Return the dimensions that a trait which is a table has in a run file, beside those of the lattice."""
-    return [f"{name}_{axis}" for axis in range(initial.ndim)]
 
 
 def _checked_traits(typed: Mapping[Any, Any], taken: list[str]) -> dict[str, np.ndarray]:

@@ -17,7 +17,7 @@ from spatialpgg.products.phase_diagram.densities import column_density
 from spatialpgg.products.phase_diagram.inset import add_inset
 from spatialpgg.products.phase_diagram.layout import empty_panels, note_with_effort
 from spatialpgg.products.phase_diagram.plane import Plane
-from spatialpgg.products.phase_diagram.strips import Strip
+from spatialpgg.products.phase_diagram.strips import PhaseStrip
 
 COLOUR_MAP = "viridis"
 EVENLY = np.linspace(0, 1, 41)
@@ -64,7 +64,7 @@ def _draw_map(ax: Axes, plane: Plane, densities: dict[float, pd.DataFrame]) -> N
         _mark_unsettled(ax, step, density)
 
 
-def _fill_strip(ax: Axes, strip: Strip, low_column: pd.Series, high_column: pd.Series) -> None:
+def _fill_strip(ax: Axes, strip: PhaseStrip, low_column: pd.Series, high_column: pd.Series) -> None:
     """Blend the shares of two columns, within each phase. A phase that one of them lacks takes those of the other."""
     way_up = (strip.steps - strip.steps[0]) / np.ptp(strip.steps)
     for left, right in pairwise(strip.edges.T):

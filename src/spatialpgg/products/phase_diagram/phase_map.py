@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from spatialpgg.products.phase_diagram.strips import Strip, phases_at
+from spatialpgg.products.phase_diagram.strips import PhaseStrip, phases_at
 
 PIXELS = 120  # along each side
 CENTRES = (np.arange(PIXELS) + 0.5) / PIXELS  # in fractions of the Axes
@@ -27,7 +27,7 @@ class Box(NamedTuple):
         return np.outer(rows, columns)
 
 
-def phase_map(ax: Axes, strips: Sequence[Strip]) -> np.ndarray:
+def phase_map(ax: Axes, strips: Sequence[PhaseStrip]) -> np.ndarray:
     """Return the phase at each pixel, over (y, x)."""
     values, steps = to_data(ax, np.column_stack([CENTRES, CENTRES])).T
     return np.array([phases_at(strips, step, values) for step in steps])

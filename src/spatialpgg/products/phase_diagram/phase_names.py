@@ -11,7 +11,7 @@ from scipy.ndimage import distance_transform_edt
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.plot.style import Style
 from spatialpgg.products.phase_diagram.phase_map import CENTRES, PIXELS, Box, phase_map, to_data
-from spatialpgg.products.phase_diagram.strips import Strip
+from spatialpgg.products.phase_diagram.strips import PhaseStrip
 
 LEAST_ROOM = 2.7  # pixels around a name, for each of its letters; with fewer it points at its phase from outside
 NAME_HEIGHT = 0.09  # of the Axes
@@ -27,7 +27,7 @@ class Spot(NamedTuple):
 
 
 def label_phases(
-    ax: Axes, strips: Sequence[Strip], texts: Mapping[str, str], size: float = 11, covered: Box | None = None
+    ax: Axes, strips: Sequence[PhaseStrip], texts: Mapping[str, str], size: float = 11, covered: Box | None = None
 ) -> None:
     """Write the name of each phase that is in view, and again whenever the limits change.
 

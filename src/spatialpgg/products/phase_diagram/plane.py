@@ -14,7 +14,7 @@ from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
 from spatialpgg.plot.axes import View
 from spatialpgg.products.base import Settings
-from spatialpgg.products.phase_diagram.strips import ColumnPhases, Strip, Tip, strips_between
+from spatialpgg.products.phase_diagram.strips import ColumnPhases, PhaseStrip, Tip, strips_between
 
 Range = tuple[float, float]
 NAMED_NATURES = ("neutral", "cycle")  # which stand below the name of a phase
@@ -119,12 +119,12 @@ class Plane:
         return columns
 
     @cached_property
-    def strips(self) -> list[Strip]:
+    def strips(self) -> list[PhaseStrip]:
         if len(self.column_phases) > 1:
             return strips_between(self.column_phases)
         (only,) = self.column_phases
         _, height = self.limits
-        return [Strip(only.phases, np.array(height), np.stack([only.edges, only.edges]), (only, only))]
+        return [PhaseStrip(only.phases, np.array(height), np.stack([only.edges, only.edges]), (only, only))]
 
     @property
     def tips(self) -> list[Tip]:

@@ -35,7 +35,7 @@ class Tip(NamedTuple):
     step: float
 
 
-class Strip(NamedTuple):
+class PhaseStrip(NamedTuple):
     """From one column to the next. A phase that only one of them has is of no width in the other."""
 
     phases: list[str]
@@ -56,7 +56,7 @@ class Strip(NamedTuple):
         return tips
 
 
-def strips_between(columns: Sequence[ColumnPhases]) -> list[Strip]:
+def strips_between(columns: Sequence[ColumnPhases]) -> list[PhaseStrip]:
     """`columns` rise in their step."""
     strips = []
     for number, (low, high) in enumerate(pairwise(columns)):
@@ -66,7 +66,7 @@ def strips_between(columns: Sequence[ColumnPhases]) -> list[Strip]:
     return strips
 
 
-def phases_at(strips: Sequence[Strip], step: float, values: np.ndarray) -> np.ndarray:
+def phases_at(strips: Sequence[PhaseStrip], step: float, values: np.ndarray) -> np.ndarray:
     """Return the phase at each of these values of the scanned parameter. The name is empty outside the diagram."""
     for strip in strips:
         if strip.steps[0] <= step <= strip.steps[-1]:
@@ -84,9 +84,9 @@ def _is_near_unresolved(phases: list[str], place: int) -> bool:
 # Joining two columns
 
 
-def _straight_strip(low: ColumnPhases, high: ColumnPhases) -> Strip:
+def _straight_strip(low: ColumnPhases, high: ColumnPhases) -> PhaseStrip:
     phases, edges = _aligned(_with_unresolved_of(high, low), _with_unresolved_of(low, high))
-    return Strip(phases, np.array([low.step, high.step], float), edges, (low, high))
+    return PhaseStrip(phases, np.array([low.step, high.step], float), edges, (low, high))
 
 
 def _with_unresolved_of(other: ColumnPhases, column: ColumnPhases) -> ColumnPhases:
@@ -125,7 +125,7 @@ def _aligned(low: ColumnPhases, high: ColumnPhases) -> tuple[list[str], np.ndarr
 # Where a phase ends
 
 
-def _with_end_of_phase(strip: Strip, before: ColumnPhases | None, after: ColumnPhases | None) -> Strip:
+def _with_end_of_phase(strip: PhaseStrip, before: ColumnPhases | None, after: ColumnPhases | None) -> PhaseStrip:
     """If just one of the two columns lacks some phase, add the step between them at which that ends.
 
     `before` and `after` are the next columns outside the strip, which tell how fast the phase narrows.

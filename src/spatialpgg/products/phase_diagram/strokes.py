@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.products.phase_diagram.plane import Plane
-from spatialpgg.products.phase_diagram.strips import Strip
+from spatialpgg.products.phase_diagram.strips import PhaseStrip
 
 Vertex = tuple[float, float]  # a scanned and a stepped value
 Stroke = list[Vertex]
@@ -25,7 +25,7 @@ def strokes_by_order(plane: Plane) -> defaultdict[str, list[Stroke]]:
     return strokes
 
 
-def _pieces(strip: Strip) -> Iterator[tuple[str, Vertex, Vertex]]:
+def _pieces(strip: PhaseStrip) -> Iterator[tuple[str, Vertex, Vertex]]:
     """Yield two pieces of each edge. Each has the order at its column, up to the middle or to where a phase ends."""
     low, high = strip.columns
     has_end_of_phase = len(strip.steps) == 3

@@ -8,7 +8,7 @@ from spatialpgg.runs.search import Found, Requests
 from spatialpgg.store.job import Job
 from spatialpgg.store.run_store import RunStore
 from spatialpgg.store.tables import as_table, origin_of
-from spatialpgg.workflow.jobs.verdicts import Verdicts
+from spatialpgg.workflow.jobs.verdicts import RunVerdicts
 
 
 class SharedScan:
@@ -22,7 +22,7 @@ class SharedScan:
         self._reader = job.made_from([])
         self._search = read_threshold_job(job.settings).search(study)
         dataset = self._reader.read(verdicts_file)
-        self.verdicts = Verdicts(as_table(dataset), origin_of(dataset))
+        self.verdicts = RunVerdicts(as_table(dataset), origin_of(dataset))
 
     def requests(self) -> Requests[Found]:
         deciding_runs = last_stage(self.verdicts.table)

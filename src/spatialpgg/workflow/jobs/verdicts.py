@@ -24,12 +24,12 @@ FURTHER_COLUMNS = {
 }
 
 
-class Verdicts(NamedTuple):
+class RunVerdicts(NamedTuple):
     table: pd.DataFrame  # a row for each run
     origin: Mapping[str, Any]  # the attributes that it takes over from those runs
 
 
-def collect_verdicts(simulation: SimulationJob, found: Found, store: RunStore) -> Verdicts:
+def collect_verdicts(simulation: SimulationJob, found: Found, store: RunStore) -> RunVerdicts:
     """Put together what a search has measured of the runs that it keeps."""
     tables = []
     for stage, runs in enumerate(found.stages, start=1):
@@ -42,10 +42,10 @@ def collect_verdicts(simulation: SimulationJob, found: Found, store: RunStore) -
     if isinstance(column, ColumnJob) and column.game.needs_contests:
         contests = judge(column, tables)
         tables = [contests.verdicts, contests.runs]
-    return Verdicts(pd.concat(tables, ignore_index=True), origin=found.stages[0][0].origin)
+    return RunVerdicts(pd.concat(tables, ignore_index=True), origin=found.stages[0][0].origin)
 
 
-def write_verdicts(job: Job, simulation: SimulationJob, verdicts: Verdicts) -> None:
+def write_verdicts(job: Job, simulation: SimulationJob, verdicts: RunVerdicts) -> None:
     """Write the job's second output. Its record names only the first, the manifest, which must be there."""
     manifest, output = job.outputs
     job.manifest(manifest)

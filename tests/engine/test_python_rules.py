@@ -138,7 +138,7 @@ def test_no_command_runs_the_code_in_a_result(write, tmp_path, capsys):
         ("def payoff(site):\n    return 1\n", "line 5: payoff: should be a function, as in"),
         ("def payoff(world, site):\n    total = 1\n", "line 5: payoff: returns nothing"),
         (PAYOFF + "def after_rounds(world):\n    pass\n", "line 7: after_rounds: .* did you mean after_round"),
-        ("traits = {'size': 0}\n" + PAYOFF, "line 5: traits.size: is a keyword"),
+        ("traits = {'time': 0}\n" + PAYOFF, "line 5: traits.time: is a variable of run files"),
         ("x = 1 / 0\n", "line 5, .*ZeroDivisionError"),
         ("", "payoff: is missing"),
         (PAYOFF + "def start(world):\n    world.age = 3\n", "line 8, .*age\\[site\\] ="),

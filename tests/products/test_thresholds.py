@@ -15,6 +15,7 @@ from spatialpgg.games.registry import DEFAULT_GAME, game_of
 from spatialpgg.products.stored_jobs import read_threshold_job
 from spatialpgg.products.thresholds import positions
 from spatialpgg.products.thresholds.figure import draw_panel, thresholds_chart
+from spatialpgg.products.thresholds.product import Thresholds
 
 ROUNDS = 80
 NEAR = np.linspace(3.2, 3.7, 6).round(1)
@@ -300,5 +301,8 @@ def test_a_measured_line_has_no_why():
 def test_the_panel_of_one_case_shows_every_size():
     sizes = [(job("front", size=size), scan(D, C), fronts(3.43)) for size in (8, 16)]
     ax = Figure().subplots()
-    draw_panel(ax, job("front"), thresholds(sizes)[0])
+    product = Thresholds.from_settings(
+        {"name": "line", "kind": "thresholds", "line": "survival", "scan": {"axis": "r"}}
+    )
+    draw_panel(ax, product, thresholds(sizes)[0])
     assert [label.get_text() for label in ax.get_xticklabels()] == ["8", "16"]

@@ -13,7 +13,7 @@ from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import assess, assess_averages, half_settled
 from spatialpgg.model.game import Game
 
-COLUMNS = MEAN | {
+MEANINGS = MEAN | {
     "observable": "what is averaged",
     "time": "round",
     "mean": "its mean over seeds",

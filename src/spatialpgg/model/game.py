@@ -125,7 +125,7 @@ class Game(ABC):
         """
 
     def corrections(self, run: "Run", rules_text: str | None = None) -> list[str]:
-        """Return what release 0.3.0 may have done wrong in this run."""
+        """Return what an earlier release may have done wrong in this run. With any such fault it has other dynamics."""
         return []
 
     @property

@@ -9,7 +9,7 @@ import pandas as pd
 
 from spatialpgg.analysis.rounding import as_interval, with_error
 
-COLUMNS = {
+MEANINGS = {
     "claim": "name of the claim",
     "paper": "the paper's number, or its statement",
     "measured": "our number, the middle of our interval, or our finding",
@@ -45,7 +45,7 @@ LEGEND = (
 
 @dataclass(frozen=True)
 class ClaimRow:
-    """The cells that COLUMNS explains. All are text, and empty where there is no value."""
+    """The cells that MEANINGS explains. All are text, and empty where there is no value."""
 
     claim: str
     paper: str
@@ -140,4 +140,4 @@ def group_by_basis(rows: Sequence[ClaimRow]) -> list[ClaimGroup]:
 def read_claims(path: Path) -> list[ClaimRow]:
     """Read a table of claims from its CSV file."""
     table = pd.read_csv(path, dtype=str, keep_default_na=False)
-    return [ClaimRow(*cells) for cells in table[list(COLUMNS)].to_numpy()]
+    return [ClaimRow(*cells) for cells in table[list(MEANINGS)].to_numpy()]

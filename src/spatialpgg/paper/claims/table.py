@@ -7,7 +7,7 @@ import pandas as pd
 from spatialpgg.paper.claims.judging import judge_claims
 from spatialpgg.paper.claims.markdown import report
 from spatialpgg.paper.claims.product import Claims
-from spatialpgg.paper.claims.rows import COLUMNS
+from spatialpgg.paper.claims.rows import MEANINGS
 from spatialpgg.store.job import Job
 
 
@@ -21,5 +21,5 @@ def make_table(job: Job) -> None:
     tables = dict(zip(built_products, job.tables(), strict=True))
     rows = judge_claims(tables, targets)
     table = pd.DataFrame([asdict(row) for row in rows])
-    from_table = job.write_table(name, table, COLUMNS)
+    from_table = job.write_table(name, table, MEANINGS)
     from_table.write("table", f"{name}.md", report(rows, study).encode())

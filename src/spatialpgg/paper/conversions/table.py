@@ -23,7 +23,7 @@ from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.products.ensemble_table import batches_of, write_measured
 from spatialpgg.store.job import Job
 
-COLUMNS = MEAN | {
+MEANINGS = MEAN | {
     "conversion": "the winner and the loser",
     "rate": "expected conversions per site and round, less those the other way",
     **WHY,
@@ -44,7 +44,7 @@ CYCLE = (Conversion("P", "D"), Conversion("D", "C"), Conversion("C", "P"))
 
 def make_table(job: Job) -> None:
     table = conversions(batches_of(job))
-    write_measured(job, table, COLUMNS)
+    write_measured(job, table, MEANINGS)
 
 
 def conversions(batches: Iterable[xr.Dataset]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from spatialpgg.paper.costs.product import Costs
 from spatialpgg.products.ensemble_table import batches_of, write_measured
 from spatialpgg.store.job import Job
 
-COLUMNS = {
+MEANINGS = {
     **MEAN,
     "cost_share": "cost of punishing over the payoff before punishment, while defectors remain",
     **WHY,
@@ -30,7 +30,7 @@ def make_table(job: Job) -> None:
     if product.against == "time":
         write_measured(job, costs_in_time(batches_of(job)), COLUMNS_IN_TIME)
     else:
-        write_measured(job, costs(batches_of(job)), COLUMNS)
+        write_measured(job, costs(batches_of(job)), MEANINGS)
 
 
 def costs(batches: Iterable[xr.Dataset]) -> pd.DataFrame:

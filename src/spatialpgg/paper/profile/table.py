@@ -14,7 +14,7 @@ from spatialpgg.products.ensemble_table import batches_of, write_measured
 from spatialpgg.store.job import Job
 
 FARTHEST = 12  # stands for all greater distances too
-COLUMNS = MEAN | {
+MEANINGS = MEAN | {
     "distance": f"steps to the nearest defector; {FARTHEST} stands for that or more",
     "activity": "mean punishing activity of the cooperators at that distance",
     "activity_beyond": "share of all punishing activity that lies farther away",
@@ -53,7 +53,7 @@ EXPLANATIONS = {
 
 def make_table(job: Job) -> None:
     table = profile(batches_of(job))
-    write_measured(job, table, COLUMNS)
+    write_measured(job, table, MEANINGS)
 
 
 def profile(batches: Iterable[xr.Dataset]) -> pd.DataFrame:

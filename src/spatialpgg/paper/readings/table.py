@@ -12,12 +12,12 @@ from spatialpgg.paper.claims.criteria.limits import judge_lowest_band
 from spatialpgg.paper.claims.evidence import Evidence, best_thresholds, count_endings
 from spatialpgg.paper.claims.judging import judge_claim
 from spatialpgg.paper.claims.parts import FIGURE4, judge_ending
-from spatialpgg.paper.claims.rows import COLUMNS as CLAIM_COLUMNS
+from spatialpgg.paper.claims.rows import MEANINGS as CLAIM_MEANINGS
 from spatialpgg.paper.claims.verdicts import Finding
 from spatialpgg.paper.readings.product import Readings
 from spatialpgg.store.job import Job
 
-COLUMNS = {"reading": "who raises the punishing activity, and when it decays"} | CLAIM_COLUMNS
+MEANINGS = {"reading": "who raises the punishing activity, and when it decays"} | CLAIM_MEANINGS
 ERRORS_IN_INTERVAL = 3.92  # the width of a normal 95% interval
 
 
@@ -60,7 +60,7 @@ class ReadingCriteria:
 def make_table(job: Job) -> None:
     product = Readings.from_settings(job.settings)
     tables = dict(zip(product.source_names, job.tables(), strict=True))
-    job.write_table(product.name, judge_readings(tables), COLUMNS)
+    job.write_table(product.name, judge_readings(tables), MEANINGS)
 
 
 def judge_readings(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

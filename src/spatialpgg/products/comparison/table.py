@@ -10,7 +10,7 @@ from spatialpgg.inputs.parsing import is_meant
 from spatialpgg.products.comparison.product import Comparison, Published
 from spatialpgg.store.job import Job
 
-COLUMNS = {
+MEANINGS = {
     "source": "where the number is from",
     "claim": "the product, and the row of its table",
     "published": "that number",
@@ -29,7 +29,7 @@ COLUMNS = {
 def make_table(job: Job) -> None:
     product = Comparison.from_settings(job.settings)
     tables = dict(zip(job.settings["sources"], job.tables(), strict=True))
-    job.write_table(product.name, compared(product.numbers, tables), COLUMNS)
+    job.write_table(product.name, compared(product.numbers, tables), MEANINGS)
 
 
 def compared(numbers: Sequence[Published], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

@@ -12,4 +12,5 @@ class Outcomes(Ensemble):
     against: Annotated[str, among(lambda game: [*game.axes, "size"])] | None = None
     """The horizontal axis; without one, each combination gets a row."""
 
+    # Of its table and its chart. No parameter of the game may have one of these names.
     COLUMNS: ClassVar = ("survivors", "count", "seeds", "share", "low", "high", "place")

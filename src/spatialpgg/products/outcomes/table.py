@@ -13,7 +13,7 @@ from spatialpgg.products.ensemble_table import batches_of, write_measured
 from spatialpgg.products.outcomes.product import Outcomes
 from spatialpgg.store.job import Job
 
-COLUMNS = {
+MEANINGS = {
     "survivors": "strategies present after the last round",
     "count": "seeds that ended so",
     "seeds": "number of seeds",
@@ -26,7 +26,7 @@ COLUMNS = {
 def make_table(job: Job) -> None:
     product = Outcomes.from_settings(job.settings)
     table = frequencies(product.game, batches_of(job))
-    write_measured(job, table, COLUMNS)
+    write_measured(job, table, MEANINGS)
 
 
 def frequencies(game: Game, batches: Iterable[xr.Dataset]) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from spatialpgg.lines.threshold.wanted_line import wanted_line
 from spatialpgg.model.game import Game
 from spatialpgg.products.thresholds.explanations import why_no_fit, why_no_line, why_unsuited
 
-COLUMNS = {
+MEANINGS = {
     "below": "phase below the line, or throughout if there is none",
     "above": "phase above the line",
     "method": "what placed it: scan, front, onset or decay",
@@ -59,7 +59,7 @@ class Measured(NamedTuple):
 
 
 class ThresholdTables(NamedTuple):
-    lines: pd.DataFrame  # with COLUMNS
+    lines: pd.DataFrame  # with MEANINGS
     points: pd.DataFrame  # the data around each line, with POINTS
 
 
@@ -77,11 +77,11 @@ def thresholds(all_measured: Iterable[Measured]) -> ThresholdTables:
     lines = pd.DataFrame(rows)
     lines = lines[~lines.drop(columns="why").duplicated()]
     conditions = [name for name in game.conditions if name in lines]
-    lines = lines.reindex(columns=[*conditions, *COLUMNS, DIVISOR, *PARTS_OF_EXPONENT_ERROR])
+    lines = lines.reindex(columns=[*conditions, *MEANINGS, DIVISOR, *PARTS_OF_EXPONENT_ERROR])
     lines["error"] = _in_quadrature(lines[PARTS_OF_ERROR])
     lines["exponent_error"] = _in_quadrature(lines[PARTS_OF_EXPONENT_ERROR])
     _add_effects_of_size(lines, conditions)
-    return ThresholdTables(lines[[*conditions, *COLUMNS]], pd.concat(points, ignore_index=True).drop_duplicates())
+    return ThresholdTables(lines[[*conditions, *MEANINGS]], pd.concat(points, ignore_index=True).drop_duplicates())
 
 
 def longest_on_largest(lines: pd.DataFrame, case: Sequence[str]) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from pathlib import Path
 from spatialpgg.games.registry import game_of
 from spatialpgg.lines.column import last_stage
 from spatialpgg.products.stored_jobs import read_threshold_job
-from spatialpgg.products.thresholds.positions import COLUMNS, POINTS, Measured, thresholds
+from spatialpgg.products.thresholds.positions import MEANINGS, POINTS, Measured, thresholds
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import as_table
 
@@ -16,7 +16,7 @@ def make_table(job: Job) -> None:
     manifests = [path for path in job.inputs if path.suffix == ".json"]
     verdicts = [path for path in job.inputs if path.suffix == ".nc"]
     tables = thresholds(_measured(job, *files) for files in zip(manifests, verdicts, strict=True))
-    job.write_table(name, tables.lines, conditions | COLUMNS)
+    job.write_table(name, tables.lines, conditions | MEANINGS)
     job.write_table(f"{name}_points", tables.points, conditions | POINTS)
 
 

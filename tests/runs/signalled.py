@@ -18,7 +18,8 @@ spatialpgg.runs.resuming.WORK_PER_SAVE = 0  # or the speed of the disk would dec
 
 def watch(frame, event, _argument):
     global calls_left
-    if event == "call" and frame.f_code.co_name == function and (calls_left := calls_left - 1) == 0:
+    names = frame.f_code.co_name, frame.f_code.co_qualname
+    if event == "call" and function in names and (calls_left := calls_left - 1) == 0:
         sys.setprofile(None)
         for name in signals.split(","):
             threading.Event().wait() if name == "HANG" else os.kill(os.getpid(), signal.Signals[name])

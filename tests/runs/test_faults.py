@@ -20,7 +20,7 @@ EVERY_ROUND = ("--checkpoint-seconds", "1e-9")
 NEVER_TAKES = 600  # seconds; only so that a hang is a failure
 # Where a kill can strike: a function, and how often it is called at least in what is left of the run.
 PLAYING, SAVING, RENAMING = ("pause", 30), ("write_array_header_1_0", 50), ("replace", 8)
-WRITING = ("prepare_variable", 15)
+WRITING = ("_RequestPickler.reducer_override", 15)
 
 
 @cache
@@ -63,7 +63,8 @@ def test_a_signal_saves_the_run(engine, signals, status, tmp_path, caplog):
 
 
 def test_a_signal_lets_the_result_be_written(tmp_path):
-    assert signalled("prepare_variable", 3, "SIGTERM", command(tmp_path / "run.nc")).returncode == 143
+    function, _ = WRITING
+    assert signalled(function, 3, "SIGTERM", command(tmp_path / "run.nc")).returncode == 143
     assert netcdf.read(tmp_path / "run.nc").attrs["digest"] == clean()
 
 

@@ -19,3 +19,10 @@ def test_the_pipeline_names_nothing_of_the_paper_s_game():
 
 def test_only_the_api_and_the_errors_lie_loose():
     assert {path.stem for path in PACKAGE.glob("*.py")} == {"__init__", "__main__", "api", "errors"}
+
+
+def test_the_rules_touch_snakemake_s_internals_only_through_the_adapter():
+    rules = sorted((PACKAGE.parents[1] / "workflow/rules").glob("*.smk"))
+    assert len(rules) > 5
+    uses = re.compile(r"(?<![\w.])workflow\.\w+")
+    assert [f"{path.name}: {found[0]}" for path in rules if (found := uses.search(path.read_text()))] == []

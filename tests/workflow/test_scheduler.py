@@ -124,7 +124,7 @@ def test_the_scheduler_has_one_timer_however_often_it_is_woken(monkeypatch):
     scheduler._open_jobs = threading.Semaphore(0)
     assert "_schedule_reevalutation" in JobScheduler.schedule.__code__.co_names
 
-    wake_scheduler_once(scheduler)
+    wake_scheduler_once(SimpleNamespace(scheduler=scheduler))
     for _ in range(5):
         scheduler._schedule_reevalutation(1)
     assert len(timers) == 1

@@ -3,8 +3,7 @@ from spatialpgg.workflow import allocation, estimates, job_chain, snakemake_adap
 from spatialpgg.workflow.job_files import job_digest
 
 try:
-    LIMIT = (workflow.resource_settings.default_resources or {}).get("longest_runtime")
-    QUEUE = allocation.Queue(getattr(LIMIT, "value", None))
+    QUEUE = allocation.Queue(SNAKEMAKE.default_resource("longest_runtime"))
 except Refusal as refusal:
     sys.exit(f"The profile is refused, and no job was started.\n{refusal}")
 
@@ -32,17 +31,13 @@ def cost(stage, wildcards):
     return whole
 
 
-def group_size(group):
-    return workflow.group_settings.group_components.get(group, 1)
-
-
 def group_if_short(group, stage):
     """Return a rule's group, for those of its jobs that a full group of them would have time for."""
 
     def group_of_job(wildcards):
-        if group_size(group) <= 1 or (workflow.dryrun and HAS_MANY_JOBS):
+        if SNAKEMAKE.group_size(group) <= 1 or (SNAKEMAKE.is_dry_run and HAS_MANY_JOBS):
             return None
-        return group if QUEUE.fits(cost(stage, wildcards), group_size(group)) else None
+        return group if QUEUE.fits(cost(stage, wildcards), SNAKEMAKE.group_size(group)) else None
 
     return group_of_job
 
@@ -54,10 +49,10 @@ def request(stage, group=None):
         return allocation.megabytes(cost(stage, wildcards), attempt)
 
     def minutes(wildcards, attempt):
-        return QUEUE.minutes(cost(stage, wildcards), attempt, group_size(group))
+        return QUEUE.minutes(cost(stage, wildcards), attempt, SNAKEMAKE.group_size(group))
 
     def peak_megabytes(wildcards):
-        jobs_share_this_machine = snakemake_adapter.PEAK_MEMORY in workflow.global_resources
+        jobs_share_this_machine = SNAKEMAKE.limits_peak_memory
         return round(cost(stage, wildcards).memory / 2**20) if jobs_share_this_machine else None
 
     return {"mem_mb": megabytes, "runtime": minutes, snakemake_adapter.PEAK_MEMORY: peak_megabytes}
@@ -65,7 +60,7 @@ def request(stage, group=None):
 
 def missing_leg(wildcards):
     """Return the note of the next leg. Snakemake asks again after each, and in the end there is none."""
-    if not workflow.is_main_process or not needs_legs(wildcards):
+    if not SNAKEMAKE.is_main_process or not needs_legs(wildcards):
         return []
     job = planned_job("simulate", wildcards)
     manifest = Path(OUT, job.outputs[0])

@@ -18,22 +18,22 @@ JOB = (
 )
 
 # Jobs use the Python that runs Snakemake, also where its environment was not activated.
-os.environ["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()])
+os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
 # A conda environment holds only the libraries, and Snakemake clears PYTHONPATH for it.
-os.environ["SPATIALPGG_SOURCE"] = str(PACKAGE.parent)
+os.environ.update(SPATIALPGG_SOURCE=str(PACKAGE.parent))
 # A notebook's shell names a back end that a job may lack.
-os.environ["MPLBACKEND"] = "agg"
+os.environ.update(MPLBACKEND="agg")
 
 record_before_jobs = cache(outdated.record_at)
 # An importer may rename the rules, as in `use rule * from games as games_*`.
-TARGET_OF_RULE = {workflow.modifier.modify_rulename(target): target for target in ["all", *PLAN.targets]}
+TARGET_OF_RULE = {SNAKEMAKE.imported_name(target): target for target in ["all", *PLAN.targets]}
 
 
 @cache
 def planned_jobs():
     """Return all jobs by their keys. Snakemake knows what is asked for only once it builds the graph."""
-    if workflow.is_main_process:
-        asked = [TARGET_OF_RULE.get(name, name) for name in workflow.dag_settings.targets]
+    if SNAKEMAKE.is_main_process:
+        asked = [TARGET_OF_RULE.get(name, name) for name in SNAKEMAKE.asked_targets]
     else:  # no cluster job depends on it
         asked = PLAN.targets
     return PLAN.jobs(outdated.present_targets(PLAN, asked))
@@ -49,8 +49,8 @@ def planned_job(stage, wildcards):
 
 def force_if_outdated(job):
     """Let our own records decide. Snakemake's memory does not travel with results/, and file times lie."""
-    if workflow.is_main_process and outdated.is_outdated(Path(OUT), job, record_before_jobs):
-        workflow.dag.forcefiles.add(f"{OUT}/{job.outputs[0]}")
+    if SNAKEMAKE.is_main_process and outdated.is_outdated(Path(OUT), job, record_before_jobs):
+        SNAKEMAKE.force(f"{OUT}/{job.outputs[0]}")
 
 
 def in_study(names):
@@ -85,7 +85,7 @@ def outputs(model, files):
 
 @cache
 def product_priorities():
-    return priorities.of_products(PLAN) if workflow.is_main_process else {}
+    return priorities.of_products(PLAN) if SNAKEMAKE.is_main_process else {}
 
 
 # Each of the following returns a function of a job's wildcards, for a rule of this stage.
@@ -102,7 +102,7 @@ def inputs(stage):
 
 def description(stage):
     """The file that describes a job. Its name changes with the settings and the code."""
-    return lambda wildcards: job_file(planned_job(stage, wildcards), OUT, write=not workflow.dryrun)
+    return lambda wildcards: job_file(planned_job(stage, wildcards), OUT, write=not SNAKEMAKE.is_dry_run)
 
 
 def urgency(stage):

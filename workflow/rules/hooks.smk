@@ -17,8 +17,8 @@ def before_jobs():
     protect_users_files(jobs)
     checked_study = PLAN.study.model_dump(exclude_none=True) | {"checkpoint_seconds": PLAN.study.checkpoint_seconds}
     write_copies(checked_study, Path(OUT))
-    snakemake_adapter.wake_scheduler_once(workflow.scheduler)
-    if workflow.local_exec:
+    snakemake_adapter.wake_scheduler_once(workflow)
+    if SNAKEMAKE.runs_jobs_here:
         prepare_this_machine(jobs)
     else:
         prepare_cluster(checked_study)
@@ -33,10 +33,9 @@ def jobs_to_run():
     """
     by_output = {f"{OUT}/{job.outputs[0]}": job for job in planned_jobs().values()}
     jobs = {}
-    for job in workflow.dag.needrun_jobs():
-        output = str(job.output[0]) if job.output else ""
-        if not IS_MODULE or output.startswith(f"{OUT}/"):
-            jobs[job.jobid] = by_output.get(output)
+    for number, output in SNAKEMAKE.first_outputs_of_jobs_to_run().items():
+        if not SNAKEMAKE.is_module or output.startswith(f"{OUT}/"):
+            jobs[number] = by_output.get(output)
     return jobs
 
 
@@ -55,8 +54,7 @@ def prepare_this_machine(jobs):
     except Refusal as refusal:
         sys.exit(f"The study is refused, and no job was started.\n{refusal}")
     snakemake_adapter.limit_memory(workflow, max(1, free_bytes() // 2**20))
-    jobs_have_own_libraries = workflow.deployment_settings.deployment_method  # as from conda
-    if jobs and not jobs_have_own_libraries:
+    if jobs and not SNAKEMAKE.jobs_have_own_libraries:
         warm_server.start(modules_of(jobs))
 
 
@@ -69,12 +67,11 @@ def prepare_cluster(checked_study):
 def hand_study_to_jobs(checked_study):
     """Give each job the study as it was read, since the user's files may change while it waits."""
     study_file = Path(json_file({ALREADY_READ: checked_study})).absolute()
-    if IS_MODULE:  # the config files are the importer's
+    if SNAKEMAKE.is_module:  # the config files are the importer's
         os.environ[STUDY_VARIABLE] = str(study_file)
-        workflow.register_envvars(STUDY_VARIABLE)
-    else:  # Snakemake would hand --config to each job through a shell
-        workflow.config_settings.configfiles = [study_file]
-        workflow.config_settings.config_args = []
+        SNAKEMAKE.pass_variable_to_jobs(STUDY_VARIABLE)
+    else:
+        SNAKEMAKE.replace_config_of_jobs(study_file)
 
 
 def log_estimates(jobs_by_number):
@@ -91,6 +88,6 @@ def after_jobs():
     LAST_LINE.announce_at_exit()
 
 
-if workflow.is_main_process and snakemake_adapter.is_first_import(workflow, OUT):
+if SNAKEMAKE.is_main_process and snakemake_adapter.is_first_import(workflow, OUT):
     logger.addFilter(LAST_LINE)
     snakemake_adapter.call_around_jobs(workflow, before_jobs, after_jobs)

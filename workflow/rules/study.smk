@@ -8,23 +8,24 @@ from spatialpgg import Refusal
 from spatialpgg.provenance.record import digest_of
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import ALREADY_READ, as_typed, study_of
+from spatialpgg.workflow.snakemake_adapter import WorkflowView
 
-IS_MODULE = not workflow.modifier.is_main_snakefile()
+SNAKEMAKE = WorkflowView(workflow)
 # It names the file with a module's study to a cluster job. A workflow may import several studies.
 STUDY_VARIABLE = f"SPATIALPGG_STUDY_{digest_of(str(config.get('name')))[:12]}"
 
 
 def study_as_typed():
-    is_cluster_job = not workflow.is_main_process
-    if IS_MODULE and is_cluster_job and STUDY_VARIABLE in os.environ:
+    is_cluster_job = not SNAKEMAKE.is_main_process
+    if SNAKEMAKE.is_module and is_cluster_job and STUDY_VARIABLE in os.environ:
         study_file = Path(os.environ[STUDY_VARIABLE])
         return json.loads(study_file.read_bytes())[ALREADY_READ]
-    if IS_MODULE:  # it has what its importer gives as `config:`
+    if SNAKEMAKE.is_module:  # it has what its importer gives as `config:`
         return config
     if ALREADY_READ in config:
         return config[ALREADY_READ]
     # Snakemake's own reading guesses types, and lets a repeated key win.
-    return as_typed(workflow.config_settings.configfiles, workflow.config_settings.config_args)
+    return as_typed(*SNAKEMAKE.typed_config)
 
 
 try:

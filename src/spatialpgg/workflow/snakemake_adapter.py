@@ -12,7 +12,7 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 from types import ModuleType
@@ -67,6 +67,75 @@ def run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> bool:
         return False
 
 
+class WorkflowView:
+    """What the rules read from the Snakefile's `workflow`, and what they change in it."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self.is_module: bool = not workflow.modifier.is_main_snakefile()
+
+    @property
+    def is_main_process(self) -> bool:
+        """Else it is a cluster job, which reads the Snakefile again."""
+        return self._workflow.is_main_process
+
+    @property
+    def is_dry_run(self) -> bool:
+        return self._workflow.dryrun
+
+    @property
+    def runs_jobs_here(self) -> bool:
+        return self._workflow.local_exec
+
+    @property
+    def jobs_have_own_libraries(self) -> bool:
+        """As they have from conda."""
+        return bool(self._workflow.deployment_settings.deployment_method)
+
+    @property
+    def limits_peak_memory(self) -> bool:
+        """See `limit_memory`."""
+        return PEAK_MEMORY in self._workflow.global_resources
+
+    @property
+    def typed_config(self) -> tuple[Sequence[Path], Sequence[str]]:
+        """The config files, and the words after --config."""
+        settings = self._workflow.config_settings
+        return settings.configfiles, settings.config_args
+
+    @property
+    def asked_targets(self) -> Iterable[str]:
+        return self._workflow.dag_settings.targets
+
+    def default_resource(self, name: str) -> Any:
+        """Return its value in --default-resources, or None."""
+        resources = self._workflow.resource_settings.default_resources or {}
+        return getattr(resources.get(name), "value", None)
+
+    def group_size(self, group: str | None) -> int:
+        return self._workflow.group_settings.group_components.get(group, 1)
+
+    def imported_name(self, rule: str) -> str:
+        """Return a rule's name under an importer's `use rule * from games as games_*`. Ask while the file is read."""
+        return self._workflow.modifier.modify_rulename(rule)
+
+    def first_outputs_of_jobs_to_run(self) -> dict[int, str]:
+        """Return them by Snakemake's numbers of the jobs. A target has no output, and gets a blank."""
+        return {job.jobid: str(job.output[0]) if job.output else "" for job in self._workflow.dag.needrun_jobs()}
+
+    def force(self, output: str) -> None:
+        """Have this file made again."""
+        self._workflow.dag.forcefiles.add(output)
+
+    def pass_variable_to_jobs(self, name: str) -> None:
+        self._workflow.register_envvars(name)
+
+    def replace_config_of_jobs(self, config_file: Path) -> None:
+        """Let cluster jobs read this file alone. Snakemake would hand --config to each through a shell."""
+        self._workflow.config_settings.configfiles = [config_file]
+        self._workflow.config_settings.config_args = []
+
+
 def call_around_jobs(workflow: Any, before: Callable[[], None], after: Callable[[], None]) -> None:
     """Call `before` ahead of the first job, and `after` once all have succeeded.
 
@@ -107,12 +176,13 @@ def limit_memory(workflow: Any, megabytes: int) -> None:
     workflow.scheduler.global_resources[PEAK_MEMORY] = megabytes  # which `register_resource` leaves out
 
 
-def wake_scheduler_once(scheduler: Any) -> None:
+def wake_scheduler_once(workflow: Any) -> None:
     """Keep one timer that wakes the scheduler, in place of one for each job that has ended.
 
     Snakemake sets a new timer whenever it is woken, by a timer or by a job's end. After 200 jobs it so looks at all
     waiting jobs 200 times a second, which takes a good part of a core.
     """
+    scheduler = workflow.scheduler
     delays_under_way = set()
 
     def wake(delay: float) -> None:

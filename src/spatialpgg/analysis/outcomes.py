@@ -54,6 +54,12 @@ def outcomes(batch: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame([_outcome(history) for history in _histories(batch)])
 
 
+def survivors_of(batch: xr.Dataset) -> pd.DataFrame:
+    """Return only the column `survivors` of `outcomes`, which needs no test of stationarity."""
+    last_present = [present_at(run.shares_in(run.sampled), -1) for run in _histories(batch)]
+    return pd.DataFrame({"survivors": [phase_name(present) for present in last_present]})
+
+
 def with_known_share(game: Game, runs: pd.DataFrame) -> pd.DataFrame:
     """Return outcomes in which the others' share is 1 wherever the defectors are dead, even if the run drifts."""
     if "survivors" not in runs:

@@ -6,7 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.ensemble import of_each_run
-from spatialpgg.analysis.outcomes import outcomes
+from spatialpgg.analysis.outcomes import survivors_of
 from spatialpgg.analysis.wilson import wilson
 from spatialpgg.model.game import Game
 from spatialpgg.products.ensemble_table import batches_of, write_measured
@@ -31,7 +31,7 @@ def make_table(job: Job) -> None:
 
 def frequencies(game: Game, batches: Iterable[xr.Dataset]) -> pd.DataFrame:
     """Return for each combination a row for every set of survivors that its variant of the game showed anywhere."""
-    runs = of_each_run(batches, lambda run: outcomes(run)[["survivors"]])
+    runs = of_each_run(batches, survivors_of)
     variant = game.variant.name
     seen = runs.groupby(variant)["survivors"].unique()
     rows = []

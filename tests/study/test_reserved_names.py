@@ -195,3 +195,32 @@ def test_a_comma_that_may_be_a_decimal_mark_is_refused_for_any_parameter(tmp_pat
         (tmp_path / "study.yaml").write_text(f"products: {{{name}: [0,5]}}")
         with pytest.raises(Refusal, match=f"{name}: 0,5 may be one number or several"):
             as_typed([tmp_path / "study.yaml"])
+
+
+@pytest.mark.parametrize("kind", ["phase_diagram", "thresholds"])
+def test_every_scan_refuses_the_columns_behind_the_order_of_a_line(kind):
+    assert is_refused("variance", kind)
+    assert not is_refused("variance", "curves")
+
+
+def test_a_parameter_may_be_named_graph_on_a_graph(tmp_path):
+    (tmp_path / "ring.csv").write_text("".join(f"{site},{site % 8 + 1}\n" for site in range(1, 9)))
+    keys = {"lattice": tmp_path / "ring.csv", "rounds": 3, "engine": "reference"}
+    named, plain = (spatialpgg.simulate(game=game_with(name), **keys) for name in ("graph", "p"))
+    xr.testing.assert_equal(named.rename(graph="p"), plain)
+
+
+def test_a_study_with_a_parameter_table_is_compared_with_another(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    curves = {"name": "means", "kind": "curves", "table": [1, 2], "against": "table", "engine": "reference"}
+    study = tmp_path / "results/mine"
+    carry_out({"name": "mine", "game": game_with("table"), "products": [curves | SMALL | {"seeds": 2}]}, study)
+    assert main(["verify", str(study), "--against", str(study)]) == 0
+
+
+def test_show_gives_no_two_columns_one_heading(tmp_path, capsys):
+    spatialpgg.save(spatialpgg.simulate(game=game_with("error"), engine="reference", **SMALL), tmp_path / "run.nc")
+    assert main(["show", str(tmp_path / "run.nc")]) == 0
+    (heading,) = (line.split() for line in capsys.readouterr().out.splitlines() if "survivors" in line)
+    assert heading.count("error") == 1
+    assert "rho_C_error" in heading

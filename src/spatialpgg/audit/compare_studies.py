@@ -74,7 +74,9 @@ def _product_of(file: str, products: Sequence[ProductKeys]) -> ProductKeys:
     """Return the product with whose name, or whose table's, a file's name begins. The longest such name is meant."""
     stem = file.split("/")[1] if file.startswith("runs/") else file.removesuffix(".csv")
     by_name = {product["name"]: product for product in products if "name" in product}
-    by_name |= {product["table"]: product for product in products if "table" in product}
+    for product in products:
+        if isinstance(product.get("table"), str):  # else it is a parameter of that name
+            by_name[product["table"]] = product
     fitting = [name for name in by_name if stem == name or stem.startswith(f"{name}_")]
     if not fitting:
         return {}

@@ -142,7 +142,9 @@ def _outcome_table(runs: "xr.Dataset", game: Game) -> "pd.DataFrame":
     short_titles = {}
     if len(shares) == 1:
         short_titles = {game.sides.share: "mean", f"{game.sides.share}_error": "error"}
-    return table[[*columns, *short_titles]].rename(columns=short_titles)
+    table = table[[*columns, *short_titles]]
+    would_hide_a_parameter = any(title in game.axes for title in short_titles.values())
+    return table if would_hide_a_parameter else table.rename(columns=short_titles)
 
 
 def _picture(runs: "xr.Dataset", suffix: str, palette: str, trait: str | None) -> bytes:

@@ -13,6 +13,7 @@ PLOT_KEYWORDS = dict.fromkeys(("study", "name", "ax", "palette"), "a keyword of 
 # In a table of how each run ended. Its readers take the column `nature` for the sign that there were contests.
 VERDICT_COLUMNS = ("run", "stage", "file", "seeds", "nature")
 CONTEST_COLUMNS = ("winner", "doubt", "richer", "evidence")
+ORDER_COLUMNS = ("variance", "error", "early", "late", "last")  # behind the order of a line, which every scan judges
 CONTEST_MOMENTS = ("first", "early", "late", "last")
 
 
@@ -29,7 +30,7 @@ def of_columns(columns: Iterable[str], kind: str) -> dict[str, str]:
 
 def scan_columns(game: Game) -> list[str]:
     """Return the columns that a scan adds to how each run ended."""
-    columns = [*VERDICT_COLUMNS, *CONTEST_COLUMNS]
+    columns = [*VERDICT_COLUMNS, *CONTEST_COLUMNS, *ORDER_COLUMNS]
     for strategy in game.strategies:
         columns += [f"share_{strategy}_{moment}" for moment in CONTEST_MOMENTS]
     return columns

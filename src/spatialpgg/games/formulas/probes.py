@@ -1,6 +1,7 @@
 """The name of the dynamics of a game of formulas. See `spatialpgg.engine.probes`."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 from spatialpgg.engine.driver import advance
@@ -31,7 +32,8 @@ def _probe(game: Game, lattice: str | None, rule: str, engine: str, width: int, 
         run = Run.of(game, lattice=lattice, size=SIDE, **settings)
     else:
         graph = _small_graph()
-        run = Run.of(game, lattice=graph.name, size=GRAPH_SITES, graph=graph, **settings)
+        run = Run.of(game, lattice=graph.name, size=GRAPH_SITES, **settings)
+        run = replace(run, graph=graph)  # as a keyword it could be one of the game's parameters
 
     partial = PartialRun.blank(run)
     with suppress(Refusal):  # its payoffs need not be finite at the defaults, or on that graph

@@ -85,7 +85,6 @@ class PhaseDiagram(WithAxes, OnOneEngine):
         *("seed_error", "grid_error", "time_shift", "unresolved", "shift", "shift_error", "shift_from_size"),
         *("low", "high"),  # of NAME_phases
         *("settled", "mean", "known", "guess"),  # behind the map of densities
-        *("variance", "error", "early", "late", "last"),  # behind the order of a line
         "cell",  # behind what `trace` prints
     )
 

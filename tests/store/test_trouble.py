@@ -13,12 +13,14 @@ import tarfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 
 import spatialpgg
 from spatialpgg.cli import main
 from spatialpgg.errors import Damaged, NoRecord
+from spatialpgg.runs.resuming import UNFINISHED_FILES
 from spatialpgg.store import hdf5, netcdf, sidecar
 from spatialpgg.store.run_store import RunStore
 from spatialpgg.store.stored_run import recorded_run
@@ -212,6 +214,22 @@ def test_a_file_is_written_into_a_folder_of_any_name(run_file, tmp_path, monkeyp
     netcdf.write(run, path := tmp_path / name / f"{name}.nc")
     assert netcdf.read(path).identical(run)
     assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_file_is_written_although_the_disk_has_no_room_for_its_arrays(run_file, tmp_path, monkeypatch):
+    attempts = []
+
+    def no_room(file, array):
+        attempts.append(Path(file.name))
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(hdf5, "PIPED_BYTES", 100)
+    monkeypatch.setattr(np, "save", no_room)
+    run = netcdf.read(run_file)
+    netcdf.write(run, path := tmp_path / "full" / "run.nc")
+    assert netcdf.read(path).identical(run)
+    assert list(path.parent.iterdir()) == [path]
+    assert attempts[0].match(UNFINISHED_FILES)  # so that it is removed if a kill leaves it behind
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="forks only there")

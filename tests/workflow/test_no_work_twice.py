@@ -5,15 +5,19 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+import xarray as xr
 from conftest import ROOT, carry_out, tiny_study
 
 from spatialpgg.analysis import outcomes
 from spatialpgg.audit.verify import verify
+from spatialpgg.cli import main
 from spatialpgg.lines.search import LineSearch
 from spatialpgg.store.files import read_record
+from spatialpgg.store.job import Job
 from spatialpgg.study.consistency import mismatches
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import as_typed, study_of
+from spatialpgg.workflow.jobs.simulate import simulate
 
 SCAN = {"range": [1, 6], "stages": [{"size": 16, "rounds": 120, "seeds": 4, "step": 0.5}]}
 FRONTS = {
@@ -124,3 +128,33 @@ def test_a_job_whose_scan_has_no_line_plays_nothing():
     _, waiting = threshold_jobs(Plan(study_of(study)), "figures")
     scanned, further = read_record(FOLDER / waiting.outputs[0])["parameters"]["files_by_stage"]
     assert (len(scanned), further) == (1, [])
+
+
+def test_a_job_makes_its_own_scan_if_a_file_of_the_shared_one_is_missing():
+    study = tiny_study(products=[FRONTS])
+    scanning, waiting = threshold_jobs(Plan(study_of(study)), "figures")
+    carry_out(study, FOLDER, "simulate")
+    expected = digests_of(waiting)
+    manifest = FOLDER / scanning.outputs[0]
+    first_stage, *_ = read_record(manifest)["parameters"]["files_by_stage"]
+    (manifest.parent / first_stage[0]).unlink()
+    shutil.rmtree((FOLDER / waiting.outputs[0]).parent)
+
+    files = ([FOLDER / name for name in names] for names in (waiting.inputs, waiting.outputs))
+    simulate(Job(waiting.stage, "code", "job", waiting.settings, *files), checkpoint_seconds=30)
+    assert digests_of(waiting) == expected
+
+
+def test_a_value_that_only_the_further_runs_have_is_traced(capsys):
+    study = tiny_study(products=[FRONTS | {"start": "slab"}])
+    (job,) = threshold_jobs(Plan(study_of(study)), "figures")
+    carry_out(study, FOLDER, "simulate", "thresholds_table")
+    manifest = FOLDER / job.outputs[0]
+    *_, further = read_record(manifest)["parameters"]["files_by_stage"]
+    scanned = xr.load_dataset(FOLDER / job.outputs[1])["r"].to_numpy()
+    value = next(r for r in xr.load_dataset(manifest.parent / further[0])["r"].to_numpy() if r not in scanned)
+
+    assert main(["trace", str(FOLDER / "fronts.csv"), "--r", str(value)]) == 0
+    printed = capsys.readouterr().out
+    assert further[0] in printed
+    assert " 0 runs" not in printed

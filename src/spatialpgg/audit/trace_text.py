@@ -77,7 +77,8 @@ def _describe_kind(kind: str, links: Chain) -> Iterator[str]:
         yield from _list_files(links)
     if kind == "stationarity":
         verdicts = [row["verdict"] for link in links.values() for row in link["rows"]]
-        yield f"     {count_verdicts(verdicts)}"
+        if verdicts:  # a threshold's further runs have none
+            yield f"     {count_verdicts(verdicts)}"
     if kind == "run":
         settings = {key: _all_values(records, key) for key in records[0]["parameters"]}
         yield from _wrap_settings(settings, "     ")
@@ -106,7 +107,7 @@ def _all_values(runs: list[Record], key: str) -> list[Any]:
 
 def _describe_verdicts(chain: Chain) -> Iterator[str]:
     """Yield how the runs ended if there is one column. If there are several, say how to choose one."""
-    columns = [link for link in chain.values() if kind_of(link) == "stationarity"]
+    columns = [link for link in chain.values() if kind_of(link) == "stationarity" and link["rows"]]
     diagrams = [link for link in chain.values() if kind_of(link) == "boundaries"]
     if not columns:
         return

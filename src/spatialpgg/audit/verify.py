@@ -178,10 +178,9 @@ def _blame_for_broken_link(path: Path, source: Path, found: Findings) -> None:
     """Note a fault in the file, in its source, or in both. A file keeps the first fault that was found in it."""
     kind = found.records[path]["kind"]
     name = os.path.relpath(source, path.parent)
-    is_run_of_manifest = kind == "manifest" and source.parent == path.parent
     if kind == "index" and _is_sounder_than_index(source, path, found):
         found.faults.setdefault(path, f"out of date: it lists another {name}")
-    elif kind in INDEXES or is_run_of_manifest:
+    elif kind in INDEXES or kind == "manifest":
         found.faults.setdefault(source, f"changed: it is not the file that {path.name} lists")
     if kind not in INDEXES and source.exists():
         found.faults.setdefault(path, f"made from {name}, which has since changed")

@@ -49,7 +49,8 @@ def _lattices_of_trait(game: Game, run: xr.Dataset, site_dims: tuple[str, ...], 
     final = f"final_{trait}"
     run = _keep_lattices(game.with_final_traits(run), {trait, final}, site_dims)
     table_dims = [dim for dim in trait_dims(trait, game.traits[trait]) if dim in run.dims]
-    run = run.mean(table_dims, keep_attrs=True)
+    if table_dims:  # a mean over nothing would copy every snapshot
+        run = run.mean(table_dims, keep_attrs=True)
     return run.rename({final: "final_state"}) if final in run else run
 
 

@@ -26,7 +26,7 @@ from spatialpgg.store.run_store import RunStore
 
 WORK_PER_SAVE = 20  # checkpoints are spaced out until writing them takes at most a twentieth of the time
 ABANDONED_AFTER = 3600  # seconds without a write, after which an unfinished file has no writer
-UNFINISHED_FILES = f".{'[0-9a-f]' * 16}.partial"  # as `store.atomic` names them
+UNFINISHED_FILES = f".{'[0-9a-f]' * 16}*.partial"  # as `store.atomic` names them, and `store.hdf5` its arrays
 
 log = logging.getLogger(__name__)
 

@@ -6,6 +6,7 @@ systems refuse, unless it is told otherwise before anyone loads it; atomic write
 
 import atexit
 import errno
+import math
 import os
 import pickle
 import signal
@@ -64,7 +65,10 @@ def read(path: Path, with_arrays: bool) -> StoredContent:
 
 def write(path: Path, dataset: "xr.Dataset") -> None:
     """Have the worker call the dataset's `to_netcdf` on an existing, empty file. A full disk is a RuntimeError."""
-    _worker().ask("write", path, dataset)
+    try:
+        _worker().ask("write", path, dataset, PIPED_BYTES)
+    except (RuntimeError, PermissionError):  # the disk may have room for the file, and not for its arrays beside it
+        _worker().ask("write", path, dataset)
 
 
 def fork() -> None:
@@ -89,13 +93,13 @@ class _Worker:
         self._lock = threading.Lock()
         self._process: Any = None  # a Popen or a ForkedProcess
 
-    def ask(self, task: str, path: Path, argument: Any) -> StoredContent:
+    def ask(self, task: str, path: Path, argument: Any, piped_bytes: float = math.inf) -> StoredContent:
         """Send one request, and gather its answers. After any error, the next request gets a new process."""
         with self._lock:
             try:
                 if not self._is_running():
                     self._spawn()
-                with closing(_RequestPickler(self._process.stdin, beside=path)) as pickler:
+                with closing(_RequestPickler(self._process.stdin, path, piped_bytes)) as pickler:
                     with suppress(BrokenPipeError):  # its answer says why
                         pickler.dump((task, str(path.absolute()), argument))
                         self._process.stdin.flush()
@@ -174,13 +178,14 @@ class _RequestPickler(pickle.Pickler):
     The files lie beside the one that is being written, since the folder for temporary files may be held in memory.
     """
 
-    def __init__(self, pipe: IO[bytes], beside: Path) -> None:
+    def __init__(self, pipe: IO[bytes], beside: Path, piped_bytes: float) -> None:
         super().__init__(pipe, pickle.HIGHEST_PROTOCOL)
         self._beside = beside.absolute()
+        self._piped_bytes = piped_bytes
         self._files: list[Path] = []
 
     def reducer_override(self, item: Any) -> Any:
-        if not isinstance(item, np.ndarray) or item.nbytes <= PIPED_BYTES or item.dtype.hasobject:
+        if not isinstance(item, np.ndarray) or item.nbytes <= self._piped_bytes or item.dtype.hasobject:
             return NotImplemented
         path = self._beside.with_stem(f"{self._beside.stem}.{len(self._files)}")
         self._files.append(path)

@@ -48,10 +48,9 @@ def _differences(path: Path, records: Records) -> Iterator[str]:
 def _differences_from_runs(manifest: Path, records: Records) -> Iterator[str]:
     settings = _settings_of_every_run(records[manifest]["parameters"])
     for source in inputs_of(manifest, records[manifest]):
-        if source.parent == manifest.parent:  # and not a file of another job, whose scan this one has used
-            run = records[source]["parameters"]
-            stated = {key: settings[key] for key in run if key in settings}
-            yield from _differing_values(stated, run)
+        run = records[source]["parameters"]
+        stated = {key: settings[key] for key in run if key in settings}
+        yield from _differing_values(stated, run)
 
 
 def _settings_of_every_run(job: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -1,7 +1,9 @@
 """How a threshold's job goes on from a scan that another job has made. See `spatialpgg.study.shared_scans`."""
 
 from pathlib import Path
+from typing import Self
 
+from spatialpgg.errors import Damaged
 from spatialpgg.lines.column import last_stage
 from spatialpgg.products.stored_jobs import read_threshold_job
 from spatialpgg.runs.search import Found, Requests
@@ -18,11 +20,24 @@ class SharedScan:
     """
 
     def __init__(self, job: Job, study: Path) -> None:
-        self._manifest, verdicts_file = job.inputs
-        self._reader = job.made_from([])
+        """Read the scan's files, so that a damaged one never takes the place of a whole one."""
+        manifest, verdicts_file = job.inputs
+        reader = job.made_from([])
         self._search = read_threshold_job(job.settings).search(study)
-        dataset = self._reader.read(verdicts_file)
+        dataset = reader.read(verdicts_file)
         self.verdicts = RunVerdicts(as_table(dataset), origin_of(dataset))
+        *scan_stages, _further_runs = reader.manifest(manifest)["parameters"]["files_by_stage"]
+        self._stages = [_digests_of(names, manifest, reader) for names in scan_stages]
+
+    @classmethod
+    def if_whole(cls, job: Job, study: Path) -> Self | None:
+        """Return None if the job shares no scan, or a file of it is damaged or missing. It then makes its own."""
+        if not job.inputs:
+            return None
+        try:
+            return cls(job, study)
+        except Damaged:
+            return None
 
     def requests(self) -> Requests[Found]:
         deciding_runs = last_stage(self.verdicts.table)
@@ -30,16 +45,10 @@ class SharedScan:
         return Found([further_runs], close_look=[])
 
     def link(self, store: RunStore, folder: Path) -> list[dict[Path, str]]:
-        """Link the scan's run files into a folder, and return their digests, stage by stage.
+        """Link the scan's run files into a folder, and return their digests, stage by stage."""
+        return [{store.link_file(path, folder): digest for path, digest in stage.items()} for stage in self._stages]
 
-        They are read first, so that a damaged file never takes the place of a whole one.
-        """
-        *scan_stages, _further_runs = self._reader.manifest(self._manifest)["parameters"]["files_by_stage"]
-        stages = []
-        for names in scan_stages:
-            digests = {}
-            for name, batch in zip(names, self._reader.listed_runs(self._manifest, names), strict=True):
-                own_file = store.link_file(self._manifest.parent / name, folder)
-                digests[own_file] = batch.attrs["digest"]
-            stages.append(digests)
-        return stages
+
+def _digests_of(names: list[str], manifest: Path, reader: Job) -> dict[Path, str]:
+    batches = reader.listed_runs(manifest, names)
+    return {manifest.parent / name: batch.attrs["digest"] for name, batch in zip(names, batches, strict=True)}

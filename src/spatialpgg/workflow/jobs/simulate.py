@@ -24,7 +24,7 @@ def simulate(job: Job, checkpoint_seconds: float, leg: Path | None = None, minut
     study = manifest.parents[3]
     store = RunStore(copies=manifest.parent)
     backend = CpuBackend(store, Schedule(checkpoint_seconds, job_chain.deadline(minutes)))
-    shared_scan = SharedScan(job, study) if job.inputs else None
+    shared_scan = SharedScan.if_whole(job, study)
     search = shared_scan or read_job(job.settings).search(study)
     try:
         (found,) = run_searches([search], backend)

@@ -16,6 +16,8 @@ from spatialpgg import Refusal
 from spatialpgg.cli import main
 from spatialpgg.engine.driver import advance
 from spatialpgg.engine.partial_run import PartialRun
+from spatialpgg.games.rules.engine import binding
+from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import checkpoint
 from spatialpgg.runs.request import checked_run
 from spatialpgg.runs.simulation import compute, result_of
@@ -53,6 +55,19 @@ def test_compiled_rules_equal_the_same_rules_uncompiled_on_any_number_of_cores(k
     compiled = spatialpgg.simulate(**keys, cores=2)
     xr.testing.assert_equal(compiled, spatialpgg.simulate(**keys, engine="python"))
     assert len(np.unique(compiled.density)) > 5
+
+
+def test_threads_rewrite_the_rules_once_and_never_at_the_same_time(write, monkeypatch):
+    had_the_lock = []
+    rewrite = binding.rewritten_code
+
+    def watched(rules):
+        had_the_lock.append(LOADING.locked())
+        return rewrite(rules)
+
+    monkeypatch.setattr(binding, "rewritten_code", watched)
+    plain(write(PAYOFF), seed=[1, 2], cores=2)
+    assert had_the_lock == [True]
 
 
 def test_a_checkpoint_and_a_shorter_run_change_no_bit(tmp_path):

@@ -21,7 +21,7 @@ from spatialpgg.games.rules.engine.rewriting.functions import DEPTH, rewritten_c
 from spatialpgg.games.rules.engine.rewriting.nodes import ADDED_NAMES
 from spatialpgg.games.rules.engine.world import world_class
 from spatialpgg.games.rules.syntax import RulesSyntax
-from spatialpgg.package.compiled import compiled, inlined
+from spatialpgg.package.compiled import LOADING, compiled, inlined
 from spatialpgg.provenance.code_digest import code_digest
 
 MOST_KEPT = 16  # loops of each kind, in one process
@@ -32,8 +32,11 @@ Namespace = dict[str, Any]
 
 def bound_loop(rules: RulesFile, rule: str, group_size: int, compiles: bool) -> Callable[..., None]:
     """Return `loop.play`, with these rules. Compiled code is kept by the rules' digest, here and on disk."""
-    if not compiles:
-        return _plain_loop(rules, rule)
+    with LOADING:  # Python 3.11 may fail if two threads parse code at once
+        return _kept_compiled_loop(rules, rule, group_size) if compiles else _plain_loop(rules, rule)
+
+
+def _kept_compiled_loop(rules: RulesFile, rule: str, group_size: int) -> Callable[..., None]:
     key = (rules.definition.digest, rule, group_size)
     if key not in _COMPILED_LOOPS:
         if len(_COMPILED_LOOPS) >= MOST_KEPT:
@@ -64,9 +67,8 @@ def _is_recursive(rules: RulesFile) -> bool:
 def _join(rules: RulesFile, rule: str, group_size: int, compiles: bool) -> Callable[..., None]:
     """Return a copy of `loop.play` that calls these rules. If it `compiles`, all that it calls is marked for numba."""
     definition = rules.definition
-    suffix = (
-        f"{definition.digest}_{rule}_{group_size}"  # cached code is linked by its name, which must tell games apart
-    )
+    # Cached code is linked by its name, which must tell games apart.
+    suffix = f"{definition.digest}_{rule}_{group_size}"
     of_user = _users_namespace(rules, suffix, compiles)
     of_loop = _loop_namespace(suffix, compiles)
 

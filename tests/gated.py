@@ -14,12 +14,13 @@ from conftest import Checkout, tiny_study
 
 NEVER_TAKES = 600  # seconds; only so that a hang is a failure
 HELD_AT = 7  # the round
+MERGING = "    merged = merge_runs(runs)\n"
 GATE = f"""
     looks = []
 
     def pause() -> bool:
         looks.append(None)
-        while run.snapshots and len(looks) == {HELD_AT + 1} and Path("gate").exists():
+        while HAS_SNAPSHOTS and len(looks) == {HELD_AT + 1} and Path("gate").exists():
             Path(f"held-{{__import__('os').getpid()}}").touch()
             if signals.requested():
                 time.sleep(2)  # as long as a large run takes to save
@@ -59,6 +60,7 @@ class Gated(Checkout):
     def __init__(self, folder):
         super().__init__(folder)
         self.edit("runs/resuming.py", "WORK_PER_SAVE = 20", "WORK_PER_SAVE = 0")
+        self.edit("runs/resuming.py", MERGING, f"{MERGING}    globals().update(HAS_SNAPSHOTS=merged.snapshots)\n")
         self.edit("runs/resuming.py", "\n    def pause() -> bool:\n", GATE)
         (folder / "gate").touch()
 

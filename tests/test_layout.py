@@ -2,7 +2,8 @@
 
 import re
 
-from spatialpgg.provenance.code_digest import PACKAGE
+from spatialpgg.provenance.code_digest import PACKAGE, modules_used
+from spatialpgg.study.kinds import KINDS
 
 GENERAL = ("analysis", "audit", "inputs", "package", "plot", "products", "runs", "store", "study", "workflow")
 GENERAL += ("lines", "provenance")
@@ -26,3 +27,11 @@ def test_the_rules_touch_snakemake_s_internals_only_through_the_adapter():
     assert len(rules) > 5
     uses = re.compile(r"(?<![\w.])workflow\.\w+")
     assert [f"{path.name}: {found[0]}" for path in rules if (found := uses.search(path.read_text()))] == []
+
+
+def test_no_table_or_figure_depends_on_the_code_that_plays_runs():
+    """Else an edit to checkpoints or threads would give every picture another record."""
+    modules = [kind.module("figure") for kind in KINDS.values() if kind.FIGURES]
+    modules += [kind.module("table") for kind in KINDS.values() if kind.TABLES]
+    assert len(modules) > 20
+    assert [module for module in modules if "spatialpgg.runs.resuming" in modules_used(module)] == []

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from spatialpgg.products.stored_jobs import read_job
-from spatialpgg.runs.backend import CpuBackend
+from spatialpgg.runs.cpu_backend import CpuBackend
 from spatialpgg.runs.resuming import OutOfTime, Schedule
 from spatialpgg.runs.search import Found, Played, run_searches
 from spatialpgg.store.job import Job

@@ -67,8 +67,11 @@ def write(path: Path, dataset: "xr.Dataset") -> None:
     """Have the worker call the dataset's `to_netcdf` on an existing, empty file. A full disk is a RuntimeError."""
     try:
         _worker().ask("write", path, dataset, PIPED_BYTES)
-    except (RuntimeError, PermissionError):  # the disk may have room for the file, and not for its arrays beside it
-        _worker().ask("write", path, dataset)
+    except (RuntimeError, PermissionError):
+        has_large_arrays = any(variable.nbytes > PIPED_BYTES for variable in dataset.variables.values())
+        if not has_large_arrays:
+            raise
+        _worker().ask("write", path, dataset)  # the disk may have room for the file, and not for those beside it
 
 
 def fork() -> None:

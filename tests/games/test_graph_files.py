@@ -91,7 +91,7 @@ def test_a_file_is_the_graph_that_it_stands_for(text, edges, block, read, monkey
     ("text", "message"),
     [
         ("0 1\n\n1 1\n", "line 3: the site 1 has a loop"),
-        ("0 1\n\n7\n", "line 3: .* stands alone"),
+        ("0 1\n\n7\n", "line 3: should name the two ends"),
         ("0,1\n1,2\n2 0\n2,3\n", "line 3: .* parted as in the other lines"),
         ("0 1\n1 2\n2 3 4\n", "line 3: has 3 columns"),
         ("source,target,weight\n1,,2\n", "line 2: .* two ends"),

@@ -54,7 +54,7 @@ def test_sites_that_share_a_border_in_a_picture_are_neighbours(name):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"lattice": nx.Graph({0: [1], 2: []})}, "site 2 is alone"),
+        ({"lattice": nx.empty_graph(3)}, "has no edges"),
         ({"lattice": nx.Graph([(0, 1), (1, 1)])}, "site 1 has a loop"),
         ({"lattice": nx.DiGraph([(0, 1)])}, "directed"),
         ({"lattice": nx.path_graph(5), "size": 9}, "^size: a graph has its own"),

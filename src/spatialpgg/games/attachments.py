@@ -102,11 +102,13 @@ def as_file(thing: Attachment) -> bytes:
 
 
 def _edge_list(graph: Graph) -> str:
+    """A site without neighbours has a line that names it twice."""
     names = np.array([str(site) if isinstance(site, int) else _quoted(site) for site in graph.sites.tolist()])
     heading = ["source", "target"]
     while np.isin([_quoted(word) for word in heading], names).any():  # else it could pass for an edge
         heading = [f"{word}_id" for word in heading]
     rows = [heading, *names[graph.edges].tolist()]
+    rows += [[name, name] for name in names[graph.degrees == 0].tolist()]
     return "".join(f"{one},{other}\n" for one, other in rows)
 
 

@@ -65,7 +65,8 @@ def _study_copy(path: Path) -> Graph | None:
     try:
         table = pd.read_csv(path, dtype=object if is_text else np.int64, na_filter=False)
         ends, names = pd.factorize(table.to_numpy().ravel())
-        graph = Graph.of(*sorted_sites(names.astype(str) if is_text else names, ends))
+        sites, rows = sorted_sites(names.astype(str) if is_text else names, ends.reshape(-1, 2))
+        graph = Graph.of(sites, rows[rows[:, 0] != rows[:, 1]])
     except (ValueError, OverflowError):
         return None
     return graph if graph.name == name else None
@@ -73,6 +74,8 @@ def _study_copy(path: Path) -> Graph | None:
 
 def _graph_of(network: Network) -> Graph:
     graph = Graph.of(network.sites, network.ends)
+    if not len(graph.edges):
+        raise ValueError("the graph has no edges")
     check_edge_count(len(graph.edges), MOST_EDGES)
     return graph
 
@@ -97,6 +100,9 @@ def _check_undirected(network: Network, advice: str) -> None:
 
 def _report(source: str, graph: Graph, network: Network) -> None:
     line = f"{source}: {len(graph.sites):,} sites and {len(graph.edges):,} edges"
+    alone = np.count_nonzero(graph.degrees == 0)
+    if alone:
+        line += f"; sites without a neighbour: {alone:,}"
     if len(network.ends) not in (len(graph.edges), 2 * len(graph.edges)):
         line += "; an edge that is given again counts once"
     if network.unused:

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-MOST_SITES = 2**24
+from spatialpgg.inputs.graphs.network import MOST_SITES
+
 MOST_EDGES = 10**7  # of a graph
 GRAPH = re.compile(r"graph-(\d+)-[0-9a-f]{16}")  # the name of a graph: its sites and its digest
 HALF_ROOT = math.sqrt(3) / 2  # sin 60°
@@ -90,7 +91,7 @@ class Graph:
 
     @cached_property
     def degrees(self) -> np.ndarray:
-        return np.bincount(self.edges.ravel()).astype(np.int32)
+        return np.bincount(self.edges.ravel(), minlength=len(self.sites)).astype(np.int32)
 
     @cached_property
     def groups(self) -> "Groups":
@@ -109,9 +110,6 @@ def _check_edges(names: np.ndarray, ends: np.ndarray) -> None:
     looped = ends[ends[:, 0] == ends[:, 1], 0]
     if len(looped):
         raise ValueError(f"the site {names[looped[0]]} has a loop, an edge to itself; remove it")
-    alone = np.flatnonzero(np.bincount(ends.ravel(), minlength=len(names)) == 0)
-    if len(alone):
-        raise ValueError(f"the site {names[alone[0]]} is alone, with no neighbour to play with; remove it")
 
 
 def _each_edge_once(ends: np.ndarray, sites: int) -> np.ndarray:

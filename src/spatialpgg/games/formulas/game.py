@@ -43,7 +43,7 @@ class FormulaGame(OwnGame):
         super().check_fit(choices, values, size, start, graph)
         lattice = self.lattice_in(choices)
         if graph:
-            group_sizes = np.unique(graph.degrees + 1).tolist()
+            group_sizes = np.unique(graph.degrees[graph.degrees > 0] + 1).tolist()
         elif lattice in LATTICES:
             group_sizes = [LATTICES[lattice].group_size]
         else:

@@ -45,7 +45,9 @@ class Population:
         return self.game.payoffs
 
     def groups_of(self, player: int) -> list[list[int]]:
-        """Its own group, and with `groups: all` that of each neighbour."""
+        """Its own group, and with `groups: all` that of each neighbour. Without neighbours it plays in none."""
+        if len(self.group[player]) == 1:
+            return []
         return [self.group[centre] for centre in (self.group[player] if self.game.groups == "all" else [player])]
 
     def payoff(self, player: int) -> np.floating:
@@ -93,6 +95,8 @@ class Population:
 
     def next_strategy(self, learner: int, draw: Draw) -> int:
         neighbours = self.group[learner][1:]
+        if not neighbours:
+            return self.strategy[learner]
         if uniform(draw.mutation) <= self.mutation:
             return mutant(draw.way, len(neighbours), len(self.game.strategies))
         return self.strategy[getattr(self, self.rule)(learner, neighbours, draw)]

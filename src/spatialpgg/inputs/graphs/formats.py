@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spatialpgg.inputs.graphs.edge_list import read_edge_list
-from spatialpgg.inputs.graphs.network import Network, check_edge_count
+from spatialpgg.inputs.graphs.network import MOST_SITES, Network, check_edge_count
 from spatialpgg.inputs.graphs.objects import of_networkx, of_nodes
 
 TOP = 2**14  # bytes, in which a format shows
@@ -57,6 +57,11 @@ def _reading(name: str) -> Iterator[None]:
         raise ValueError(f"cannot be read as {name}: {error}") from None
 
 
+def _check_site_count(announced: int) -> None:
+    if announced > MOST_SITES:
+        raise ValueError(f"announces {announced:,} sites, and a graph has at most {MOST_SITES:,}")
+
+
 def _read_matrix_market(path: Path, most_edges: int) -> Network:
     """Read an adjacency matrix. The sites are numbered from 1, as in the file."""
     import scipy.io
@@ -71,8 +76,7 @@ def _read_matrix_market(path: Path, most_edges: int) -> Network:
         raise ValueError(f"a dense matrix may have {2 * most_edges:,} entries; save it as a sparse one")
     holds_edges_twice = symmetry == "general" or form == "array"
     check_edge_count(entries // 2 if holds_edges_twice else entries, most_edges)
-    if rows > 2 * entries:
-        raise ValueError(f"has {rows:,} sites and {entries:,} entries, so some site has no neighbour to play with")
+    _check_site_count(rows)
     with _reading("Matrix Market"):
         content = path.read_text(encoding="utf-8-sig").encode()
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(content + b"\n")))
@@ -121,8 +125,7 @@ def _read_pajek(path: Path) -> Network:
 
     vertex_part, *edge_parts = _pajek_parts(path)
     count = int(vertex_part[0].split()[1])
-    if count > 2 * sum(len(part) for part in edge_parts):
-        raise ValueError(f"some of its {count:,} vertices have no neighbour to play with")
+    _check_site_count(count)
     vertex_part = _with_all_vertices(vertex_part, count)
     places = {name: place for place, name in enumerate(networkx.parse_pajek(vertex_part))}
     if len(places) != count:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+MOST_SITES = 2**24  # of a graph or a lattice
 WHOLE = re.compile(r"[+-]?\d{1,18}(\.\d{0,20})?(e\+?\d{1,2})?", re.IGNORECASE)  # as numpy.savetxt writes them too
 
 

@@ -88,7 +88,7 @@ def _checked_cells(line: TextLine, layout: FileLayout) -> list[str]:
         cells = filled(cells)
         is_complete = len(cells) >= 2
     if not is_complete:
-        fault = "should name the two ends of an edge, parted as in the other lines; no site stands alone"
+        fault = "should name the two ends of an edge, parted as in the other lines"
     elif len(cells) < layout.width or any(cells[layout.width :]):
         fault = f"has {len(cells)} columns, and line {layout.top.number} has {layout.width}; each line is one edge"
     else:

@@ -80,8 +80,16 @@ def member(board: Board, site: int, place: int) -> int:
 
 
 @inlined
+def is_alone(board: Board, site: int) -> bool:
+    """A site of a graph may have no neighbours. It then plays in no group, and keeps its strategy."""
+    return not board.design.size and group_size(board, site) == 1
+
+
+@inlined
 def groups_of(board: Board, site: int) -> int:
     """Their centres are its first members."""
+    if is_alone(board, site):
+        return 0
     return 1 if board.design.own else group_size(board, site)
 
 

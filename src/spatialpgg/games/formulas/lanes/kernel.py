@@ -22,6 +22,7 @@ from spatialpgg.games.formulas.lanes.board import (
     bound,
     group_size,
     groups_of,
+    is_alone,
     is_surrounded,
     member,
     payoff,
@@ -124,7 +125,8 @@ def play_block(
     for n in range(count):
         learner = i64(words[SITE * BLOCK + n])
         way = i64(pick(words[WAY * BLOCK + n], group_size(board, learner) - 1))
-        words[MODEL * BLOCK + n] = learner + board.steps[board.begin[learner] + 1 + way]
+        place = 0 if is_alone(board, learner) else 1 + way  # as its own model, it has nothing to learn
+        words[MODEL * BLOCK + n] = learner + board.steps[board.begin[learner] + place]
     for n in range(count):
         if far and n + 2 * LOOKAHEAD < count:  # the two strategies come first, and tell whether the rest is needed
             prefetch(board.cells, i64(words[SITE * BLOCK + n + 2 * LOOKAHEAD]) * design.width)
@@ -136,9 +138,10 @@ def play_block(
         learner, way_word = first + n if design.at_once else i64(words[SITE * BLOCK + n]), words[WAY * BLOCK + n]
         model, chance = i64(words[MODEL * BLOCK + n]), words[CHANCE * BLOCK + n]
         old = new = strategy(board, learner)
-        if is_open := not design.in_pairs or bits(old != strategy(board, model)) != 0:
+        is_open = bits(old != strategy(board, model)) != 0 if design.in_pairs else not is_alone(board, learner)
+        if is_open:
             new = rule(board, learner, LaneDraw(seed, round_, first + n, model, way_word, chance, logistic_noise[n]))
-        if design.mutates:
+        if design.mutates and not is_alone(board, learner):
             mutates = price(board, MUTATION_CHANCE) >= uniform(words[MUTATION * BLOCK + n])
             new = where(mutates, mutant(way_word, group_size(board, learner) - 1, design.strategies), new)
         if design.at_once:

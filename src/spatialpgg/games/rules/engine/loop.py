@@ -129,6 +129,8 @@ def play(
             draw_attempts(seed, round_, first, count, sites, words, logistic_noise)
             for n in range(count):
                 position[STEP], learner, way = first + n, i64(words[SITE, n]), words[WAY, n]
+                if len(world.neighbours(learner)) == 0:  # it keeps its strategy
+                    continue
                 if mutation > 0 and uniform(words[MUTATION, n]) <= mutation:
                     world.strategy[learner] = mutant(way, len(world.neighbours(learner)), STRATEGIES)
                 else:

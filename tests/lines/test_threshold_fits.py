@@ -8,7 +8,7 @@ from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.threshold.fits import critical_decay, infinite_size, onset, standstill
 from spatialpgg.lines.threshold.placing import excess_densities, settled_densities
-from spatialpgg.lines.threshold.values import values_near
+from spatialpgg.lines.threshold.values import start_near, values_near
 from spatialpgg.lines.threshold.wanted_line import mixed_side, vanishing_observable
 from spatialpgg.model.run import sample_times
 
@@ -64,7 +64,38 @@ def test_the_critical_decay_lies_between_those_that_level_off_and_those_that_die
 )
 def test_an_onset_is_that_of_the_side_that_vanishes(below, above, side, minority):
     line = Line(below, above, 3, 0, 0, 0, ())
-    assert (mixed_side(STEADY, line), vanishing_observable(STEADY, line)) == (side, minority)
+    assert mixed_side(STEADY, line, "survival") == side
+    assert vanishing_observable(STEADY, line, "survival") == minority
+
+
+@pytest.mark.parametrize(
+    ("below", "above", "strategy", "side", "minority"),
+    [
+        ("C+D", "C+P+D", "P", 1, "rho_punishers"),
+        ("C+P+D", "P+D", "C", -1, "rho_plain"),
+        ("P", "C+P+D", "D", 1, "rho_d"),
+        ("C+D", "P+D", "P", 0, "rho_punishers"),
+    ],
+)
+def test_at_its_own_line_a_strategy_fades_if_no_other_takes_its_place(below, above, strategy, side, minority):
+    line = Line(below, above, 3, 0, 0, 0, ())
+    assert mixed_side(STEADY, line, strategy) == side
+    assert vanishing_observable(STEADY, line, strategy) == minority
+
+
+@pytest.mark.parametrize(
+    ("phases", "winners", "start", "played"),
+    [
+        (("C+D", "C+P+D"), ("C+D", "C+P+D"), "random", "random"),
+        (("D", "P+D"), ("D", "P+D"), "random", "patches P D"),
+        (("C+D", "P+D"), ("C+D", "P+D"), "slab", "contest C+D P+D 100"),
+        (("D", "P"), ("D", "P"), "slab", "contest D P 0"),
+        (("D", "C+P"), ("D", "C"), "slab", "contest C+P D 100"),
+    ],
+)
+def test_the_runs_near_a_strategy_s_line_start_with_the_phases_that_meet(phases, winners, start, played):
+    line = Line(*phases, 3, 0, 0, 0, (), winners=winners)
+    assert start_near(STEADY, line, "P", start, rounds=400) == played
 
 
 @pytest.mark.parametrize(
@@ -73,7 +104,7 @@ def test_an_onset_is_that_of_the_side_that_vanishes(below, above, side, minority
 )
 def test_a_reach_that_is_left_out_follows_the_scan(reach, error, room, farthest):
     line = Line("D", "C+D", 3, error, 0, 0, (), room=room)
-    assert values_near(DEFAULT_GAME, "r", line, "onset", reach, 8)[-1] == farthest
+    assert values_near(DEFAULT_GAME, "r", line, "survival", "onset", reach, 8)[-1] == farthest
 
 
 def test_a_position_is_extrapolated_in_the_inverse_size():

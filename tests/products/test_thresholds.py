@@ -107,12 +107,17 @@ def test_a_front_stands_still_at_the_planted_line(start, speed):
 
 @pytest.mark.parametrize(
     ("line", "phases", "position", "observable"),
-    [("survival", (D, MIXED), 3.15, "rho_c"), ("dominance", (MIXED, C), 3.75, "rho_d")],
+    [
+        ("survival", (D, MIXED), 3.15, "rho_c"),
+        ("dominance", (MIXED, C), 3.75, "rho_d"),
+        ("C", (D, MIXED), 3.15, "rho_c"),
+        ("D", (MIXED, C), 3.75, "rho_d"),
+    ],
 )
 def test_an_onset_gives_the_planted_power_law(line, phases, position, observable):
     def rho_c(r, _):
         minority = 0.7 * abs(r - position) ** 0.6
-        return minority if line == "survival" else 1 - minority
+        return minority if observable == "rho_c" else 1 - minority
 
     table, points = thresholds([(job("onset", "random", line=line), scan(*phases), closer(rho_c, [0] * 4))])
     found = table.iloc[-1]

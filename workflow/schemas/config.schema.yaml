@@ -2519,10 +2519,17 @@ $defs:
         title: Kind
         type: string
       line:
-        description: Where the phase D ends, or where the defectors die out.
+        description: '`survival`, where the phase D ends; `dominance`, where the defectors
+          die out; or the name of a strategy, where
+
+          that dies out or appears. Of several such lines in the scan''s range, it
+          is the lowest.'
         enum:
         - survival
         - dominance
+        - D
+        - C
+        - P
         title: Line
         type: string
       method:

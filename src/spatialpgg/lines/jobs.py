@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from spatialpgg.lines.search import LineSearch
     from spatialpgg.lines.threshold.search import ThresholdSearch
 
+LINES_OF_SIDES = ("survival", "dominance")  # of the defectors against all others
+
 # What a scan typically plays
 WINDOW_POINTS = 16  # values in a batch of a later stage
 WINDOW_BATCHES = 1.5  # in a later stage
@@ -87,7 +89,7 @@ class ThresholdJob(ReplicatesJob):
     """One line. A scan finds it, and any method but `scan` then plays the replicates at values near it."""
 
     scan: ScanPlan
-    line: str  # survival or dominance
+    line: str  # one of LINES_OF_SIDES, or a strategy
     method: str  # scan, front, onset or decay
     reach: float | None
     points: int

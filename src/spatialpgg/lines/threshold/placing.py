@@ -9,11 +9,11 @@ import xarray as xr
 from spatialpgg.analysis.cycles import averaged
 from spatialpgg.analysis.front import last_apart, velocity
 from spatialpgg.analysis.stationarity import drifts, quarter_and_half
-from spatialpgg.lines.jobs import ThresholdJob
+from spatialpgg.lines.jobs import LINES_OF_SIDES, ThresholdJob
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.percolation import EXPONENTS
 from spatialpgg.lines.threshold.fits import UNKNOWN, Estimate, Fit, critical_decay, onset, standstill
-from spatialpgg.lines.threshold.wanted_line import mixed_side, vanishing_observable
+from spatialpgg.lines.threshold.wanted_line import followed_share, mixed_side, vanishing_observable
 from spatialpgg.model.lattices import dimension_of
 
 DIVISORS = (4, 2, 1)  # the runs are judged after a quarter, a half and all of their rounds
@@ -36,7 +36,7 @@ def place_line(job: ThresholdJob, line: Line, runs: Sequence[xr.Dataset]) -> lis
     values = runs[0][job.scan.axis].to_numpy()
     all_time = runs[0]["time"].to_numpy()
     all_shares = _followed_shares(job, line, runs)
-    side = mixed_side(job.game, line)
+    side = mixed_side(job.game, line, job.line)
 
     placements = []
     estimate_before = UNKNOWN
@@ -49,7 +49,7 @@ def place_line(job: ThresholdJob, line: Line, runs: Sequence[xr.Dataset]) -> lis
             measured = _front_velocities(job, time, shares)
             fit = standstill(values, measured)
         elif job.method == "onset":
-            observable = vanishing_observable(job.game, line)
+            observable = vanishing_observable(job.game, line, job.line)
             measured = settled_densities(time, shares, side)
             fit = onset(values, measured, side)
         else:
@@ -66,10 +66,22 @@ def _followed_shares(job: ThresholdJob, line: Line, runs: Sequence[xr.Dataset]) 
     """Return the share that the method follows, over (value, seed, time)."""
     game = job.game
     if job.method == "front":  # a velocity comes from two moments, and the others from means over time
-        series = [game.series(run, game.sides.share) for run in runs]
+        series = [_territory(job, run) for run in runs]
     else:
-        series = [game.series(averaged(run), vanishing_observable(game, line)) for run in runs]
+        series = [game.series(averaged(run), vanishing_observable(game, line, job.line)) for run in runs]
     return np.stack(series, axis=1)
+
+
+def _territory(job: ThresholdJob, run: xr.Dataset) -> np.ndarray:
+    """Return the share of the lattice that lies on one side of the fronts, over (value, time).
+
+    A strategy that lives in a mixed phase holds only part of that side. In a contest each side begins with a half.
+    """
+    share = job.game.series(run, followed_share(job.game, job.line))
+    if job.line in LINES_OF_SIDES or not run.attrs["start"].startswith("contest"):
+        return share
+    density_within = 2 * share[:, :1]
+    return share / np.where(density_within > 0, density_within, np.nan)
 
 
 def _front_velocities(job: ThresholdJob, time: np.ndarray, shares: np.ndarray) -> np.ndarray:

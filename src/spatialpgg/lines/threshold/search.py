@@ -16,7 +16,7 @@ from spatialpgg.runs.search import Found, Played, Requests
 class ThresholdSearch:
     scan: LineSearch
     further_runs: Replicates  # but for their values, which the scan decides
-    line: str  # survival or dominance
+    line: str  # survival, dominance or a strategy
     method: str
     reach: float | None
     points: int
@@ -34,10 +34,10 @@ class ThresholdSearch:
         line = wanted_line(game, find_lines(deciding_runs, axis).lines, self.line)
         if line is None:
             return []
-        values = values_near(game, axis, line, self.method, self.reach, self.points)
+        values = values_near(game, axis, line, self.line, self.method, self.reach, self.points)
         if not values:
             return []
-        start = start_near(game, line, self.further_runs.start)
+        start = start_near(game, line, self.line, self.further_runs.start, self.further_runs.rounds)
         found = yield from replace(self.further_runs, swept={axis: values}, start=start).requests()
         (played,) = found.stages
         return played

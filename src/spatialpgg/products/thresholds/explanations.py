@@ -5,7 +5,7 @@ import pandas as pd
 
 from spatialpgg.lines.column import is_by_contests
 from spatialpgg.lines.contest.regions import regions_of
-from spatialpgg.lines.jobs import ThresholdJob
+from spatialpgg.lines.jobs import LINES_OF_SIDES, ThresholdJob
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.threshold.fits import FEWEST_VALUES
 from spatialpgg.lines.threshold.placing import Placement
@@ -25,15 +25,18 @@ def why_no_line(job: ThresholdJob, scanned: pd.DataFrame, lowest_phase: str) -> 
         return f"No line was found, and {axis} from {widest.first:g} to {widest.last:g} is unresolved. {widest.why}"
 
     sides = job.game.sides
+    low = scanned[axis].min()
+    high = scanned[axis].max()
     is_all_beyond = is_beyond(job.game, lowest_phase, job.line)
+    if job.line not in LINES_OF_SIDES:
+        fate = "survives" if is_all_beyond else "dies out"
+        return f"{job.line} {fate} at every {axis} from {low:g} to {high:g}, so there is no line; widen scan.range."
     if job.line == "survival":
         who = sides.others_in_words
         fate = "survive" if is_all_beyond else "die out"
     else:
         who = sides.defectors_in_words
         fate = "die out" if is_all_beyond else "survive"
-    low = scanned[axis].min()
-    high = scanned[axis].max()
     change = _how_to_reach_line(job.game, axis, low, is_all_beyond)
     return f"The {who} {fate} at every {axis} from {low:g} to {high:g}, so there is no line; {change}."
 
@@ -58,11 +61,11 @@ def _how_to_reach_line(game: Game, axis: str, low: float, is_all_beyond: bool) -
 
 def why_unsuited(job: ThresholdJob, line: Line) -> str:
     """Explain that the method does not suit the phases at the line."""
-    if mixed_side(job.game, line):
+    if mixed_side(job.game, line, job.line):
         neighbour = "a mixed phase"
         suitable = "onset" if job.game.is_on_graph else "onset or decay"
     else:
-        neighbour = "no mixed phase"
+        neighbour = "no mixed phase" if job.line in LINES_OF_SIDES else f"no phase out of which {job.line} fades"
         suitable = "front"
     return (
         f"The line between {line.below} and {line.above} borders on {neighbour}, which the method {job.method} does "

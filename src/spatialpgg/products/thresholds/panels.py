@@ -144,8 +144,10 @@ def draw_points(game: Game, ax: Axes, lines: pd.DataFrame, points: pd.DataFrame,
 
 def _observable_to_show(game: Game, points: pd.DataFrame) -> str:
     """Cases that fell back on the scan hold the share, which has no place on the axis of another observable."""
-    others = [name for name in points["observable"].unique() if name != game.sides.share]
-    return others[0] if others else game.sides.share
+    held = points["observable"].unique().tolist()
+    of_methods = [name for name in held if name in ZERO_AT_THE_LINE]
+    other_shares = [name for name in held if name != game.sides.share]
+    return [*of_methods, *other_shares, game.sides.share][0]
 
 
 def _distances_from_line(points: pd.DataFrame, fits: pd.DataFrame, keys: list[str]) -> pd.Series:

@@ -9,12 +9,12 @@ import xarray as xr
 
 from spatialpgg.analysis.ensemble import WHY
 from spatialpgg.lines.column import find_lines
-from spatialpgg.lines.jobs import ThresholdJob
+from spatialpgg.lines.jobs import LINES_OF_SIDES, ThresholdJob
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.slab.scan import WINDOW
 from spatialpgg.lines.threshold.fits import infinite_size
 from spatialpgg.lines.threshold.placing import Placement, place_line
-from spatialpgg.lines.threshold.wanted_line import wanted_line
+from spatialpgg.lines.threshold.wanted_line import followed_share, wanted_line
 from spatialpgg.model.game import Game
 from spatialpgg.products.thresholds.explanations import why_no_fit, why_no_line, why_unsuited
 
@@ -153,7 +153,10 @@ def _by_scan(
         "seeds": scanned["seed"].nunique(),
         "why": why,
     }
-    shares = scanned.pivot(index=job.scan.axis, columns="seed", values=game.sides.share)
+    observable = followed_share(game, job.line)
+    if job.line not in LINES_OF_SIDES:
+        scanned = scanned.assign(**{observable: game.strategies[job.line].share(scanned)})
+    shares = scanned.pivot(index=job.scan.axis, columns="seed", values=observable)
     if line is None:
         row |= {"below": lowest_phase, "above": ""}
     else:
@@ -167,7 +170,7 @@ def _by_scan(
         }
         nearest = np.abs(shares.index - line.position).argsort(kind="stable")[: len(WINDOW) - 1]
         shares = shares.iloc[np.sort(nearest)]
-    return [row], _points(game, row, game.sides.share, shares)
+    return [row], _points(game, row, observable, shares)
 
 
 def _points(game: Game, row: Row, observable: str, data: pd.DataFrame) -> pd.DataFrame:

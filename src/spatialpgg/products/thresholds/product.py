@@ -6,9 +6,10 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from spatialpgg.games.key_types import among
 from spatialpgg.inputs.validation import Typed
 from spatialpgg.inputs.values import WHOLE, WORD, Positive
-from spatialpgg.lines.jobs import ThresholdJob
+from spatialpgg.lines.jobs import LINES_OF_SIDES, ThresholdJob
 from spatialpgg.model.game import Game, Values
 from spatialpgg.model.lattices import sites_in_graph
 from spatialpgg.model.start_names import parts_of
@@ -29,8 +30,9 @@ class Thresholds(Ensemble):
     """The position of one line for each combination. Also writes NAME_points, the data around each."""
     scan: Scan = Field(default_factory=dict, validate_default=True)
     """Finds the line from a slab start, with the lanes engine. Its axis is left out of the other keys."""
-    line: Annotated[Literal["survival", "dominance"], WORD]
-    """Where the phase D ends, or where the defectors die out."""
+    line: Annotated[str, among(lambda game: [*LINES_OF_SIDES, *game.players])]
+    """`survival`, where the phase D ends; `dominance`, where the defectors die out; or the name of a strategy, where
+    that dies out or appears. Of several such lines in the scan's range, it is the lowest."""
     method: Annotated[Literal["scan", "front", "onset", "decay"], WORD] = "scan"
     """`scan` takes the scan's position. The others then make further runs: `front` finds where a front between two pure
     phases stands still, `onset` where the minority of a mixed phase vanishes, and `decay` where it decays as in
@@ -104,6 +106,8 @@ class Thresholds(Ensemble):
                     raise ValueError(f"{key}: only the methods front, onset and decay use it; the scan has its stages")
 
     def check_condition(self, condition: Condition) -> None:
+        if self.line not in (*LINES_OF_SIDES, *condition.game.strategies):
+            raise ValueError(f"line: {self.line} is no strategy of {condition.game.title}")
         self.scan.check_fit(condition.game, condition.choices, condition.values)
         super().check_condition(condition)
 

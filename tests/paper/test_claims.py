@@ -123,9 +123,19 @@ def test_a_limit_is_the_lowest_point_and_needs_a_plateau(positions, verdict):
 @pytest.mark.parametrize(
     ("offset", "verdict", "shown"),
     [
-        (0.015, "agrees", "2.460 to 2.475; at Δ = 20: 2.480 to 2.495, which matches"),
-        (-0.01, "differs", "2.450 to 2.460, 0.02 lower (0.81%); at Δ = 20: 2.470 to 2.480, which matches"),
-        (None, "undecided", ""),
+        (0.015, "agrees", "r = 2.460 to 2.475. At Δ = 20, where our Figure 1 ends, the line is at r = 2.480 to 2.495."),
+        (
+            -0.01,
+            "differs",
+            "r = 2.450 to 2.460, which is 0.81% below the paper's 2.48. At Δ = 20, where our Figure 1 ends, the line "
+            "is at r = 2.470 to 2.480. The paper's number fits there, but its claim is about every fine.",
+        ),
+        (
+            None,
+            "undecided",
+            "This needs a straight and a diagonal front that come to rest between the values tried, "
+            "at two values of Δ or more.",
+        ),
     ],
 )
 def test_a_limit_is_the_band_between_two_fronts_and_the_diagram_s_last_fine_decides_nothing(offset, verdict, shown):
@@ -141,9 +151,10 @@ def test_a_row_is_marked_if_a_longer_target_changes_its_verdict(position, needs,
         "precision_survival": fronts({0: position}, None),
     }
     targets = {"figure1": "figures", "precision_survival": "precision"}
-    found = judge_claims({name: table.assign(noise=0.5) for name, table in tables.items()}, targets)[0]
+    rows = judge_claims({name: table.assign(noise=0.5) for name, table in tables.items()}, targets)
+    found = next(row for row in rows if row.claim == "baseline_survival")
     assert [found.verdict, found.needs, found.default_verdict] == [verdict, needs, "agrees"]
-    assert found.caveat() == ("needs the target precision; else agrees" if needs else "")
+    assert found.caveat() == ("from the longer target precision; without it: agrees" if needs else "")
 
 
 def test_a_jump_on_a_larger_lattice_refutes_continuity_but_the_counts_are_figure_1_s():
@@ -219,6 +230,6 @@ def test_the_summary_replaces_only_its_own_part_of_a_readme():
     claims = judge_claims({}, {})
     once = markdown.replace_summary(f"before\n{markdown.BEGIN}\nold\n{markdown.END}\nafter\n", claims, "here")
     assert once.startswith("before\n") and once.endswith("\nafter\n") and "\nold\n" not in once
-    assert "Numbers that the paper states: 5 undecided." in once  # of six rows, since one repeats another
-    assert "tests nothing: 2 undecided." in once
+    assert "Numbers that the paper states** | | 5 undecided |" in once  # of six rows, since one repeats another
+    assert "test nothing** | | 2 undecided |" in once
     assert markdown.replace_summary(once, claims, "here") == once

@@ -131,7 +131,11 @@ def test_domains_without_an_interior_decide_nothing():
 
 @pytest.mark.parametrize(
     ("percent", "verdict", "remark"),
-    [(0.93, "agrees", ""), (3.0, "undecided", "it holds for any bound from 5% up"), (11, "differs", "")],
+    [
+        (0.93, "agrees", ""),
+        (3.0, "undecided", "That is negligible by any bound from 5% up, but the paper names no bound."),
+        (11, "differs", ""),
+    ],
 )
 def test_a_cost_is_judged_after_all_rounds_on_the_largest_lattice_by_every_bound(percent, verdict, remark):
     ignored = [(3, 64, 10, 0.9), (3, 32, 999, 0.9)]
@@ -163,7 +167,7 @@ def resolution(wins):
 def test_the_smallest_fine_counts_that_is_enough_at_the_worst_r(wins, verdict, measured, best):
     found = judged("cheap_always_resolves", resolution=resolution(wins))
     assert (found.verdict, found.measured) == (verdict, f"{measured} at α = 0.1")
-    assert found.remark == "Δ = 2 at α = 0.5 follows from the calibration"
+    assert found.remark.startswith("At α = 0.5, Δ = 2 gives pure C at every r that we tried. We do not count α = 0.5")
     assert f"α = 0.1, {best}" in found.detail
     assert "at each of 2 values of r from 1 to 3," in found.detail
 

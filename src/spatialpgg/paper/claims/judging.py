@@ -68,6 +68,12 @@ def judge_claim(name: str, claim: Claim, evidence: Evidence) -> ClaimRow:
         size=_extent_used(evidence, "size"),
         rounds=_extent_used(evidence, "rounds"),
         seeds=_extent_used(evidence, "seeds"),
+        answer=finding.answer,
+        rule=claim.rule,
+        in_figures=finding.in_figures,
+        topic=claim.topic,
+        symbol=claim.symbol,
+        central="yes" if claim.is_central else "",
     )
 
 
@@ -82,7 +88,7 @@ def _detail_with_hint(finding: Finding, evidence: Evidence) -> str:
         sentences.append(finding.detail)
     if evidence.missed_targets:
         targets = " or ".join(dict.fromkeys(evidence.missed_targets))
-        sentences.append(f"The target {targets} would sharpen this.")
+        sentences.append(f"The longer target {targets} would sharpen this.")
     return " ".join(sentences)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
+from spatialpgg.paper.claims.answer import answer
 from spatialpgg.paper.claims.rows import HEADINGS, LEGEND, ClaimRow, group_by_basis, read_claims
 
 BEGIN = "<!-- Generated from the claims by spatialpgg publish -->"
@@ -16,8 +17,8 @@ def report(rows: Sequence[ClaimRow], study: str) -> str:
     escaped_study = study.replace("_", r"\_")
     paragraphs = [
         f"# The paper's claims, by the study {escaped_study}",
-        _summary(rows, link_prefix=""),
-        f"{LEGEND} A range after a count of seeds is a 95% interval.",
+        _summary(rows, link_prefix="", report_file=""),
+        "A range after a count of seeds is a 95% interval. What no rule calls agrees or differs is undecided.",
     ]
     for row in rows:
         paragraphs += _section(row)
@@ -37,53 +38,43 @@ def replace_summary(readme: str, rows: Sequence[ClaimRow], folder: str) -> str:
     if END not in rest:
         return readme
     _, _, after = rest.partition(END)
-    summary = _summary(rows, link_prefix=f"{folder}/")
+    summary = _summary(rows, link_prefix=f"{folder}/", report_file="claims.md")
     return f"{before}{BEGIN}\n\n{summary}\n\n{END}{after}"
 
 
-def _summary(rows: Sequence[ClaimRow], link_prefix: str) -> str:
-    """Return the tally of each group as a list, and then the table of all claims."""
-    groups = group_by_basis(rows)
-    lines = [f"- {group.title}: {group.tally()}." for group in groups]
-    lines.append("")
-    lines.append(f"| {' | '.join(HEADINGS)} | Plot |")
-    lines.append("|---|---|---|---|")
-    for group in groups:
-        lines.append(f"| **{group.title}** | | | |")
-        lines += [_table_line(row, link_prefix) for row in group.rows]
-    return "\n".join(lines)
+def _summary(rows: Sequence[ClaimRow], link_prefix: str, report_file: str) -> str:
+    """Return the answer, the table of all claims, and its legend. Within the report, `report_file` is empty."""
+    paragraphs = [f"**{paragraph.lead}** {paragraph.text}" for paragraph in answer(rows)]
+    lines = [f"| {' | '.join(HEADINGS)} | See |", "|---|---|---|---|"]
+    for group in group_by_basis(rows):
+        lines.append(f"| **{group.title}** | | {group.tally()} | |")
+        lines += [_table_line(row, link_prefix, report_file) for row in group.rows]
+    return "\n\n".join([*paragraphs, "\n".join(lines), LEGEND])
 
 
-def _table_line(row: ClaimRow, link_prefix: str) -> str:
-    ours = row.ours() if row.measured else row.detail
+def _table_line(row: ClaimRow, link_prefix: str, report_file: str) -> str:
     verdict = f"**{row.verdict}**" if row.verdict == "differs" else row.verdict
     if row.caveat():
         verdict += f" ({row.caveat()})"
-    links = _links_to_plots(row, link_prefix)
-    first_link = links[0] if links else ""
-    return f"| {row.says} | {ours} | {verdict} | {first_link} |"
+    links = [_link("plot", f"{link_prefix}{product}.png") for product in row.products()[:1]]
+    links.append(f"[rule]({quote(link_prefix + report_file)}#{row.claim})")
+    return f"| {row.says} | {row.ours()} | {verdict} | {', '.join(links)} |"
 
 
 def _section(row: ClaimRow) -> list[str]:
     """Return the paragraphs about one claim."""
-    findings = []
-    if row.measured:
-        findings.append(f"Ours: {row.ours()}.")
-    if row.detail:
-        findings.append(row.detail)
-
-    paragraphs = [f"## {row.claim}", f"{row.says}: **{row.verdict}**.", " ".join(findings)]
+    paragraphs = [f"## {row.claim}", f"{row.says}: **{row.verdict}**.", f"We find: {row.ours()}", f"Rule: {row.rule}"]
+    if row.measured and row.detail:
+        paragraphs.append(f"In detail: {row.detail}")
+    if row.in_figures:
+        paragraphs.append(f"In the figures: {row.in_figures}")
     if row.note:
         paragraphs.append(f"Note: {row.note}.")
     if row.evidence:
-        links = ", ".join(_links_to_plots(row, prefix=""))
+        links = ", ".join(_link(product, f"{product}.png") for product in row.products())
         paragraphs.append(f"Evidence: {links}. {row.effort()}")
     return paragraphs
 
 
-def _links_to_plots(row: ClaimRow, prefix: str) -> list[str]:
-    links = []
-    for product in row.products():
-        address = quote(f"{prefix}{product}.png")
-        links.append(f"[{product}]({address})")
-    return links
+def _link(text: str, path: str) -> str:
+    return f"[{text}]({quote(path)})"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from spatialpgg.analysis.agreement import Verdict
+from spatialpgg.analysis.wording import in_a_row
 from spatialpgg.paper.claims.evidence import Evidence, count_endings
 from spatialpgg.paper.claims.verdicts import Finding, judge_choices, judge_outcome, judge_parts
 
@@ -29,6 +30,21 @@ def join_parts(parts: Sequence[ClaimPart]) -> Finding:
     measured = f"{verdicts.count('agrees')} of {len(parts)} parts agree"
     detail = " ".join(part.sentence() for part in parts)
     return Finding(judge_parts(verdicts), measured, detail=detail)
+
+
+def statements_in_words(verdicts: Mapping[str, Verdict]) -> str:
+    """Say which of some statements we confirm, which we refute, and which stay open."""
+    openings = {
+        "agrees": ("We confirm", "that"),
+        "differs": ("It is not true", "that"),
+        "undecided": ("It stays open", "whether"),
+    }
+    sentences = []
+    for verdict, (opening, conjunction) in openings.items():
+        clauses = [f"{conjunction} {statement}" for statement in verdicts if verdicts[statement] == verdict]
+        if clauses:
+            sentences.append(f"{opening} {in_a_row(clauses)}.")
+    return " ".join(sentences)
 
 
 def judge_ending(outcomes: pd.DataFrame, survivors: str) -> ClaimPart:

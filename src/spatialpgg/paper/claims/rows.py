@@ -30,16 +30,24 @@ MEANINGS = {
     "rounds": "lengths of those runs",
     "seeds": "their numbers of seeds",
     "default_verdict": "the verdict without any longer target",
+    "answer": "our finding in plain sentences, unless our number says it all",
+    "rule": "the criterion that gave the verdict",
+    "in_figures": "why a figure shows another value than ours",
+    "topic": "what the claim is about",
+    "symbol": "the quantity that the paper's number is of",
+    "central": "yes, for the paper's main claim",
 }
 TITLES_BY_BASIS = {
     "number": "Numbers that the paper states",
-    "statement": "Statements that need no choice of ours",
-    "choice": "Claims that rest on a bound, time or start of ours",
-    "calibration": "Calibration, which tests nothing",
+    "statement": "Statements that we can test as they stand",
+    "choice": "Claims for which we had to choose a start or a bound",
+    "calibration": "Results that we used to interpret the model, which therefore test nothing",
 }
-HEADINGS = ("The paper says", "Ours", "Verdict")
+HEADINGS = ("The paper says", "We find", "Verdict")
 LEGEND = (
-    "An error is one standard error. An interval spans what the direction of a front, or a choice of ours, leaves open."
+    "As in the paper, r is the synergy factor, α the cost of punishing, Δ the step of the fine, and L the side of the "
+    "lattice. C are cooperators, D defectors and P steady punishers. An error is one standard error. We give a "
+    "discontinuous line as an interval, since a straight and a diagonal front stand still at slightly different values."
 )
 
 
@@ -67,28 +75,54 @@ class ClaimRow:
     rounds: str
     seeds: str
     default_verdict: str = ""
+    answer: str = ""
+    rule: str = ""
+    in_figures: str = ""
+    topic: str = ""
+    symbol: str = ""
+    central: str = ""
 
     def products(self) -> list[str]:
         """Return the names of the products that are its evidence."""
         return [plot.removesuffix(".png") for plot in self.evidence.split(";") if plot]
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether the study has what the claim needs. If not, `detail` says what is missing."""
+        return bool(self.measured) or self.verdict != "undecided"
+
+    @property
+    def is_a_test(self) -> bool:
+        """Whether it counts for or against the paper."""
+        return self.basis != "calibration" and not self.repeats
+
     def ours(self) -> str:
-        """Return our value in words, with its distance from a number that it does not confirm, and the remark."""
-        text = self._value_in_words()
-        misses_number = self.verdict != "agrees" and self.difference and float(self.difference) != 0
-        if misses_number:
-            text += f", {self._difference_in_words()}"
-        return "; ".join(part for part in (text, self.remark) if part)
+        """Return what we find, in sentences, as it stands beside the paper's words."""
+        if not self.measured:
+            return self.detail
+        finding = self.answer or f"{self._value_in_words()}{self._difference_in_words()}."
+        return f"{finding} {self.remark}".strip()
+
+    def in_a_sentence(self) -> str:
+        """Return what we find, in words that need no context."""
+        if self.answer:
+            return self.answer
+        finding = f"{self._value_in_words()}{self._difference_in_words()}." if self.measured else self.detail
+        if self.measured and self.symbol:
+            return f"For {self.topic} we find {finding}"
+        return f"As for {self.topic}: {finding}"
 
     def caveat(self) -> str:
         """Return what stands beside the verdict, if anything."""
+        targets = " and ".join(self.needs.split())
+        if self.needs and not self.is_measured:
+            return f"needs the longer target {targets}"
+        if self.needs and self.default_verdict != self.verdict:
+            return f"from the longer target {targets}; without it: {self.default_verdict}"
         if self.needs:
-            text = f"needs the target {' and '.join(self.needs.split())}"
-            if self.default_verdict != self.verdict:
-                text += f"; else {self.default_verdict}"
-            return text
+            return f"from the longer target {targets}"
         if self.repeats:
-            return f"repeats {self.repeats}, and is not counted"
+            return "not counted, since it repeats a measurement"
         return ""
 
     def effort(self) -> str:
@@ -97,16 +131,21 @@ class ClaimRow:
     def _value_in_words(self) -> str:
         if self.low:
             precision = float(self.error or self.high)  # without an error, the ends get two digits
-            return as_interval(float(self.low), float(self.high), precision)
-        if self.error:
-            return with_error(float(self.measured), float(self.error))
-        return self.measured
+            value = as_interval(float(self.low), float(self.high), precision)
+        elif self.error:
+            value = with_error(float(self.measured), float(self.error))
+        else:
+            value = self.measured
+        return f"{self.symbol} = {value}" if self.symbol else value
 
     def _difference_in_words(self) -> str:
-        difference = float(self.difference)
-        direction = "higher" if difference > 0 else "lower"
+        """Return a clause with our distance from a number that we do not confirm, and else ""."""
+        difference = float(self.difference or 0)
+        if self.verdict == "agrees" or difference == 0:
+            return ""
+        side = "above" if difference > 0 else "below"
         percent = 100 * abs(difference) / float(self.paper)
-        return f"{abs(difference):g} {direction} ({percent:.2g}%)"
+        return f", which is {percent:.2g}% {side} the paper's {self.paper}"
 
 
 @dataclass(frozen=True)
@@ -138,6 +177,7 @@ def group_by_basis(rows: Sequence[ClaimRow]) -> list[ClaimGroup]:
 
 
 def read_claims(path: Path) -> list[ClaimRow]:
-    """Read a table of claims from its CSV file."""
+    """Read a table of claims from its CSV file. One of an earlier release lacks the last columns."""
     table = pd.read_csv(path, dtype=str, keep_default_na=False)
-    return [ClaimRow(*cells) for cells in table[list(MEANINGS)].to_numpy()]
+    cells = table.reindex(columns=list(MEANINGS), fill_value="")
+    return [ClaimRow(*row) for row in cells.to_numpy()]

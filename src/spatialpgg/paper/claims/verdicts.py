@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from spatialpgg.analysis.agreement import FAR, Verdict, agreement
 from spatialpgg.analysis.wilson import wilson
+from spatialpgg.analysis.wording import in_a_row
 
 FEWEST_SEEDS = 20  # on which an outcome is judged
 
@@ -22,7 +23,9 @@ class Finding:
     detail: str = ""
     low: float = math.nan  # if we know only an interval, its ends; `measured` is then its middle
     high: float = math.nan
-    remark: str = ""  # stands beside our value in the table
+    answer: str = ""  # what we find, in plain sentences that need no context; a number can do without
+    remark: str = ""  # a sentence that stands beside our value in the table
+    in_figures: str = ""  # why a figure shows another value than ours, in sentences
 
 
 class ValueWithError(NamedTuple):
@@ -117,7 +120,4 @@ def choices_in_words(verdicts: Sequence[Verdict]) -> str:
         if verdict in verdicts:
             clauses.append(f"{verb} for {verdicts.count(verdict)}")
 
-    *earlier, text = clauses
-    if earlier:
-        text = f"{', '.join(earlier)} and {text}"
-    return f"{text} of {len(verdicts)} choices"
+    return f"{in_a_row(clauses)} of {len(verdicts)} choices"

@@ -18,6 +18,7 @@ from spatialpgg.paper.readings.product import Readings
 from spatialpgg.store.job import Job
 
 MEANINGS = {"reading": "who raises the punishing activity, and when it decays"} | CLAIM_MEANINGS
+OF_CLAIMS_ALONE = ["default_verdict", "answer", "rule", "in_figures", "topic", "symbol", "central"]  # columns
 ERRORS_IN_INTERVAL = 3.92  # the width of a normal 95% interval
 
 
@@ -76,4 +77,4 @@ def judge_readings(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         for name, claim in criteria.claims().items():
             row = judge_claim(name, claim, Evidence(tables, no_targets))
             records.append({"reading": reading, **asdict(row)})
-    return pd.DataFrame(records).drop(columns="default_verdict")
+    return pd.DataFrame(records).drop(columns=OF_CLAIMS_ALONE)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from spatialpgg.paper.claims.evidence import Evidence, count_endings_by_size
-from spatialpgg.paper.claims.parts import FIGURE4, ends_in, join_parts, judge_ending
+from spatialpgg.analysis.wording import in_a_row
+from spatialpgg.paper.claims.evidence import Evidence, count_endings, count_endings_by_size
+from spatialpgg.paper.claims.parts import FIGURE4, join_parts, judge_ending
 from spatialpgg.paper.claims.verdicts import Finding
 
 
@@ -14,11 +15,14 @@ def competition(evidence: Evidence) -> Finding:
     """
     adaptive = evidence.rows("competition", punishment="adaptive", **FIGURE4)
     on_largest_lattice = adaptive[adaptive["size"] == adaptive["size"].max()]
-    parts = [
-        judge_ending(on_largest_lattice, "C"),
-        ends_in("C+D", evidence, "steady", FIGURE4),
-    ]
+    steady = evidence.rows("endings", punishment="steady", **FIGURE4)
+    parts = [judge_ending(on_largest_lattice, "C"), judge_ending(steady, "C+D")]
 
     counts = count_endings_by_size(adaptive, "C")
     phrases = [f"{count.ended_so} of {count.seeds} seeds at L = {size}" for size, count in counts.items()]
-    return replace(join_parts(parts), measured=f"C in {', '.join(phrases)}")
+    mixed = count_endings(steady, "C+D")
+    answer = (
+        f"Adaptive punishment ends in C in {in_a_row(phrases)}. "
+        f"Steady punishment ends in C+D in {mixed.ended_so} of {mixed.seeds}."
+    )
+    return replace(join_parts(parts), measured=f"C in {', '.join(phrases)}", answer=answer)

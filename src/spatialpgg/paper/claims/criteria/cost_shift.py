@@ -29,7 +29,10 @@ class LineTrends:
 
     def count_in_words(self) -> str:
         total = len(self.rises) + len(self.unclear) + len(self.falls)
-        return f"rises at {len(self.rises)} of {total} values of Δ"
+        text = f"rises at {len(self.rises)} of {total} values of Δ"
+        if self.falls:
+            text += f", and falls at {len(self.falls)}"
+        return text
 
     def fines_in_words(self) -> str:
         fines_by_verb = {"rises": self.rises, "is unclear": self.unclear, "falls": self.falls}
@@ -58,7 +61,11 @@ def cost_shifts_lines(evidence: Evidence) -> Finding:
     sentences.append(
         f"Each point that is not continuous is allowed {widest_band:.3f} for the direction of its front, as measured."
     )
-    return Finding(verdict, "; ".join(counts), detail=" ".join(sentences))
+    answer = (
+        f"As α grows, the r that cooperators need to survive {trends_by_line['survival'].count_in_words()}. "
+        f"The r that they need to take over {trends_by_line['dominance'].count_in_words()}."
+    )
+    return Finding(verdict, "; ".join(counts), detail=" ".join(sentences), answer=answer)
 
 
 def _find_trends(line: pd.DataFrame, widest_band: float) -> LineTrends:

@@ -6,19 +6,24 @@ import pandas as pd
 
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.paper.claims.evidence import Evidence
-from spatialpgg.paper.claims.parts import FIGURE3, ClaimPart, ends_in, join_parts
-from spatialpgg.paper.claims.verdicts import Finding, judge_choices, judge_signs
+from spatialpgg.paper.claims.parts import FIGURE3, ClaimPart, ends_in, join_parts, statements_in_words
+from spatialpgg.paper.claims.verdicts import Finding, judge_choices, judge_parts, judge_signs
 
 
 def cyclic(evidence: Evidence) -> Finding:
     """Three signs, the net rates of conversion, and two outcomes: adaptive C, and all three steady strategies."""
     conversions = evidence.rows("cycle", **FIGURE3)
-    parts = []
+    invasions = []
     for conversion, rates in conversions.groupby("conversion", sort=False):
-        parts.append(_is_positive(str(conversion), rates))
-    parts.append(ends_in("C", evidence, "adaptive", FIGURE3))
-    parts.append(ends_in("C+P+D", evidence, "steady", FIGURE3))
-    finding = join_parts(parts)
+        invasions.append(_is_positive(str(conversion), rates))
+    adaptive_end = ends_in("C", evidence, "adaptive", FIGURE3)
+    steady_end = ends_in("C+P+D", evidence, "steady", FIGURE3)
+    statements = {
+        "the three steady strategies invade each other in a cycle": judge_parts(part.verdict for part in invasions),
+        "all three survive": steady_end.verdict,
+        "adaptive punishment ends in C": adaptive_end.verdict,
+    }
+    finding = replace(join_parts([*invasions, adaptive_end, steady_end]), answer=statements_in_words(statements))
 
     starts = conversions["start"].nunique()
     if starts > 1:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.paper.claims.evidence import Evidence, MissingEvidence
-from spatialpgg.paper.claims.parts import FIGURE2, ClaimPart, ends_in, join_parts
+from spatialpgg.paper.claims.parts import FIGURE2, ClaimPart, ends_in, join_parts, statements_in_words
 from spatialpgg.paper.claims.verdicts import Finding, choices_in_words, judge_choices, judge_signs
 
 
@@ -21,6 +21,11 @@ FEWEST_STARTS = 3
 SHAPE_IN_WORDS = {"roughness": "length", "front_width": "width"}  # by the observable that measures a front
 SHAPE = tuple(SHAPE_IN_WORDS)
 ACTIVITY = ("mean_activity",)
+WHICH_IS_ROUGHER = {  # by the verdict on the paper's view
+    "agrees": "Steady punishment leaves a rougher front than adaptive punishment does",
+    "differs": "Steady punishment does not leave the rougher front, but the smoother one",
+    "undecided": "Neither kind of punishment leaves the rougher front from every start",
+}
 
 # The rounds are those of the paper's panels.
 START = RoundSpan(0, 0)
@@ -44,13 +49,18 @@ def interface(evidence: Evidence) -> Finding:
     adaptive_at_start = _mean_over(curves, "adaptive", SHAPE, START)
     steady_at_round_20 = _mean_over(curves, "steady", SHAPE, ROUND_20)
 
+    steady_is_rougher = _exceeds(
+        steady_at_end, adaptive_at_end, "That by round 500 it is rougher than the adaptive one"
+    )
+    adaptive_end = ends_in("C", evidence, "adaptive", FIGURE2)
+    steady_end = ends_in("D", evidence, "steady", FIGURE2)
     parts = [
         _exceeds(adaptive_at_start, adaptive_at_end, "That the adaptive front is smoother by round 500"),
         _exceeds(early_activity, late_activity, "That π has faded by then"),
         _exceeds(steady_at_round_20, steady_at_start, "That the steady front is rougher by round 20"),
-        _exceeds(steady_at_end, adaptive_at_end, "That by round 500 it is rougher than the adaptive one"),
-        ends_in("C", evidence, "adaptive", FIGURE2),
-        ends_in("D", evidence, "steady", FIGURE2),
+        steady_is_rougher,
+        adaptive_end,
+        steady_end,
     ]
     finding = join_parts(parts)
 
@@ -59,7 +69,16 @@ def interface(evidence: Evidence) -> Finding:
         f"In the end a steady front is {_median_length(steady_at_end):.2f} "
         f"and an adaptive one {_median_length(adaptive_at_end):.2f} times as long as a straight one."
     )
-    return replace(finding, measured=_ratios_in_words(steady_at_end, adaptive_at_end), detail=detail)
+    ratios = _ratios_in_words(steady_at_end, adaptive_at_end)
+    endings = {"adaptive punishment ends in C": adaptive_end.verdict, "steady punishment ends in D": steady_end.verdict}
+    return replace(
+        finding,
+        measured=ratios,
+        detail=detail,
+        answer=f"{WHICH_IS_ROUGHER[steady_is_rougher.verdict]}: {ratios}.",
+        remark=statements_in_words(endings),
+        in_figures="Our ratios are medians over the starts, by rounds 450 to 500. The plot shows each start by itself.",
+    )
 
 
 def _mean_over(curves: pd.DataFrame, punishment: str, observables: Sequence[str], rounds: RoundSpan) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialpgg.analysis.agreement import NEAR
+from spatialpgg.analysis.agreement import NEAR, Verdict
 from spatialpgg.analysis.rounding import as_interval, with_error
 from spatialpgg.paper.claims.evidence import Evidence, MissingEvidence, as_thresholds, best_thresholds, stack_tables
 from spatialpgg.paper.claims.fronts import DIRECTIONS, NEEDS_BOTH_FRONTS, mention_droplets, position_in_words
@@ -42,7 +42,7 @@ def _judge_limit(evidence: Evidence, paper: str, alpha: float, **phase_beside_li
     finding = judge_lowest_band(line, large_fines, paper)
 
     where_diagram_ends = large_fines[large_fines["delta"] == diagram["delta"].max()]
-    finding = replace(finding, remark=_band_in_words(where_diagram_ends, paper))
+    finding = replace(finding, remark=_band_in_words(where_diagram_ends, paper, finding.verdict))
     droplets = evidence.optional_rows("precision_droplets", alpha=alpha)
     return mention_droplets(finding, droplets, "r")
 
@@ -102,7 +102,7 @@ def _lowest_point(front: pd.DataFrame, largest_fine: float) -> LowestPoint:
     return LowestPoint(r, still_falls or end_is_unplaced, detail)
 
 
-def _band_in_words(thresholds: pd.DataFrame, paper: str) -> str:
+def _band_in_words(thresholds: pd.DataFrame, paper: str, verdict: Verdict) -> str:
     """Give the band at one Δ, if both fronts are placed there.
 
     At the diagram's largest Δ, this says where the paper may have stopped. It decides nothing.
@@ -112,7 +112,10 @@ def _band_in_words(thresholds: pd.DataFrame, paper: str) -> str:
         return ""
     positions = fronts[["position", "error"]].to_numpy()
     band = judge_interval(paper, [ValueWithError(position, error) for position, error in positions])
-    text = f"at Δ = {fronts['delta'].iloc[0]:g}: {as_interval(band.low, band.high, band.error)}"
-    if band.verdict == "agrees":
-        text += ", which matches"
+    text = (
+        f"At Δ = {fronts['delta'].iloc[0]:g}, where our Figure 1 ends, "
+        f"the line is at r = {as_interval(band.low, band.high, band.error)}."
+    )
+    if band.verdict == "agrees" and verdict != "agrees":
+        text += " The paper's number fits there, but its claim is about every fine."
     return text

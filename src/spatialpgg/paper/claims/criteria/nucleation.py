@@ -1,6 +1,6 @@
 """The claim that cyclic dominance arises from a random start only on a very large lattice."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +44,15 @@ class SizeNeeded(NamedTuple):
             return self.high
         return self.best
 
+    def in_words(self) -> str:
+        """Return the reported size to two digits, and say so if it is only a bound."""
+        size = f"{float(f'{self.reported():.2g}'):.0f}"
+        if not self.has_upper_bound:
+            return f"{size} or more"
+        if not self.has_lower_bound:
+            return f"{size} or less"
+        return size
+
     def interval_in_words(self) -> str:
         if self.has_upper_bound:
             return f"{self.low:.0f} to {self.high:.0f}"
@@ -61,25 +70,41 @@ def cyclic_size(evidence: Evidence, paper: str) -> Finding:
         f"and give the 95% interval of the size at which {RELIABLE:.0%} have them."
     ]
     verdicts = []
-    sizes = []
+    fits = []
     for start, rows in outcomes.groupby("start", sort=False):
         counts = count_endings_by_size(rows, ALL_THREE)
         needed = fit_size_needed(counts)
         verdicts.append(_judge_size(float(paper), needed))
-        sizes.append(needed.reported())
+        fits.append(needed)
         sentences.append(
             f"From the start {start}: {_counts_in_words(counts)}, so the size is {needed.interval_in_words()}."
         )
     sentences.append(f"The claim {choices_in_words(verdicts)}.")
     sentences += _later_counts_in_words(evidence)
 
+    sizes = [needed.reported() for needed in fits]
     return Finding(
         judge_choices(verdicts),
         measured=(min(sizes) + max(sizes)) / 2,
         detail=" ".join(sentences),
         low=min(sizes),
         high=max(sizes),
-        remark=f"the range is over {len(sizes)} sets of shares at the start",
+        answer=_sizes_in_words(fits),
+        in_figures=(
+            f"Our sizes come from a curve that is fitted to the plotted shares, where it reaches {RELIABLE:.0%}. "
+            "So they lie between the sizes that were run."
+        ),
+    )
+
+
+def _sizes_in_words(fits: Sequence[SizeNeeded]) -> str:
+    smallest = min(fits, key=SizeNeeded.reported)
+    largest = max(fits, key=SizeNeeded.reported)
+    if len(fits) == 1:
+        return f"The cycle needs a lattice with L of {largest.in_words()}."
+    return (
+        f"The cycle needs L between {smallest.in_words()} and {largest.in_words()}, "
+        "depending on the initial shares, which the paper does not give."
     )
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from spatialpgg.analysis.agreement import Verdict
+from spatialpgg.analysis.wording import counted, in_a_row
 from spatialpgg.paper.claims.evidence import Evidence
 from spatialpgg.paper.claims.verdicts import Finding, judge_parts
 
@@ -29,23 +30,28 @@ def cheap_all_continuous(evidence: Evidence) -> Finding:
     if not doubtful.empty:
         sentences.append(f"Not shown to be continuous: {_lines_in_words(doubtful)}.")
     sentences += [_larger_diagram_in_words(diagram, CHEAP_ALPHA) for diagram in larger_diagrams]
-    return Finding(verdict, _count_orders(lines), detail=" ".join(sentences))
+    answer = _orders_in_a_sentence(lines, CHEAP_ALPHA)
+    if verdict == "differs" and not _has_order(lines, "discontinuous"):
+        answer += " But a larger lattice shows a discontinuous one."
+    return Finding(verdict, _count_orders(lines), detail=" ".join(sentences), answer=answer)
 
 
 def costly_both_orders(evidence: Evidence) -> Finding:
     """Figure 1 must have a continuous and a discontinuous point at α = 1, and also at α = 2."""
     verdicts = []
     counts = []
+    answers = []
     for alpha in COSTLY_ALPHAS:
         lines = evidence.rows("figure1", alpha=alpha)
         verdicts.append(_judge_both_orders(lines))
         counts.append(f"α = {alpha}: {_count_orders(lines)}")
+        answers.append(_orders_in_a_sentence(lines, alpha))
 
     sentences = []  # a larger lattice is only reported
     for alpha in COSTLY_ALPHAS:
         for diagram in _larger_diagrams(evidence, alpha, "figure1_large"):
             sentences.append(_larger_diagram_in_words(diagram, alpha))
-    return Finding(judge_parts(verdicts), "; ".join(counts), detail=" ".join(sentences))
+    return Finding(judge_parts(verdicts), "; ".join(counts), detail=" ".join(sentences), answer=" ".join(answers))
 
 
 def _judge_both_orders(lines: pd.DataFrame) -> Verdict:
@@ -73,6 +79,12 @@ def _larger_diagrams(evidence: Evidence, alpha: float, *products: str) -> list[p
 def _count_orders(lines: pd.DataFrame) -> str:
     orders = list(lines["order"])
     return ", ".join(f"{orders.count(order)} {order}" for order in ORDERS)
+
+
+def _orders_in_a_sentence(lines: pd.DataFrame, alpha: float) -> str:
+    orders = list(lines["order"])
+    counts = [f"{orders.count(order)} {order}" for order in ORDERS if order in orders]
+    return f"At α = {alpha:g} we place {counted(len(orders), 'transition')}: {in_a_row(counts)}."
 
 
 def _larger_diagram_in_words(lines: pd.DataFrame, alpha: float) -> str:

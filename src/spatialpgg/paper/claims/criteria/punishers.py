@@ -6,6 +6,7 @@ import pandas as pd
 
 from spatialpgg.analysis.agreement import Verdict
 from spatialpgg.analysis.rounding import with_error
+from spatialpgg.analysis.wording import counted
 from spatialpgg.paper.bounds import BORDERS, SMALL_SHARES
 from spatialpgg.paper.claims.evidence import Evidence, MissingEvidence, Row
 from spatialpgg.paper.claims.verdicts import Finding, choices_in_words, judge_choices, judge_parts, judge_signs
@@ -37,7 +38,12 @@ def border_punishers(evidence: Evidence) -> Finding:
         f"At the worst of {point_count} points, the share of π that is far from a defector is {shares} steps. "
         f"{_bounds_in_words(verdicts)}"
     )
-    return Finding(judge_choices(verdicts), measured, detail=detail)
+    answer = (
+        f"At most {worst_percent.iloc[0]:.2g}% of all punishing activity lies more than "
+        f"{worst_percent.index[0]} steps from a defector."
+    )
+    in_figures = "Our number is that of the worst set of parameters among those whose domains have an interior."
+    return Finding(judge_choices(verdicts), measured, detail=detail, answer=answer, in_figures=in_figures)
 
 
 def negligible_cost(evidence: Evidence) -> Finding:
@@ -63,8 +69,15 @@ def negligible_cost(evidence: Evidence) -> Finding:
     bounds_met = [bound for bound, verdict in zip(SMALL_SHARES, verdicts, strict=True) if verdict == "agrees"]
     remark = ""
     if 0 < len(bounds_met) < len(SMALL_SHARES):
-        remark = f"it holds for any bound from {bounds_met[0]:.0%} up"
-    return Finding(judge_choices(verdicts), measured, detail=detail, remark=remark)
+        remark = f"That is negligible by any bound from {bounds_met[0]:.0%} up, but the paper names no bound."
+    return Finding(
+        judge_choices(verdicts),
+        measured,
+        detail=detail,
+        answer=f"Punishing costs {least} to {most} of the payoff, over {counted(len(points), 'set')} of parameters.",
+        remark=remark,
+        in_figures="Our numbers are the last points of the curves on the largest lattices.",
+    )
 
 
 def _judge_small(shares: pd.Series, errors: pd.Series) -> list[Verdict]:

@@ -14,6 +14,7 @@ class SufficientFine(NamedTuple):
 
     verdict: Verdict
     summary: str
+    answer: str
     detail: str
 
 
@@ -28,7 +29,8 @@ def cheap_always_resolves(evidence: Evidence) -> Finding:
         tested.verdict,
         tested.summary,
         detail=f"{tested.detail} {implied.detail}",
-        remark=f"{implied.summary} follows from the calibration",
+        answer=tested.answer,
+        remark=f"{implied.answer} We do not count α = 0.5, since it follows from how we read the model.",
     )
 
 
@@ -45,10 +47,12 @@ def _find_sufficient_fine(evidence: Evidence, alpha: float) -> SufficientFine:
     if sufficient:
         chosen = sufficient[0]
         summary = f"Δ = {chosen:g} at α = {alpha}"
+        answer = f"At α = {alpha}, Δ = {chosen:g} gives pure C at every r that we tried."
     else:
         # The paper's diagrams end well below the largest Δ tried, so failing there too is a disagreement.
         chosen = max(worst_counts, key=lambda delta: worst_counts[delta])
         summary = f"none at α = {alpha}"
+        answer = f"At α = {alpha}, no Δ up to {max(worst_counts):g} clearly gives pure C at every r that we tried."
 
     count = worst_counts[chosen]
     r = outcomes["r"]
@@ -57,7 +61,7 @@ def _find_sufficient_fine(evidence: Evidence, alpha: float) -> SufficientFine:
         f"α = {alpha}, Δ = {chosen:g}: pure C in at least {count.in_words()} at each of {r.nunique()} "
         f"values of r from {r.min():g} to {r.max():g}, from the start {starts}."
     )
-    return SufficientFine(judge_outcome(count), summary, detail)
+    return SufficientFine(judge_outcome(count), summary, answer, detail)
 
 
 def _worst_count(outcomes: pd.DataFrame) -> SeedCount:

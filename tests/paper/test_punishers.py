@@ -79,7 +79,10 @@ def test_with_nothing_to_measure_the_table_and_the_chart_say_why(measure, r, set
     assert table.columns[-1] == "why"
     assert table["why"].str.contains(why).all()
     figure = CHARTS[measure.__name__](table)
-    assert why in figure.legends[0].get_title().get_text().replace("\n", " ")
+    footer = figure.legends[0].get_title().get_text().replace("\n", " ")
+    cause, _, advice = table["why"].iloc[0].partition("; ")
+    assert cause in footer
+    assert advice not in footer
     assert figure.axes[0].texts[0].get_text() == "not measured"
 
 

@@ -1,5 +1,6 @@
 """Known answers of the table of thresholds, from series that are planted in tiny runs."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -281,7 +282,7 @@ def test_without_the_line_a_row_names_the_lowest_phase_and_no_position(phases, l
         ("onset", (C, C), None, "cooperators survive.*lower the lower end of scan.range"),
         ("onset", (D, C), None, "set method to front"),
         ("front", (D, MIXED), None, "set method to onset or decay"),
-        ("front", (D, C), lambda r, t: 0.5 + 1e-4 * r * t, "same way.*the scan's; raise reach above 1.2"),
+        ("front", (D, C), lambda r, t: 0.5 + 1e-4 * r * t, "same way.*only a rough one; raise reach above 1.2"),
         ("onset", (D, MIXED), lambda r, _: (r - 3.55).clip(0), "died out.*raise size"),
         ("onset", (D, MIXED), lambda r, t: r / (5 + t), "still drifts.*raise rounds"),
         ("onset", (D, MIXED), lambda r, _: np.exp(r - 4), "no power law"),
@@ -289,13 +290,16 @@ def test_without_the_line_a_row_names_the_lowest_phase_and_no_position(phases, l
         ("decay", (D, MIXED), lambda r, _: 0 * r, "died out in every run"),
     ],
 )
-def test_a_line_that_is_not_measured_says_why_in_its_table_and_its_chart(method, phases, rho_c, why):
+def test_a_line_that_is_not_measured_says_why_in_its_chart_and_what_to_change_in_its_table(method, phases, rho_c, why):
     start, scanned = "slab" if method == "front" else "random", scan(*phases)
     sizes = ((job(method, start, size), scanned, closer(rho_c, size=size) if rho_c else []) for size in (8, 16))
     table, points = thresholds(sizes)
     assert table["why"].str.contains(why).all()
     footer = thresholds_chart(DEFAULT_GAME, table, points, "r", method).legends[0].get_title().get_text()
-    assert table["why"].iloc[0] in footer.replace("\n", " ")
+    cause, _, advice = table["why"].iloc[0].partition("; ")
+    assert cause in footer.replace("\n", " ")
+    assert advice not in footer.replace("\n", " ")
+    assert not re.search("raise|reach|method|scan", footer)
 
 
 def test_a_measured_line_has_no_why():

@@ -1,6 +1,7 @@
 """What stands below a chart: the settings that all its rows share, a note, why any value is missing, and a legend."""
 
 import math
+import re
 import textwrap
 from collections.abc import Sized
 from typing import Any
@@ -63,20 +64,27 @@ def left_out(all_cases: Sized) -> str:
 
 
 def reasons(game: Game, table: pd.DataFrame, width: int) -> list[str]:
-    """Return lines of text with each `why` of the table, after the cases that it holds for. Older tables have none."""
-    if "why" not in table:
+    """Return lines of text with each cause of a missing value, after the cases that it holds for."""
+    if "why" not in table:  # as in older tables
         return []
+    explained = table[table["why"] != ""]
     texts = []
-    for why, rows in table[table["why"] != ""].groupby("why", sort=False):
+    for cause, rows in explained.groupby(explained["why"].map(_cause).to_numpy(), sort=False):
         where = _name_rows(game, table, rows)
-        texts.append(f"{where}: {why}" if where else str(why))
+        texts.append(f"{where}: {cause}" if where else str(cause))
     if len(texts) > MOST_REASONS:
-        texts = [*texts[:MOST_REASONS], "The table's column why has more."]
+        texts = [*texts[:MOST_REASONS], "The table explains further gaps."]
 
     lines = []
     for text in texts:
         lines += textwrap.wrap(text, width, break_long_words=False)
     return lines
+
+
+def _cause(why: str) -> str:
+    """Return a `why` up to its first semicolon or full stop. The rest is advice, which has no place in a picture."""
+    cause, *_ = re.split(r"; |\. ", why)
+    return f"{cause.removesuffix('.')}."
 
 
 def _name_rows(game: Game, table: pd.DataFrame, rows: pd.DataFrame) -> str:
@@ -88,7 +96,7 @@ def _name_rows(game: Game, table: pd.DataFrame, rows: pd.DataFrame) -> str:
         keys = telling
     names = case_names(game, rows, keys)
     if len(names) > MOST_NAMED:
-        return f"In {len(rows)} of {len(table)} rows"
+        return f"In {len(rows)} of {len(table)} cases"
     return "; ".join(names)
 
 

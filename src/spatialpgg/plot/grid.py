@@ -8,10 +8,13 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from spatialpgg.plot.labels import wrapped
 from spatialpgg.plot.style import WIDTH, Style, colours, letter
 
 MARKERS = "osD^vP<>X"
 MOST_SIZE_TICKS = 9
+LETTERS_PER_INCH = 13.5  # of a panel's title
+BESIDE_A_PANEL = 0.65  # inches, for its ticks and its label
 BARS: Style = {"markersize": 3.5, "linewidth": 1, "elinewidth": 0.7, "capsize": 1.8, "capthick": 0.7}  # of errors
 
 
@@ -20,11 +23,12 @@ def panels(titles: list[str], across: int = 2, height: float = 2.6, footer: floa
     across = min(across, len(titles))
     down = math.ceil(len(titles) / across)
     figure = Figure((WIDTH, footer + down * height), layout="constrained")
+    title_letters = int(LETTERS_PER_INCH * (WIDTH / across - BESIDE_A_PANEL))
     axes = []
     for index, title in enumerate(titles):
         ax = figure.add_subplot(down, across, index + 1)
         lettered = f"{letter(index)} {title}" if len(titles) > 1 else title
-        ax.set_title(lettered, loc="left", fontsize="medium")
+        ax.set_title(wrapped(lettered, title_letters), loc="left", fontsize="medium")
         axes.append(ax)
     return figure, axes
 

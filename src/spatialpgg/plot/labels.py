@@ -11,8 +11,10 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
+from spatialpgg.analysis.wording import in_a_row
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
+from spatialpgg.model.start_names import parts_of
 from spatialpgg.plot.graph_names import lattice_label, only_graph_label
 
 OTHER_LABELS = {  # of what is neither a parameter nor an observable of the game
@@ -21,6 +23,8 @@ OTHER_LABELS = {  # of what is neither a parameter nor an observable of the game
     "excess_density": "density above critical decay",
     "front_velocity": "front velocity (sites per round)",
 }
+FRONT_LABELS = {"slab": "straight front", "diagonal": "diagonal front"}  # by the start that makes it
+TOOTH_LABELS = {"rows": "height", "reach": "depth"}  # the numbers of a start that are no shares
 
 
 def axis_label(game: Game, name: str) -> str:
@@ -69,7 +73,7 @@ def case_names(game: Game, table: pd.DataFrame, keys: Sequence[str]) -> list[str
 
 
 def described(game: Game, conditions: Mapping[Any, Any]) -> str:
-    """Return some conditions in words, as in "kagome, r = 3, L = 60, slab start"."""
+    """Return some conditions in words, as in "kagome, r = 3, L = 60, random start"."""
     words = [_choice_label(key, str(conditions[key])) for key in game.choices if key in conditions]
 
     if "lattice" in conditions:  # it decides whether the size is L or N
@@ -122,7 +126,19 @@ def _start_label(start: str) -> str:
     if start.startswith("given-"):
         digest = start.rpartition("-")[2]
         return f"start from the array {digest[:6]}"
-    return f"start {start}" if " " in start else f"{start} start"
+    if start in FRONT_LABELS:
+        return FRONT_LABELS[start]
+    shape, numbers = parts_of(start)
+    if not numbers:
+        return f"start {start}" if " " in start else f"{start} start"
+    details = [_start_number_label(key, value) for key, value in numbers.items()]
+    return f"{shape} start with {in_a_row(details)}"
+
+
+def _start_number_label(key: str, value: float) -> str:
+    if key in TOOTH_LABELS:
+        return f"{TOOTH_LABELS[key]} {value:g}"
+    return f"{100 * value:g}% {key}"
 
 
 # Setting text

@@ -103,7 +103,7 @@ def _title(sheet: Sheet, evidence: AroundLine) -> str:
     line = evidence.line
     fixed = equations(sheet.game, {name: line[name] for name in sheet.game.axes if name != sheet.axis})
     position = with_error(line[sheet.axis], line[f"{sheet.axis}_error"])
-    return f"{fixed}: {line['below']} | {line['above']}\n{position}, {line['order']}"
+    return f"{fixed}: {line['below']} to {line['above']}\n{position}, {line['order']}"
 
 
 def _set_up_plot(ax: Axes, title: str) -> None:

@@ -11,7 +11,7 @@ from spatialpgg.plot.style import Style
 from spatialpgg.products.diagnostics.evidence import AroundLine
 from spatialpgg.products.diagnostics.layout import VERDICT_COLOURS, Sheet, add_legend, empty_cells
 
-NOTE = "The vertical line is the transition, which the last stage places. Its band is one standard error."
+NOTE = "The vertical line is the transition. Its band is one standard error."
 BAND_COLOUR = "#d4d4d4"
 EARLIER_COLOUR = "#cc79a7"
 MEAN_MARKERS = "o^sDvP<>"  # of each share in turn
@@ -20,12 +20,13 @@ DOTS: Style = {"linestyle": "", "markersize": 3.4, "markeredgewidth": 0.6}
 SORTS_OF_MEAN = {
     "all": "mean over seeds, and its standard error",
     "most": "the same over the half or more that settled",
-    "earlier": "the same in an earlier stage, if stationary",
+    "earlier": "the same from a coarser search, if stationary",
 }
 CLOSE_LOOKS: dict[str, Style] = {  # by their start
     "mixture": {"color": "#009e73", "linewidth": 1, "linestyle": "-"},
     "slab": {"color": "#009e73", "linewidth": 1, "linestyle": "--"},
 }
+CLOSE_LOOK_STARTS = {"mixture": "mixture", "slab": "straight front"}
 
 
 def shares_page(sheet: Sheet) -> Figure:
@@ -85,5 +86,5 @@ def _legend_handles(sheet: Sheet) -> list[Artist]:
         handles.append(Line2D([], [], **_last_value_style(index), label=label))
     if any(len(evidence.close) for evidence in sheet.lines):
         for start, style in CLOSE_LOOKS.items():
-            handles.append(Line2D([], [], **style, label=f"close look from a {start}: second half"))
+            handles.append(Line2D([], [], **style, label=f"further runs from a {CLOSE_LOOK_STARTS[start]}: later half"))
     return handles

@@ -22,7 +22,7 @@ from spatialpgg.products.phase_diagram.strips import PhaseStrip
 COLOUR_MAP = "viridis"
 EVENLY = np.linspace(0, 1, 41)
 ACROSS_A_PHASE = EVENLY**2 * (3 - 2 * EVENLY)  # where it is sampled: most densely at its edges
-UNSETTLED_LABEL = "most runs still drift: shown is the side that advances, or the mean of their second half"
+UNSETTLED_LABEL = "not yet stationary: shown is the phase that advances, or the mean over the later half of the runs"
 
 
 def density_chart(planes: Sequence[Plane]) -> Figure:
@@ -32,7 +32,7 @@ def density_chart(planes: Sequence[Plane]) -> Figure:
     game = planes[0].game
     figure.colorbar(density_scale(), ax=axes, shrink=0.6, label=axis_label(game, game.sides.share))
 
-    note = note_with_effort(planes, "Between two columns the map follows the lines.", every_stage=True)
+    note = note_with_effort(planes, "Between the simulated values, the map is interpolated.", every_stage=True)
     dot = Line2D([], [], **UNSETTLED, label=UNSETTLED_LABEL)
     dot.set_markersize(5)
     figure.legend(handles=[dot], title=note, loc="outside lower center", frameon=False)

@@ -169,9 +169,8 @@ def legend_handles(planes: Sequence[Plane]) -> list[Artist]:
             label = "order undecided" if order == "undecided" else order
             handles.append(Line2D([], [], **_order_style(order), markersize=MARKER_SIZE + 1, label=label))
 
-    remedies = _remedies(planes)
-    if remedies:
-        handles.append(Patch(**HATCHED, label=f"unresolved: raise {' and '.join(remedies)}"))
+    if any(region.why for plane in planes for region in plane.all_regions):
+        handles.append(Patch(**HATCHED, label="unresolved"))
 
     ending_phases = sorted({tip.phase for plane in planes for tip in plane.tips})
     if ending_phases:
@@ -183,14 +182,8 @@ def legend_handles(planes: Sequence[Plane]) -> list[Artist]:
 
     if "shift" in transitions and transitions["shift"].notna().any():
         sizes = extent(transitions["shift_from_size"].dropna())
-        handles.append(Line2D([], [], **OTHER_DIAGRAM, label=f"{as_text(options.compared_with)}, $L$ = {sizes}"))
+        handles.append(Line2D([], [], **OTHER_DIAGRAM, label=f"for comparison, at $L$ = {sizes}"))
     return handles
-
-
-def _remedies(planes: Sequence[Plane]) -> list[str]:
-    """Return what to raise so that no region is unresolved. The reason for each such region ends with that."""
-    whys = {region.why for plane in planes for region in plane.all_regions if region.why}
-    return sorted({why.rpartition("raise ")[2].rstrip(".") for why in whys}, reverse=True)
 
 
 def _style_of_marks(planes: Sequence[Plane]) -> Style:

@@ -68,8 +68,8 @@ def why_unsuited(job: ThresholdJob, line: Line) -> str:
         neighbour = "no mixed phase" if job.line in LINES_OF_SIDES else f"no phase out of which {job.line} fades"
         suitable = "front"
     return (
-        f"The line between {line.below} and {line.above} borders on {neighbour}, which the method {job.method} does "
-        f"not suit, so the position is the scan's; set method to {suitable}."
+        f"The line between {line.below} and {line.above} borders on {neighbour}, so its position is only a rough one; "
+        f"the method {job.method} does not suit it, so set method to {suitable}."
     )
 
 

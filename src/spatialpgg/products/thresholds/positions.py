@@ -107,7 +107,7 @@ def _rows_and_points(measured: Measured) -> tuple[list[Row], pd.DataFrame]:
     longest = placements[-1]
     if job.start == "slab" and np.isnan(longest.fit.best.position):  # the scan is of slabs too, so it can stand in
         cause, remedy = why_no_fit(job, line, longest).split("; ", maxsplit=1)
-        return _by_scan(job, scanned, line, lowest_phase, f"{cause}, and the position is the scan's; {remedy}")
+        return _by_scan(job, scanned, line, lowest_phase, f"{cause}, and the position is only a rough one; {remedy}")
 
     rows = [_row_of_fit(job, line, placement) for placement in placements]
     data = pd.DataFrame(longest.measured, index=longest.values)

@@ -6,7 +6,7 @@ The three kinds are in `spatialpgg.games`: the paper's game, games of formulas, 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,13 @@ if TYPE_CHECKING:
 
 Points = Sequence[tuple[float, ...]]  # each holds a value for each of the game's parameters
 Values = Mapping[str, Sequence[float]]  # all the values that each parameter takes
+
+
+class Endings(NamedTuple):
+    """How some runs stand. Both arrays begin with the same dimensions, which tell the runs apart."""
+
+    survives: np.ndarray  # (..., strategy): whether it is present
+    absorbed: np.ndarray  # the round from which the survivors can no longer change, or -1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -106,6 +113,10 @@ class Game(ABC):
     @abstractmethod
     def series_from(self, run: "Run", points: Points, counts: np.ndarray) -> np.ndarray:
         """Turn an engine's census over (point, field, time) into the series that a run records."""
+
+    @abstractmethod
+    def endings(self, extinct: np.ndarray) -> Endings:
+        """Return how runs stand whose states have these extinctions, over (..., kind)."""
 
     # Storing a run
 

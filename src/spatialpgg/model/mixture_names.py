@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from spatialpgg.inputs.parsing import named
 from spatialpgg.inputs.validation_errors import likely
+from spatialpgg.model.one_player_names import ONE, spelled_one_player
 from spatialpgg.model.start_names import read_share, split_words
 
-SHAPES = ("random", "stripes", "droplet", "patches", "slab")
+SHAPES = ("random", "stripes", "droplet", "patches", "slab", ONE)
 WITHOUT_ORDER = ("random", "patches")  # the others lay out their strategies in the order in which they are named
 DECIMALS = 6  # of a share
 
@@ -15,6 +16,8 @@ def spelled_mixture(typed: str, strategies: Sequence[str]) -> str:
     """Return the one spelling, by which its runs are stored. Raises a ValueError that says what is wrong."""
     shape, words = split_words(typed)
     _check_shape(shape)
+    if shape == ONE:
+        return spelled_one_player(typed, strategies)
     if shape == "slab" and words:
         raise ValueError("slab takes no strategies; stripes does")
     given = _read_strategies(shape, words, strategies)

@@ -37,6 +37,7 @@ class Run:
     start_name: str = GIVEN  # of an array; in a study it holds the array's digest
     chosen: tuple[tuple[float, ...], ...] = ()  # points that need not form a grid, in place of those of `values`
     mean_of_all_rounds: bool = False  # asks for averages; see `keeps_averages`
+    seeds_in_block: int = 0  # makes it a block: so many seeds from `seed` on, of which only the endings are kept
 
     @classmethod
     def of(cls, game: Game, /, **settings: Any) -> Self:
@@ -65,6 +66,8 @@ class Run:
         }
         if self.keeps_averages:
             settings["mean_of_all_rounds"] = True
+        if self.seeds_in_block:
+            settings["seeds_in_block"] = self.seeds_in_block
         return {name: list(value) if isinstance(value, tuple) else value for name, value in settings.items()}
 
     @property
@@ -108,6 +111,14 @@ class Run:
     def only(self, points: Sequence[tuple[float, ...]], seed: int) -> Self:
         """Return a part of it, which is only played. The whole is stored."""
         return replace(self, values={**self.values, "seed": seed}, chosen=tuple(points))
+
+    def as_batch(self) -> Self:
+        """Return a block's runs as an ordinary batch, which lists its seeds. Any other run is returned as it is."""
+        if not self.seeds_in_block:
+            return self
+        first = self.values["seed"]
+        seeds = tuple(range(first, first + self.seeds_in_block))
+        return replace(self, values={**self.values, "seed": seeds}, seeds_in_block=0)
 
     def _several(self, name: str) -> tuple:
         return self.dimensions.get(name, (self.values[name],))

@@ -15,9 +15,10 @@ from spatialpgg.engine.probes import after_corrections
 from spatialpgg.engine.spec import Footprint
 from spatialpgg.engine.state import NEVER, Layout, State
 from spatialpgg.games.own.description import OF_THE_UPDATE
-from spatialpgg.model.game import Game, Points, Values
+from spatialpgg.model.game import Endings, Game, Points, Values
 from spatialpgg.model.lattices import MOST_SITES, Graph, shape_of, sites_in_graph
 from spatialpgg.model.mixture_names import spelled_mixture
+from spatialpgg.model.one_player_names import is_one_player
 from spatialpgg.model.run import Run
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ class OwnGame(Game):
             if start.startswith(STARTS_ON_LATTICES):
                 shape = start.split()[0]
                 raise ValueError(
-                    f"start: {shape} needs a lattice; on a graph, give random, or a strategy for each site"
+                    f"start: {shape} needs a lattice; on a graph, give random, one, or a strategy for each site"
                 )
         elif size < 3 or math.prod(shape_of(lattice, size)) > MOST_SITES:
             raise ValueError(
@@ -104,9 +105,12 @@ class OwnGame(Game):
     def initial_state(self, run: Run, lanes: int, seed: int) -> State:
         """The engine sets the traits."""
         from spatialpgg.model.mixtures import mixture
+        from spatialpgg.model.one_player import lattices_with_one_player
 
         lattice = run.start
-        if isinstance(lattice, str):
+        if is_one_player(lattice):
+            (lattice,) = lattices_with_one_player(run, [seed])
+        elif isinstance(lattice, str):
             lattice = mixture(lattice, list(self.strategies), self.sides.defectors, run.lattice, run.size, seed)
         extinct = np.full((lanes, self.layout(run).kinds), NEVER)
         return State(0, np.broadcast_to(lattice, (lanes, *lattice.shape)), extinct)
@@ -114,6 +118,9 @@ class OwnGame(Game):
     def series_from(self, run: Run, points: Points, counts: np.ndarray) -> np.ndarray:
         """Its engines count in shares already."""
         return counts
+
+    def endings(self, extinct: np.ndarray) -> Endings:
+        return Endings(survives=extinct[..., :-1] == NEVER, absorbed=extinct[..., -1])
 
     def to_dataset(self, run: Run, partial: "PartialRun") -> "xr.Dataset":
         from spatialpgg.games.own.dataset import to_dataset

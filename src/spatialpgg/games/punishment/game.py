@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spatialpgg.engine.spec import Footprint
-from spatialpgg.engine.state import Layout, State
+from spatialpgg.engine.state import NEVER, Layout, State
 from spatialpgg.errors import Refusal
 from spatialpgg.games.punishment import description
 from spatialpgg.games.punishment.description import COOPERATORS, DEFECTORS, OF_PUNISHERS, PUNISHERS, WITHOUT_DEFECTORS
@@ -19,10 +19,11 @@ from spatialpgg.games.punishment.engines import ENGINES
 from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, UNLESS_RAISED, Point, PunishmentRules
 from spatialpgg.inputs.parsing import MOST_SIZE
 from spatialpgg.model.description import Colouring, Strategy
-from spatialpgg.model.game import Game, Points
+from spatialpgg.model.game import Endings, Game, Points, Values
 from spatialpgg.model.lattices import Graph
+from spatialpgg.model.one_player_names import ONE, invasion_in, is_one_player, spelled_one_player
 from spatialpgg.model.run import Run
-from spatialpgg.model.start_names import spelled
+from spatialpgg.model.start_names import StartShape, spelled
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -33,7 +34,14 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PunishmentGame(Game):
     def spell_start(self, typed: str) -> str:
-        return spelled(typed, description.STARTS)
+        if is_one_player(typed):
+            return spelled_one_player(typed, list(self.players))
+        return spelled(typed, {**description.STARTS, ONE: StartShape()})
+
+    def check_fit(self, choices: Mapping[str, Any], values: Values, size: int, start: str, graph: Graph | None) -> None:
+        has_punishers = is_one_player(start) and "P" in invasion_in(start, list(self.players))
+        if has_punishers and choices["punishment"] != "steady":
+            raise ValueError(f"start: {start} needs steady punishment; an adaptive punisher begins as C")
 
     def cells_from(self, start: Any, lattice: str, graph: Graph | None) -> np.ndarray:
         from spatialpgg.games.given_start import array_of
@@ -73,8 +81,11 @@ class PunishmentGame(Game):
         from spatialpgg.games.punishment.starts import initial_lattice
         from spatialpgg.games.punishment.state import initial_state
         from spatialpgg.model.mixtures import mixture
+        from spatialpgg.model.one_player import lattices_with_one_player
 
-        if isinstance(run.start, str) and run.start.startswith("patches"):
+        if is_one_player(run.start):
+            (lattice,) = lattices_with_one_player(run, [seed])
+        elif isinstance(run.start, str) and run.start.startswith("patches"):
             places = mixture(run.start, list(self.cells), self.sides.defectors, run.lattice, run.size, seed)
             lattice = np.array(list(self.cells.values()), np.int8)[places]
         else:
@@ -85,6 +96,20 @@ class PunishmentGame(Game):
         from spatialpgg.games.punishment.census import observables
 
         return observables(counts, [Point(*point) for point in points], run.size)
+
+    def endings(self, extinct: np.ndarray) -> Endings:
+        """A run has ended once one strategy is alone. The punishing activity may then still decay."""
+        from spatialpgg.games.punishment.census import KINDS
+
+        deaths = []
+        for strategy in self.strategies.values():
+            kinds = [KINDS.index(name.removeprefix("extinct_")) for name in strategy.extinctions]
+            rounds = extinct[..., kinds]
+            deaths.append(np.where((rounds == NEVER).any(axis=-1), NEVER, rounds.max(axis=-1)))
+        died_at = np.stack(deaths, axis=-1)
+        survives = died_at == NEVER
+        is_alone = survives.sum(axis=-1) == 1
+        return Endings(survives, absorbed=np.where(is_alone, died_at.max(axis=-1), NEVER))
 
     def to_dataset(self, run: Run, partial: "PartialRun") -> "xr.Dataset":
         from spatialpgg.games.punishment.dataset import to_dataset
@@ -100,7 +125,7 @@ class PunishmentGame(Game):
         from spatialpgg.engine.start_probe import after_start_probe
         from spatialpgg.games.punishment.probes import dynamics_of
 
-        return after_start_probe(dynamics_of(run), run, shapes=("patches", "contest"))
+        return after_start_probe(dynamics_of(run), run, shapes=("patches", "contest", ONE))
 
     def snapshot(self, run: "xr.Dataset", round_: int) -> np.ndarray:
         cooperates = run["strategy"].sel(snapshot=round_)
@@ -144,7 +169,7 @@ ADAPTIVE = PunishmentGame(
     fixed_keys={"lattice": "square", "rule": "fermi", "mutation": 0.0},
     sizes=range(3, MOST_SIZE + 1),  # below 3 a site has no four distinct neighbours
     size_meaning="side of the lattice",
-    start_shapes=tuple(description.STARTS),
+    start_shapes=(*description.STARTS, ONE),
     plane=("r", "delta"),
     is_plane_a_guess=False,
     strategies={

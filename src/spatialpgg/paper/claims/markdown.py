@@ -57,7 +57,7 @@ def _table_line(row: ClaimRow, link_prefix: str, report_file: str) -> str:
     if row.caveat():
         verdict += f" ({row.caveat()})"
     links = [_link("plot", f"{link_prefix}{product}.png") for product in row.products()[:1]]
-    links.append(f"[rule]({quote(link_prefix + report_file)}#{row.claim})")
+    links.append(f"[details]({quote(link_prefix + report_file)}#{row.claim})")
     return f"| {row.says} | {row.ours()} | {verdict} | {', '.join(links)} |"
 
 

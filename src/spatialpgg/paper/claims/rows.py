@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from spatialpgg.analysis.rounding import as_interval, with_error
+from spatialpgg.paper.claims.catalogue import CLAIMS
 
 MEANINGS = {
     "claim": "name of the claim",
@@ -177,7 +178,16 @@ def group_by_basis(rows: Sequence[ClaimRow]) -> list[ClaimGroup]:
 
 
 def read_claims(path: Path) -> list[ClaimRow]:
-    """Read a table of claims from its CSV file. One of an earlier release lacks the last columns."""
+    """Read a table of claims from its CSV file."""
     table = pd.read_csv(path, dtype=str, keep_default_na=False)
     cells = table.reindex(columns=list(MEANINGS), fill_value="")
-    return [ClaimRow(*row) for row in cells.to_numpy()]
+    rows = [ClaimRow(*row) for row in cells.to_numpy()]
+    if "rule" not in table:
+        return [_in_present_words(row) for row in rows]
+    return rows
+
+
+def _in_present_words(row: ClaimRow) -> ClaimRow:
+    """Complete a row from release 0.3.0 or before. Its criterion was the same, and its remark was no sentence."""
+    claim = CLAIMS[row.claim]
+    return replace(row, says=claim.says, topic=claim.topic, symbol=claim.symbol, rule=claim.rule, remark="")

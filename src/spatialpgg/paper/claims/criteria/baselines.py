@@ -7,11 +7,18 @@ import pandas as pd
 
 from spatialpgg.analysis.agreement import FAR, NEAR, Verdict
 from spatialpgg.analysis.rounding import with_error
+from spatialpgg.analysis.wording import in_a_row
 from spatialpgg.lines.percolation import EXPONENTS
 from spatialpgg.paper.claims.evidence import Evidence, MissingEvidence, as_thresholds, best_thresholds, size_in_words
 from spatialpgg.paper.claims.verdicts import Finding, judge_number, judge_parts
 
 LineName = Literal["survival", "dominance"]  # where cooperators first survive, and where they take over
+METHODS = {
+    "scan": "From the phases on either side of the line",
+    "front": "From where a front stands still",
+    "onset": "From where the density of the minority vanishes",
+    "decay": "From where the density of the minority decays as a power of time",
+}
 
 
 class Baseline(NamedTuple):
@@ -20,6 +27,7 @@ class Baseline(NamedTuple):
     position: float
     error: float
     method: str  # how it was found, in sentences
+    in_figures: str  # how it relates to the points of Figure 1 at Δ = 0
 
 
 def baseline_survival(evidence: Evidence, paper: str) -> Finding:
@@ -50,7 +58,8 @@ def mixed_alpha2(evidence: Evidence, paper: str) -> Finding:
         f"At Δ = 0. {baseline.method} For {len(lines)} values of Δ > 0, cooperators survive only above "
         f"r = {with_error(lowest['position'], lowest['error'])} (Δ = {lowest['delta']:g}) or more."
     )
-    return Finding(verdict, baseline.position, baseline.error, detail)
+    in_figures = f"The plot shows only Δ > 0, where the line must not be lower. {baseline.in_figures}"
+    return Finding(verdict, baseline.position, baseline.error, detail, in_figures=in_figures)
 
 
 def _judge_none_lower(lines: pd.DataFrame, baseline: Baseline) -> Verdict:
@@ -71,7 +80,7 @@ def _judge_baseline(evidence: Evidence, paper: str, line: LineName) -> Finding:
     exponents = _exponents_in_words(evidence, line)
     if exponents:
         detail += f" The density vanishes with {exponents}; directed percolation has {EXPONENTS[2].beta}."
-    return Finding(verdict, baseline.position, baseline.error, detail)
+    return Finding(verdict, baseline.position, baseline.error, detail, in_figures=baseline.in_figures)
 
 
 def _measure_baseline(evidence: Evidence, line: LineName) -> Baseline:
@@ -85,10 +94,14 @@ def _measure_baseline(evidence: Evidence, line: LineName) -> Baseline:
 
 
 def _from_threshold(threshold: pd.Series) -> Baseline:
-    method = f"By the method {threshold['method']}, after {threshold['rounds']} rounds, {size_in_words(threshold)}."
+    method = f"{METHODS[threshold['method']]}, after {threshold['rounds']} rounds, {size_in_words(threshold)}."
     if threshold["method"] == "decay":
         method += " That method assumes directed percolation."
-    return Baseline(threshold["position"], threshold["error"], method)
+    in_figures = (
+        f"Our value comes from runs for this line alone ({size_in_words(threshold)}). "
+        "Figure 1 places it from other runs, at one lattice size, so its points at Δ = 0 are not the same number."
+    )
+    return Baseline(threshold["position"], threshold["error"], method, in_figures)
 
 
 def _mean_of_scans(scans: pd.DataFrame) -> Baseline:
@@ -99,7 +112,9 @@ def _mean_of_scans(scans: pd.DataFrame) -> Baseline:
     shared_variance = time_variance + grid_variance
     error = np.sqrt(seed_variance + shared_variance)
     method = f"The mean of {len(scans)} scans at L = {scans['size'].max()}; the error leaves out finite size."
-    return Baseline(scans["r"].mean(), error, method)
+    values = in_a_row([f"{r:.3f}" for r in scans["r"]])
+    in_figures = f"Our value is the mean over the panels of Figure 1, each with its own seeds: r = {values} at Δ = 0."
+    return Baseline(scans["r"].mean(), error, method, in_figures)
 
 
 def _exponents_in_words(evidence: Evidence, line: LineName) -> str:

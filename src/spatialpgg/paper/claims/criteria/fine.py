@@ -15,7 +15,11 @@ def fine_at_r1(evidence: Evidence, paper: str) -> Finding:
     thresholds = best_thresholds(evidence.optional_rows("precision_fine", r=1, alpha=0.5))
     if len(thresholds) != len(DIRECTIONS):
         thresholds = evidence.rows("fine", r=1, alpha=0.5)
-    finding = judge_fine(thresholds, paper)
+    in_figures = (
+        "The ends of our interval are the two fronts of the plot, for an infinite lattice if it shows several sizes. "
+        "Figure 1 steps through Δ, and so shows only between which two of its fines the line reaches r = 1."
+    )
+    finding = replace(judge_fine(thresholds, paper), in_figures=in_figures)
 
     droplets = evidence.optional_rows("precision_fine_droplets", r=1, alpha=0.5)
     return mention_droplets(finding, droplets, "Δ")

@@ -9,6 +9,7 @@ import pandas as pd
 
 from spatialpgg.analysis.agreement import NEAR, Verdict
 from spatialpgg.analysis.rounding import as_interval, with_error
+from spatialpgg.analysis.wording import in_a_row
 from spatialpgg.paper.claims.evidence import Evidence, MissingEvidence, as_thresholds, best_thresholds, stack_tables
 from spatialpgg.paper.claims.fronts import DIRECTIONS, NEEDS_BOTH_FRONTS, mention_droplets, position_in_words
 from spatialpgg.paper.claims.verdicts import Finding, ValueWithError, judge_interval
@@ -42,7 +43,15 @@ def _judge_limit(evidence: Evidence, paper: str, alpha: float, **phase_beside_li
     finding = judge_lowest_band(line, large_fines, paper)
 
     where_diagram_ends = large_fines[large_fines["delta"] == diagram["delta"].max()]
-    finding = replace(finding, remark=_band_in_words(where_diagram_ends, paper, finding.verdict))
+    in_figures = (
+        "Our interval spans the lowest points of the two curves in the plot, each chosen by its upper error bound. "
+        f"Figure 1 shows only the straight front, from other runs, and only up to Δ = {diagram['delta'].max():g}."
+    )
+    if not precise.empty:
+        fines = in_a_row([f"{delta:g}" for delta in precise["delta"].unique()])
+        in_figures += f" At Δ = {fines} we take the values from larger lattices in place of the plot's."
+    remark = _band_in_words(where_diagram_ends, paper, finding.verdict)
+    finding = replace(finding, remark=remark, in_figures=in_figures)
     droplets = evidence.optional_rows("precision_droplets", alpha=alpha)
     return mention_droplets(finding, droplets, "r")
 

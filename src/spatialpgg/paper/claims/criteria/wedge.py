@@ -50,7 +50,12 @@ def mixed_phase_end(evidence: Evidence, paper: str) -> Finding:
     crossing = _crossing_in_words(edges, unseen_from=beyond["delta"].min())
     if crossing:
         detail += f" {crossing}"
-    return replace(ends_there, verdict=verdict, detail=detail)
+    in_figures = (
+        "The star in a diagram is where the edges of the mixed phase would meet, judging by that diagram's own fines. "
+        f"So it varies between diagrams. Our interval spans the points at Δ = {last_mixed_fine:g} and "
+        f"{first_jump['delta']:g}, on the largest lattice that was run there."
+    )
+    return replace(ends_there, verdict=verdict, detail=detail, in_figures=in_figures)
 
 
 def _lines_on_largest_lattice(evidence: Evidence) -> pd.DataFrame:

@@ -154,7 +154,7 @@ def test_stops_change_no_bit_of_the_averages(tmp_path):
     for _ in range(4):
         advance(run, partial, 3, pause=lambda: True)
         checkpoint.save(run, partial, tmp_path / "checkpoint")
-        partial = checkpoint.load(run, tmp_path / "checkpoint")
+        partial = checkpoint.load(run, tmp_path / "checkpoint").partial
     assert partial.reached.max() == 388
     advance(run, partial, 3)
     assert result_of(run, partial).attrs["digest"] == whole.attrs["digest"]

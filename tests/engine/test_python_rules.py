@@ -76,7 +76,7 @@ def test_a_checkpoint_and_a_shorter_run_change_no_bit(tmp_path):
     partial = PartialRun.blank(run)
     while not advance(run, partial, 1, lambda: next(looks) % 3 == 0):
         checkpoint.save(run, partial, tmp_path / "saved")
-        partial = checkpoint.load(run, tmp_path / "saved")
+        partial = checkpoint.load(run, tmp_path / "saved").partial
     whole = compute(run)
     assert result_of(run, partial).digest == whole.digest == compute(run, compute(checked_run(**keys, rounds=5))).digest
     assert whole.mean_q.isel(time=-1).to_numpy() == pytest.approx(whole.final_q.mean(["y", "x", "q_0", "q_1"]))

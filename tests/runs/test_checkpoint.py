@@ -76,7 +76,7 @@ def test_the_clock_brings_checkpoints(tmp_path, monkeypatch):
 def test_every_flipped_or_cut_checkpoint_is_refused(tmp_path, caplog):
     path = tmp_path / "run.nc.checkpoint"
     save_partway(RUN, path)
-    assert checkpoint.load(RUN, path).reached.max() > 0
+    assert checkpoint.load(RUN, path).partial.reached.max() > 0
     whole = path.read_bytes()
     for place in [0, len(whole) - 1, *np.random.default_rng(1).integers(len(whole), size=40)]:
         for content in (whole[:place], whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :], whole + b"\0"):

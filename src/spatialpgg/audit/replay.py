@@ -108,7 +108,7 @@ def _extent_difference(recorded: xr.Dataset, run: Run) -> str | None:
     """Describe a length or size that the file's arrays belie. Playing such a run could take for ever."""
     in_arrays = {
         "rounds": recorded["time"].to_numpy()[-1],
-        "size": recorded.sizes["site" if run.graph else "x"],
+        "size": recorded.sizes["site" if run.game.is_on_graph else "x"],
     }
     for name, value in in_arrays.items():
         if value != run.settings[name]:

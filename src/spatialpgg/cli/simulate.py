@@ -11,11 +11,11 @@ import numpy as np
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import AXES, Commands, add_command, add_run_options, add_set, set_values
-from spatialpgg.cli.sweeps import sweep
 from spatialpgg.games.formulas.definition import RULES
 from spatialpgg.games.own.description import LATTICE
 from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs.paths import destination, entered
+from spatialpgg.inputs.sweeps import sweep
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.package import shipped_files
 

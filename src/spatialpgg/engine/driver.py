@@ -39,7 +39,7 @@ def _play_batch(run: Run, partial: PartialRun, batch: Batch, pause: Callable[[],
     times = sample_times(run.rounds)
 
     state = _first_state(run.only(points, seed)) if begun == NOT_BEGUN else partial.state_of(batch)
-    engine = run.engine_spec.build(run, points, seed, state)
+    engine = run.engine_spec.build(run.on_graph_of(seed), points, seed, state)
     del state  # a large lattice is then held only once
     if partial.averages is not None:
         averages = partial.averages[batch]

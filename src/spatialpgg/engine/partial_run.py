@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -106,6 +107,13 @@ class PartialRun:
         self.snapshots[where] = state.lattices
         if self.trait_snapshots is not None:
             self.trait_snapshots[where] = state.traits
+
+
+class RunUnderWay(NamedTuple):
+    """All that it takes to play on."""
+
+    run: Run  # on an ensemble, with the graphs on which it has begun
+    partial: PartialRun
 
 
 def _wide_enough(array: np.ndarray, lattices: np.ndarray) -> np.ndarray:

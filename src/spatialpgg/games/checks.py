@@ -11,6 +11,7 @@ import numpy as np
 from spatialpgg.games import attachments
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.model.game import Game, Values
+from spatialpgg.model.graph_ensembles import ensemble_named
 from spatialpgg.model.lattices import Graph, sites_in_graph
 
 
@@ -24,6 +25,9 @@ def implied_size(lattice: str, start: str) -> int | None:
 
 def checked_start(game: Game, lattice: str, start: Any, graph: Graph | None = None) -> np.ndarray:
     """Return the cells of a start that is given site by site. Their length is the size of the run."""
+    ensemble = ensemble_named(lattice)
+    if ensemble:
+        graph = Graph.of(np.arange(ensemble.n), edges=[])  # a start is aligned by the sites, which all its graphs share
     return game.cells_from(start, lattice, graph or attachments.if_read(lattice))
 
 

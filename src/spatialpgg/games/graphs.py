@@ -12,9 +12,9 @@ import pandas as pd
 
 from spatialpgg.errors import Refusal
 from spatialpgg.inputs.graphs.formats import read_network
-from spatialpgg.inputs.graphs.network import Network, check_edge_count, sorted_sites
+from spatialpgg.inputs.graphs.network import MOST_EDGES, Network, check_edge_count, sorted_sites
 from spatialpgg.inputs.graphs.objects import of_object
-from spatialpgg.model.lattices import GRAPH, MOST_EDGES, Graph
+from spatialpgg.model.lattices import GRAPH, Graph
 
 log = logging.getLogger(__name__)
 

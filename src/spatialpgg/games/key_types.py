@@ -16,7 +16,7 @@ from spatialpgg.inputs import parsing
 from spatialpgg.inputs.values import WHOLE, WORD, Number, Positive, Signed, one_of
 from spatialpgg.model.description import Option, Parameter
 from spatialpgg.model.game import Game
-from spatialpgg.model.lattices import GRAPH
+from spatialpgg.model.lattices import sites_in_graph
 
 
 def checked_as(type_for: Callable[[Game], Any]) -> PlainValidator:
@@ -59,7 +59,7 @@ def option_type(option: Option) -> Any:
         return one_of(*option.choices)
 
     def known(choice: str) -> str:
-        is_graph = option is LATTICE and GRAPH.fullmatch(choice)
+        is_graph = option is LATTICE and sites_in_graph(choice)
         if choice not in option.choices and not is_graph:
             raise ValueError(f"should be {option.form}")
         return choice

@@ -14,14 +14,20 @@ from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.registry import load_definition
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.rules.reading import read_rules
+from spatialpgg.games.typed_ensembles import OTHER_KINDS, may_be_ensemble, read_ensembles
 from spatialpgg.inputs.paths import entered
 from spatialpgg.inputs.validation_errors import likely
 from spatialpgg.inputs.yaml_file import read_keys
+from spatialpgg.model.graph_ensembles import ENSEMBLES
 from spatialpgg.model.lattices import LATTICES, Graph
 from spatialpgg.package.shipped_files import example_rules, shipped_games
 
 UNDIRECTED = "undirected "  # before a graph's file, it asks to play every edge both ways
-OTHER_NAMES = {"honeycomb": ("hexagonal", "hex"), "square": ("von_neumann", "von neumann"), "cubic": ("cube",)}
+OTHER_NAMES: dict[str, tuple[str, ...]] = {
+    "honeycomb": ("hexagonal", "hex"),
+    "square": ("von_neumann", "von neumann"),
+    "cubic": ("cube",),
+}
 
 
 def read_game(given: Any) -> FormulaDefinition | RulesFile:
@@ -83,12 +89,28 @@ def spelled_game(given: Any) -> str:
     return definition.text
 
 
+def ensembles_in(given: Any) -> list[str]:
+    """Return the names of the ensembles of graphs that a lattice stands for, if any. A user's own file comes first."""
+    if not isinstance(given, str) or not may_be_ensemble(given) or given.startswith(UNDIRECTED):
+        return []
+    if os.path.exists(entered(given)):  # noqa: PTH110  pathlib fails on a text that is too long for a file's name
+        return []
+    return [ensemble.name for ensemble in read_ensembles(given)]
+
+
 def read_lattice(given: Any) -> str | Graph:
-    """Return the name of a lattice, or a graph from its file or from another library's object."""
+    """Return the name of a lattice or an ensemble, or a graph from its file or from another library's object."""
     is_text = isinstance(given, str | os.PathLike)
     name = str(given).strip().lower() if is_text else ""
     if name in LATTICES:
         return name
+    if ensembles := ensembles_in(given):
+        if len(ensembles) > 1:
+            raise Refusal(
+                f"lattice: a run file holds one ensemble, and this makes {len(ensembles)}; "
+                f"ask for one at a time, as in '{ensembles[0]}', or sweep them in a study"
+            )
+        return ensembles[0]
 
     from spatialpgg.games import graphs  # loads pandas, which a study on a lattice can be planned without
 
@@ -98,7 +120,7 @@ def read_lattice(given: Any) -> str | Graph:
     if str(given).startswith(UNDIRECTED) and not path.exists():
         return graphs.graph_of_file(entered(str(given).removeprefix(UNDIRECTED)), both_ways=True)
     if not path.suffix and not path.exists():
-        advice = _advice(name, LATTICES, OTHER_NAMES)
+        advice = _advice(name, [*LATTICES, *ENSEMBLES], OTHER_NAMES | OTHER_KINDS)
         raise Refusal(f"lattice: {str(given)[:60]} is no file and no lattice; {advice}")
     return graphs.graph_of_file(path)
 

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from spatialpgg.inputs.graphs.network import MOST_SITES
+from spatialpgg.inputs.graphs.network import MOST_EDGES, MOST_SITES
+from spatialpgg.model.graph_ensembles import GraphEnsemble, ensemble_named, kind_in
 
-MOST_EDGES = 10**7  # of a graph
 GRAPH = re.compile(r"graph-(\d+)-[0-9a-f]{16}")  # the name of a graph: its sites and its digest
 HALF_ROOT = math.sqrt(3) / 2  # sin 60°
 FIRST, INSIDE, LAST = range(3)  # where a cell lies along an axis
@@ -82,6 +82,11 @@ class Graph:
             raise ValueError(f"a graph has 2 to {MOST_SITES:,} sites, and at most {MOST_EDGES:,} edges")
         _check_edges(names, ends)
         return cls(names, _each_edge_once(ends, len(names)))
+
+    @classmethod
+    def drawn(cls, ensemble: GraphEnsemble, seed: int) -> Self:
+        """Draw this seed's graph. Its sites are numbered from 0."""
+        return cls.of(np.arange(ensemble.n), ensemble.draw_edges(int(seed)))
 
     @cached_property
     def name(self) -> str:
@@ -199,9 +204,17 @@ def _steps_of_each_kind(lattice: Lattice, size: int) -> np.ndarray:
 
 
 def sites_in_graph(name: str) -> int:
-    """Return the number of sites that a graph's name gives, or 0 for a lattice."""
+    """Return the number of sites that the name of a graph or an ensemble gives, or 0 for a lattice."""
+    ensemble = ensemble_named(name)
+    if ensemble:
+        return ensemble.n
     graph_name = GRAPH.fullmatch(name)
     return int(graph_name[1]) if graph_name else 0
+
+
+def is_graph(name: str) -> bool:
+    """Whether it names a graph or an ensemble of them, also one whose size a figure has left out."""
+    return bool(kind_in(name) or GRAPH.fullmatch(name))
 
 
 def dims_of(name: str) -> tuple[str, ...]:

@@ -1,13 +1,14 @@
 """What defines a run, and at which rounds it is measured. Values are checked before, in `spatialpgg.runs.request`."""
 
 import itertools
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from spatialpgg.model.game import Game
+from spatialpgg.model.graph_ensembles import GraphEnsemble, ensemble_named
 from spatialpgg.model.lattices import Graph, Groups, lattice_groups, shape_of
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ class Run:
     chosen: tuple[tuple[float, ...], ...] = ()  # points that need not form a grid, in place of those of `values`
     mean_of_all_rounds: bool = False  # asks for averages; see `keeps_averages`
     seeds_in_block: int = 0  # makes it a block: so many seeds from `seed` on, of which only the endings are kept
+    drawn: Mapping[int, Graph] = field(default_factory=dict)  # each seed's graph, on an ensemble; see `with_graphs`
 
     @classmethod
     def of(cls, game: Game, /, **settings: Any) -> Self:
@@ -83,6 +85,29 @@ class Run:
     @property
     def lattice(self) -> str:
         return self.game.lattice_in(self.choices)
+
+    @property
+    def ensemble(self) -> GraphEnsemble | None:
+        return ensemble_named(self.lattice)
+
+    def with_graphs(self, graph_of: Callable[[int], Graph]) -> Self:
+        """Return it with a graph for each seed, if it is on an ensemble. A graph that all share is asked for once."""
+        if self.ensemble is None:
+            return self
+        if self.ensemble.IS_RANDOM:
+            return replace(self, drawn={seed: graph_of(seed) for seed in self.seeds})
+        return replace(self, drawn=dict.fromkeys(self.seeds, graph_of(self.seeds[0])))
+
+    def distinct_graphs(self) -> list[Graph]:
+        """Return those that `with_graphs` has asked for, in that order."""
+        if self.ensemble is None:
+            return []
+        seeds = self.seeds if self.ensemble.IS_RANDOM else self.seeds[:1]
+        return [self.drawn[seed] for seed in seeds]
+
+    def on_graph_of(self, seed: int) -> Self:
+        """Return it with this seed's graph as its `graph`, if it is on an ensemble. An engine needs that."""
+        return replace(self, graph=self.drawn[seed]) if self.ensemble else self
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from spatialpgg.model.graph_ensembles import in_words, kind_in
 from spatialpgg.model.lattices import sites_in_graph
 
 _FILES: ContextVar[Mapping[str, str]] = ContextVar("files")  # by the name of their graph
@@ -20,10 +21,12 @@ def graphs_named(files: Mapping[str, str]) -> Iterator[None]:
 
 
 def lattice_label(name: str) -> str:
-    """Return the name of a lattice, or the file of a graph.
+    """Return the name of a lattice, an ensemble in words, or the file of a graph.
 
     A graph gets the beginning of its digest if it has no file, or if another's file has the same name.
     """
+    if kind_in(name):
+        return in_words(name)
     if not sites_in_graph(name):
         return name
     files = _FILES.get({})

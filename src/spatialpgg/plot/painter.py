@@ -1,5 +1,6 @@
 """A lattice as a picture, in the colours of its strategies or of a trait."""
 
+import copy
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
@@ -50,6 +51,13 @@ class Painter:
                     yield cells_at(run, round_, trait)
 
         return cls(runs[0], populations(), trait)
+
+    def on_sites_of(self, run: xr.Dataset) -> Self:
+        """Return a painter with the same scale for another run. In an ensemble of graphs, that has other hubs."""
+        painter = copy.copy(self)
+        if self.game.is_on_graph:
+            painter.graph_sites = sites_of_graph(run["degree"].to_numpy())
+        return painter
 
     def draw(self, ax: Axes, cells: np.ndarray) -> AxesImage:
         pixels = self.pixels(cells)

@@ -11,7 +11,18 @@ from typing import Literal
 
 from spatialpgg.provenance.code_digest import PACKAGE
 
-LIBRARIES = ("llvmlite", "matplotlib", "netCDF4", "numba", "numpy", "pandas", "scipy", "snakemake", "xarray")
+LIBRARIES = (
+    "llvmlite",
+    "matplotlib",
+    "netCDF4",
+    "networkx",
+    "numba",
+    "numpy",
+    "pandas",
+    "scipy",
+    "snakemake",
+    "xarray",
+)
 CODE = ("src", "workflow", "Snakefile", "pyproject.toml", "uv.lock")  # a config is recorded as parameters
 STAMP = PACKAGE / "built_from.json"  # hatch_build.py puts it into a wheel
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from spatialpgg.engine.spec import EngineSpec, Footprint
 from spatialpgg.model.game import Game
+from spatialpgg.model.graph_ensembles import GraphEnsemble, ensemble_named
 from spatialpgg.model.lattices import shape_of
 from spatialpgg.model.run import Run
 
@@ -19,6 +20,7 @@ class BatchShape(NamedTuple):
     engine: EngineSpec
     sites: int  # of one lattice
     footprint: Footprint
+    ensemble: GraphEnsemble | None = None  # from which its graphs are drawn
 
     @classmethod
     def of(cls, run: Run) -> "BatchShape":
@@ -46,5 +48,23 @@ class BatchShape(NamedTuple):
         engine: str,
     ) -> "BatchShape":
         """Return that of a batch which is only planned."""
-        sites = math.prod(shape_of(game.lattice_in(choices), size))
-        return cls(points, seeds, size, rounds, snapshots, game.engines[engine], sites, game.footprint(choices))
+        lattice = game.lattice_in(choices)
+        return cls(
+            points=points,
+            seeds=seeds,
+            size=size,
+            rounds=rounds,
+            snapshots=snapshots,
+            engine=game.engines[engine],
+            sites=math.prod(shape_of(lattice, size)),
+            footprint=game.footprint(choices),
+            ensemble=ensemble_named(lattice),
+        )
+
+    @property
+    def drawn_edges(self) -> int:
+        """The edges of all the graphs that it draws and stores."""
+        if self.ensemble is None:
+            return 0
+        graphs = self.seeds if self.ensemble.IS_RANDOM else 1
+        return graphs * self.ensemble.edge_count

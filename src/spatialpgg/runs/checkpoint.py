@@ -1,6 +1,7 @@
 """An unfinished run on disk: a line of JSON, the arrays of its PartialRun in NumPy's format, and the SHA-256 of both.
 
-Nothing is compressed, since a job that is told to stop has only seconds.
+On an ensemble the edges of its graphs follow those arrays. Nothing is compressed, since a job that is told to stop has
+only seconds.
 """
 
 import hashlib
@@ -13,7 +14,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from spatialpgg.engine.partial_run import PartialRun
+from spatialpgg.engine.partial_run import PartialRun, RunUnderWay
+from spatialpgg.model.lattices import Graph
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.provenance.record import canonical
 from spatialpgg.store.atomic import replacing, set_aside
@@ -44,11 +46,13 @@ def save(run: Run, partial: PartialRun, path: Path) -> None:
         file.write(canonical(_header(run)).encode() + b"\n")
         for name in _stored_names(run):
             _write_array(file, partial.arrays.get(name, UNUSED_MARK))
+        for graph in run.distinct_graphs():
+            _write_array(file, graph.edges)
         digest = _digest(file, file.tell())
         file.write(digest)
 
 
-def load(run: Run, path: Path) -> PartialRun | None:
+def load(run: Run, path: Path) -> RunUnderWay | None:
     """Return the run as it was saved, or None.
 
     A checkpoint that cannot be used is set aside: it may hold days of the run that the user meant to ask for.
@@ -57,7 +61,8 @@ def load(run: Run, path: Path) -> PartialRun | None:
         with path.open("rb") as file:  # only once, since another job may replace it at any time
             fault = _fault(run, file)
             if fault is None:
-                return _read_arrays(run, file)
+                partial = _read_arrays(run, file)
+                return RunUnderWay(_with_saved_graphs(run, file), partial)
     except FileNotFoundError:
         return None
     with suppress(FileNotFoundError):  # another job was quicker
@@ -104,6 +109,13 @@ def _read_arrays(run: Run, file: BinaryIO) -> PartialRun:
     marks_in_use = run.game.layout(run).marks
     partial.marks = {name: partial.marks[name] for name in marks_in_use}
     return partial
+
+
+def _with_saved_graphs(run: Run, file: BinaryIO) -> Run:
+    def next_graph(seed: int) -> Graph:
+        return Graph.of(np.arange(run.size), np.load(file, allow_pickle=False), is_new=False)
+
+    return run.with_graphs(next_graph)
 
 
 def _fault(run: Run, file: BinaryIO) -> str | None:

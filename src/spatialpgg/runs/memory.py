@@ -12,6 +12,8 @@ from spatialpgg.runs.batch_shape import BatchShape
 
 MOST_SAMPLES = 4000  # of 10^8 rounds
 BYTES_PER_SAMPLE = 8
+HELD_EDGE_BYTES = 48  # for an edge of each seed's graph: in the graph, its groups and the dataset, with the sites
+NETWORKX_BYTES = 450  # for each edge and each site of the one graph that is being drawn
 HEADROOM = 300 * 2**20  # the compiler and the libraries that are yet to be loaded
 CGROUPS = Path("/sys/fs/cgroup")
 MEMBERSHIP = Path("/proc/self/cgroup")
@@ -26,7 +28,14 @@ def bytes_needed(shape: BatchShape, width: int) -> int:
 
     lanes = shape.engine.width_for(min(width, shape.points))  # spare lanes take room too
     in_play = shape.sites * (lanes * shape.engine.site_bytes(footprint) + footprint.start_bytes)
-    return HEADROOM + results + in_play
+    return HEADROOM + results + in_play + _bytes_of_graphs(shape)
+
+
+def _bytes_of_graphs(shape: BatchShape) -> int:
+    held = shape.drawn_edges * HELD_EDGE_BYTES
+    if shape.ensemble is None or not shape.ensemble.IS_RANDOM:
+        return held
+    return held + (shape.ensemble.edge_count + shape.sites) * NETWORKX_BYTES
 
 
 def batch_width(shape: BatchShape) -> int:

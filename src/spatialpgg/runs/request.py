@@ -42,7 +42,7 @@ from spatialpgg.inputs.values import (
     check_snapshots,
 )
 from spatialpgg.model.game import Game
-from spatialpgg.model.lattices import Graph
+from spatialpgg.model.lattices import Graph, sites_in_graph
 from spatialpgg.model.run import GIVEN, Run
 
 
@@ -117,7 +117,7 @@ def checked_run(**keywords: Any) -> Run:
     typed = {name: _as_list_if_iterable(value) for name, value in typed.items()}
     typed["start"] = start if isinstance(start, str) else "random"
     if typed.get("size") is None:
-        typed |= _implied_size(graph, start)
+        typed |= _implied_size(game.lattice_in(keywords), start)
     request = checked(RunRequest, typed, context=game)
 
     try:
@@ -191,9 +191,9 @@ def _as_list_if_iterable(value: Any) -> Any:
     return value
 
 
-def _implied_size(graph: Graph | None, start: str | np.ndarray) -> dict[str, int]:
-    if graph is not None:
-        return {"size": len(graph.sites)}
+def _implied_size(lattice: str, start: str | np.ndarray) -> dict[str, int]:
+    if sites_in_graph(lattice):
+        return {"size": sites_in_graph(lattice)}
     if isinstance(start, np.ndarray):
         return {"size": len(start)}
     return {}

@@ -4,6 +4,7 @@ import functools
 import logging
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from spatialpgg.engine.partial_run import PartialRun
+from spatialpgg.engine.partial_run import PartialRun, RunUnderWay
 from spatialpgg.model.run import Run
 from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import checkpoint, signals
@@ -20,7 +21,7 @@ from spatialpgg.runs.batching import merge_partials, merge_runs, split_batch
 from spatialpgg.runs.forecast import showing_progress
 from spatialpgg.runs.progress import SILENT, Display, LoggedLines
 from spatialpgg.runs.simulation import result_of, starting_point
-from spatialpgg.runs.threads import Pause, plan_threads, play
+from spatialpgg.runs.threads import Pause, ThreadPlan, plan_threads, play
 from spatialpgg.store import netcdf
 from spatialpgg.store.run_store import RunStore
 
@@ -99,11 +100,30 @@ def fetch(store: RunStore, batch: Sequence[Run], schedule: Schedule) -> list[xr.
 
 
 def _compute(batch: Sequence[WantedRun], schedule: Schedule, display: Display) -> list[xr.Dataset]:
-    """Play the runs of one batch as one. Each has its own checkpoint and its own file."""
+    """Play the runs of one batch as one. Each has its own checkpoint and its own file.
+
+    Runs that another release of networkx has begun may have other graphs for the same seeds. They are played apart.
+    """
+    threads = plan_threads(merge_runs([wanted.run for wanted in batch]), schedule.cores)
+    on_same_graphs: dict[tuple[str, ...], list[tuple[WantedRun, PartialRun]]] = defaultdict(list)
+    for wanted in batch:
+        run, partial = _take_up(wanted)
+        graph_names = tuple(graph.name for graph in run.distinct_graphs())
+        on_same_graphs[graph_names].append((wanted._replace(run=run), partial))
+
+    results: dict[Path, xr.Dataset] = {}
+    for begun in on_same_graphs.values():
+        results |= _play_together(begun, threads, schedule, display)
+    return [results[wanted.path] for wanted in batch]
+
+
+def _play_together(
+    begun: Sequence[tuple[WantedRun, PartialRun]], threads: ThreadPlan, schedule: Schedule, display: Display
+) -> dict[Path, xr.Dataset]:
+    batch = [wanted for wanted, _ in begun]
     runs = [wanted.run for wanted in batch]
     merged = merge_runs(runs)
-    threads = plan_threads(merged, schedule.cores)
-    partial = merge_partials(runs, [_take_up(wanted) for wanted in batch])
+    partial = merge_partials(runs, [part for _, part in begun])
     play_until = functools.partial(play, merged, partial, threads, display.report_seconds)
 
     def parts() -> list[tuple[WantedRun, PartialRun]]:
@@ -118,20 +138,20 @@ def _compute(batch: Sequence[WantedRun], schedule: Schedule, display: Display) -
         with showing_progress(merged, partial.reached, display):
             is_done = _play_with_checkpoints(play_until, save, schedule)
         if is_done:
-            return [_write_result(wanted, part) for wanted, part in parts()]
+            return {wanted.path: _write_result(wanted, part) for wanted, part in parts()}
         for wanted, part in parts():
             log.info("stopping %s; the run will resume from %s", _how_far(wanted.run, part), wanted.checkpoint)
     raise OutOfTime
 
 
-def _take_up(wanted: WantedRun) -> PartialRun:
+def _take_up(wanted: WantedRun) -> RunUnderWay:
     """Return the run as far as it has been played before."""
-    partial = checkpoint.load(wanted.run, wanted.checkpoint)
-    if partial is None:
+    saved = checkpoint.load(wanted.run, wanted.checkpoint)
+    if saved is None:
         return starting_point(wanted.run, wanted.shorter())
-    log.info("resuming %s from its checkpoint, %s", wanted.path.name, _how_far(wanted.run, partial))
+    log.info("resuming %s from its checkpoint, %s", wanted.path.name, _how_far(wanted.run, saved.partial))
     _remove_abandoned(wanted.path.parent)
-    return partial
+    return saved
 
 
 def _play_with_checkpoints(play_until: Callable[[Pause], bool], save: Callable[[], bool], schedule: Schedule) -> bool:

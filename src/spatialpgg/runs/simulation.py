@@ -4,31 +4,33 @@ from typing import Any
 
 import xarray as xr
 
-from spatialpgg.engine.partial_run import PartialRun
+from spatialpgg.engine.partial_run import PartialRun, RunUnderWay
 from spatialpgg.model.randomness import GENERATOR
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.provenance.code_digest import code_digest
 from spatialpgg.provenance.record import new_record
 from spatialpgg.runs.forecast import showing_progress
+from spatialpgg.runs.new_graphs import with_new_graphs
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.threads import plan_threads, play
 from spatialpgg.store.netcdf import stamped
+from spatialpgg.store.stored_run import with_stored_graphs
 
 
 def compute(run: Run, shorter: xr.Dataset | None = None, cores: int = 1, display: Display = SILENT) -> xr.Dataset:
     """Simulate, from the start or from the end of the same run with fewer rounds. The result is the same."""
     threads = plan_threads(run, cores)
-    partial = starting_point(run, shorter)
+    run, partial = starting_point(run, shorter)
     with showing_progress(run, partial.reached, display):
         play(run, partial, threads, display.report_seconds)
     return result_of(run, partial)
 
 
-def starting_point(run: Run, shorter: xr.Dataset | None) -> PartialRun:
-    """Return the run at the end of the shorter one, or else before it has begun."""
+def starting_point(run: Run, shorter: xr.Dataset | None) -> RunUnderWay:
+    """Return the run at the end of the shorter one, and on its graphs; or else before it has begun."""
     if shorter is None:
-        return PartialRun.blank(run)
-    return run.game.from_dataset(shorter, run)
+        return RunUnderWay(with_new_graphs(run), PartialRun.blank(run))
+    return RunUnderWay(with_stored_graphs(run, shorter), run.game.from_dataset(shorter, run))
 
 
 def result_of(run: Run, partial: PartialRun) -> xr.Dataset:

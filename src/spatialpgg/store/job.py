@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.errors import Damaged
+from spatialpgg.games.graph_columns import graph_columns, with_graph_columns
 from spatialpgg.games.registry import game_of
 from spatialpgg.provenance.record import Record, new_record, relative_to
 from spatialpgg.store import netcdf
@@ -94,7 +95,9 @@ class Job:
 
     def write_table(self, name: str, table: pd.DataFrame, meanings: Mapping[str, str]) -> "Job":
         """Write a table as NetCDF, which explains its columns, and as CSV. Return the job for what is made from it."""
-        table = _with_results_rounded(table, parameters=game_of(self.settings).axes)
+        game = game_of(self.settings)
+        table = with_graph_columns(game, _with_results_rounded(table, parameters=game.axes))
+        meanings = {column: number.meaning for column, number in graph_columns(game).items()} | dict(meanings)
         from_dataset = self.write_dataset(
             "measurement",
             self.outputs[0].with_name(f"{name}.nc"),

@@ -14,7 +14,7 @@ from spatialpgg.errors import Refusal
 from spatialpgg.games.registry import new_run
 from spatialpgg.model.contest_names import is_of_contests
 from spatialpgg.model.description import Parameter
-from spatialpgg.model.lattices import Graph, sites_in_graph
+from spatialpgg.model.lattices import GRAPH, Graph
 from spatialpgg.model.run import GIVEN, Run
 
 LARGEST_INTEGER = 2**63 - 1
@@ -30,6 +30,7 @@ def recorded_run(dataset: xr.Dataset, path: Path) -> Run:
         settings = json.loads(dataset.attrs["parameters"])
         run = replace(run_with(settings), **_start_and_graph(dataset, settings))
         _check_sense(run)
+        run = with_stored_graphs(run, dataset)
     except (KeyError, AttributeError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise Refusal(f"{path} does not record a run that can be simulated: {error}") from None
     return run
@@ -44,13 +45,27 @@ def run_with(settings: Mapping[str, Any]) -> Run:
     return new_run(**keywords)
 
 
+def with_stored_graphs(run: Run, dataset: xr.Dataset) -> Run:
+    """Return a run on an ensemble with the graphs that a file holds for its seeds. networkx is not asked."""
+
+    def stored_graph(seed: int) -> Graph:
+        if dataset.sizes["site"] != run.size:
+            raise ValueError(f"size cannot be {run.size}")
+        edges = dataset["edges"]
+        if "seed" in edges.dims:
+            edges = edges.sel(seed=seed)
+        return Graph.of(np.arange(run.size), edges.to_numpy(), is_new=False)
+
+    return run.with_graphs(stored_graph)
+
+
 def _start_and_graph(dataset: xr.Dataset, settings: Mapping[str, Any]) -> dict[str, Any]:
     """Return what the settings only name and the arrays hold, as fields of a Run."""
     keywords: dict[str, Any] = {}
     if str(settings["start"]).startswith(GIVEN):
         keywords["start"] = dataset["initial_state"].to_numpy()
         keywords["start_name"] = settings["start"]
-    if sites_in_graph(str(settings.get("lattice"))):
+    if GRAPH.fullmatch(str(settings.get("lattice"))):
         sites = dataset["site"].to_numpy().tolist()
         keywords["graph"] = Graph.of(sites, dataset["edges"].to_numpy(), is_new=False)
     return keywords
@@ -77,6 +92,9 @@ def _soundness(run: Run) -> dict[str, bool]:
     if run.graph:
         sound["lattice"] = run.graph.name == run.lattice
         sound["size"] = run.size == len(run.graph.sites)
+    elif run.ensemble:
+        sound["lattice"] = True
+        sound["size"] = _is_whole(run.size) and run.size == run.ensemble.n
     else:
         sound["size"] = _is_whole(run.size, least=3)
     sound["rounds"] = _is_whole(run.rounds)

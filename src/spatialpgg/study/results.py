@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from spatialpgg.errors import Damaged, Refusal
+from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.paths import entered
 from spatialpgg.provenance.record import Record
@@ -102,7 +103,8 @@ def _indexed(table: xr.Dataset) -> xr.Dataset:
 def _labels_of(table: xr.Dataset, dimension: Hashable) -> list[str]:
     settings = json.loads(table.attrs.get("parameters", "{}"))
     game = game_of(settings | table.attrs)
-    candidates = dict.fromkeys(["claim", *game.choices, "start", *game.axes, *LABELS])  # a parameter may be among them
+    conditions = [*game.choices, *graph_columns(game), "start", *game.axes]
+    candidates = dict.fromkeys(["claim", *conditions, *LABELS])  # a parameter may be among them
     labels = [name for name in candidates if name in table.variables]
     labels = [name for name in labels if f"{name}_error" not in table]  # what has an error was measured
     if dimension == "line":

@@ -24,6 +24,7 @@ FIGURE_SECONDS = 4.0
 SECONDS_PER_RUN = 0.002  # to write, read and judge its series
 SECONDS_PER_VERDICT = SECONDS_PER_RUN / 10  # to read how a run ended
 SECONDS_PER_SITE = 2e-8  # to write and read a site of a stored lattice
+SECONDS_PER_EDGE = 5e-6  # to draw it, in a graph of an ensemble
 SECONDS_PER_PIXEL = 2.5e-7  # to draw a site
 SECONDS_PER_FRAME = 0.15  # of a film
 SECONDS_PER_COLUMN = 0.3  # to read the runs around a column's lines, and draw their diagnostics
@@ -41,6 +42,7 @@ BYTES_PER_COLUMN = 3e6  # of diagnostics
 STORED_FILE = 6e4
 STORED_SAMPLE = 10.0
 STORED_SITE = 0.14
+STORED_EDGE = 3.0
 STORED_FIGURE = 5e5
 STORED_PIXEL = 2.2  # a site as CSV
 STORED_FRAME = 1.3e5
@@ -81,6 +83,7 @@ def simulation(job: SimulationJob, at_worst: bool = False, lanes: float = math.i
         shape = workload.shape
         width = int(min(lanes, shape.engine.widths[-1]))
         playing += workload.batches * _seconds_to_play(workload, at_worst)
+        playing += workload.batches * shape.drawn_edges * SECONDS_PER_EDGE
         memory = max(memory, bytes_needed(shape, width))
         disk += workload.batches * _stored_bytes(shape)
     seconds = playing + job.game.compile_seconds + reading(job).seconds
@@ -194,4 +197,5 @@ def _stored_sites(shape: BatchShape) -> int:
 
 def _stored_bytes(shape: BatchShape) -> float:
     samples = min(shape.rounds + 1, 384 + 256 * math.log(max(shape.rounds / 384, 1), 3))  # as in `sample_times`
-    return STORED_FILE + _runs(shape) * samples * STORED_SAMPLE + _stored_sites(shape) * STORED_SITE
+    series = _runs(shape) * samples * STORED_SAMPLE
+    return STORED_FILE + series + _stored_sites(shape) * STORED_SITE + shape.drawn_edges * STORED_EDGE

@@ -39,14 +39,32 @@ def to_dataset(run: Run, partial: PartialRun) -> xr.Dataset:
         variables |= _trait_variables(run, partial.traits, "final_", lattice, ", after the last round")
     if isinstance(run.start, np.ndarray):
         variables["initial_state"] = xr.Variable(lattice, run.start, described(f"the start: {CELL}"))
-    if run.graph:
-        coordinates["site"] = xr.Variable("site", run.graph.sites, {"long_name": "name of the site"})
-        coordinates["degree"] = xr.Variable("site", run.graph.degrees, described("number of neighbours"))
-        variables["edges"] = xr.Variable(("edge", "end"), run.graph.edges, described("index into site"))
+    if run.graph or run.ensemble:
+        of_graph = graph_variables(run)
+        variables["edges"] = of_graph.pop("edges")
+        coordinates |= of_graph
 
     for variable in variables.values():  # so that one which is taken out of the dataset can still be plotted
         variable.attrs |= {**run.game.identity, "lattice": run.lattice}
     return xr.Dataset(variables, coordinates)
+
+
+def graph_variables(run: Run) -> Variables:
+    """Return `site`, `degree` and `edges`. Where several seeds have a graph each, the last two are over the seeds."""
+    graphs = [run.graph] if run.graph else run.distinct_graphs()
+    if "seed" in run.dimensions and run.ensemble and run.ensemble.IS_RANDOM:
+        by_seed = ["seed"]
+        degrees = np.stack([graph.degrees for graph in graphs])
+        edges = np.stack([graph.edges for graph in graphs])
+    else:
+        by_seed = []
+        degrees = graphs[0].degrees
+        edges = graphs[0].edges
+    return {
+        "site": xr.Variable("site", graphs[0].sites, {"long_name": "name of the site"}),
+        "degree": xr.Variable((*by_seed, "site"), degrees, described("number of neighbours")),
+        "edges": xr.Variable((*by_seed, "edge", "end"), edges, described("index into site")),
+    }
 
 
 def _series_variables(run: Run, series: np.ndarray) -> Variables:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spatialpgg.model.description import Colouring, Mean, Observable, Option, Parameter, Sides, Strategy
-from spatialpgg.model.lattices import LATTICES, MOST_SITES, sites_in_graph
+from spatialpgg.model.graph_ensembles import in_words, kind_in
+from spatialpgg.model.lattices import LATTICES, MOST_SITES, is_graph, sites_in_graph
 from spatialpgg.model.mixture_names import SHAPES
 
 if TYPE_CHECKING:
@@ -20,7 +21,12 @@ OF_THE_UPDATE = {
 }
 RANGE_OF_R = (1.0, 6.0)  # of a scan, as in the paper's game
 GREEK = ("alpha", "beta", "gamma", "delta", "epsilon", "eta", "theta", "kappa", "nu", "rho", "sigma", "tau", "omega")
-LATTICE = Option("lattice", tuple(LATTICES), "who neighbours whom", f"one of {', '.join(LATTICES)}, or a graph's file")
+LATTICE = Option(
+    "lattice",
+    tuple(LATTICES),
+    "who neighbours whom",
+    f"one of {', '.join(LATTICES)}, a graph's file, or an ensemble such as 'random_regular n=400 degree=4'",
+)
 OWN_UPDATE = "own"  # the rule of a game that has its own update
 
 Fields = dict[str, Any]  # of a Game
@@ -30,7 +36,9 @@ Derivation = Callable[["xr.Dataset"], np.ndarray]
 def naming(text: str, names: Sequence[str], lattice: str, rule: str) -> Fields:
     """The title names the lattice and the rule where they are given. A strategy's name keeps its letters."""
     title = f"{', '.join(names[:-1])} and {names[-1]}"
-    if sites_in_graph(lattice):
+    if kind_in(lattice):
+        title += f" on {in_words(lattice, noun='graphs')}"
+    elif sites_in_graph(lattice):
         title += f" on a graph of {sites_in_graph(lattice)} sites"
     elif lattice:
         title += f" on the {lattice} lattice"
@@ -54,7 +62,7 @@ def settings(defaults: Mapping[str, float], rules: tuple[str, ...], lattice: str
         "start_shapes": SHAPES,
         "plane": (scanned, stepped),
         "is_plane_a_guess": True,
-        "is_on_graph": bool(sites_in_graph(lattice)),
+        "is_on_graph": is_graph(lattice),
     }
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 MOST_SITES = 2**24  # of a graph or a lattice
+MOST_EDGES = 10**7  # of a graph
 WHOLE = re.compile(r"[+-]?\d{1,18}(\.\d{0,20})?(e\+?\d{1,2})?", re.IGNORECASE)  # as numpy.savetxt writes them too
 
 

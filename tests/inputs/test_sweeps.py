@@ -3,7 +3,7 @@
 import pytest
 
 from spatialpgg import Refusal
-from spatialpgg.cli.sweeps import sweep
+from spatialpgg.inputs.sweeps import sweep
 
 
 @pytest.mark.parametrize(

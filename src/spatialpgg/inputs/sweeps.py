@@ -1,9 +1,9 @@
-"""Lists and ranges of values, as they are typed after a flag. The values themselves are checked in `runs.request`."""
+"""Lists and ranges of values, as they are typed after a flag or in an ensemble of graphs. The caller checks them."""
 
 from decimal import Decimal
 from typing import Any
 
-from spatialpgg import Refusal
+from spatialpgg.errors import Refusal
 from spatialpgg.inputs import parsing
 
 WHOLE_NUMBERS = ("seed", "snapshots")  # here a comma can be no decimal mark, and the step may be left out
@@ -15,7 +15,7 @@ def sweep(name: str, words: list[str]) -> Any:
     values = []
     for word in words:
         try:
-            values += _values_in(word, are_whole=name in WHOLE_NUMBERS)
+            values += values_in(word, are_whole=name in WHOLE_NUMBERS)
         except ValueError as error:
             where = f"in the sweep {word}, " if ":" in word else ""
             raise Refusal(f"{name}: {where}{error}") from None
@@ -24,7 +24,7 @@ def sweep(name: str, words: list[str]) -> Any:
     return values
 
 
-def _values_in(word: str, are_whole: bool) -> list[Any]:
+def values_in(word: str, are_whole: bool) -> list[Any]:
     """3.8,3.9 is a list, but 3,8 may have a decimal comma and 1,000 be a thousand."""
     advice = parsing.comma_advice(word, decimals=not are_whole, alone=False)
     if advice:

@@ -60,7 +60,27 @@ products:
     kind: claims
     caption: >-
       The claims of M. Perc and A. Szolnoki, Self-organization of punishment in structured populations,
-      New J. Phys. 14, 043013 (2012), against our simulations. The criteria were revised with the results known.
+      New J. Phys. 14, 043013 (2012), against our simulations. The criterion of the central claim was fixed
+      before its runs; the others were revised with the results known.
+
+  - &advantage
+    name: advantage
+    kind: advantage
+    target: claims
+    caption: Which model sustains cooperation at the lower r, from a random start and given a foothold.
+    r: {from: 1, to: 5.65, step: 0.15} # 32 values
+    alpha: [0.1, 0.5, 1, 2]
+    cases:
+      - <<:
+          - &adaptive_fines {punishment: adaptive, delta: [0.5, 1, 2, 4, 8]}
+          - &from_random {start: random D=0.5, size: 64, rounds: 800, seeds: 8}
+      - <<:
+          - &steady_fines {punishment: steady, delta: [0.25, 0.5, 1, 2, 4, 8, 16]}
+          - *from_random
+      - <<:
+          - *adaptive_fines
+          - &foothold {start: layers D=0.5 P=0.5, size: [24, 48], rounds: 2000, seeds: 4}
+      - <<: [*steady_fines, *foothold]
 
   - name: diagnostics
     kind: diagnostics
@@ -284,6 +304,24 @@ products:
         - {size: 200, rounds: 6800, seeds: 4, step: 0.01}
       most_rounds: 0
     compared_with: figure1
+
+  # The target `effectiveness`.
+  - <<: *advantage
+    name: advantage_large
+    target: effectiveness
+    caption: Which model sustains cooperation at the lower r, in finer steps, and from a random start on the smallest lattice that the paper uses.
+    r: {from: 1, to: 5.7, step: 0.1} # 48 values
+    cases:
+      - <<:
+          - &more_adaptive_fines {punishment: adaptive, delta: [0.5, 1, 2, 3, 4, 6, 8]}
+          - &from_larger_random {start: random D=0.5, size: 200, rounds: 1000, seeds: 6}
+      - <<:
+          - &more_steady_fines {punishment: steady, delta: [0.25, 0.5, 1, 2, 3, 4, 6, 8, 16]}
+          - *from_larger_random
+      - <<:
+          - *more_adaptive_fines
+          - &larger_foothold {start: layers D=0.5 P=0.5, size: [40, 80], rounds: 5000, seeds: 4}
+      - <<: [*more_steady_fines, *larger_foothold]
 
   # The target `precision`.
   - name: precision_survival

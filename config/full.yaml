@@ -92,6 +92,36 @@ products:
   - {name: claims, kind: claims}
   - {name: diagnostics, kind: diagnostics, target: claims, caption: The runs behind each line of figure 1., of: figure1}
 
+  - name: advantage
+    kind: advantage
+    target: claims
+    caption: Which model sustains cooperation at the lower r, from a random start and given a foothold.
+    r: {from: 1, to: 5.7, step: 0.1}
+    alpha: 0.1
+    cases: # each is a job, so each α has cases of its own
+      - <<:
+          - &adaptive_fines {punishment: adaptive, delta: [0.5, 1, 2, 3, 4, 6, 8]}
+          - &from_random {start: random D=0.5, size: 480, rounds: 4000, seeds: 20}
+      - <<:
+          - &steady_fines {punishment: steady, delta: [0.25, 0.5, 1, 2, 3, 4, 6, 8, 16]}
+          - *from_random
+      - <<:
+          - *adaptive_fines
+          - &foothold {start: layers D=0.5 P=0.5, size: [100, 200], rounds: 3e4, seeds: 8}
+      - <<: [*steady_fines, *foothold]
+      - {<<: [*adaptive_fines, *from_random], alpha: 0.5}
+      - {<<: [*steady_fines, *from_random], alpha: 0.5}
+      - {<<: [*adaptive_fines, *foothold], alpha: 0.5}
+      - {<<: [*steady_fines, *foothold], alpha: 0.5}
+      - {<<: [*adaptive_fines, *from_random], alpha: 1}
+      - {<<: [*steady_fines, *from_random], alpha: 1}
+      - {<<: [*adaptive_fines, *foothold], alpha: 1}
+      - {<<: [*steady_fines, *foothold], alpha: 1}
+      - {<<: [*adaptive_fines, *from_random], alpha: 2}
+      - {<<: [*steady_fines, *from_random], alpha: 2}
+      - {<<: [*adaptive_fines, *foothold], alpha: 2}
+      - {<<: [*steady_fines, *foothold], alpha: 2}
+
   - name: precision_survival
     caption: Where the cooperators' density vanishes, without punishment.
     <<: &baseline {kind: thresholds, target: claims, alpha: 0.5, delta: 0, size: [200, 400, 800], rounds: 2e5, seeds: 8}

@@ -55,6 +55,16 @@ products:
   - {name: claims, kind: claims}
   - {name: diagnostics, kind: diagnostics, target: claims, of: figure1}
 
+  - name: advantage
+    kind: advantage
+    target: claims
+    r: {from: 1, to: 5.5, step: 0.3}
+    alpha: [0.5, 2]
+    delta: [1, 4]
+    rounds: 200
+    seeds: 4
+    cases: [{start: random D=0.5, size: 24}, {start: layers D=0.5 P=0.5, size: [12, 24]}]
+
   - name: fine
     kind: thresholds
     target: claims

@@ -30,7 +30,8 @@ def shrunk(value, key=None):
 
 def small_paper():
     diagram, series = tiny_study()["products"]
-    further = [series | {"name": name, "target": name} for name in ("large", "precision", "readings", "nucleation")]
+    targets = ("large", "effectiveness", "precision", "readings", "nucleation")
+    further = [series | {"name": name, "target": name} for name in targets]
     return {
         "name": "paper",
         "products": [diagram | {"name": "figure1"}, {"name": "claims", "kind": "claims"}, *further],

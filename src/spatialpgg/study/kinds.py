@@ -1,5 +1,6 @@
 """The registry of the kinds of product. The config, its schema, the plan and the workflow's rules all follow it."""
 
+from spatialpgg.paper.advantage.product import Advantage
 from spatialpgg.paper.claims.product import Claims
 from spatialpgg.paper.conversions.product import Conversions
 from spatialpgg.paper.costs.product import Costs
@@ -30,6 +31,7 @@ CLASSES: list[type[Product]] = [
     Profile,
     Conversions,
     Costs,
+    Advantage,
     Claims,
     Readings,
 ]

@@ -6,6 +6,7 @@ from typing import Literal
 
 from spatialpgg.analysis.agreement import FAR, NEAR
 from spatialpgg.paper.bounds import BORDERS, SMALL_SHARES
+from spatialpgg.paper.claims.criteria.advantage import FEWEST_TO_REFUTE, adaptive_beats_steady
 from spatialpgg.paper.claims.criteria.baselines import baseline_dominance, baseline_survival, mixed_alpha2
 from spatialpgg.paper.claims.criteria.competition import competition
 from spatialpgg.paper.claims.criteria.cost_shift import cost_shifts_lines
@@ -46,6 +47,21 @@ class Claim:
 
 
 CLAIMS = {
+    "adaptive_beats_steady": Claim(
+        says="Self-organization makes punishment significantly more effective",
+        topic="the greater effect of adaptive punishment",
+        criterion=adaptive_beats_steady,
+        rule=(
+            "At each α and Δ, the better model sustains cooperation from a random start at the lower r, "
+            f"by {FAR} standard errors beyond all allowances. The claim agrees if that is the adaptive model at over "
+            "half of the points where the two could differ, and the steady one at none. It differs if the steady "
+            f"model is better at {FEWEST_TO_REFUTE} points or more, and at no fewer than the adaptive one. "
+            "Equal Δ and equal cost must give the same verdict."
+        ),
+        basis="choice",
+        note="rests on our measure of effectiveness, and on our lattice size and initial shares",
+        is_central=True,
+    ),
     "baseline_survival": Claim(
         says="Without punishment, cooperators survive above r = 3.74",
         topic="the threshold for survival without punishment",

@@ -22,6 +22,7 @@ class Footprint(NamedTuple):
     series: int  # that a run records
     strategies: int
     is_graph: bool
+    rule_bytes: int = 0  # that an engine needs for the update rule
 
 
 class QuietCost(NamedTuple):

@@ -45,6 +45,12 @@ def uniform(word: np.uint32) -> np.float32:
 
 
 @inlined
+def fine_uniform(word: np.uint32) -> float:
+    """Between 0 and 1, and neither. It is the very u of `logit`, in double precision."""
+    return (i64(u64(word) >> u64(1)) + 0.5) * 2.0**-31
+
+
+@inlined
 def gumbel(seed: Any, round_: int, attempt: int, rival: int) -> np.float32:
     """-ln(-ln u). The rival with the highest P + K × this has a chance in proportion to exp(P / K)."""
     word = random_words(seed, FOR_RIVALS + rival, round_, attempt)[0]

@@ -38,6 +38,8 @@ class Option(NamedTuple):
     form: str = ""  # describes the choices, where they are too many to list
     other_names: tuple[str, ...] = ()
     is_compared: bool = False  # each row of a series of snapshots names its own choice
+    # An option with this has no fixed default. Records leave it out while it has the choice that suits the others.
+    usual: Callable[[Mapping[Any, Any]], str] | None = None
 
 
 class Observable(NamedTuple):

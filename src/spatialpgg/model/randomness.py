@@ -64,6 +64,19 @@ def ln(x: np.float32) -> np.float32:
 
 
 @inlined
+def exp_of_minus(x: float) -> float:
+    """exp(-x) for an x from 0, good to about 1e-11 of its size. Like `ln`, it has the same bits on every machine."""
+    if x > 700:
+        return 0.0
+    halvings = np.int64(x * 1.4426950408889634 + 0.5)
+    rest = halvings * 0.6931471805599453 - x
+    series = 1.0
+    for order in range(9, 0, -1):
+        series = 1 + series * (rest * (1 / order))
+    return series * np.int64((1023 - halvings) << 52).view(np.float64)
+
+
+@inlined
 def draw_attempt(seed: int, round_: int, attempt: int, size: int) -> tuple[np.uint64, np.uint64, np.uint64, np.float32]:
     """The row and column of x, the direction of y, and the noise that decides whether y imitates."""
     a, b, c, d = random_words(seed, FOR_ATTEMPTS, round_, attempt)

@@ -88,7 +88,7 @@ def _apply_to_two(node: Node, a: Any, b: Any, ops: Operations) -> Any:
         case "+" | "-" | "*" | "/":
             return BASIC[node.kind](a, b)
         case "zero within":
-            return ops.where(_abs(a, ops) <= b, ops.like(0, a), a)
+            return ops.where(_abs(a, ops) - b <= 0, ops.like(0, a), a)  # so that infinity is not within infinity
         case "min":
             return ops.where(b < a, b, a)
         case "max":

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, cast
 from spatialpgg.engine.spec import EngineSpec, Footprint, Points, by_name
 from spatialpgg.engine.widths import FORMULA_WIDTHS
 from spatialpgg.games.formulas.definition import FormulaDefinition
+from spatialpgg.games.own.updating import moves_at_once
 from spatialpgg.model.run import Run
 
 if TYPE_CHECKING:
@@ -19,18 +20,20 @@ def _formulas_of(run: Run) -> FormulaDefinition:
 def _build_lanes(run: Run, points: Points, seed: int, state: "State") -> "Engine":
     from spatialpgg.games.formulas.lanes.engine import formula_engine
 
-    return formula_engine(_formulas_of(run), run.groups, run.choices["rule"], points, seed, state)
+    at_once = moves_at_once(run.choices)
+    return formula_engine(_formulas_of(run), run.groups, run.choices["rule"], at_once, points, seed, state)
 
 
 def _build_reference(run: Run, points: Points, seed: int, state: "State") -> "Engine":
     from spatialpgg.games.formulas.reference_engine import FormulaReference
 
-    return FormulaReference(_formulas_of(run), run.groups, run.choices["rule"], points, seed, state)
+    at_once = moves_at_once(run.choices)
+    return FormulaReference(_formulas_of(run), run.groups, run.choices["rule"], at_once, points, seed, state)
 
 
 def _bytes_in_lanes(site: Footprint) -> int:
     bytes_of_a_count = 2 if site.is_graph else 1
-    return 4 + site.strategies * bytes_of_a_count
+    return 4 + site.strategies * bytes_of_a_count + site.rule_bytes
 
 
 LANES = EngineSpec(

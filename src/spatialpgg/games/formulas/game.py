@@ -8,18 +8,22 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from spatialpgg.engine.probes import CORRECTED_ROUNDING
+from spatialpgg.engine.spec import Footprint
 from spatialpgg.games.formulas import neutrality
-from spatialpgg.games.formulas.definition import RULES, FormulaDefinition
+from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.games.formulas.engines import ENGINES
 from spatialpgg.games.formulas.precision import needs_double
 from spatialpgg.games.own import description
 from spatialpgg.games.own.game import OwnGame
+from spatialpgg.games.own.updating import moves_at_once
 from spatialpgg.model.game import Values
 from spatialpgg.model.lattices import LATTICES, Graph
 from spatialpgg.model.run import Run
 
 if TYPE_CHECKING:
     from spatialpgg.games.rules.definition import RulesFile
+
+TREE_BYTES = 74  # for each site, under birth_death
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,7 +37,7 @@ class FormulaGame(OwnGame):
             definition=definition,
             engines=ENGINES,
             **description.naming(definition.text, names, lattice, rule),
-            **description.settings(definition.parameters, RULES, lattice),
+            **description.settings(definition.parameters, definition.rules, lattice),
             **description.players(names, traits={}),
             **description.measurements(names, traits={}),
         )
@@ -41,6 +45,8 @@ class FormulaGame(OwnGame):
     def check_fit(self, choices: Mapping[str, Any], values: Values, size: int, start: str, graph: Graph | None) -> None:
         """Also check that every payoff is finite. On a graph that needs its degrees."""
         super().check_fit(choices, values, size, start, graph)
+        if choices["rule"] == "birth_death" and moves_at_once(choices):
+            raise ValueError("update: under birth_death one birth follows another, so it cannot be synchronous")
         lattice = self.lattice_in(choices)
         if graph:
             group_sizes = np.unique(graph.degrees[graph.degrees > 0] + 1).tolist()
@@ -50,6 +56,27 @@ class FormulaGame(OwnGame):
             return
         points = itertools.product(*(values[name] for name in self.definition.parameters))
         self.definition.check_finite(list(points), group_sizes)
+        self._check_chance(values, degree=max(group_sizes, default=2) - 1)
+
+    def _check_chance(self, values: Values, degree: int) -> None:
+        """Refuse a formula of imitation that fails whatever the payoffs. A run finds any other fault of it."""
+        if not self.definition.chance:
+            return
+        names = [*self.definition.parameters, "noise"]
+        points = np.array(list(itertools.product(*(values[name] for name in names))), float)
+        faulty = points[self.definition.chance.is_never_finite(points, degree)]
+        if len(faulty):
+            where = ", ".join(f"{name} = {value:g}" for name, value in zip(names, faulty[0], strict=True))
+            raise ValueError(f"game: imitation: the chance is not finite at {where}")
+
+    def why_no_noise(self, rule: str) -> str:
+        if not self.definition.chance:
+            return super().why_no_noise(rule)
+        return "" if self.definition.chance.has_noise else "the game's imitation does not use it"
+
+    def footprint(self, choices: Mapping[str, Any]) -> Footprint:
+        rule_bytes = TREE_BYTES if choices.get("rule") == "birth_death" else 0
+        return super().footprint(choices)._replace(rule_bytes=rule_bytes)
 
     def unused_parameters(self, rules: "RulesFile | None") -> dict[str, str]:
         used = self.definition.used_parameters
@@ -72,4 +99,4 @@ class FormulaGame(OwnGame):
         return neutrality.twins(self.definition, lattice, points)
 
     def moves_in_step(self, options: Mapping[Any, Any]) -> bool:
-        return options.get("rule") == "best"
+        return moves_at_once(options)

@@ -1,11 +1,11 @@
-"""A payoff formula as a checked tree. Python's parser reads the text, and nothing here or elsewhere runs it."""
+"""A formula as a checked tree. Python's parser reads the text, and nothing here or elsewhere runs it."""
 
 import ast
 import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
@@ -64,7 +64,21 @@ class Node:
         return {int(part.value) for part in self.parts() if part.kind == kind}
 
 
+@dataclass(frozen=True)
+class Vocabulary:
+    """The names that one kind of formula may use."""
+
+    leaves: Mapping[str, Node]
+    further_functions: tuple[str, ...] = ()  # beyond FUNCTIONS; each takes one argument, and is the kind of its node
+    advice_on_new_name: str = ", and a new one belongs in parameters"
+
+
 def parse_formula(typed: str, strategies: Sequence[str], parameters: Sequence[str], is_new: bool = True) -> Node:
+    """Return the tree of a payoff."""
+    return parse_with(typed, Vocabulary(_leaves_by_name(strategies, parameters)), is_new)
+
+
+def parse_with(typed: str, vocabulary: Vocabulary, is_new: bool = True) -> Node:
     """Return the tree, whose `text` is the one spelling of the formula. Raises a ValueError that names the place.
 
     Only a new formula is held to the limits on its length, and no stored one.
@@ -78,7 +92,7 @@ def parse_formula(typed: str, strategies: Sequence[str], parameters: Sequence[st
     parts = sum(isinstance(part, ast.expr) for part in ast.walk(syntax))
     if is_new and parts > MOST_PARTS:
         raise ValueError(TOO_LONG)
-    return _TreeBuilder(text, _leaves_by_name(strategies, parameters), is_new).build(syntax)
+    return _TreeBuilder(text, vocabulary, is_new).build(syntax)
 
 
 def _normalise(typed: str) -> str:
@@ -127,9 +141,11 @@ def _place(text: str, at: int) -> str:
 class _TreeBuilder:
     """Turns Python's syntax of one formula into nodes, and refuses whatever a formula may not have."""
 
-    def __init__(self, text: str, leaves: dict[str, Node], is_new: bool) -> None:
+    def __init__(self, text: str, vocabulary: Vocabulary, is_new: bool) -> None:
         self._text = text
-        self._leaves = leaves
+        self._vocabulary = vocabulary
+        self._leaves = vocabulary.leaves
+        self._functions = (*FUNCTIONS, *vocabulary.further_functions)
         self._is_new = is_new
 
     def build(self, syntax: ast.expr) -> Node:
@@ -164,7 +180,7 @@ class _TreeBuilder:
                 return self._comparison(syntax)
             case ast.IfExp():
                 return Node("if", self._build_each([syntax.test, syntax.body, syntax.orelse]))
-            case ast.Call(func=ast.Name(id=name), keywords=[]) if name in FUNCTIONS:
+            case ast.Call(func=ast.Name(id=name), keywords=[]) if name in self._functions:
                 return self._call(syntax, name)
             case ast.Call(func=function) if not isinstance(function, ast.Attribute):
                 raise self._error(syntax, f"is no call that a formula may make; {self._advice_on_call(function)}")
@@ -192,7 +208,7 @@ class _TreeBuilder:
 
     def _call(self, syntax: ast.Call, function: str) -> Node:
         arguments = self._build_each(syntax.args)
-        if function in ("abs", "exp"):
+        if function not in ("min", "max"):
             if len(arguments) != 1:
                 raise self._error(syntax, "needs one argument")
             return Node(function, arguments)
@@ -201,17 +217,17 @@ class _TreeBuilder:
         return _chain(function, arguments)
 
     def _advice_on(self, name: str) -> str:
-        if name in FUNCTIONS:
+        if name in self._functions:
             return f"write {name}(...)"
         by_lower_case = {known.lower(): known for known in self._leaves}
         meant = likely(name, by_lower_case, {})
         if meant:
             return f"did you mean {by_lower_case[meant]}?"
-        return f"the names are {', '.join(self._leaves)}, and a new one belongs in parameters"
+        return f"the names are {', '.join(self._leaves)}{self._vocabulary.advice_on_new_name}"
 
     def _advice_on_call(self, function: ast.expr) -> str:
         if isinstance(function, ast.Name) and function.id not in self._leaves:
-            return f"the functions are {', '.join(FUNCTIONS)}"
+            return f"the functions are {', '.join(self._functions)}"
         return "write * for a product"
 
     def _error(self, syntax: ast.expr, problem: str) -> ValueError:

@@ -59,6 +59,13 @@ class Payoffs:
                 constants[place] = np.where(has_non_finite_step(term, leaf), np.nan, value_of(term, leaf))
         return constants
 
+    def unchecked_terms(self, points: np.ndarray) -> np.ndarray:
+        """Return terms that do not depend on the size of a group as `constants` does, but whatever their steps."""
+        leaf = _leaves_of_terms(points, size=0)
+        with np.errstate(all="ignore"):
+            values = [value_of(term, leaf) for term in self.terms]
+        return np.array(values, self.precision).reshape(len(self.terms), len(points))
+
     def earned(self, strategy: int, others: np.ndarray, constants: np.ndarray) -> np.ndarray:
         """Return what a player earns from a group in which `others` counts the other members with each strategy.
 

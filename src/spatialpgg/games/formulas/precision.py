@@ -43,6 +43,8 @@ def _cached_needs(
 ) -> np.ndarray:
     values = np.array(points, float)
     with np.errstate(all="ignore"):
+        if rule == "birth_death":  # it plays one population at a time, so 32 bits would gain nothing
+            return np.ones(len(points), bool)
         if rule == "best":
             needed = _has_false_order(definition, size, values)
         else:
@@ -65,9 +67,12 @@ def _rounding_is_felt(definition: FormulaDefinition, rule: str, size: int, point
     finest_scale = FELT * tables.magnitudes.max(axis=1)
     if rule == "proportional":
         return np.ptp(tables.precise, axis=1) < finest_scale
-    noise = points[:, -2]
     groups_of_a_player = size if definition.groups == "all" else 1
-    return noise < groups_of_a_player * finest_scale
+    if definition.chance:
+        is_unfelt = definition.chance.slope(points, size - 1) * groups_of_a_player * finest_scale < 1
+        return ~is_unfelt  # also for a NaN
+    noise = points[:, -2]
+    return (noise < groups_of_a_player * finest_scale) | (noise.astype(np.float32) == 0)
 
 
 def _has_false_order(definition: FormulaDefinition, size: int, points: np.ndarray) -> np.ndarray:

@@ -18,12 +18,14 @@ class FormulaReference:
         definition: FormulaDefinition,
         groups: Groups,
         rule: str,
+        at_once: bool,
         points: Sequence[tuple[float, ...]],
         seed: int,
         state: State,
     ) -> None:
         self.round = state.round
         self._seed = seed
+        self._at_once = at_once
         self._shape = state.lattices.shape
         self._groups = groups
         self._strategies = len(definition.strategies)
@@ -40,7 +42,7 @@ class FormulaReference:
         while self.round < until:
             self.round += 1
             for population in self._populations:
-                population.play_round(self._seed, self.round)
+                population.play_round(self._seed, self.round, self._at_once)
             self._note_extinctions()
 
     def census(self) -> np.ndarray:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from spatialpgg.games.rules.definition import RulesFile
 
 VERSION = "own games 1"  # change it whenever a pin in test_formula_engine.py or test_python_rules.py changes
-NOISY_RULES = ("fermi", "death_birth")
+WITHOUT_NOISE = ("proportional", "best")
 STARTS_ON_LATTICES = ("stripes", "droplet", "slab")
 START_BYTES = 32  # for each site, while a start is made
 
@@ -73,8 +73,12 @@ class OwnGame(Game):
                 f"size: should be at least 3, and give the lattice at most {MOST_SITES:,} sites (got {size})"
             )
         has_other_noise = any(noise != OF_THE_UPDATE["noise"].default for noise in values.get("noise", ()))
-        if has_other_noise and choices["rule"] not in NOISY_RULES:
-            raise ValueError(f"noise: the rule {choices['rule']} has none; leave it out")
+        if has_other_noise and (why := self.why_no_noise(choices["rule"])):
+            raise ValueError(f"noise: {why}; leave it out")
+
+    def why_no_noise(self, rule: str) -> str:
+        """Return why the noise changes nothing under this rule, or else nothing."""
+        return f"the rule {rule} has none" if rule in WITHOUT_NOISE else ""
 
     def check_varied_are_used(self, values: Mapping[str, Collection[float]], rules: "RulesFile | None" = None) -> None:
         for name, why in self.unused_parameters(rules).items():

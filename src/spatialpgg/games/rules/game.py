@@ -7,11 +7,13 @@ from typing import Any, Self
 
 from spatialpgg.engine.probes import CORRECTED_ROUNDING
 from spatialpgg.games.own import description
-from spatialpgg.games.own.game import NOISY_RULES, VERSION, OwnGame
+from spatialpgg.games.own.game import VERSION, OwnGame
 from spatialpgg.games.rules.definition import TINY_NOISE, RulesDefinition, RulesFile
 from spatialpgg.games.rules.engines import COMPILED, ENGINES
 from spatialpgg.games.rules.used_parameters import read_from_world
 from spatialpgg.model.run import Run
+
+RULES_IN_PYTHON = ("fermi", "death_birth")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,7 +23,7 @@ class RulesGame(OwnGame):
     @classmethod
     def of(cls, definition: RulesDefinition, lattice: str, rule: str) -> Self:
         names = definition.strategies
-        rules = NOISY_RULES if definition.imitates else (description.OWN_UPDATE,)
+        rules = RULES_IN_PYTHON if definition.imitates else (description.OWN_UPDATE,)
         return cls(
             definition=definition,
             engines=ENGINES,

@@ -14,7 +14,7 @@ from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
-from spatialpgg.engine.vector import Typed, spread
+from spatialpgg.engine.vector import WORD, Typed, spread
 from spatialpgg.games.formulas.arithmetic import Operations, value_of
 from spatialpgg.games.formulas.parsing import Node
 
@@ -56,15 +56,26 @@ def _returning_argument(place: int, argument_types: tuple) -> Typed:
 
 
 @intrinsic
-def by_rule(_: Any, known: Any, first: Any, second: Any, third: Any, fourth: Any) -> Typed:
-    """Return the one of four functions that is at `known.rule`. The others are not compiled."""
-    return _returning_argument(1 + known.value.rule, (known, first, second, third, fourth))
+def by_rule(_: Any, known: Any, first: Any, second: Any, third: Any, fourth: Any, fifth: Any) -> Typed:
+    """Return the one of five functions that is at `known.rule`. The others are not compiled."""
+    return _returning_argument(1 + known.value.rule, (known, first, second, third, fourth, fifth))
+
+
+@intrinsic
+def if_births(_: Any, known: Any, with_births: Any, without: Any) -> Typed:
+    """Return the one of two functions that suits `known.has_births`. The other is not compiled."""
+    return _returning_argument(1 if known.value.has_births else 2, (known, with_births, without))
 
 
 @intrinsic
 def by_precision(_: Any, known: Any, rough: Any, precise: Any) -> Typed:
     """Return the one of two functions that suits `known.is_precise`. The other is not compiled."""
     return _returning_argument(2 if known.value.is_precise else 1, (known, rough, precise))
+
+
+@intrinsic
+def first_lane(_: Any, vector: Any) -> Typed:
+    return vector.dtype(vector), lambda context, builder, _, values: builder.extract_element(values[0], WORD(0))
 
 
 @intrinsic
@@ -188,6 +199,32 @@ def _payoff_by(field: str, flags: tuple[str, ...]) -> Any:
         return constants.vector(known, own, counts, types.int64, size, constants, types.int64), emit
 
     return earned
+
+
+@intrinsic
+def chance_to_copy(_: Any, known: Any, terms: Any, payoffs: Any, degrees: Any, magnitudes: Any) -> Typed:
+    """Return the formula `imitation` in double precision. Each pair is the learner's, and then the model's."""
+    (tree,) = known.value.imitation
+    doubles = terms.vector
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        counts = []
+        for pair, kind in zip(values[2:], (payoffs, degrees, magnitudes), strict=True):
+            for number in cgutils.unpack_tuple(builder, pair):
+                counts.append(_Emitter(builder, spread(context, builder, number, kind.dtype, doubles), ()).double())
+        load = context.get_function(operator.getitem, doubles(terms, types.int64))
+
+        @cache
+        def leaf(node: Node) -> _Emitter:
+            if node.kind == "count":
+                return counts[int(node.value)]
+            if node.kind == "number":
+                return counts[0].like(node.value)
+            return counts[0].made(load(builder, (values[1], ir.IntType(64)(int(node.value) * doubles.width))))
+
+        return value_of(tree, leaf, VECTORS).value
+
+    return doubles(known, terms, payoffs, degrees, magnitudes), emit
 
 
 from_group = _payoff_by("formulas", ())  # what players of the strategies `own` earn, by the game's `Payoffs`

@@ -15,10 +15,12 @@ from spatialpgg.engine.vector import aligned_zeros, width_of
 from spatialpgg.engine.widths import FORMULA_WIDTHS, width_for
 from spatialpgg.errors import Refusal
 from spatialpgg.games.formulas.definition import FormulaDefinition
+from spatialpgg.games.formulas.imitation import NonFiniteChance
+from spatialpgg.games.formulas.lanes.board import CHANCE_NOT_FINITE, PAYOFF_NOT_FINITE
 from spatialpgg.games.formulas.lanes.codegen import Known
-from spatialpgg.games.formulas.lanes.loop import LOOP_STATE, empty_block, play_rounds
+from spatialpgg.games.formulas.lanes.joined import JoinedEngines
+from spatialpgg.games.formulas.lanes.loop import LOOP_STATE, empty_block, empty_tree, play_rounds
 from spatialpgg.games.formulas.lanes.tables import IN_PAIRS, kernel_tables
-from spatialpgg.games.formulas.lanes.two_precisions import TwoPrecisions
 from spatialpgg.games.formulas.precision import needs_double
 from spatialpgg.model.lattices import Groups
 
@@ -31,22 +33,31 @@ def formula_engine(
     definition: FormulaDefinition,
     groups: Groups,
     rule: str,
+    at_once: bool,
     points: Sequence[tuple[float, ...]],
     seed: int,
     state: State,
 ) -> Engine:
     """Return an engine that plays each point in the precision that it needs, whatever the other points need."""
     needed = needs_double(definition, rule, groups.size, points)
-    if needed.all() or not needed.any():
-        return FormulaEngine(definition, groups, rule, points, seed, state, is_precise=bool(needed[0]))
+    parts = _lanes_in_step(rule, needed)
+    if len(parts) == 1:
+        return FormulaEngine(definition, groups, rule, at_once, points, seed, state, is_precise=bool(needed[0]))
 
-    def engine_for(is_precise: bool) -> Engine:
-        lanes = np.flatnonzero(needed == is_precise)
+    engines = []
+    for lanes in parts:
         its_points = [points[lane] for lane in lanes.tolist()]
         its_state = State(state.round, state.lattices[lanes], state.extinct[lanes])
-        return FormulaEngine(definition, groups, rule, its_points, seed, its_state, is_precise)
+        is_precise = bool(needed[lanes[0]])
+        engines.append(FormulaEngine(definition, groups, rule, at_once, its_points, seed, its_state, is_precise))
+    return JoinedEngines(engines, parts)
 
-    return TwoPrecisions(engine_for(is_precise=False), engine_for(is_precise=True), needed)
+
+def _lanes_in_step(rule: str, is_precise: np.ndarray) -> list[np.ndarray]:
+    """Return the sets of lanes that can share their vectors. Under `birth_death` each draws other sites."""
+    if rule == "birth_death":
+        return list(np.arange(len(is_precise))[:, None])
+    return [np.flatnonzero(is_precise == each) for each in np.unique(is_precise)]
 
 
 class FormulaEngine:
@@ -57,6 +68,7 @@ class FormulaEngine:
         definition: FormulaDefinition,
         groups: Groups,
         rule: str,
+        at_once: bool,
         points: Sequence[tuple[float, ...]],
         seed: int,
         state: State,
@@ -66,12 +78,13 @@ class FormulaEngine:
         self._definition = definition
         self._groups = groups
         self._rule = rule
+        self._at_once = at_once
         self._points = np.array(points)
         self._is_precise = is_precise
         self._shape = state.lattices.shape
         self._extinct = state.extinct.copy()
         self._census = np.zeros((len(points), 2 * len(definition.strategies) + 1))
-        self._overflow = np.zeros(1, np.int64)
+        self._faults = np.zeros(2, np.int64)
 
         self._loop_state = np.zeros(1, LOOP_STATE)
         self._now = self._loop_state[0]  # a view, which shows what the compiled loop writes
@@ -116,8 +129,13 @@ class FormulaEngine:
 
     def _call_loop(self, until: int) -> None:
         self._loop(int(until), self._attempts_per_call)
-        if self._overflow[0]:
+        self._check_finite(until)
+
+    def _check_finite(self, until: int) -> None:
+        if self._faults[PAYOFF_NOT_FINITE]:
             raise Refusal(f"game: by round {until}, a payoff from a large group was not finite")
+        if self._faults[CHANCE_NOT_FINITE]:
+            raise NonFiniteChance.in_round(self._faults[CHANCE_NOT_FINITE])
 
     # Packing
 
@@ -163,12 +181,13 @@ class FormulaEngine:
 
     def _bind_loop(self, points: np.ndarray) -> Callable[[int, int], None]:
         """Return `play_rounds` with the arguments that stay the same until the next packing."""
-        design, constants, prices = kernel_tables(
+        design, constants, prices, imitation_terms = kernel_tables(
             self._definition,
             self._rule,
             points,
             size=self._groups.size,
             sizes=self._sizes.tolist(),
+            at_once=self._at_once,
             is_precise=self._is_precise,
             mutates=bool(self._points[:, -1].any()),
         )
@@ -187,7 +206,9 @@ class FormulaEngine:
             constants,
             prices,
             upcoming,
-            self._overflow,
+            imitation_terms,
+            *empty_tree(self._groups.sites if design.has_births else 0),
+            self._faults,
             words,
             logistic_noise,
             self._packed_extinct,

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 
 from spatialpgg.engine.vector import Lanes, bits, prefetch, where
-from spatialpgg.games.formulas.lanes import precise_rules
+from spatialpgg.games.formulas.lanes import imitation, precise_rules
 from spatialpgg.games.formulas.lanes.board import (
+    BLOCK,
     HIGHEST,
     LOWEST,
     MARGIN,
     MUTATION_CHANCE,
     NOISE,
-    WEIGHTS,
     Board,
     LaneDraw,
+    adopt,
     bound,
+    estimate,
     group_size,
     groups_of,
     is_alone,
@@ -30,23 +32,12 @@ from spatialpgg.games.formulas.lanes.board import (
     record,
     strategy,
 )
-from spatialpgg.games.formulas.lanes.codegen import by_precision, by_rule, from_sums, room_for_counts
+from spatialpgg.games.formulas.lanes.codegen import by_precision, by_rule
 from spatialpgg.model.attempts import CHANCE, MUTATION, SITE, WAY, gumbel, i64, mutant, pick, uniform
 from spatialpgg.package.compiled import inlined, subroutine
 
-BLOCK, LOOKAHEAD = 512, 8  # attempts that are drawn at once; and between fetching their records and using them
+LOOKAHEAD = 8  # attempts between fetching their records and using them
 MODEL = 4  # a further row of a block: the neighbour that each attempt picks
-
-
-@inlined
-def estimate(board: Board, player: int, own: Lanes) -> Lanes:
-    width, sums = board.design.width, room_for_counts(board.design, board.counts)
-    for at in range(0, (board.design.strategies - 1) * width, width):
-        total = board.counts[record(board, player) + at]
-        for place in range(1, groups_of(board, player)):
-            total += board.counts[record(board, member(board, player, place)) + at]
-        sums[at] = total
-    return from_sums(board.design, own, sums, 0, 0, board.prices, WEIGHTS * width)
 
 
 @inlined
@@ -95,17 +86,6 @@ def best(board: Board, learner: int, draw: LaneDraw) -> Lanes:
 
 
 @inlined
-def adopt(board: Board, site: int, new: Lanes) -> None:
-    old, width = strategy(board, site), board.design.width
-    board.cells[site * width] = new
-    for place in range(group_size(board, site)):
-        at = record(board, member(board, site, place))
-        for counted in range(1, board.design.strategies):
-            change = where(new == counted, 1, old * 0) - where(old == counted, 1, old * 0)
-            board.counts[at + (counted - 1) * width] += change
-
-
-@inlined
 def fetch_around(board: Board, site: int) -> None:
     for place in range(groups_of(board, site) if board.design.size else 1):
         prefetch(board.counts, record(board, member(board, site, place)))
@@ -117,12 +97,19 @@ def play_block(
 ) -> None:
     """`words` and `logistic_noise` point to a block. Records that are `far` from the cache are fetched ahead."""
     design = board.design
-    rough = by_rule(design, fermi, proportional, death_birth, best)
+    rough = by_rule(design, fermi, proportional, death_birth, best, imitation.rough)
     precise = by_rule(
-        design, precise_rules.fermi, precise_rules.proportional, precise_rules.death_birth, precise_rules.best
+        design,
+        precise_rules.fermi,
+        precise_rules.proportional,
+        precise_rules.death_birth,
+        precise_rules.best,
+        imitation.precise,
     )
     rule = by_precision(design, rough, precise)
     for n in range(count):
+        if design.at_once:
+            words[SITE * BLOCK + n] = first + n
         learner = i64(words[SITE * BLOCK + n])
         way = i64(pick(words[WAY * BLOCK + n], group_size(board, learner) - 1))
         place = 0 if is_alone(board, learner) else 1 + way  # as its own model, it has nothing to learn
@@ -135,7 +122,7 @@ def play_block(
             if bits(strategy(board, one) != strategy(board, other)):
                 fetch_around(board, one)
                 fetch_around(board, other)
-        learner, way_word = first + n if design.at_once else i64(words[SITE * BLOCK + n]), words[WAY * BLOCK + n]
+        learner, way_word = i64(words[SITE * BLOCK + n]), words[WAY * BLOCK + n]
         model, chance = i64(words[MODEL * BLOCK + n]), words[CHANCE * BLOCK + n]
         old = new = strategy(board, learner)
         is_open = bits(old != strategy(board, model)) != 0 if design.in_pairs else not is_alone(board, learner)

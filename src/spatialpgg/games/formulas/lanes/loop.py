@@ -7,8 +7,21 @@ import numpy as np
 from spatialpgg.engine.population import note_absence
 from spatialpgg.engine.state import NEVER
 from spatialpgg.engine.vector import bits, pointer, strip, where
-from spatialpgg.games.formulas.lanes.board import MUTATION_CHANCE, Board, group_size, member, record, strategy
-from spatialpgg.games.formulas.lanes.kernel import BLOCK, MODEL, adopt, play_block
+from spatialpgg.games.formulas.lanes.births import build_tree, no_tree, play_births
+from spatialpgg.games.formulas.lanes.board import (
+    BLOCK,
+    MUTATION_CHANCE,
+    NODE,
+    Board,
+    Tree,
+    adopt,
+    group_size,
+    member,
+    record,
+    strategy,
+)
+from spatialpgg.games.formulas.lanes.codegen import if_births
+from spatialpgg.games.formulas.lanes.kernel import MODEL, play_block
 from spatialpgg.model.attempts import draw_attempts, i64
 from spatialpgg.package.compiled import compiled, inlined
 
@@ -70,7 +83,11 @@ def play_rounds(
     constants: np.ndarray,
     prices: np.ndarray,
     upcoming: np.ndarray,
-    overflow: np.ndarray,
+    imitation_terms: np.ndarray,
+    nodes: np.ndarray,
+    queue: np.ndarray,
+    is_waiting: np.ndarray,
+    faults: np.ndarray,
     words: np.ndarray,
     logistic_noise: np.ndarray,
     extinct: np.ndarray,
@@ -79,19 +96,23 @@ def play_rounds(
     budget: int,
 ) -> None:
     """Play on towards the end of round `until`, for about `budget` attempts or until all lanes are absorbed."""
+    tree = Tree(loop_state[0].sites, pointer(nodes), pointer(queue), pointer(is_waiting))
     board = Board(
         design, strip(cells, width), strip(counts, width), pointer(begin), pointer(steps), pointer(size_class),
-        strip(constants, width), strip(prices, width), strip(upcoming, width), pointer(overflow),
+        strip(constants, width), strip(prices, width), strip(upcoming, width), strip(imitation_terms, width), tree,
+        pointer(faults),
     )  # fmt: skip
     now, mutations, far = loop_state[0], prices[MUTATION_CHANCE], counts.size * counts.itemsize > CACHE_BYTES
+    play = if_births(design, play_births, play_block)
     is_new = now.changing < 0
     if is_new:
         count_groups(board, now.sites)
+        if_births(design, build_tree, no_tree)(board)
     while is_new or (now.round < until and now.changing and budget > 0):
         if not is_new:
             count = min(BLOCK, now.sites - now.attempt)
             draw_attempts(now.seed, now.round + 1, now.attempt, count, now.sites, words, logistic_noise)
-            play_block(board, pointer(words), pointer(logistic_noise), now.seed, now.round + 1, now.attempt, count, far)
+            play(board, pointer(words), pointer(logistic_noise), now.seed, now.round + 1, now.attempt, count, far)
             now.attempt, budget = now.attempt + count, budget - count
             if now.attempt < now.sites:
                 continue
@@ -99,6 +120,11 @@ def play_rounds(
             for site in range(now.sites if design.at_once else 0):
                 adopt(board, site, board.upcoming[site * design.width])
         now.changing, is_new = find_extinctions(board, now.sites, extinct, mutations, now.round), False
+
+
+def empty_tree(sites: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the arrays of a `Tree`."""
+    return np.zeros(2 * sites * NODE), np.zeros(2 * sites, np.int32), np.zeros(2 * sites, np.uint8)
 
 
 def empty_block() -> tuple[np.ndarray, np.ndarray]:

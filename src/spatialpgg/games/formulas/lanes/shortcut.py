@@ -16,7 +16,7 @@ ROUNDING = 2.0**-24  # of a 32-bit float, as a share of its size
 UNDERFLOW = 1e-12  # more than a number that is lost near zero can have grown to
 
 
-class _LinearForm(NamedTuple):
+class LinearForm(NamedTuple):
     coefficients: np.ndarray  # over (row, point): the weight of each strategy's count, and last the constant
     bound: np.ndarray  # over (point): the most that the formula is if nothing in it cancels
 
@@ -61,7 +61,7 @@ def margin_and_weights(formulas: Sequence[Node], constants: np.ndarray, size: in
     rows = []
     errors = []
     for own, formula in enumerate(formulas):
-        form = _linear_form(formula, constants.astype(float), strategies, size)
+        form = linear_form(formula, constants.astype(float), strategies, size)
         rows += _terms_of_estimate(form, own, size, groups)
 
         roundings_in_full = len(list(formula.parts())) + groups
@@ -71,7 +71,7 @@ def margin_and_weights(formulas: Sequence[Node], constants: np.ndarray, size: in
     return np.array([margin, *rows], np.float32)
 
 
-def _terms_of_estimate(form: _LinearForm, own: int, size: int, groups: int) -> list[np.ndarray]:
+def _terms_of_estimate(form: LinearForm, own: int, size: int, groups: int) -> list[np.ndarray]:
     """Return the constant and the weights, for counts that leave out the first strategy but take in the player."""
     weight_of_first = form.coefficients[0]  # that strategy has the members that are left
     weights = form.coefficients[1:-1] - weight_of_first
@@ -81,31 +81,31 @@ def _terms_of_estimate(form: _LinearForm, own: int, size: int, groups: int) -> l
     return [groups * constant, *weights]
 
 
-def _linear_form(node: Node, constants: np.ndarray, strategies: int, size: int) -> _LinearForm:
+def linear_form(node: Node, constants: np.ndarray, strategies: int, size: int) -> LinearForm:
     if not node.arguments:
         return _form_of_leaf(node, constants, strategies, size)
-    forms = [_linear_form(argument, constants, strategies, size) for argument in node.arguments]
+    forms = [linear_form(argument, constants, strategies, size) for argument in node.arguments]
     if node.kind == "negative":
-        return _LinearForm(-forms[0].coefficients, forms[0].bound)
+        return LinearForm(-forms[0].coefficients, forms[0].bound)
     a, b = forms
     match node.kind:
         case "*" if node.arguments[0].kind == "constant":
-            return _LinearForm(a.constant * b.coefficients, a.bound * b.bound)
+            return LinearForm(a.constant * b.coefficients, a.bound * b.bound)
         case "*":
-            return _LinearForm(a.coefficients * b.constant, a.bound * b.bound)
+            return LinearForm(a.coefficients * b.constant, a.bound * b.bound)
         case "/":
-            return _LinearForm(a.coefficients / b.constant, a.bound / b.bound)
+            return LinearForm(a.coefficients / b.constant, a.bound / b.bound)
         case "+":
-            return _LinearForm(a.coefficients + b.coefficients, a.bound + b.bound)
-    return _LinearForm(a.coefficients - b.coefficients, a.bound + b.bound)
+            return LinearForm(a.coefficients + b.coefficients, a.bound + b.bound)
+    return LinearForm(a.coefficients - b.coefficients, a.bound + b.bound)
 
 
-def _form_of_leaf(node: Node, constants: np.ndarray, strategies: int, size: int) -> _LinearForm:
+def _form_of_leaf(node: Node, constants: np.ndarray, strategies: int, size: int) -> LinearForm:
     points = constants.shape[1]
     place = int(node.value)
     coefficients = np.zeros((strategies + 1, points))
     if node.kind == "constant":
         coefficients[-1] = constants[place]
-        return _LinearForm(coefficients, np.abs(constants[place]))
+        return LinearForm(coefficients, np.abs(constants[place]))
     coefficients[place] = 1
-    return _LinearForm(coefficients, np.full(points, size - 1.0))
+    return LinearForm(coefficients, np.full(points, size - 1.0))

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # The paper, on a laptop. README.md in this folder explains every key, and docs/claims.md which claim reads which product.
 name: paper
 

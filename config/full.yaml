@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # The paper's figures and claims at its own scale, L from 200 to 7000 and up to 10^7 rounds. It needs a cluster: see docs/cluster.md.
 name: full
 checkpoint_seconds: 600 # a large lattice is slow to write, and many jobs share the file system

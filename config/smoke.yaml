@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # The same graph as the paper's, small. It shows that everything runs; its numbers are rough.
 name: smoke
 

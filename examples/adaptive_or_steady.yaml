@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # Adaptive against steady punishment, over the synergy factor r and the fine Δ.
 name: adaptive_or_steady
 palette: colorblind

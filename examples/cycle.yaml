@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # Cyclic dominance: punishers invade defectors, plain cooperators invade punishers, and defectors invade those.
 name: cycle
 palette: colorblind

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # Numbers that others have published for simpler games. They stand in the last product, and enter no run.
 name: known_numbers
 palette: colorblind

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # What does the noise K of imitation do? The paper has only K = 0.5.
 name: noise
 palette: colorblind

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # Three games whose rules are Python files. Running this study runs those files.
 name: own_rules
 palette: colorblind

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # Peer punishment over the fine and the absolute cost of punishing, on the axes of Helbing et al. 2010.
 name: peer_punishment_phases
 game: peer_punishment

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # Reward over its benefit and its cost, at a synergy factor too low for cooperators alone.
 name: reward_phases
 game: reward

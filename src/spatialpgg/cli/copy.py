@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.package import shipped_files
 
 EXECUTABLE = 0o111  # the bits of a file's mode
+SCHEMA_LINK = re.compile(rb"^(# yaml-language-server: \$schema=)\S+", re.MULTILINE)
 
 
 def add_to(commands: Commands) -> None:
@@ -36,9 +38,17 @@ def copy(given: argparse.Namespace) -> int:
     if source.is_dir():
         _copy_profile(source, place)
     else:
-        shutil.copyfile(source, place)
+        place.write_bytes(_linked_to_schema(source.read_bytes()))
     print(f"Wrote {to}")
     return 0
+
+
+def _linked_to_schema(text: bytes) -> bytes:
+    """A shipped study names its schema by a relative path, which leads nowhere from a copy."""
+    link = str(shipped_files.SCHEMA)
+    if not re.fullmatch(r"[\w./+@-]+", link, re.ASCII):  # an editor reads it as a URI, and only up to a space
+        link = shipped_files.SCHEMA.as_uri()
+    return SCHEMA_LINK.sub(lambda line: line[1] + link.encode(), text)
 
 
 def _copy_profile(source: Path, place: Path) -> None:

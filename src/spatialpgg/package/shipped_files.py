@@ -8,6 +8,7 @@ INSTALLED = (PACKAGE / "pipeline").is_dir()  # hatch_build.py puts it into a whe
 ROOT = PACKAGE / "pipeline" if INSTALLED else PACKAGE.parents[1]
 SNAKEFILE = ROOT / "Snakefile"
 DEFAULT_STUDY = ROOT / "config/config.yaml"
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 DEFAULT_PROFILE = ROOT / "profiles/default"
 
 

@@ -83,6 +83,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: advantage
         description: 'Where each model [sustains cooperation at the lower r](../docs/claims.md#adaptive-against-steady-punishment),
@@ -275,6 +279,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -286,6 +291,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -409,6 +415,10 @@ $defs:
         type:
         - string
         - number
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       frames:
         default: 100
         description: Evenly spaced pictures after the start, ten to a second.
@@ -554,6 +564,7 @@ $defs:
         - proportional
         - death_birth
         - best
+        - birth_death
         type:
         - string
         - number
@@ -603,6 +614,13 @@ $defs:
     additionalProperties: false
     description: Only the figure is drawn again when these change.
     properties:
+      label:
+        anyOf:
+        - maxLength: 200
+          type:
+          - string
+          - number
+        description: Its label, which may hold maths, as in `'$r/G$'`.
       limits:
         anyOf:
         - anyOf:
@@ -640,6 +658,10 @@ $defs:
         type:
         - string
         - number
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: claims
         description: The paper's claims with their verdicts, as NAME.csv and NAME.md,
@@ -671,6 +693,10 @@ $defs:
         type:
         - string
         - number
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: comparison
         description: A table and a chart of how far each result lies from a number
@@ -787,6 +813,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: conversions
         description: The net rates at which P invades D, D invades C and C invades
@@ -972,6 +1002,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -983,6 +1014,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -1158,6 +1190,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: costs
         description: The cost of punishing as a share of the payoff, while there are
@@ -1343,6 +1379,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -1354,6 +1391,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -1532,6 +1570,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       game:
         anyOf:
         - examples:
@@ -1777,6 +1819,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -1788,6 +1831,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -1890,6 +1934,10 @@ $defs:
         type:
         - string
         - number
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: diagnostics
         description: 'The share of cooperators around each line. Also writes NAME_series,
@@ -1921,6 +1969,97 @@ $defs:
     - kind
     - name
     - of
+    type: object
+  FigureKeys:
+    additionalProperties: false
+    description: '[Figures for a journal](../docs/figures.md) says which kinds take
+      each. Only the figure is drawn again.'
+    properties:
+      caption:
+        anyOf:
+        - type: boolean
+        description: With `false`, the settings and the notes below the figure are
+          left out.
+      colour_map:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: The colours of a map, by matplotlib's name; `viridis` if left
+          out.
+      height:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: Its height. By default that follows from the width and the panels.
+      legend:
+        anyOf:
+        - enum:
+          - below
+          - inside
+          - upper left
+          - upper right
+          - center left
+          - center right
+          - lower left
+          - lower right
+          - none
+          type:
+          - string
+          - number
+        description: Where the legend stands; `below` if left out. `inside` is where
+          it hides the least of the first panel.
+      panels:
+        anyOf:
+        - anyOf:
+          - items:
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type:
+            - string
+            - number
+        description: '`one` draws all curves together. Else it names what gets a panel
+          each, such as `lattice` or `observable`.'
+      points:
+        anyOf:
+        - anyOf:
+          - items:
+              $ref: '#/$defs/Points'
+            maxItems: 100
+            minItems: 1
+            type: array
+          - $ref: '#/$defs/Points'
+        description: Published points and lines.
+      series:
+        anyOf:
+        - anyOf:
+          - items:
+              $ref: '#/$defs/Series'
+            maxItems: 100
+            minItems: 1
+            type: array
+          - $ref: '#/$defs/Series'
+        description: Names, colours, markers and lines of your own.
+      title:
+        anyOf:
+        - maxLength: 200
+          type:
+          - string
+          - number
+        description: Stands above the figure. This and every label may hold maths,
+          as in `'$r/G$'`.
+      width:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: The exact width of the PDF, such as `8.6 cm`, `3.4 in` or `246
+          pt`. The fonts keep their size.
     type: object
   Grid:
     additionalProperties: false
@@ -2038,6 +2177,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       game:
         anyOf:
         - examples:
@@ -2287,6 +2430,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -2298,6 +2442,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -2542,6 +2687,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       game:
         anyOf:
         - examples:
@@ -2765,6 +2914,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -2776,6 +2926,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -3010,6 +3161,10 @@ $defs:
         type:
         - string
         - number
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       game:
         anyOf:
         - examples:
@@ -3151,6 +3306,7 @@ $defs:
         - proportional
         - death_birth
         - best
+        - birth_death
         type:
         - string
         - number
@@ -3214,6 +3370,143 @@ $defs:
     - kind
     - name
     - panels
+    type: object
+  Points:
+    additionalProperties: false
+    description: Numbers from elsewhere, which are only drawn. With only `x` or only
+      `y`, each is a line across the panel.
+    properties:
+      colour:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: A name such as `navy`, or `'#0b3f8c'` in quotes.
+      fill:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: The colour inside a marker; `none` leaves it open.
+      label:
+        anyOf:
+        - maxLength: 200
+          type:
+          - string
+          - number
+        description: Their name in the legend.
+      line:
+        anyOf:
+        - enum:
+          - solid
+          - dashed
+          - dotted
+          - dashdot
+          - none
+          type:
+          - string
+          - number
+        description: The line that joins its points.
+      marker:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: '`circle`, `square`, `diamond`, `triangle`, `triangle_down`,
+          `plus`, `cross`, `star`, `dot` or `none`.'
+      of:
+        anyOf:
+        - type:
+          - string
+          - number
+        - additionalProperties: true
+          type: object
+        description: The curve that they belong to, as in a series. They go into its
+          panel, and take its colour.
+      x:
+        anyOf:
+        - anyOf:
+          - items:
+              maximum: 1000000000.0
+              minimum: -1000000000.0
+              pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+              type:
+              - number
+              - string
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - maximum: 1000000000.0
+            minimum: -1000000000.0
+            pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+            type:
+            - number
+            - string
+          - $ref: '#/$defs/Grid'
+        description: Their values on the horizontal axis.
+      x_error:
+        anyOf:
+        - anyOf:
+          - items:
+              maximum: 1000000000.0
+              minimum: -1000000000.0
+              pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+              type:
+              - number
+              - string
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - maximum: 1000000000.0
+            minimum: -1000000000.0
+            pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+            type:
+            - number
+            - string
+          - $ref: '#/$defs/Grid'
+        description: One error for all, or one for each.
+      y:
+        anyOf:
+        - anyOf:
+          - items:
+              maximum: 1000000000.0
+              minimum: -1000000000.0
+              pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+              type:
+              - number
+              - string
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - maximum: 1000000000.0
+            minimum: -1000000000.0
+            pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+            type:
+            - number
+            - string
+          - $ref: '#/$defs/Grid'
+        description: Those on the vertical one.
+      y_error:
+        anyOf:
+        - anyOf:
+          - items:
+              maximum: 1000000000.0
+              minimum: -1000000000.0
+              pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+              type:
+              - number
+              - string
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - maximum: 1000000000.0
+            minimum: -1000000000.0
+            pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+            type:
+            - number
+            - string
+          - $ref: '#/$defs/Grid'
+        description: Likewise.
     type: object
   Profile:
     additionalProperties:
@@ -3298,6 +3591,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: profile
         description: π against the distance to the nearest defector, in the snapshots
@@ -3483,6 +3780,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -3494,6 +3792,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -3640,6 +3939,10 @@ $defs:
         type:
         - string
         - number
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: readings
         description: Three of those claims under each reading, from the products NAME_fine,
@@ -3817,6 +4120,58 @@ $defs:
     - rounds
     - seeds
     - step
+    type: object
+  Series:
+    additionalProperties: false
+    description: A name and a look of your own. Several entries may hold for one curve,
+      and their labels are then joined.
+    properties:
+      colour:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: A name such as `navy`, or `'#0b3f8c'` in quotes.
+      label:
+        anyOf:
+        - maxLength: 200
+          type:
+          - string
+          - number
+        description: What that is called in the legend, above a panel or beside a
+          colour bar.
+      line:
+        anyOf:
+        - enum:
+          - solid
+          - dashed
+          - dotted
+          - dashdot
+          - none
+          type:
+          - string
+          - number
+        description: The line that joins its points.
+      marker:
+        anyOf:
+        - type:
+          - string
+          - number
+        description: '`circle`, `square`, `diamond`, `triangle`, `triangle_down`,
+          `plus`, `cross`, `star`, `dot` or `none`.'
+      of:
+        anyOf:
+        - type:
+          - string
+          - number
+        - additionalProperties: true
+          type: object
+        description: 'What it holds for: a word such as `C` or `moore`, or values
+          as in `{size: 100}`. Without it, for all curves.'
+      show:
+        anyOf:
+        - type: boolean
+        description: With `false` it is left out of the figure.
     type: object
   Setting:
     additionalProperties:
@@ -4059,6 +4414,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -4070,6 +4426,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -4175,6 +4532,10 @@ $defs:
         type:
         - string
         - number
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       game:
         anyOf:
         - examples:
@@ -4302,6 +4663,7 @@ $defs:
         - proportional
         - death_birth
         - best
+        - birth_death
         type:
         - string
         - number
@@ -4420,6 +4782,10 @@ $defs:
           - string
           - number
         description: The engine; `lanes` if left out.
+      figure:
+        anyOf:
+        - $ref: '#/$defs/FigureKeys'
+        description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       game:
         anyOf:
         - examples:
@@ -4701,6 +5067,7 @@ $defs:
               - proportional
               - death_birth
               - best
+              - birth_death
               type:
               - string
               - number
@@ -4712,6 +5079,7 @@ $defs:
             - proportional
             - death_birth
             - best
+            - birth_death
             type:
             - string
             - number
@@ -5253,6 +5621,7 @@ properties:
           - proportional
           - death_birth
           - best
+          - birth_death
           type:
           - string
           - number
@@ -5264,6 +5633,7 @@ properties:
         - proportional
         - death_birth
         - best
+        - birth_death
         type:
         - string
         - number

@@ -241,7 +241,11 @@ def _rebuilt(model: type[Keys], dump: Any, game: Game) -> Any:
         return [_rebuilt(model, each, game) for each in dump]
     if issubclass(model, OfGame):
         return model.from_settings(dump, game)
-    return model.model_construct(**dump)
+    fields = dict(dump)
+    for name, inner in model.inner_models():
+        if fields.get(name) is not None:
+            fields[name] = _rebuilt(inner, fields[name], game)
+    return model.model_construct(**fields)
 
 
 def named_game(settings: Mapping[str, Any]) -> Game:

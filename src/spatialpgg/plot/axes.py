@@ -1,4 +1,4 @@
-"""The limits and scales that a study asks for with the keys `x_axis` and `y_axis`."""
+"""The limits, scales and labels that a study asks for with the keys `x_axis` and `y_axis`."""
 
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, Self
@@ -17,6 +17,7 @@ class AxisView(NamedTuple):
 
     limits: list[float] | None = None
     scale: str | None = None
+    label: str | None = None
 
 
 class View(NamedTuple):
@@ -32,11 +33,15 @@ class View(NamedTuple):
 
 
 def apply_view(ax: Axes, view: View) -> None:
-    """Set the limits and scales. A vertical axis that lists cases stays as it is."""
+    """Set the limits, scales and labels. A vertical axis that lists cases keeps its rows."""
     lists_cases = ax.yaxis_inverted()
     _apply_to_axis(ax, "x", view.x)
     if not lists_cases:
         _apply_to_axis(ax, "y", view.y)
+    if view.x.label is not None:
+        ax.set_xlabel(view.x.label)
+    if view.y.label is not None:
+        ax.set_ylabel(view.y.label)
 
 
 def _apply_to_axis(ax: Axes, side: Side, view: AxisView) -> None:

@@ -7,7 +7,6 @@ from collections.abc import Sized
 from typing import Any
 
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from spatialpgg.analysis.effort import EFFORT, effort
@@ -15,6 +14,7 @@ from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import sites_in_graph
 from spatialpgg.plot.labels import after_graph, case_names, described, equations, listed, varying, wrapped
+from spatialpgg.plot.legends import add_legend, entries_of
 
 ERRORS = "Bars are one standard error over seeds."
 MOST_CASES = 36  # panels or rows of one chart
@@ -40,20 +40,11 @@ def add_footer(game: Game, figure: Figure, table: pd.DataFrame, note: str, whole
     ]
     text = "\n".join(lines)
 
-    entries = _legend_entries(figure)
+    entries = entries_of([ax for ax in figure.axes if not ax.get_legend()])
     rows, columns = _legend_shape(list(entries))
-    legend = figure.legend(
-        list(entries.values()),
-        list(entries),
-        title=text,
-        loc="outside lower center",
-        ncols=columns,
-        frameon=False,
-        title_fontsize="small",
-    )
-    legend.get_title().set_multialignment("center")
     line_count = 1 + text.count("\n") + rows
     figure.set_figheight(figure.get_figheight() + LINE_HEIGHT * line_count)
+    add_legend(figure, entries, text, columns, title_fontsize="small")
 
 
 def left_out(all_cases: Sized) -> str:
@@ -133,16 +124,6 @@ def _size_symbol(game: Game, table: pd.DataFrame) -> str:
         return game.size_symbol
     letters = {"N" if sites_in_graph(name) else "L" for name in table["lattice"].unique()}
     return " or ".join(sorted(letters))
-
-
-def _legend_entries(figure: Figure) -> dict[str, Artist]:
-    """Return each label once, from the panels that have no legend of their own."""
-    entries: dict[str, Artist] = {}
-    for ax in figure.axes:
-        if not ax.get_legend():
-            for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
-                entries.setdefault(label, handle)
-    return entries
 
 
 def _legend_shape(labels: list[str]) -> tuple[int, int]:

@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.labels import wrapped
 from spatialpgg.plot.style import WIDTH, Style, colours, letter
 
@@ -15,15 +16,27 @@ MARKERS = "osD^vP<>X"
 MOST_SIZE_TICKS = 9
 LETTERS_PER_INCH = 13.5  # of a panel's title
 BESIDE_A_PANEL = 0.65  # inches, for its ticks and its label
+NARROWEST_PANEL = 2.1  # inches, with those
+STEEPEST_PANEL = 0.8  # its height over its width
 BARS: Style = {"markersize": 3.5, "linewidth": 1, "elinewidth": 0.7, "capsize": 1.8, "capthick": 0.7}  # of errors
 
 
-def panels(titles: list[str], across: int = 2, height: float = 2.6, footer: float = 0) -> tuple[Figure, list[Axes]]:
-    """Return a figure with a panel for each title. `height` is that of a row, and like `footer` in inches."""
-    across = min(across, len(titles))
+def panels(
+    titles: list[str], across: int = 2, height: float = 2.6, footer: float = 0, has_rows: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure with a panel for each title. `height` is that of a row of them, and like `footer` in inches.
+
+    `across` and `height` are for the usual width. At another, only a dot plot, which `has_rows`, keeps its height.
+    """
+    design = current_design()
+    across = min(across, len(titles), max(1, int(design.width / NARROWEST_PANEL)))
     down = math.ceil(len(titles) / across)
-    figure = Figure((WIDTH, footer + down * height), layout="constrained")
-    title_letters = int(LETTERS_PER_INCH * (WIDTH / across - BESIDE_A_PANEL))
+    if design.width != WIDTH and not has_rows:
+        height = min(height * max(1, design.width / WIDTH), STEEPEST_PANEL * design.width / across)
+    if design.title is not None and len(titles) == 1:  # it takes the place of the panel's
+        titles = [""]
+    figure = Figure((design.width, footer + down * height), layout="constrained")
+    title_letters = int(LETTERS_PER_INCH * (design.width / across - BESIDE_A_PANEL))
     axes = []
     for index, title in enumerate(titles):
         ax = figure.add_subplot(down, across, index + 1)

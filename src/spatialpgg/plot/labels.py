@@ -13,8 +13,10 @@ from matplotlib.axes import Axes
 
 from spatialpgg.analysis.wording import in_a_row
 from spatialpgg.games.registry import game_of
+from spatialpgg.inputs.drawing import DOLLAR
 from spatialpgg.model.game import Game
 from spatialpgg.model.start_names import parts_of
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.graph_names import lattice_label, only_graph_label
 
 OTHER_LABELS = {  # of what is neither a parameter nor an observable of the game
@@ -73,11 +75,17 @@ def case_names(game: Game, table: pd.DataFrame, keys: Sequence[str]) -> list[str
 
 
 def described(game: Game, conditions: Mapping[Any, Any]) -> str:
-    """Return some conditions in words, as in "kagome, r = 3, L = 60, random start"."""
-    words = [_choice_label(key, str(conditions[key])) for key in game.choices if key in conditions]
-
+    """Return some conditions in words, as in "kagome, r = 3, L = 60, random start". The user's own names come first."""
+    own_names, named = current_design().names(conditions)
+    unnamed = {key: value for key, value in conditions.items() if key not in named}
     if "lattice" in conditions:  # it decides whether the size is L or N
         game = game_of(game.identity | {"lattice": conditions["lattice"]})
+    return listed(*own_names, _in_usual_words(game, unnamed))
+
+
+def _in_usual_words(game: Game, conditions: Mapping[Any, Any]) -> str:
+    words = [_choice_label(key, str(conditions[key])) for key in game.choices if key in conditions]
+
     symbols = {name: parameter.symbol for name, parameter in game.parameters.items()}
     symbols["size"] = f"${game.size_symbol}$"
     words += [f"{symbol} = {conditions[key]:g}" for key, symbol in symbols.items() if key in conditions]
@@ -159,8 +167,9 @@ def wrapped(text: str, width: int = 135) -> str:
     """Break a text into lines between its clauses, so that no formula is cut."""
     lines = [""]
     for clause in re.split(r"(?<=[,.]) ", text):
+        is_within_formula = len(DOLLAR.findall(lines[-1])) % 2 == 1
         without_tex = re.sub(r"\\\w+|\$", "", lines[-1] + clause)
-        if lines[-1] and len(without_tex) > width:
+        if lines[-1] and len(without_tex) > width and not is_within_formula:
             lines.append("")
         lines[-1] = f"{lines[-1]} {clause}".strip()
     return "\n".join(lines)
@@ -169,6 +178,7 @@ def wrapped(text: str, width: int = 135) -> str:
 def in_two_lines(label: str) -> str:
     """Break a label after its fourth clause."""
     clauses = label.split(", ")
-    if len(clauses) <= 4:
+    first_line = ", ".join(clauses[:4])
+    if len(clauses) <= 4 or len(DOLLAR.findall(first_line)) % 2 == 1:  # no formula is cut
         return label
-    return ", ".join(clauses[:4]) + ",\n" + ", ".join(clauses[4:])
+    return first_line + ",\n" + ", ".join(clauses[4:])

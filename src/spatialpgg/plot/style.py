@@ -29,6 +29,7 @@ UNDECIDED_GREY = "#6e6e6e"
 
 # A dot on a map, where most runs had not settled.
 UNSETTLED: Style = {"color": "#ff5fa2", "marker": ".", "markersize": 2.4, "markeredgewidth": 0, "linestyle": ""}
+UNSETTLED_LABEL = "not stationary"  # in the legend of a figure without a caption
 
 
 class Palette(NamedTuple):

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from spatialpgg.inputs.drawing import Text
 from spatialpgg.inputs.validation import Keys
 from spatialpgg.inputs.values import MOST_VALUE, NUMBER, WORD
 
@@ -17,6 +18,8 @@ class Axis(Keys):
     """The lowest and the highest value shown. By default they fit the data."""
     scale: Annotated[Literal["linear", "log", "sqrt"], WORD] | None = None
     """A `log` axis that must show 0 is linear up to its smallest other value."""
+    label: Text | None = None
+    """Its label, which may hold maths, as in `'$r/G$'`."""
 
     def check(self) -> None:
         if self.limits is None:

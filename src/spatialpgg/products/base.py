@@ -18,10 +18,13 @@ from spatialpgg.games.keys import OfGame
 from spatialpgg.inputs.values import WORD, Name
 from spatialpgg.model.game import Game
 from spatialpgg.products import reserved_names
+from spatialpgg.products.figure_keys import LAYOUT_KEYS, FigureKeys
+from spatialpgg.products.figure_subjects import Subjects
 from spatialpgg.runs.jobs import SimulationJob
 
 DEFAULT_TARGETS = ("figures", "claims")
-ONLY_DRAWN = ("x_axis", "y_axis")  # keys that change no table
+ONLY_DRAWN = ("x_axis", "y_axis", "figure")  # keys that change no table
+YIELDING_KEYS = ("figure",)  # a game's parameter of such a name takes the place of the key
 
 Target = Annotated[Name, WORD]
 Settings = dict[str, Any]  # JSON values: all that decides a job's output and no more, so that it reruns only if it must
@@ -50,6 +53,8 @@ class Product(OfGame):
     """Plain text, for the study's page and for the report."""
     target: Target = "figures"
     """The Snakemake target that builds it. `figures` and `claims` are built by default, any other on request."""
+    figure: FigureKeys | None = None
+    """Its width, title, legend, colours and so on, [for a journal](../docs/figures.md)."""
 
     # One job writes the tables, and one the figures. {} stands for `table_name` in the first two, and else for `name`.
     TABLES: ClassVar[tuple[str, ...]] = ()  # each as .nc and .csv
@@ -58,6 +63,7 @@ class Product(OfGame):
     WITH_FIGURES: ClassVar[tuple[str, ...]] = ()
     REPORTED: ClassVar[Mapping[str, str]] = {"{}.png": "chart"}  # files, with their captions in workflow/report/
     CAPTIONS: ClassVar[Mapping[str, str]] = {}  # on the page, of its figures after the first
+    FIGURE_KEYS: ClassVar[tuple[str, ...]] = LAYOUT_KEYS  # those under `figure` that its figures heed
     SECTION: ClassVar[str] = "Measurements"  # of the page and the report
 
     # The columns that stand beside the game's parameters in its tables, also in those that it only works with.
@@ -90,7 +96,18 @@ class Product(OfGame):
 
     def settings(self) -> Settings:
         """Return the keys that decide its files, flat as a user types them. `from_settings` reads them back."""
-        return self.model_dump(exclude={"caption", "target"}, exclude_none=True)
+        settings = self.model_dump(exclude={"caption", "target"}, exclude_none=True)
+        if self.figure:
+            settings["figure"] = self.figure.resolved(self.figure_subjects())
+        return settings
+
+    def table_settings(self) -> Settings:
+        """Return those of them that decide its tables."""
+        return self.model_dump(exclude={"caption", "target", *ONLY_DRAWN}, exclude_none=True)
+
+    def figure_subjects(self) -> Subjects:
+        """Return what tells its curves and panels apart, for `of` and `panels` under the key `figure`."""
+        return Subjects(self.game)
 
     # Checks beyond `check`. Each raises a ValueError that begins with the key. A stored study is never put to them.
 
@@ -99,6 +116,18 @@ class Product(OfGame):
 
     def check_request(self) -> None:
         """Refuse it if its result would mislead."""
+
+    def check_figure(self) -> None:
+        """Refuse a key under `figure` that would have no effect, or that names what the figure does not show."""
+        if not self.figure:
+            return
+        if not self.FIGURES:
+            raise ValueError(f"figure: {self.kind} has none")
+        try:
+            self.figure.check_are_among(self.FIGURE_KEYS, self.kind)
+            self.figure.resolved(self.figure_subjects())
+        except ValueError as error:
+            raise ValueError(f"figure.{error}") from None
 
     @classmethod
     def check_parameter_names(cls, game: Game, product_name: str) -> None:
@@ -118,7 +147,8 @@ class Product(OfGame):
         takes_parameters = any(name in game.parameters for name in cls.game_keys(game))
         if takes_parameters:  # they stand beside its keys, also in the settings of its jobs
             reserved |= dict.fromkeys(reserved_names.ADDED_TO_SETTINGS, "an entry in the records of a study")
-            reserved |= dict.fromkeys(cls.own_keys(), f"a key of {cls.kind_name()}")
+            needed_keys = [key for key in cls.own_keys() if key not in YIELDING_KEYS]
+            reserved |= dict.fromkeys(needed_keys, f"a key of {cls.kind_name()}")
         return reserved
 
     @classmethod
@@ -134,8 +164,7 @@ class Product(OfGame):
 
     def table_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
         """Return the settings of the job that makes its tables, and what that job reads."""
-        settings = self.model_dump(exclude={"caption", "target", *ONLY_DRAWN}, exclude_none=True)
-        return settings, [Source(self.name, "manifests")]
+        return self.table_settings(), [Source(self.name, "manifests")]
 
     def figure_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
         """Return the settings of the job that makes its figures, and what that job reads."""

@@ -15,6 +15,7 @@ from spatialpgg.model.game import Game, Values
 from spatialpgg.products.axes import WithAxes
 from spatialpgg.products.base import Product, Settings
 from spatialpgg.products.conditions import Case, Condition
+from spatialpgg.products.figure_subjects import Subjects
 from spatialpgg.products.reserved_names import PLOT_KEYWORDS
 from spatialpgg.runs.jobs import ReplicatesJob
 
@@ -108,6 +109,11 @@ class Ensemble(WithAxes, Setting, Product):
         """What tells apart the rows of one combination in such a table. With only one row, that is a blank."""
         return [""]
 
+    @property
+    def drawn_along(self) -> Sequence[str]:
+        """The columns that vary within one curve or map of its chart."""
+        return ()
+
     # What follows from that
 
     @classmethod
@@ -163,6 +169,14 @@ class Ensemble(WithAxes, Setting, Product):
                 columns[name] = [held for held in columns.get(name, ()) if is_meant(typed, held)]
             rows.update(itertools.product(*columns.values()))
         return len(rows)
+
+    def figure_subjects(self) -> Subjects:
+        values: dict[str, dict] = {"observable": {}}  # first, so that a word is looked for there first
+        for condition in self.conditions():
+            for column, labels in self._row_labels(condition).items():
+                values.setdefault(column, {}).update(dict.fromkeys(label for label in labels if label != ""))
+        telling = {column: list(held) for column, held in values.items() if held and column not in self.drawn_along}
+        return Subjects(self.game, telling)
 
     def _row_labels(self, condition: Condition) -> dict[str, Sequence[Any]]:
         """Return the columns that tell its rows apart, each with the values that this condition brings."""

@@ -72,6 +72,7 @@ class Study(Keys):
                 _check_target(product.target)
                 product.check_among(by_name)
                 product.check_request()
+                product.check_figure()
             except ValueError as error:
                 raise ValueError(f"products[{number}].{error}") from None
 

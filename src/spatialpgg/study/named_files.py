@@ -14,7 +14,7 @@ from spatialpgg.inputs.paths import entered
 from spatialpgg.model.lattices import GRAPH, LATTICES
 
 FILE_KEYS = ("game", "lattice", "start")
-NESTING_KEYS = ("products", "cases")  # whose values have file keys of their own
+NESTING_KEYS = ("products", "cases", "figure", "series", "points", "of")  # whose values have file keys of their own
 LONGEST_PATH = 1000  # characters
 MOST_DIGITS = 11  # of a cell in a start that is written out
 

@@ -1,5 +1,6 @@
 """The plots of a study that `spatialpgg.plot` offers. Each draws on `ax`, or on a new one, and returns it.
 
+They follow the product's keys `x_axis`, `y_axis` and `figure`, but for its width and height.
 They leave fonts and sizes to your own matplotlib settings. `palette` is "paper" or "colorblind".
 """
 
@@ -20,9 +21,12 @@ from spatialpgg.inputs.parsing import named, plain_letters
 from spatialpgg.model.game import Game
 from spatialpgg.plot.arguments import check_choice, given_or_new
 from spatialpgg.plot.axes import View, apply_view
+from spatialpgg.plot.curves import shown_rows
+from spatialpgg.plot.design import Design, current_design, designed
 from spatialpgg.plot.footer import reasons
 from spatialpgg.plot.graph_names import graphs_named
 from spatialpgg.plot.labels import axis_label, varying
+from spatialpgg.plot.legends import add_legend_inside, by_label, entries_of
 from spatialpgg.plot.style import Style, coloured
 from spatialpgg.products.base import Settings
 from spatialpgg.products.ensemble import Ensemble
@@ -41,13 +45,15 @@ LEGEND_BELOW: Style = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "n
 
 def phases(study: StudyOrFolder, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: float) -> Axes:
     """One panel of the phase diagram `name`. Its fixed parameters, as keywords, pick it, if there are several."""
-    plane = pick_plane(_opened(study), name, where)
-    with coloured(palette):
+    study = _opened(study)
+    plane = pick_plane(study, name, where)
+    with coloured(palette), designed(_design(product_settings(study, name, ["phase_diagram"]))):
         ax = given_or_new(ax)
         frame(ax, plane)
         draw_phases(ax, plane)
         place = LEGEND_BELOW if ax.child_axes else {}  # matplotlib's best place takes no notice of an inset
-        ax.legend(handles=legend_handles([plane]), fontsize="x-small", frameon=False, **place)
+        add_legend_inside(ax, by_label(legend_handles([plane])) | entries_of([ax]), fontsize="x-small", **place)
+        _add_title(ax)
     return ax
 
 
@@ -55,12 +61,15 @@ def densities(
     study: StudyOrFolder, name: str, *, ax: Axes | None = None, colorbar: bool = True, **where: float
 ) -> Axes:
     """The share of cooperators over that panel; dots mark where most runs still drift."""
-    plane = pick_plane(_opened(study), name, where)
-    ax = given_or_new(ax)
-    frame(ax, plane)
-    draw_density(ax, plane)
-    if colorbar:
-        ax.figure.colorbar(density_scale(), ax=ax, label=axis_label(plane.game, plane.game.sides.share))
+    study = _opened(study)
+    plane = pick_plane(study, name, where)
+    with designed(_design(product_settings(study, name, ["phase_diagram"]))):
+        ax = given_or_new(ax)
+        frame(ax, plane)
+        draw_density(ax, plane)
+        if colorbar:
+            ax.figure.colorbar(density_scale(), ax=ax, label=axis_label(plane.game, plane.game.sides.share))
+        _add_title(ax)
     return ax
 
 
@@ -73,23 +82,37 @@ def chart(study: StudyOrFolder, name: str, *, ax: Axes | None = None, palette: s
     game = product.game
     table = _select_rows(game, _table(study, name), where)
 
-    # A kind's figure.py has `draw_panel`. Its `panel_keys`, if any, are columns of which a panel shows only one value.
+    design = _design(settings)
     drawing = import_module(product.module("figure"))
-    if hasattr(drawing, "panel_keys"):
-        _check_one_value(table, drawing.panel_keys(product, varying(game, table)))
 
-    with coloured(palette), graphs_named(_config(study).get("graph_files", {})):
+    with coloured(palette), graphs_named(_config(study).get("graph_files", {})), designed(design):
+        table = shown_rows(table)
+        # A kind's figure.py has `draw_panel`. Its `panel_keys`, if any, are columns of which a panel shows one value.
+        if hasattr(drawing, "panel_keys"):
+            _check_one_value(table, drawing.panel_keys(product, varying(game, table)))
         ax = given_or_new(ax)
         drawing.draw_panel(ax, product, table)
         why_missing = "\n".join(reasons(game, table, 70))
-    apply_view(ax, View.of(settings))
-    _, labels = ax.get_legend_handles_labels()
-    if labels:
-        ax.legend(frameon=False, fontsize="small")
-    if why_missing:
+        apply_view(ax, View.of(settings))
+        add_legend_inside(ax, entries_of([ax]), fontsize="small")
+        _add_title(ax)
+    if why_missing and design.caption:
         below: Style = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "ha": "center", "va": "top"}
         ax.annotate(why_missing, (0.5, 0), (0, -4), fontsize="x-small", **below)
     return ax
+
+
+def _design(settings: Settings) -> Design:
+    """Return the design of a product, from its keys as the study's config holds them."""
+    if "figure" not in settings:
+        return Design()
+    return Design.of(KINDS[settings["kind"]].from_settings(settings).settings())
+
+
+def _add_title(ax: Axes) -> None:
+    title = current_design().title
+    if title:
+        ax.set_title(title)
 
 
 def pick_plane(study: xr.DataTree, name: str, where: Mapping[str, float]) -> Plane:

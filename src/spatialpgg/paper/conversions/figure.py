@@ -24,7 +24,7 @@ def draw_panel(ax: Axes, product: Conversions, table: pd.DataFrame) -> None:
 
 
 def conversions_chart(table: pd.DataFrame) -> Figure:
-    figure, (ax,) = panels([""], height=2.2)
+    figure, (ax,) = panels([""], height=2.2, has_rows=True)
     _draw_rates(ax, table)
     add_footer(ADAPTIVE, figure, table, f"Cyclic dominance needs all three rates to be positive. {ERRORS}")
     return figure

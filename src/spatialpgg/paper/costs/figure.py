@@ -40,7 +40,7 @@ def costs_chart(table: pd.DataFrame) -> Figure:
 def _chart_of_whole_runs(table: pd.DataFrame) -> Figure:
     dot_rows = _dot_rows(table)
     shown = [rows for _, rows in dot_rows[:MOST_CASES]]
-    figure, (ax,) = panels([""], height=0.9 + 0.36 * len(shown))
+    figure, (ax,) = panels([""], height=0.9 + 0.36 * len(shown), has_rows=True)
     _draw_whole_runs(ax, pd.concat(shown))
     note = f"Both are summed while there are defectors, and players who could punish. {ERRORS}{left_out(dot_rows)}"
     add_footer(ADAPTIVE, figure, table, note)

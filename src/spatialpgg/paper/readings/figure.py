@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from spatialpgg.analysis.effort import EFFORT, effort
 from spatialpgg.paper.readings.product import Readings
 from spatialpgg.plot.grid import BARS, in_rows, panels
+from spatialpgg.plot.legends import add_legend, by_label
 from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import colours
 from spatialpgg.store.job import Job
@@ -48,10 +49,11 @@ def readings_chart(table: pd.DataFrame) -> Figure:
     readings = list(table["reading"].unique())
     looks = _verdict_looks()
     titles = [panel.claim for panel in PANELS]
-    figure, axes = panels(titles, across=3, height=1.3 + 0.22 * len(readings))
+    figure, axes = panels(titles, across=3, height=1.3 + 0.22 * len(readings), has_rows=True)
     for ax, panel in zip(axes, PANELS, strict=True):
         _draw_claim(ax, table, panel, looks)
-        in_rows(ax, readings if ax is axes[0] else [""] * len(readings))
+        place = ax.get_subplotspec()
+        in_rows(ax, readings if place and place.is_first_col() else [""] * len(readings))
     axes[-1].set_xlim(-0.08, 1.08)
     _add_legend(figure, table, looks)
     return figure
@@ -99,9 +101,7 @@ def _add_legend(figure: Figure, table: pd.DataFrame, looks: Mapping[str, Verdict
         handles.append(Line2D([], [], linestyle="", markersize=4, label=verdict, color=look.colour, marker=look.marker))
     handles.append(Line2D([], [], color="black", linewidth=PAPER_LINE_WIDTH, label="the paper"))
     title = f"{_overall_effort(table)}. Bars are one standard error; a band spans a straight and a diagonal front."
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=4, frameon=False, title=title, title_fontsize="small"
-    )
+    add_legend(figure, by_label(handles), title, ncols=4, title_fontsize="small")
 
 
 def _overall_effort(table: pd.DataFrame) -> str:

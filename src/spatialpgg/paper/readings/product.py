@@ -23,4 +23,4 @@ class Readings(Product):
                 raise ValueError(f"name: needs a product named {name}")
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
-        return self.settings(), [Source(name, "table") for name in self.source_names]
+        return self.table_settings(), [Source(name, "table") for name in self.source_names]

@@ -8,6 +8,7 @@ from spatialpgg.analysis.agreement import FAR, NEAR
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.plot.grid import BARS, in_rows, panels
 from spatialpgg.plot.labels import as_text
+from spatialpgg.plot.legends import add_legend, entries_of
 from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import Style, colours
 from spatialpgg.store.job import Job
@@ -25,7 +26,7 @@ def make_figure(job: Job) -> None:
 
 
 def comparison_chart(table: pd.DataFrame) -> Figure:
-    figure, (ax,) = panels([""], height=1.1 + 0.34 * len(table))
+    figure, (ax,) = panels([""], height=1.1 + 0.34 * len(table), has_rows=True)
     tolerance = table["tolerance"]
     ax.barh(table.index, width=2 * tolerance, height=0.7, left=-tolerance, color="0.88", label="tolerance")
     ax.use_sticky_edges = False
@@ -35,7 +36,7 @@ def comparison_chart(table: pd.DataFrame) -> Figure:
     ax.axvline(0, color="black", linewidth=0.6)
     _label_rows(ax, table)
     ax.set_xlabel("ours less theirs")
-    figure.legend(loc="outside lower center", ncols=4, frameon=False, title=NOTE, title_fontsize="small")
+    add_legend(figure, entries_of([ax]), NOTE, ncols=4, align="left", title_fontsize="small")
     return figure
 
 

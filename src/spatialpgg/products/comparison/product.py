@@ -53,5 +53,5 @@ class Comparison(Product):
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         names = list(dict.fromkeys(number.of for number in self.numbers))
-        settings = self.settings() | {"sources": names}
+        settings = self.table_settings() | {"sources": names}
         return settings, [Source(name, "table") for name in names]

@@ -1,9 +1,11 @@
 """The keys of the kind `curves`: observables against time or a parameter."""
 
-from typing import Annotated, Literal
+from collections.abc import Sequence
+from typing import Annotated, ClassVar, Literal
 
 from spatialpgg.games.key_types import among
 from spatialpgg.inputs.values import WORD
+from spatialpgg.products.figure_keys import CURVE_KEYS
 from spatialpgg.products.observable_means import ObservableMeans
 
 
@@ -14,6 +16,12 @@ class Curves(ObservableMeans):
     """The horizontal axis. Against a parameter, a run gives its settled mean, or its last value if it still drifts."""
     scale: Annotated[Literal["linear", "log"], WORD] = "linear"
     """The scale of that axis."""
+
+    FIGURE_KEYS: ClassVar = CURVE_KEYS
+
+    @property
+    def drawn_along(self) -> Sequence[str]:
+        return [self.against]
 
     @property
     def is_comparable(self) -> bool:

@@ -1,6 +1,7 @@
 """A page of diagnostics, with a cell for each line of a phase diagram.
 
-The cells are placed by hand: a constrained layout would take longer than drawing them.
+The cells are placed by hand: a constrained layout would take longer than drawing them. Only a page with a design of its
+own has such a layout.
 """
 
 import math
@@ -16,8 +17,11 @@ from matplotlib.ticker import MaxNLocator
 from spatialpgg.analysis.effort import effort
 from spatialpgg.analysis.rounding import with_error
 from spatialpgg.model.game import Game
+from spatialpgg.plot import legends
+from spatialpgg.plot.design import current_design
+from spatialpgg.plot.grid import panels
 from spatialpgg.plot.labels import after_graph, equations
-from spatialpgg.plot.style import WIDTH
+from spatialpgg.plot.style import WIDTH, Style
 from spatialpgg.products.diagnostics.evidence import AroundLine
 
 # From Okabe and Ito's set, which colour-blind readers can tell apart.
@@ -34,6 +38,7 @@ BOTTOM = 0.26
 MARGIN = 0.25
 HEAD = 0.25
 FOOT = 1.0
+SMALL_LEGEND: Style = {"borderaxespad": 0, "fontsize": "small", "title_fontsize": "small", "labelspacing": 0.2}
 
 
 class Sheet(NamedTuple):
@@ -47,6 +52,8 @@ class Sheet(NamedTuple):
 
 def empty_cells(sheet: Sheet, xlabel: str) -> tuple[Figure, list[Axes]]:
     """Return a page with a titled plot for each line."""
+    if sheet.lines and not current_design().is_usual:
+        return _designed_cells(sheet, xlabel)
     count = len(sheet.lines)
     across = max(1, min(count, ACROSS))
     down = max(1, math.ceil(count / across))
@@ -56,6 +63,7 @@ def empty_cells(sheet: Sheet, xlabel: str) -> tuple[Figure, list[Axes]]:
     height = foot + down * cell_height + HEAD
     figure = Figure((WIDTH, height))
     if not sheet.lines:
+        figure.set_figwidth(current_design().width)
         figure.text(0.5, 0.6, "The phase diagram has no line.", ha="center")
         return figure, []
 
@@ -68,30 +76,37 @@ def empty_cells(sheet: Sheet, xlabel: str) -> tuple[Figure, list[Axes]]:
         left = MARGIN + column * cell_width + LEFT
         bottom = foot + (down - 1 - row) * cell_height + BOTTOM
         ax = figure.add_axes((left / WIDTH, bottom / height, plot_width / WIDTH, plot_height / height))
-        _set_up_plot(ax, _title(sheet, evidence))
+        ax.set_title(_title(sheet, evidence), loc="right", fontsize="medium", y=1, pad=3)
+        _set_up_plot(ax)
         axes.append(ax)
 
-    symbols = ", ".join(sheet.game.means[share].symbol for share in sheet.game.shares)
     figure.supxlabel(xlabel, y=(foot - 0.15) / height, fontsize="medium")
-    figure.supylabel(f"share of sites {symbols}", x=0.06 / WIDTH, y=(1 + foot / height) / 2, fontsize="medium")
+    figure.supylabel(_share_label(sheet), x=0.06 / WIDTH, y=(1 + foot / height) / 2, fontsize="medium")
     return figure, axes
 
 
-def add_legend(figure: Figure, handles: list[Artist], columns: int, title: str) -> None:
+def _designed_cells(sheet: Sheet, xlabel: str) -> tuple[Figure, list[Axes]]:
+    titles = [_title(sheet, evidence) for evidence in sheet.lines]
+    figure, axes = panels(titles, ACROSS, height=2.2, footer=FOOT)
+    for ax in axes:
+        ax.set(xlabel=xlabel, ylabel=_share_label(sheet))
+        _set_up_plot(ax)
+    return figure, axes
+
+
+def _share_label(sheet: Sheet) -> str:
+    symbols = ", ".join(sheet.game.means[share].symbol for share in sheet.game.shares)
+    return f"share of sites {symbols}"
+
+
+def add_legend(figure: Figure, sheet: Sheet, handles: list[Artist], columns: int, title: str) -> None:
     """A page without plots gets none."""
     if not figure.axes:
         return
-    figure.legend(
-        handles=handles,
-        title=title,
-        loc="lower center",
-        ncols=columns,
-        frameon=False,
-        borderaxespad=0,
-        fontsize="small",
-        title_fontsize="small",
-        labelspacing=0.2,
-    )
+    if current_design().is_usual:
+        figure.legend(handles=handles, title=title, loc="lower center", ncols=columns, frameon=False, **SMALL_LEGEND)
+    else:
+        legends.add_legend(figure, legends.by_label(handles), f"{_heading(sheet)} {title}", columns, **SMALL_LEGEND)
 
 
 def _heading(sheet: Sheet) -> str:
@@ -106,8 +121,7 @@ def _title(sheet: Sheet, evidence: AroundLine) -> str:
     return f"{fixed}: {line['below']} to {line['above']}\n{position}, {line['order']}"
 
 
-def _set_up_plot(ax: Axes, title: str) -> None:
-    ax.set_title(title, loc="right", fontsize="medium", y=1, pad=3)
+def _set_up_plot(ax: Axes) -> None:
     ax.tick_params(length=2.5, pad=2, width=0.6)
     ax.spines[:].set_linewidth(0.6)
     ax.ticklabel_format(useOffset=False)

@@ -27,7 +27,7 @@ def series_page(sheet: Sheet) -> Figure:
         for _, run in evidence.series.groupby(sheet.axis):
             _draw_run(sheet.game, ax, run)
         _set_limits(ax, evidence.series, sheet.game.shares)
-    add_legend(figure, _legend_handles(sheet), 4, f"Shown is {RULE}.")
+    add_legend(figure, sheet, _legend_handles(sheet), 4, f"Shown is {RULE}.")
     return figure
 
 

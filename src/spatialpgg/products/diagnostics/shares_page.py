@@ -41,7 +41,7 @@ def shares_page(sheet: Sheet) -> Figure:
         for start, rows in evidence.close.groupby("start"):
             style = CLOSE_LOOKS["slab" if start == "slab" else "mixture"]
             ax.plot(rows[sheet.axis], rows[f"{sheet.game.sides.share}_late"], **style)
-    add_legend(figure, _legend_handles(sheet), 2, NOTE)
+    add_legend(figure, sheet, _legend_handles(sheet), 2, NOTE)
     return figure
 
 

@@ -7,11 +7,14 @@ from matplotlib.figure import Figure
 
 from spatialpgg.analysis.observable_means import mostly_drifting
 from spatialpgg.model.game import Game
+from spatialpgg.plot.curves import shown_rows
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.footer import MOST_CASES, add_footer, left_out
 from spatialpgg.plot.grid import panels
 from spatialpgg.plot.labels import axis_label, cases, varying
+from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.saving import save_chart
-from spatialpgg.plot.style import UNSETTLED, Style
+from spatialpgg.plot.style import UNSETTLED, UNSETTLED_LABEL, Style
 from spatialpgg.products.heatmap.product import HeatMap
 from spatialpgg.store.job import Job
 
@@ -35,6 +38,7 @@ def panel_keys(product: HeatMap, varying: list[str]) -> list[str]:
 
 def heat_maps(game: Game, table: pd.DataFrame, across: str, up: str) -> Figure:
     """Return a figure with a panel for each case and observable."""
+    table = shown_rows(table)
     maps = []
     for title, case in cases(game, table, varying(game, table, across, up)):
         for _, rows in case.groupby("observable", sort=False):
@@ -52,14 +56,19 @@ def heat_maps(game: Game, table: pd.DataFrame, across: str, up: str) -> Figure:
 
 def draw_heat_map(game: Game, ax: Axes, table: pd.DataFrame, across: str, up: str) -> None:
     """Draw one observable of one case."""
+    design = current_design()
     observable = table["observable"].iloc[0]
     means = table.pivot(index=up, columns=across, values="mean")
     limits: Style = {"vmin": 0, "vmax": 1} if _is_share(game, observable) else {}
-    cells = ax.pcolormesh(_edges(means.columns), _edges(means.index), means, cmap="viridis", rasterized=True, **limits)
+    edges = _edges(means.columns), _edges(means.index)
+    cells = ax.pcolormesh(*edges, means, cmap=design.colour_map, rasterized=True, **limits)
     drifting = table[mostly_drifting(table)]
-    ax.plot(drifting[across], drifting[up], **UNSETTLED)
+    needs_label = not drifting.empty and not design.caption
+    ax.plot(drifting[across], drifting[up], **UNSETTLED, label=UNSETTLED_LABEL if needs_label else "")
+    draw_published(ax, table)
     ax.set(xlabel=axis_label(game, across), ylabel=axis_label(game, up))
-    ax.figure.colorbar(cells, ax=ax, label=axis_label(game, observable))
+    label = design.name({"observable": observable}, usual=design.common_label or axis_label(game, observable))
+    ax.figure.colorbar(cells, ax=ax, label=label)
 
 
 def _note_on_errors(table: pd.DataFrame) -> str:

@@ -1,12 +1,14 @@
 """The keys of the kind `heatmap`: an observable over a grid of two parameters."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import ClassVar, Literal
 
 from spatialpgg.games.key_types import ParameterName
 from spatialpgg.inputs.parsing import named
 from spatialpgg.inputs.validation import Typed
 from spatialpgg.inputs.values import is_several
 from spatialpgg.model.game import Game
+from spatialpgg.products.figure_keys import LAYOUT_KEYS, NAMING_KEYS
 from spatialpgg.products.observable_means import ObservableMeans
 
 
@@ -19,6 +21,8 @@ class HeatMap(ObservableMeans):
     """The parameter on the horizontal axis; by default the first that has several values."""
     up: ParameterName | None = None
     """The one on the vertical axis; by default the other."""
+
+    FIGURE_KEYS: ClassVar = (*LAYOUT_KEYS, *NAMING_KEYS, "series.show", "colour_map", "points")
 
     @classmethod
     def fill_in(cls, typed: Typed, game: Game) -> Typed:
@@ -39,3 +43,7 @@ class HeatMap(ObservableMeans):
         """The parameters across and up."""
         assert self.across and self.up
         return self.across, self.up
+
+    @property
+    def drawn_along(self) -> Sequence[str]:
+        return self.plane

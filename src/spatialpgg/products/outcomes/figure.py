@@ -7,9 +7,12 @@ from matplotlib.figure import Figure
 
 from spatialpgg.model.game import Game
 from spatialpgg.plot.colouring import survivor_looks
+from spatialpgg.plot.curves import Subject, curves_of, keys_of_panels, name_of, shown_rows, split
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.footer import MOST_CASES, add_footer, left_out
 from spatialpgg.plot.grid import BARS, dodged, in_rows, panels, sizes_on_x
 from spatialpgg.plot.labels import axis_label, cases, in_two_lines, varying
+from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.saving import save_chart
 from spatialpgg.products.outcomes.product import Outcomes
 from spatialpgg.store.job import Job
@@ -26,7 +29,7 @@ def make_figure(job: Job) -> None:
 
 def draw_panel(ax: Axes, product: Outcomes, table: pd.DataFrame) -> None:
     if product.against:
-        _draw_against(product.game, ax, table, product.against)
+        _draw_against(product.game, ax, table, product.against, whole=table)
     else:
         _draw_in_rows(product.game, ax, table)
 
@@ -34,11 +37,15 @@ def draw_panel(ax: Axes, product: Outcomes, table: pd.DataFrame) -> None:
 def panel_keys(product: Outcomes, varying: list[str]) -> list[str]:
     if not product.against:
         return []
-    return [key for key in varying if key not in (product.against, "rounds")]
+    keys = [key for key in varying if key not in (product.against, "rounds")]
+    return keys_of_panels([*keys, "survivors"], usual=keys)
 
 
 def outcomes_chart(game: Game, table: pd.DataFrame, against: str | None) -> Figure:
-    all_cases = list(cases(game, table, _case_keys(game, table, against)))
+    table = shown_rows(table)
+    keys = _case_keys(game, table, against)
+    parts = split(table, keys_of_panels([*keys, "survivors"], usual=keys))
+    all_cases = [(name_of(game, _survivors(game, rows), conditions), rows) for conditions, rows in parts]
     shown = all_cases[:MOST_CASES]
     if against:
         figure, axes = panels(
@@ -47,9 +54,9 @@ def outcomes_chart(game: Game, table: pd.DataFrame, against: str | None) -> Figu
             height=3.2 if len(shown) == 1 else 2.0,
         )
         for ax, (_, rows) in zip(axes, shown, strict=True):
-            _draw_against(game, ax, rows, against)
+            _draw_against(game, ax, rows, against, whole=table)
     else:
-        figure, (ax,) = panels([""], height=0.8 + 0.36 * len(shown))
+        figure, (ax,) = panels([""], height=0.8 + 0.36 * len(shown), has_rows=True)
         _draw_in_rows(game, ax, pd.concat(rows for _, rows in shown))
     add_footer(game, figure, table, NOTE + left_out(all_cases))
     return figure
@@ -64,15 +71,26 @@ def _case_keys(game: Game, table: pd.DataFrame, against: str | None) -> list[str
     return varying(game, table, against)
 
 
-def _draw_against(game: Game, ax: Axes, table: pd.DataFrame, against: str) -> None:
-    """Draw a curve for each set of survivors. Each is shifted a little, or bars would hide bars."""
+def _survivors(game: Game, table: pd.DataFrame) -> Subject:
+    return Subject("survivors", str, survivor_looks(game, set(table["survivors"])))
+
+
+def _draw_against(game: Game, ax: Axes, table: pd.DataFrame, against: str, whole: pd.DataFrame) -> None:
+    """Draw a curve for each set of survivors and case. Each is shifted a little, or bars would hide bars.
+
+    `whole` is the table of all panels.
+    """
     ax.set(ylim=(-0.05, 1.05), xlabel=axis_label(game, against), ylabel=SHARE_LABEL)
-    looks = survivor_looks(game, set(table["survivors"]))
-    for index, (survivors, look) in enumerate(looks.items()):
-        rows = table[table["survivors"] == survivors].sort_values(against)
+    case_keys = _case_keys(game, whole, against)
+    keys = ["survivors", *case_keys]
+    of_panels = keys_of_panels(keys, usual=case_keys)
+    curves = curves_of(game, _survivors(game, table), whole, table, [key for key in keys if key not in of_panels])
+    for index, (label, rows, style) in enumerate(curves):
+        rows = rows.sort_values(against)
         room = 0.1 * rows[against] if against == "size" else 0.04 * np.ptp(table[against])
-        shifted = rows[against] + room * dodged(index, len(looks))
-        ax.errorbar(shifted, rows["share"], _bars(rows), label=survivors, **(BARS | look))
+        shifted = rows[against] + room * dodged(index, len(curves))
+        ax.errorbar(shifted, rows["share"], _bars(rows), label=label, **(BARS | style))
+    draw_published(ax, table, curves)
     if against == "size":
         sizes_on_x(ax, table["size"])
 
@@ -90,11 +108,15 @@ def _draw_in_rows(game: Game, ax: Axes, table: pd.DataFrame) -> None:
 
     in_rows(ax, names)
     ax.set(xlim=(-0.03, 1.13), xticks=np.linspace(0, 1, 6), xlabel=SHARE_LABEL)
+    design = current_design()
     for survivors, look in survivor_looks(game, set(dots["survivors"])).items():
         rows = dots[dots["survivors"] == survivors].sort_values("place")
-        ax.errorbar(rows["share"], rows["place"], xerr=_bars(rows), linestyle="", label=survivors, **(BARS | look))
+        style = BARS | look | design.look({"survivors": survivors}) | {"linestyle": ""}
+        label = design.name({"survivors": survivors}, usual=survivors)
+        ax.errorbar(rows["share"], rows["place"], xerr=_bars(rows), label=label, **style)
         for row in rows.to_dict("records"):
             ax.text(row["high"] + 0.015, row["place"], f"{row['count']}/{row['seeds']}", va="center", fontsize="small")
+    draw_published(ax, table)
 
 
 def _bars(rows: pd.DataFrame) -> np.ndarray:

@@ -11,7 +11,9 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.labels import axis_label
+from spatialpgg.plot.legends import add_legend, by_label
 from spatialpgg.plot.style import UNSETTLED
 from spatialpgg.products.phase_diagram.densities import column_density
 from spatialpgg.products.phase_diagram.inset import add_inset
@@ -19,7 +21,6 @@ from spatialpgg.products.phase_diagram.layout import empty_panels, note_with_eff
 from spatialpgg.products.phase_diagram.plane import Plane
 from spatialpgg.products.phase_diagram.strips import PhaseStrip
 
-COLOUR_MAP = "viridis"
 EVENLY = np.linspace(0, 1, 41)
 ACROSS_A_PHASE = EVENLY**2 * (3 - 2 * EVENLY)  # where it is sampled: most densely at its edges
 UNSETTLED_LABEL = "not yet stationary: shown is the phase that advances, or the mean over the later half of the runs"
@@ -35,13 +36,13 @@ def density_chart(planes: Sequence[Plane]) -> Figure:
     note = note_with_effort(planes, "Between the simulated values, the map is interpolated.", every_stage=True)
     dot = Line2D([], [], **UNSETTLED, label=UNSETTLED_LABEL)
     dot.set_markersize(5)
-    figure.legend(handles=[dot], title=note, loc="outside lower center", frameon=False)
+    add_legend(figure, by_label([dot]), note, align="left")
     return figure
 
 
 def density_scale() -> ScalarMappable:
     """Return the colours of the map, for a colour bar."""
-    return ScalarMappable(Normalize(0, 1), COLOUR_MAP)
+    return ScalarMappable(Normalize(0, 1), current_design().colour_map)
 
 
 def draw_density(ax: Axes, plane: Plane) -> None:
@@ -66,6 +67,7 @@ def _draw_map(ax: Axes, plane: Plane, densities: dict[float, pd.DataFrame]) -> N
 
 def _fill_strip(ax: Axes, strip: PhaseStrip, low_column: pd.Series, high_column: pd.Series) -> None:
     """Blend the shares of two columns, within each phase. A phase that one of them lacks takes those of the other."""
+    colour_map = current_design().colour_map
     way_up = (strip.steps - strip.steps[0]) / np.ptp(strip.steps)
     for left, right in pairwise(strip.edges.T):
         widths = right - left
@@ -76,7 +78,7 @@ def _fill_strip(ax: Axes, strip: PhaseStrip, low_column: pd.Series, high_column:
         bottom = in_low if widths[0] > 0 else in_high
         top = in_high if widths[-1] > 0 else in_low
         shares = bottom + way_up[:, None] * (top - bottom)
-        ax.pcolormesh(x, y, shares, shading="gouraud", cmap=COLOUR_MAP, vmin=0, vmax=1, rasterized=True)
+        ax.pcolormesh(x, y, shares, shading="gouraud", cmap=colour_map, vmin=0, vmax=1, rasterized=True)
 
 
 def _shares_across_phase(column: pd.Series, values: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from spatialpgg.analysis.effort import effort
 from spatialpgg.lines.column import last_stage
 from spatialpgg.plot.axes import apply_view
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.grid import panels
 from spatialpgg.plot.labels import after_graph, axis_label, equations, listed, wrapped
 from spatialpgg.products.phase_diagram.plane import Plane
@@ -26,7 +27,10 @@ def empty_panels(planes: Sequence[Plane]) -> tuple[Figure, list[Axes]]:
     else:
         heading = game.heading
         height = 4.5
-    titles = [listed(heading, equations(game, plane.fixed)) for plane in planes]
+    titles = []
+    for plane in planes:
+        usual = listed(heading, equations(game, plane.fixed))
+        titles.append(current_design().name(plane.fixed, usual))
     figure, axes = panels(titles, height=height, footer=0.7)
     for ax, plane in zip(axes, planes, strict=True):
         frame(ax, plane)

@@ -11,11 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from matplotlib.transforms import Bbox, TransformedBbox
+from matplotlib.typing import ColorType
 
 from spatialpgg.analysis.effort import extent
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.plot.colouring import phase_colour
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.labels import as_text, wrapped
+from spatialpgg.plot.legends import add_legend, by_label, entries_of
+from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.style import Style, colours
 from spatialpgg.products.phase_diagram.inset import add_inset
 from spatialpgg.products.phase_diagram.layout import empty_panels, note_with_effort
@@ -49,12 +53,9 @@ def phase_chart(planes: Sequence[Plane]) -> Figure:
     figure, axes = empty_panels(planes)
     for ax, plane in zip(axes, planes, strict=True):
         draw_phases(ax, plane)
-    handles = legend_handles(planes)
-    columns = len(handles) if len(handles) < 5 else 3
-    legend = figure.legend(
-        handles=handles, loc="outside lower center", ncols=columns, frameon=False, title=_note(planes), handlelength=3
-    )
-    legend.get_title().set_multialignment("center")
+    entries = by_label(legend_handles(planes)) | entries_of(axes)
+    columns = len(entries) if len(entries) < 5 else 3
+    add_legend(figure, entries, _note(planes), columns, handlelength=3)
     return figure
 
 
@@ -63,10 +64,14 @@ def draw_phases(ax: Axes, plane: Plane) -> None:
     inset = add_inset(ax, plane)
     _draw_plane(ax, plane)
     _write_values_of_marks(ax, plane)
-    label_phases(ax, plane.strips, plane.labels, covered=inset.covered if inset else None)
+    phases = sorted({phase for strip in plane.strips for phase in strip.phases})
+    draw_published(ax, pd.DataFrame({"phase": phases, **plane.fixed}))
+    design = current_design()
+    labels = {phase: design.name({"phase": phase}, usual=plane.labels.get(phase, phase)) for phase in phases}
+    label_phases(ax, plane.strips, labels, covered=inset.covered if inset else None)
     if inset:
         _draw_plane(inset.ax, plane)
-        label_phases(inset.ax, plane.strips, plane.labels, size=7.5)
+        label_phases(inset.ax, plane.strips, labels, size=7.5)
 
 
 def _draw_plane(ax: Axes, plane: Plane) -> None:
@@ -83,8 +88,13 @@ def _shade_phases(ax: Axes, plane: Plane) -> None:
     for strip in plane.strips:
         for phase, (left, right) in zip(strip.phases, pairwise(strip.edges.T), strict=True):
             corners = np.column_stack([[*left, *right[::-1]], [*strip.steps, *strip.steps[::-1]]])
-            style = HATCHED if phase == UNRESOLVED else {"facecolor": phase_colour(plane.game, phase), "linewidth": 0}
+            style = HATCHED if phase == UNRESOLVED else {"facecolor": _shade(plane, phase), "linewidth": 0}
             ax.add_artist(Polygon(corners, **style, antialiased=False, zorder=0))
+
+
+def _shade(plane: Plane, phase: str) -> ColorType:
+    own_look = current_design().look({"phase": phase, **plane.fixed})
+    return own_look.get("color") or phase_colour(plane.game, phase)
 
 
 def _draw_lines(ax: Axes, plane: Plane) -> None:

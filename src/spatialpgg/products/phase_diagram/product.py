@@ -15,6 +15,8 @@ from spatialpgg.lines.jobs import ColumnJob
 from spatialpgg.model.game import Game
 from spatialpgg.products.axes import Axis, WithAxes
 from spatialpgg.products.base import Product, Settings, Source, one_of_products
+from spatialpgg.products.figure_keys import LAYOUT_KEYS, NAMING_KEYS
+from spatialpgg.products.figure_subjects import Subjects
 from spatialpgg.products.one_engine import OnOneEngine
 from spatialpgg.products.points import first_seed_at, point_name
 from spatialpgg.products.reserved_names import PLOT_KEYWORDS, scan_columns
@@ -79,6 +81,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     WITH_FIGURES: ClassVar = ("data/{}_density.csv", "data/{}_phases.csv")
     REPORTED: ClassVar = {"{}.png": "phase_diagram", "{}_density.png": "density"}
     CAPTIONS: ClassVar = {"{}_density.png": "The share of cooperators over the same planes, from the same runs."}
+    FIGURE_KEYS: ClassVar = (*LAYOUT_KEYS, *NAMING_KEYS, "series.colour", "colour_map", "points")
     SECTION: ClassVar = "Figures"
     COLUMNS: ClassVar = (
         *("line", "below", "above", "order", "evidence", "below_nature", "above_nature", "why"),
@@ -126,6 +129,11 @@ class PhaseDiagram(WithAxes, OnOneEngine):
 
     def values_in_panels(self, axis: str) -> list[float]:
         return [value for panel in self.panels for value in panel.values_of(axis)]
+
+    def figure_subjects(self) -> Subjects:
+        fixed_axes = [axis for axis in self.unscanned_axes if axis != self.stepped]
+        values = {axis: list(dict.fromkeys(self.values_in_panels(axis))) for axis in fixed_axes}
+        return Subjects(self.game, values, of_strategies="phase")
 
     def check(self) -> None:
         super().check()

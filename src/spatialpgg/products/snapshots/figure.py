@@ -1,12 +1,16 @@
 """Rows of pictures of the lattice, under how the runs of each row ended."""
 
+import math
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
 from spatialpgg.games.registry import game_of
 from spatialpgg.plot.cells import cells_at
+from spatialpgg.plot.design import current_design
+from spatialpgg.plot.fitting import add_height, break_lines
 from spatialpgg.plot.labels import run_label, wrapped
+from spatialpgg.plot.legends import add_caption
 from spatialpgg.plot.painter import Painter
 from spatialpgg.plot.saving import save_figure
 from spatialpgg.plot.style import WIDTH, letter
@@ -17,6 +21,9 @@ from spatialpgg.store.job import Job
 
 RULE = "Each row shows the first seed that is still mixed in the most panels."
 BAR_WIDTH = 0.7  # inches for the colour bar
+NARROWEST_PICTURE = 0.8  # inches, in a narrow figure
+LABEL_HEIGHT = 0.23  # inches below a picture
+HEADING_HEIGHT = 0.2  # and above a series
 
 
 def make_figure(job: Job) -> None:
@@ -31,27 +38,34 @@ def make_figure(job: Job) -> None:
 
 def snapshot_figure(rows: Sequence[ShownRun], trait: str | None = None) -> Figure:
     runs = [row.run for row in rows]
+    design = current_design()
     across = max(run.sizes["snapshot"] for run in runs)
-    side = (WIDTH - 0.8) / max(across, 3)
-    figure = Figure((WIDTH, 0.2 + len(rows) * (side + 0.43)), layout="constrained")
-    halves = figure.add_gridspec(1, 2, width_ratios=[WIDTH - BAR_WIDTH, BAR_WIDTH])
+    if design.width < WIDTH:  # a series goes on in the next line
+        across = min(across, max(2, int((design.width - 0.8) / NARROWEST_PICTURE)))
+    downs = [math.ceil(run.sizes["snapshot"] / across) for run in runs]
+    side = (design.width - 0.8) / max(across, 3)
+    heights = [down * (side + LABEL_HEIGHT) + HEADING_HEIGHT for down in downs]
+    figure = Figure((design.width, 0.2 + sum(heights)), layout="constrained")
+    halves = figure.add_gridspec(1, 2, width_ratios=[design.width - BAR_WIDTH, BAR_WIDTH])
     pictures = figure.add_subfigure(halves[0])
     margin = figure.add_subfigure(halves[1])
     painter = Painter.for_snapshots(runs, trait)
 
-    strips = pictures.subfigures(len(rows), 1, squeeze=False).flat
+    strips = pictures.subfigures(len(rows), 1, squeeze=False, height_ratios=heights).flat
     panels_drawn = 0
-    for strip, row in zip(strips, rows, strict=True):
-        strip.suptitle(wrapped(_heading(row), 100), x=0.01, ha="left", fontsize="medium")
+    for strip, row, down in zip(strips, rows, downs, strict=True):
+        heading = strip.suptitle(wrapped(_heading(row), 100), x=0.01, ha="left", fontsize="medium")
+        if design.width < WIDTH:
+            add_height(figure, break_lines(figure, heading, design.width - 0.8, keep_breaks=False))
         for place, round_ in enumerate(row.run["snapshot"].to_numpy(), start=1):
-            ax = strip.add_subplot(1, across, place)
+            ax = strip.add_subplot(down, across, place)
             painter.draw(ax, cells_at(row.run, round_, trait))
             ax.set_xlabel(f"{letter(panels_drawn)} round {round_}")
             panels_drawn += 1
 
     bar_axes = margin.add_axes((0.1, 0.12, 0.2, 0.76))
     painter.label(margin.colorbar(painter.scale, cax=bar_axes))
-    figure.supxlabel(wrapped(f"{run_label(runs[0])}. {RULE}"), fontsize="small")
+    add_caption(figure, wrapped(f"{run_label(runs[0])}. {RULE}"))
     return figure
 
 

@@ -12,6 +12,7 @@ from spatialpgg.plot.axes import BESIDE
 from spatialpgg.plot.footer import ERRORS, add_footer
 from spatialpgg.plot.grid import look, panels
 from spatialpgg.plot.labels import case_names, cases
+from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.saving import save_chart
 from spatialpgg.products.thresholds.panels import (
     best_rows,
@@ -19,6 +20,7 @@ from spatialpgg.products.thresholds.panels import (
     draw_against_size,
     draw_points,
     draw_positions,
+    own_look,
 )
 from spatialpgg.products.thresholds.product import Thresholds
 from spatialpgg.store.job import Job
@@ -106,8 +108,9 @@ def _chart_of_starts(measured: _Measured, panel_keys: list[str]) -> Figure:
         rows = best.merge(its_points[keys].drop_duplicates())
         draw_points(game, ax, rows, its_points, axis)
         for index, (position, error) in enumerate(zip(rows["position"], rows["error"], strict=True)):
-            colour = look(index, len(rows))["color"]
-            ax.axvspan(position - error, position + error, color=colour, alpha=0.3, linewidth=0)
+            style = look(index, len(rows)) | own_look(rows.iloc[[index]])
+            ax.axvspan(position - error, position + error, color=style["color"], alpha=0.3, linewidth=0)
+        draw_published(ax, rows)
         ax.xaxis.set_major_locator(MaxNLocator(3))
     add_footer(game, figure, best, f"A band is a position with its whole standard error. {ERRORS}", whole=lines)
     return figure

@@ -9,8 +9,10 @@ from spatialpgg.analysis.rounding import with_error
 from spatialpgg.lines.percolation import EXPONENTS
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import dimension_of
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.grid import BARS, dodged, in_rows, include_on_x, look, sizes_on_x
-from spatialpgg.plot.labels import axis_label, case_names, cases, mark_if_empty, varying
+from spatialpgg.plot.labels import axis_label, case_names, cases, listed, mark_if_empty, varying
+from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.style import Style, colours
 from spatialpgg.products.thresholds.positions import longest_on_largest
 
@@ -25,6 +27,12 @@ def case_keys(game: Game, lines: pd.DataFrame) -> list[str]:
 def best_rows(game: Game, lines: pd.DataFrame) -> pd.DataFrame:
     """Return for each case the row of the longest runs on the largest lattice."""
     return longest_on_largest(lines, case_keys(game, lines))
+
+
+def own_look(rows: pd.DataFrame) -> Style:
+    """Return the look that the user gives to all these rows."""
+    shared = {key: rows[key].iloc[0] for key in rows if rows[key].nunique() == 1}
+    return current_design().look(shared)
 
 
 def _position_label(game: Game, axis: str) -> str:
@@ -49,6 +57,7 @@ def draw_positions(game: Game, ax: Axes, best: pd.DataFrame, axis: str) -> None:
         _draw_position_rows(game, ax, best, groups, row_keys=[along] if along else [])
         ax.set_xlabel(_position_label(game, axis))
         mark_if_empty(ax, best["position"], "x")
+    draw_published(ax, best)
     if len(groups) > 1 and len(ax.figure.axes) > 1:
         ax.legend(fontsize="x-small", frameon=False)
 
@@ -56,7 +65,7 @@ def draw_positions(game: Game, ax: Axes, best: pd.DataFrame, axis: str) -> None:
 def _draw_position_curves(ax: Axes, groups: list[tuple[str, pd.DataFrame]], along: str) -> None:
     for index, (name, rows) in enumerate(groups):
         rows = rows.sort_values(along)
-        ax.errorbar(rows[along], rows["position"], rows["error"], **_group_style(name, index, len(groups)))
+        ax.errorbar(rows[along], rows["position"], rows["error"], **_group_style(name, rows, index, len(groups)))
 
 
 def _draw_position_rows(
@@ -66,17 +75,17 @@ def _draw_position_rows(
     for index, (name, rows) in enumerate(groups):
         offset = dodged(index, len(groups))
         places = [row_names.index(row_name) + offset for row_name in case_names(game, rows, row_keys)]
-        style = _group_style(name, index, len(groups))
-        ax.errorbar(rows["position"], places, xerr=rows["error"], linestyle="", **style)
+        style = _group_style(name, rows, index, len(groups)) | {"linestyle": ""}
+        ax.errorbar(rows["position"], places, xerr=rows["error"], **style)
     in_rows(ax, row_names)
     ax.locator_params(axis="x", nbins=3)
     ax.ticklabel_format(axis="x", useOffset=False)
 
 
-def _group_style(name: str, index: int, count: int) -> Style:
+def _group_style(name: str, rows: pd.DataFrame, index: int, count: int) -> Style:
     """The only group has no name, and is black."""
     marks = look(index, count) if name else {"color": "black", "marker": "o"}
-    return BARS | marks | {"label": name}
+    return BARS | marks | own_look(rows) | {"label": listed(current_design().common_label, name)}
 
 
 # The position of one case against the size
@@ -91,6 +100,7 @@ def draw_against_size(game: Game, ax: Axes, lines: pd.DataFrame, axis: str) -> N
         ax.errorbar(sizes, rows["position"], rows["error"], label=name, **look(index, len(lengths)), **BARS)
     _, longest = lengths[-1]
     _draw_extrapolation(ax, longest.iloc[-1])
+    draw_published(ax, lines)
 
     include_on_x(ax, lines["size"])
     sizes_on_x(ax, lines["size"])
@@ -120,12 +130,15 @@ def draw_points(game: Game, ax: Axes, lines: pd.DataFrame, points: pd.DataFrame,
     observable = _observable_to_show(game, points)
 
     curves = list(cases(game, points, varying(game, points, "rounds")))
+    shows_sizes = len(curves) > len(fits)  # which the looks must then tell apart
     for index, (name, rows) in enumerate(curves):
         if rows["observable"].iloc[0] != observable:
             continue
         rows = rows.dropna(subset="mean")
         values = _distances_from_line(rows, fits, keys) if is_onset else rows["value"]
         style: Style = look(index, len(curves)) | BARS | {"linestyle": "" if is_onset else "-"}
+        if not shows_sizes:
+            style |= own_look(rows)
         ax.errorbar(values, rows["mean"], rows["error"].fillna(0), label=name, **style)
 
     ax.set(xlabel=axis_label(game, axis), ylabel=axis_label(game, observable))

@@ -16,6 +16,7 @@ from spatialpgg.model.start_names import parts_of
 from spatialpgg.products.base import Product, Settings, Source
 from spatialpgg.products.conditions import Condition
 from spatialpgg.products.ensemble import Ensemble
+from spatialpgg.products.figure_keys import LAYOUT_KEYS, LOOK_KEYS, NAMING_KEYS
 from spatialpgg.products.reserved_names import scan_columns
 from spatialpgg.products.scan import FEWEST_SEEDS, Scan, with_scan_on
 
@@ -47,6 +48,7 @@ class Thresholds(Ensemble):
 
     TABLES: ClassVar = ("{}", "{}_points")
     SWEEPS: ClassVar = False
+    FIGURE_KEYS: ClassVar = (*LAYOUT_KEYS, *NAMING_KEYS, *LOOK_KEYS, "points")
     COLUMNS: ClassVar = (
         *("below", "above", "method", "position", "amplitude", "extrapolated", "extrapolated_error"),
         *("error", "seed_error", "window_shift", "time_shift", "size_shift"),
@@ -74,6 +76,10 @@ class Thresholds(Ensemble):
     @property
     def listed_axes(self) -> Sequence[str]:
         return [axis for axis in self.game.axes if axis != self.scan.axis]
+
+    @property
+    def drawn_along(self) -> Sequence[str]:
+        return ["size", "rounds"]
 
     def values_played(self, condition: Condition) -> Values:
         return {**condition.values, self.scan.axis: self.scan.range}

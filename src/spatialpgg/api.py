@@ -28,6 +28,7 @@ def simulate(
     game: FormulaDefinition | str | PathLike[str] | None = None,
     lattice: Any = "square",
     rule: str | None = None,
+    update: str | Values | None = None,
     noise: Values | None = None,
     mutation: Values | None = None,
     punishment: str | None = None,
@@ -53,11 +54,14 @@ def simulate(
         rounds: The number of rounds, each of as many attempts to imitate as there are sites.
         seed: The same parameters and seed give the same bits on any machine.
         game: A `Game`, its YAML file, a shipped game's name, or a Python file of rules, which is then run. Its
-            parameters are keywords, and have their defaults if left out. The next two and `mutation` need it.
+            parameters are keywords, and have their defaults if left out. The next three and `mutation` need it.
         lattice: "square", "moore", "triangular", "honeycomb", "kagome", "cubic", a graph of networkx or igraph, or
             a graph's file. "undirected FILE" plays every edge of a directed one both ways.
-        rule: "fermi" (the default), "proportional", "death_birth" or "best".
-        noise: The noise K of imitation; 0.5 by default.
+        rule: "fermi" (the default), "proportional", "death_birth", "birth_death" or "best". A game with the formula
+            `imitation` has none.
+        update: "sequential", or "synchronous": each site learns once in a round, by the state of the round before.
+            The default is the second under "best", and else the first. A parameter of this name takes its place.
+        noise: The noise K of imitation; 0.5 by default. At 0 the higher payoff wins, and a tie has even chances.
         mutation: The chance that an attempt draws a strategy at random in place of the rule; 0 by default.
         punishment: "adaptive" (the default) or "steady".
         start: "random", "slab", "diagonal", "rough", "layers", or an array over (y, x): -1 for a defector, else π.
@@ -68,7 +72,7 @@ def simulate(
             Rules in Python have "compiled", and "python" for a debugger.
         reading: Who raises π, and when it decays, as WITNESSES/DECAY.
         mean_of_all_rounds: Also keep each series averaged over all rounds between two recorded ones, as a study does.
-            It applies to rules in Python and to the rule "best", beyond 384 rounds, where samples can miss a cycle.
+            It applies to rules in Python and synchronous updates, beyond 384 rounds, where samples can miss a cycle.
         cores: The most cores to use, or "all". They share the seeds and the points, so one lattice takes one core.
             Fewer are used if the machine or its memory has no room for more. The result is the same, bit for bit.
         progress: Whether to show progress and the time left on stderr: a bar on a terminal or in a notebook, else plain
@@ -90,6 +94,7 @@ def simulate(
         "mutation": mutation,
         "game": game,
         "rule": rule,
+        "update": update,
         "punishment": punishment,
         "engine": engine,
         "reading": reading,

@@ -12,9 +12,9 @@ from scipy.stats import chisquare, ttest_ind
 import spatialpgg
 from spatialpgg import Game, Refusal
 from spatialpgg.games.formulas import payoffs
-from spatialpgg.games.formulas.definition import RULES
 from spatialpgg.games.formulas.lanes import engine
 from spatialpgg.games.formulas.reference import Draw, Population
+from spatialpgg.games.own.updating import RULES
 from spatialpgg.games.reading import read_game, read_lattice
 from spatialpgg.model.attempts import attempts_of
 from spatialpgg.model.lattices import LATTICES

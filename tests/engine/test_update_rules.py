@@ -31,6 +31,7 @@ STATES = list(itertools.product((0, 1), repeat=len(PAW)))
 MUTATION = 0.2  # so that a run visits every state
 ROUNDS = 3000
 FALSE_ALARM = 1e-3  # of each chain
+AT_ONCE = {"update": "synchronous"}
 
 # Two cooperators beside it give D what one of each gives C: 2 × 0.15 and 0.1 + 0.2, which differ in binary.
 PAYOFF = {"D": "0.15 * C", "C": "0.1 * C + 0.2 * D"}
@@ -130,14 +131,22 @@ SANTOS = in_pairs(lambda lead, *degrees: lead / (Fraction("0.2") * max(degrees))
 CHAINS = {
     "imitation": ({"game": pair_game(WITH_COST), "noise": 0.1}, sequential(fermi(0.1, 0.05))),
     "beyond 0 and 1": (
-        {"game": pair_game("0.6 + 9 * (P_model - P_learner) - k_learner / 4")},
-        sequential(in_pairs(lambda lead, degree, _: 0.6 + 9 * lead - degree / 4)),
+        {"game": pair_game("0.6 - 9 * (P_model - P_learner) - k_learner / 4")},
+        sequential(in_pairs(lambda lead, degree, _: 0.6 - 9 * lead - degree / 4)),
     ),
     "a comparison": (
         {"game": pair_game("P_model >= P_learner")},
         sequential(in_pairs(lambda lead, *_: lead >= 0)),
     ),
     "birth_death": ({"rule": "birth_death", "noise": 0.1}, birth_death(0.1)),
+    "fermi without noise": ({"noise": 0}, sequential(fermi(0))),
+    "a cost without noise": ({"game": pair_game(WITH_COST), "noise": 0}, sequential(fermi(0, Fraction("0.05")))),
+    "death_birth without noise": ({"rule": "death_birth", "noise": 0}, sequential(death_birth(0))),
+    "birth_death without noise": ({"rule": "birth_death", "noise": 0}, birth_death(0)),
+    "fermi at once": ({"noise": 0.1, **AT_ONCE}, synchronous(fermi(0.1))),
+    "death_birth at once": ({"rule": "death_birth", "noise": 0.1, **AT_ONCE}, synchronous(death_birth(0.1))),
+    "Santos and Pacheco": ({"game": pair_game(BY_DEGREE), **AT_ONCE}, synchronous(SANTOS)),
+    "best one after another": ({"rule": "best", "update": "sequential"}, sequential(best)),
 }
 
 
@@ -214,7 +223,7 @@ LINEAR = "max(0, 0.5 + (P_model - P_learner) / (k_model * noise))"
                 "game": "reward",
                 "rule": "birth_death",
                 "lattice": HUBS,
-                "noise": [1e-9, 2],
+                "noise": [0, 2],
                 "mutation": 0.1,
                 "rounds": 3,
             },
@@ -225,6 +234,17 @@ LINEAR = "max(0, 0.5 + (P_model - P_learner) / (k_model * noise))"
             id="birth_death in own groups",
             marks=slow,
         ),
+        pytest.param(
+            {"game": pair_game(BY_DEGREE), "lattice": HUBS, "mutation": 0.05, **AT_ONCE}, id="Santos and Pacheco"
+        ),
+        pytest.param(
+            {"game": pair_game(WITH_COST), "noise": 0, "tau": [0, 0.05], **AT_ONCE},
+            id="imitation without noise",
+            marks=slow,
+        ),
+        pytest.param({"game": pair_game(), "noise": [0, 0.1], **AT_ONCE}, id="fermi at once", marks=slow),
+        pytest.param({"game": pair_game(), "rule": "death_birth", "noise": 0, **AT_ONCE}, id="death_birth", marks=slow),
+        pytest.param({"game": pair_game(), "rule": "best", "update": "sequential"}, id="best in turn", marks=slow),
     ],
 )
 def test_lanes_equal_the_reference(keys):
@@ -275,6 +295,59 @@ def test_the_fitness_of_birth_death_is_exponential():
     assert exp_of_minus(math.inf) == 0
 
 
+# Rules in Python
+
+IN_PYTHON = """
+strategies = ["D", "C"]
+traits = {"origin": 0, "memory": [0.0, 0.0]}
+
+def start(world):
+    for site in range(world.sites):
+        world.origin[site] = site
+
+def payoff(world, site):
+    total = 0.0
+    for other in world.neighbours(site):
+        if world.strategy[site] == 0:
+            total += 0.15 * world.strategy[other]
+        else:
+            total += 0.1 if world.strategy[other] == 1 else 0.2
+    return total
+
+def imitate(world, learner, model):
+    world.strategy[learner] = world.strategy[model]
+    world.origin[learner] = world.origin[model]
+    world.memory[learner, 1] = 0.5 * model
+"""
+
+
+@pytest.fixture
+def in_python(tmp_path):
+    (tmp_path / "pairs.py").write_text(IN_PYTHON)
+    return tmp_path / "pairs.py"
+
+
+@pytest.mark.parametrize(
+    ("rule", "engine"), [("fermi", "python"), ("death_birth", "python"), pytest.param("fermi", "compiled", marks=slow)]
+)
+def test_rules_in_python_play_the_run_of_their_formulas_at_once_and_without_noise(in_python, rule, engine):
+    keys = {"rule": rule, "noise": [0, 0.1], "mutation": 0.05, "size": 5, "rounds": 6, **AT_ONCE}
+    of_formulas = spatialpgg.simulate(game=pair_game(), engine="reference", **keys)
+    assert np.array_equal(spatialpgg.simulate(game=in_python, engine=engine, **keys).density, of_formulas.density)
+
+
+def test_at_once_a_trait_is_copied_as_it_was_in_the_round_before(in_python):
+    run = spatialpgg.simulate(game=in_python, lattice=nx.path_graph(60), rounds=1, engine="python", **AT_ONCE)
+    assert set(run.final_origin.to_numpy() - np.arange(60)) == {-1, 0, 1}
+
+
+@pytest.mark.parametrize("engine", ["python", pytest.param("compiled", marks=slow)])
+def test_at_once_an_attempt_may_change_only_its_learner(in_python, engine):
+    in_python.write_text(IN_PYTHON + "    world.memory[model, 0] += 1\n")
+    with pytest.raises(Refusal, match=r"round 1: .* under update: synchronous an attempt may change only its learner"):
+        spatialpgg.simulate(game=in_python, size=4, rounds=2, engine=engine, **AT_ONCE)
+
+
 # What a formula of imitation may be
 
 
@@ -309,6 +382,11 @@ def test_a_game_is_spelled_with_its_imitation_and_else_without_the_word():
         ({"imitation": "1", "parameters": {"r": 1, "k_model": 2}}, {}, "k_model has a meaning of its own"),
         ({"imitation": "P_model / (r - 4)"}, {}, "imitation: the chance is not finite at r = 4"),
         ({"imitation": "1"}, {"noise": 0.1}, "noise: the game's imitation does not use it"),
+        ({"imitation": "1"}, {"rule": "fermi"}, "rule: the game has its own formula for imitation; leave it out"),
+        ({"imitation": WEIGHTS.replace(" + tau", "")}, {"noise": 0}, "the chance is not finite at r = 4, noise = 0"),
+        ({}, {"rule": "birth_death", **AT_ONCE}, "update: under birth_death one birth follows another"),
+        ({}, {"update": "parallel"}, "update: should be 'sequential' or 'synchronous'"),
+        ({}, {"noise": -0.1}, "noise: should be greater than or equal to 0"),
         ({"update": "synchronous"}, {}, "update: is no key of a game; give it beside the game"),
     ],
 )

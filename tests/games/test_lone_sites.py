@@ -7,7 +7,7 @@ import xarray as xr
 
 import spatialpgg
 from spatialpgg.games import attachments
-from spatialpgg.games.formulas.definition import RULES
+from spatialpgg.games.own.updating import RULES
 from spatialpgg.games.reading import read_lattice
 
 LONE = [0, 7, 8, 13]  # the first site and the last are among them

@@ -153,7 +153,8 @@ def test_freed_names_give_the_run_that_plain_ones_give(tmp_path):
 
 
 def test_no_parameter_can_be_named_as_a_keyword_a_variable_or_a_column_of_a_run():
-    keywords = set(inspect.signature(spatialpgg.simulate).parameters) - {"r", "alpha", "delta", "parameters"}
+    left_to_a_game = {"r", "alpha", "delta", "update", "parameters"}
+    keywords = set(inspect.signature(spatialpgg.simulate).parameters) - left_to_a_game
     used = set(keywords)
     for lattice in ("cubic", "kagome"):
         run = spatialpgg.simulate(game=game_with("a"), lattice=lattice, size=3, rounds=2, engine="reference")

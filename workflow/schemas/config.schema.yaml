@@ -163,9 +163,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -173,9 +173,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -363,6 +363,27 @@ $defs:
         type:
         - string
         - number
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -505,9 +526,9 @@ $defs:
       noise:
         default: 0.5
         description: Noise K of the update.
-        exclusiveMinimum: 0
         le: 1000000.0
         maximum: 1000000.0
+        minimum: 0
         pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
         type:
         - number
@@ -605,6 +626,15 @@ $defs:
           - number
           x-also: a trait
         description: Colour the sites by this trait.
+      update:
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
+        enum:
+        - sequential
+        - synchronous
+        type:
+        - string
+        - number
     required:
     - kind
     - name
@@ -886,9 +916,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -896,9 +926,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -1086,6 +1116,27 @@ $defs:
         type:
         - string
         - number
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -1263,9 +1314,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -1273,9 +1324,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -1463,6 +1514,27 @@ $defs:
         type:
         - string
         - number
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -1680,9 +1752,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -1690,9 +1762,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -1912,6 +1984,27 @@ $defs:
         type:
         - string
         - number
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -2291,9 +2384,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -2301,9 +2394,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -2522,6 +2615,27 @@ $defs:
           - number
           x-also: a parameter
         description: The one on the vertical axis; by default the other.
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -2577,9 +2691,9 @@ $defs:
         description: 'Your own game: chance of mutation in an attempt.'
       noise:
         anyOf:
-        - exclusiveMinimum: 0
-          le: 1000000.0
+        - le: 1000000.0
           maximum: 1000000.0
+          minimum: 0
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - number
@@ -2798,9 +2912,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -2808,9 +2922,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -2998,6 +3112,27 @@ $defs:
         type:
         - string
         - number
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -3094,9 +3229,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -3104,9 +3239,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -3354,6 +3489,15 @@ $defs:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
           built by default, any other on request.
+        type:
+        - string
+        - number
+      update:
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
+        enum:
+        - sequential
+        - synchronous
         type:
         - string
         - number
@@ -3664,9 +3808,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -3674,9 +3818,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -3864,6 +4008,27 @@ $defs:
         type:
         - string
         - number
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -4298,9 +4463,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -4308,9 +4473,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -4491,6 +4656,27 @@ $defs:
             - number
         description: The [initial lattice](../docs/model.md#starts); `random` if left
           out.
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
     required: []
     type: object
   SnapshotSeries:
@@ -4612,9 +4798,9 @@ $defs:
       noise:
         default: 0.5
         description: Noise K of the update.
-        exclusiveMinimum: 0
         le: 1000000.0
         maximum: 1000000.0
+        minimum: 0
         pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
         type:
         - number
@@ -4694,6 +4880,15 @@ $defs:
           - number
           x-also: a trait
         description: Colour the sites by this trait.
+      update:
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
+        enum:
+        - sequential
+        - synchronous
+        type:
+        - string
+        - number
     required:
     - kind
     - name
@@ -4929,9 +5124,9 @@ $defs:
         anyOf:
         - anyOf:
           - items:
-              exclusiveMinimum: 0
               le: 1000000.0
               maximum: 1000000.0
+              minimum: 0
               pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
               type:
               - number
@@ -4939,9 +5134,9 @@ $defs:
             maxItems: 100000
             minItems: 1
             type: array
-          - exclusiveMinimum: 0
-            le: 1000000.0
+          - le: 1000000.0
             maximum: 1000000.0
+            minimum: 0
             pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
             type:
             - number
@@ -5155,6 +5350,27 @@ $defs:
         type:
         - string
         - number
+      update:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - sequential
+              - synchronous
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - sequential
+            - synchronous
+            type:
+            - string
+            - number
+        description: 'Your own game: whether sites learn one after another, as is
+          usual, or all at once, as is usual under the rule best.'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -5637,7 +5853,8 @@ properties:
         type:
         - string
         - number
-    description: 'For such a game: `fermi`, `proportional`, `death_birth` or `best`.'
+    description: 'For such a game: `fermi`, `proportional`, `death_birth`, `birth_death`
+      or `best`.'
   seed:
     default: 1
     description: The seed of every run derives from this one.
@@ -5647,6 +5864,27 @@ properties:
     type:
     - integer
     - string
+  update:
+    anyOf:
+    - anyOf:
+      - items:
+          enum:
+          - sequential
+          - synchronous
+          type:
+          - string
+          - number
+        maxItems: 100000
+        minItems: 1
+        type: array
+      - enum:
+        - sequential
+        - synchronous
+        type:
+        - string
+        - number
+    description: 'For such a game: `sequential`, or `synchronous` for all sites at
+      once, as is usual under `best`.'
 required:
 - name
 type: object

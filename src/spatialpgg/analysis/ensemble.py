@@ -49,9 +49,10 @@ def of_each_run(batches: Iterable[xr.Dataset], measure: Callable[[xr.Dataset], p
 def _conditions_of(run: xr.Dataset) -> dict[str, str | float]:
     """Return all that tells its ensemble from another. Choices are attributes, and parameters are coordinates."""
     game = game_of(run.attrs)
+    attributes = run.attrs | game.all_choices_in(run.attrs)
     conditions = {}
     for name in game.conditions:
-        value = run[name] if name in game.parameters else run.attrs[name]
+        value = run[name] if name in game.parameters else attributes[name]
         conditions[name] = np.asarray(value).item()
     return conditions
 

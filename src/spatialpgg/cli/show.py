@@ -114,7 +114,7 @@ def _account(runs: "xr.Dataset") -> str:
 
 def _settings_lines(runs: "xr.Dataset", game: Game) -> list[str]:
     about = runs.attrs
-    option_names = ["engine", *(option.name for option in game.options)]
+    option_names = ["engine", *(option.name for option in game.options if option.name in about)]
     options = ", ".join(f"{name} {about[name]}" for name in option_names)
     snapshots = "none"
     if "snapshot" in runs.dims:

@@ -11,8 +11,8 @@ import numpy as np
 
 from spatialpgg import Refusal
 from spatialpgg.cli.flags import AXES, Commands, add_command, add_run_options, add_set, set_values
-from spatialpgg.games.formulas.definition import RULES
 from spatialpgg.games.own.description import LATTICE
+from spatialpgg.games.own.updating import RULES, UPDATE
 from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.inputs.sweeps import sweep
@@ -73,6 +73,9 @@ def _add_flags_of_own_games(parser: argparse.ArgumentParser) -> None:
     add_set(parser, "a parameter of that game")
     parser.add_argument("--lattice", help=f"for that game: {LATTICE.form} (square)")
     parser.add_argument("--rule", help=f"for that game: {', '.join(RULES)} ({RULES[0]})")
+    parser.add_argument(
+        "--update", help=f"for that game: {' or '.join(UPDATE.choices)} (the first, but for the rule best)"
+    )
     parser.add_argument("--mutation", **SEVERAL, help="for that game: the chance of it in an attempt (0)")
 
 
@@ -89,7 +92,7 @@ def _add_flags_of_any_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--mean-of-all-rounds",
         action="store_true",
-        help="for rules in Python and the rule best: also average the rounds that are not recorded",
+        help="for rules in Python and synchronous updates: also average the rounds that are not recorded",
     )
 
 
@@ -137,7 +140,7 @@ def _keywords(given: argparse.Namespace) -> dict[str, Any]:
             raise Refusal(f"--set {name}: is no parameter; write --{name.replace('_', '-')}")
 
     keywords = {name: sweep(name, words) for name, words in parameters.items()}
-    keywords |= {name: getattr(given, name) for name in CHOICES if getattr(given, name) is not None}
+    keywords |= {name: getattr(given, name) for name in (*CHOICES, "update") if getattr(given, name) is not None}
     return keywords | {
         "size": given.size,
         "rounds": given.rounds,

@@ -55,6 +55,13 @@ def parameter_type(parameter: Parameter) -> Any:
 
 
 def option_type(option: Option) -> Any:
+    def has_no_choice(typed: Any) -> Any:
+        if parsing.word(typed) not in option.choices:
+            raise ValueError(f"{option.why_no_choice}; leave it out")
+        return option.choices[0]
+
+    if option.why_no_choice:
+        return Annotated[str, PlainValidator(has_no_choice)]
     if not option.form:
         return one_of(*option.choices)
 

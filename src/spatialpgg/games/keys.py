@@ -15,6 +15,7 @@ from pydantic.json_schema import SkipJsonSchema
 from spatialpgg.errors import Refusal
 from spatialpgg.games.key_types import option_type, parameter_type
 from spatialpgg.games.own.description import OF_THE_UPDATE
+from spatialpgg.games.own.updating import UPDATE
 from spatialpgg.games.registry import DEFAULT_GAME, game_of
 from spatialpgg.inputs import parsing
 from spatialpgg.inputs.validation import Keys, Typed
@@ -52,7 +53,7 @@ def one_value(game: Game, names: Iterable[str], required: bool = False) -> GameK
             description=f"{_meaning(game, name)}.",
             other_names=other_names,
             default=None if required else default,
-            is_required=required or default is None,
+            is_required=required or (default is None and name in game.parameters),
         )
     return keys
 
@@ -88,7 +89,7 @@ def _declaration(game: Game, name: str) -> tuple[Any, float | str | None, tuple[
     """Return the type, the default and the other names of a parameter or choice."""
     for option in (game.variant, *game.options):
         if option.name == name:
-            return option_type(option), option.choices[0], option.other_names
+            return option_type(option), game.default_choices.get(name), option.other_names
     parameter = game.parameters[name]
     return parameter_type(parameter), parameter.default, parameter.other_names
 
@@ -174,14 +175,15 @@ class OfGame(Keys):
     @classmethod
     def _refuse_keys_of_other_games(cls, typed: Typed, game: Game) -> None:
         known = cls.known_keys(game)
-        of_paper = (*DEFAULT_GAME.choices, *DEFAULT_GAME.axes, *OF_THE_UPDATE)
+        of_update = (*OF_THE_UPDATE, UPDATE.name)
+        of_paper = (*DEFAULT_GAME.choices, *DEFAULT_GAME.axes, *of_update)
         for key in typed:
             if key in known:
                 continue
             if key in game.fixed_keys:
                 raise ValueError(f"{key}: only a game of your own has a choice of it; give game too")
             if key in of_paper and key not in game.conditions:
-                owner = "the update that this game replaces" if key in OF_THE_UPDATE else "the paper's game"
+                owner = "the update that this game replaces" if key in of_update else "the paper's game"
                 axes = ", ".join(game.axes) or "none"
                 raise ValueError(f"{key}: belongs to {owner}, and does not apply; this game's parameters are {axes}")
 
@@ -267,7 +269,7 @@ def with_plain_names(typed: Mapping[Any, Any]) -> dict[Any, Any]:
 
 
 def without_fixed_keys(typed: Mapping[str, Any], game: Game) -> Typed:
-    """Leave out the lattice, rule and mutation that a game has no choice of, where they are what it has anyway."""
+    """Leave out the keys that a game has no choice of, such as `lattice`, where they say what it has anyway."""
     kept = dict(typed)
     for key, only_value in game.fixed_keys.items():
         if key in typed and _is_spelling_of(typed[key], only_value):

@@ -22,7 +22,8 @@ ENGINE_NAMES = list(dict.fromkeys([*ADAPTIVE.engines, *formula_engines.ENGINES, 
 def game_of(settings: Mapping[Any, Any]) -> Game:
     """Return the game that these settings name. Where they list several variants, the default stands for them all."""
     if "game" in settings:
-        return load_game(settings["game"], _single(settings.get("lattice")), _single(settings.get("rule")))
+        lattice, rule, update = (_single(settings.get(name)) for name in ("lattice", "rule", "update"))
+        return load_game(settings["game"], lattice, rule, update)
     return STEADY if settings.get("punishment") == "steady" else ADAPTIVE
 
 
@@ -31,12 +32,12 @@ def new_run(**settings: Any) -> Run:
 
 
 @lru_cache(maxsize=256)
-def load_game(text: str, lattice: str, rule: str) -> Game:
-    """Rebuild a game of one's own from the JSON in a record. Its title names the lattice and rule that are given."""
+def load_game(text: str, lattice: str, rule: str, update: str) -> Game:
+    """Rebuild a game of one's own from the JSON in a record. Its title names the choices that are given."""
     definition = load_definition(text)
     if isinstance(definition, RulesDefinition):
-        return RulesGame.of(definition, lattice, rule)
-    return FormulaGame.of(definition, lattice, rule)
+        return RulesGame.of(definition, lattice, rule, update)
+    return FormulaGame.of(definition, lattice, rule, update)
 
 
 @lru_cache(maxsize=64)

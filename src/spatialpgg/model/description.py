@@ -38,6 +38,7 @@ class Option(NamedTuple):
     form: str = ""  # describes the choices, where they are too many to list
     other_names: tuple[str, ...] = ()
     is_compared: bool = False  # each row of a series of snapshots names its own choice
+    why_no_choice: str = ""  # if it has only one, which a user need not know
     # An option with this has no fixed default. Records leave it out while it has the choice that suits the others.
     usual: Callable[[Mapping[Any, Any]], str] | None = None
 

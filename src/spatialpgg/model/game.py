@@ -179,8 +179,13 @@ class Game(ABC):
 
     @property
     def choices(self) -> dict[str, str]:
-        """The variant and each option, with its default."""
+        """The variant and each option, with its first choice."""
         return {option.name: option.choices[0] for option in (self.variant, *self.options)}
+
+    @property
+    def default_choices(self) -> dict[str, str]:
+        """The choices of a run for which none is given."""
+        return {option.name: option.choices[0] for option in (self.variant, *self.options) if not option.usual}
 
     @property
     def conditions(self) -> dict[str, str]:
@@ -230,10 +235,24 @@ class Game(ABC):
         parameter = self.parameters.get(name)
         return parameter is not None and value == parameter.default and not parameter.always_named
 
+    def usual_choices(self, settings: Mapping[Any, Any]) -> dict[str, str]:
+        """Return the options that have no fixed default, each with the choice that suits these settings."""
+        return {option.name: option.usual(settings) for option in self.options if option.usual}
+
+    def choices_in(self, settings: Mapping[Any, Any]) -> dict[str, str]:
+        """Return the choices among these settings as runs and jobs hold them, which is without the usual ones."""
+        usual = self.usual_choices(settings)
+        given = {name: settings[name] for name in self.choices if name in settings}
+        return {name: choice for name, choice in given.items() if choice != usual.get(name)}
+
+    def all_choices_in(self, settings: Mapping[Any, Any]) -> dict[str, str]:
+        """Return them with the usual ones, so that runs under different choices can share a table."""
+        return self.usual_choices(settings) | self.choices_in(settings)
+
     def in_effect(self, choices: Mapping[str, Any]) -> dict[str, Any]:
-        """Return the choices, with the default for each option that has no effect."""
+        """Return the choices of a run, with the default for each option that has no effect."""
         defaults = {name: self.choices[name] for name in self.ignored}
-        return {**choices, **defaults}
+        return self.choices_in(choices) | defaults
 
     def is_fixed(self, observable: str, survivors: Collection[str]) -> bool:
         """Whether it can no longer change, however the survivors go on."""

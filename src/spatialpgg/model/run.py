@@ -27,7 +27,7 @@ class Run:
 
     game: Game
     values: Mapping[str, Any]  # of the game's parameters, and then of the seed
-    choices: Mapping[str, str]  # the game's variant and options
+    choices: Mapping[str, str]  # the game's variant and options; see `Game.choices_in`
     size: int
     rounds: int
     start: str | np.ndarray = "random"
@@ -46,8 +46,9 @@ class Run:
         """Build a run from the keywords of `simulate`."""
         values = {name: settings.pop(name, parameter.default) for name, parameter in game.parameters.items()}
         values["seed"] = settings.pop("seed")
-        choices = {name: settings.pop(name, default) for name, default in game.choices.items()}
-        settings.pop("game", None)
+        choices = game.choices_in(game.default_choices | settings)
+        for name in ("game", *game.choices):
+            settings.pop(name, None)
         return cls(game, values, choices, **settings)
 
     @property

@@ -1,7 +1,7 @@
 """What the products share that measure something over many seeds, and write a table and a chart of it."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
@@ -70,7 +70,7 @@ class Ensemble(WithAxes, Setting, Product):
         for name, parameter in self.game.parameters.items():
             if parameter.default is not None:
                 defaults[name] = [parameter.default]
-        for name, choice in self.game.choices.items():
+        for name, choice in self.game.default_choices.items():
             defaults[name] = [choice]
         return defaults
 
@@ -163,8 +163,7 @@ class Ensemble(WithAxes, Setting, Product):
     def count_rows_at(self, picked: Mapping[str, str | float]) -> int:
         """Count the rows of its table that have these values. It must be comparable."""
         rows: set[tuple] = set()
-        for condition in self.conditions():
-            columns = self._row_labels(condition)
+        for columns in self._row_labels():
             for name, typed in picked.items():
                 columns[name] = [held for held in columns.get(name, ()) if is_meant(typed, held)]
             rows.update(itertools.product(*columns.values()))
@@ -172,22 +171,26 @@ class Ensemble(WithAxes, Setting, Product):
 
     def figure_subjects(self) -> Subjects:
         values: dict[str, dict] = {"observable": {}}  # first, so that a word is looked for there first
-        for condition in self.conditions():
-            for column, labels in self._row_labels(condition).items():
+        for columns in self._row_labels():
+            for column, labels in columns.items():
                 values.setdefault(column, {}).update(dict.fromkeys(label for label in labels if label != ""))
         telling = {column: list(held) for column, held in values.items() if held and column not in self.drawn_along}
         return Subjects(self.game, telling)
 
-    def _row_labels(self, condition: Condition) -> dict[str, Sequence[Any]]:
-        """Return the columns that tell its rows apart, each with the values that this condition brings."""
-        return {
-            **{name: [choice] for name, choice in condition.choices.items()},
-            **condition.values,
-            "start": [condition.start],
-            "size": [condition.size],
-            "rounds": [condition.rounds],
-            "observable": self.observables,
-        }
+    def _row_labels(self) -> Iterator[dict[str, Sequence[Any]]]:
+        """Yield for each condition the columns that tell the table's rows apart, with the values that it brings."""
+        conditions = self.conditions()
+        in_table = dict.fromkeys(name for condition in conditions for name in condition.choices)
+        for condition in conditions:
+            choices = self.game.all_choices_in(condition.choices)
+            yield {
+                **{name: [choices[name]] for name in in_table},
+                **condition.values,
+                "start": [condition.start],
+                "size": [condition.size],
+                "rounds": [condition.rounds],
+                "observable": self.observables,
+            }
 
     def _settings_by_place(self) -> dict[str, Settings]:
         """Return all the keys of each case, by the beginning of their paths in messages."""
@@ -199,7 +202,7 @@ class Ensemble(WithAxes, Setting, Product):
     def _case(self, setting: Settings) -> Case:
         return Case(
             game=self.game,
-            choices={name: setting[name] for name in self.game.choices},
+            choices={name: setting[name] for name in self.game.choices if name in setting},
             values={axis: setting[axis] for axis in self.listed_axes},
             starts=setting["start"],
             sizes=setting.get("size", []),

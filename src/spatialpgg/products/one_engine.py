@@ -36,7 +36,7 @@ class OnOneEngine(Product):
     @property
     def choices(self) -> dict[str, str]:
         """The game's options, and its variant if that holds for the whole product."""
-        return {name: value for name, value in self.game_values.items() if name in self.game.choices}
+        return self.game.choices_in(self.game_values)
 
     @property
     def chosen_game(self) -> Game:

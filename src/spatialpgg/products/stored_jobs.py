@@ -37,7 +37,7 @@ def _of_any_job(settings: Mapping[str, Any]) -> dict[str, Any]:
     game = game_of(settings)
     return {
         "game": game,
-        "choices": {name: settings[name] for name in game.choices},
+        "choices": game.choices_in(settings),
         "fixed": settings["fixed"],
         "engine": settings["engine"],
         "first_seed": settings["first_seed"],

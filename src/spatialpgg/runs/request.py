@@ -68,7 +68,7 @@ class RunRequest(OfGame):
 
     @property
     def choices(self) -> dict[str, str]:
-        return {name: self.game_values[name] for name in self.game.choices}
+        return self.game.choices_in(self.game_values)
 
     @property
     def lists(self) -> dict[str, list[Any]]:

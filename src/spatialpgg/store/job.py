@@ -11,6 +11,7 @@ import xarray as xr
 from spatialpgg.errors import Damaged
 from spatialpgg.games.graph_columns import graph_columns, with_graph_columns
 from spatialpgg.games.registry import game_of
+from spatialpgg.model.game import Game
 from spatialpgg.provenance.record import Record, new_record, relative_to
 from spatialpgg.store import netcdf
 from spatialpgg.store.sidecar import read_listing, write_with_sidecar
@@ -96,7 +97,8 @@ class Job:
     def write_table(self, name: str, table: pd.DataFrame, meanings: Mapping[str, str]) -> "Job":
         """Write a table as NetCDF, which explains its columns, and as CSV. Return the job for what is made from it."""
         game = game_of(self.settings)
-        table = with_graph_columns(game, _with_results_rounded(table, parameters=game.axes))
+        table = _with_results_rounded(table, parameters=game.axes)
+        table = with_graph_columns(game, _without_usual_choices(game, table))
         meanings = {column: number.meaning for column, number in graph_columns(game).items()} | dict(meanings)
         from_dataset = self.write_dataset(
             "measurement",
@@ -107,6 +109,14 @@ class Job:
         )
         from_dataset.write("table", f"{name}.csv", as_csv(table))
         return from_dataset
+
+
+def _without_usual_choices(game: Game, table: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the column of an option such as `update`, unless some row has an unusual choice."""
+    combinations = table.filter(items=list(game.choices)).drop_duplicates().to_dict("records")
+    needed = {name for choices in combinations for name in game.choices_in(choices)}
+    unneeded = [name for name in game.usual_choices({}) if name in table and name not in needed]
+    return table.drop(columns=unneeded)
 
 
 def _with_results_rounded(table: pd.DataFrame, parameters: Iterable[str]) -> pd.DataFrame:

@@ -87,8 +87,9 @@ def _soundness(run: Run) -> dict[str, bool]:
     for name, parameter in game.parameters.items():
         values = _values_of(run, name)
         sound[name] = bool(values) and all(_suits(value, parameter) for value in values)
+    choices = game.all_choices_in(run.choices)
     for option in (game.variant, *game.options):
-        sound[option.name] = run.choices[option.name] in option.choices
+        sound[option.name] = choices[option.name] in option.choices
     if run.graph:
         sound["lattice"] = run.graph.name == run.lattice
         sound["size"] = run.size == len(run.graph.sites)

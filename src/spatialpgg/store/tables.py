@@ -40,5 +40,5 @@ def as_csv(table: pd.DataFrame) -> bytes:
 def origin_of(dataset: xr.Dataset) -> dict[str, Any]:
     """Return the attributes that results take over from their runs."""
     game = game_of(dataset.attrs)
-    names = ["generator", "engine", *game.choices, *game.identity]
+    names = ["generator", "engine", *game.choices_in(dataset.attrs), *game.identity]
     return {name: dataset.attrs[name] for name in names}

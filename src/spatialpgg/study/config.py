@@ -42,7 +42,9 @@ class Study(Keys):
     graph_files: dict[str, str] | None = None
     """What the figures call [each graph](../docs/graphs.md). The workflow fills in their files' names."""
     rule: HandedDown = None
-    """For such a game: `fermi`, `proportional`, `death_birth` or `best`."""
+    """For such a game: `fermi`, `proportional`, `death_birth`, `birth_death` or `best`."""
+    update: HandedDown = None
+    """For such a game: `sequential`, or `synchronous` for all sites at once, as is usual under `best`."""
     mutation: HandedDown = None
     """For such a game: the chance that an attempt draws a strategy at random."""
     products: Annotated[list[AnyProduct], Field(min_length=1)]

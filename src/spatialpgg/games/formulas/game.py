@@ -31,12 +31,12 @@ class FormulaGame(OwnGame):
     definition: FormulaDefinition
 
     @classmethod
-    def of(cls, definition: FormulaDefinition, lattice: str, rule: str) -> Self:
+    def of(cls, definition: FormulaDefinition, lattice: str, rule: str, update: str) -> Self:
         names = definition.strategies
         return cls(
             definition=definition,
             engines=ENGINES,
-            **description.naming(definition.text, names, lattice, rule),
+            **description.naming(definition.text, names, lattice, rule, update),
             **description.settings(definition.parameters, definition.rules, lattice),
             **description.players(names, traits={}),
             **description.measurements(names, traits={}),

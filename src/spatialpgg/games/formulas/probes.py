@@ -9,6 +9,7 @@ from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.engine.probes import as_bytes, begin_digest, width_of
 from spatialpgg.errors import Refusal
 from spatialpgg.games.own.game import VERSION
+from spatialpgg.games.own.updating import SEQUENTIAL, SYNCHRONOUS, UPDATE, moves_at_once
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import Graph
 from spatialpgg.model.run import Run
@@ -20,14 +21,17 @@ GRAPH_SITES = 30
 def dynamics_of(run: Run) -> str:
     lattice = None if run.game.is_on_graph else run.lattice
     mutates = any(mutation for *_, mutation in run.points)
-    return _probe(run.game, lattice, run.choices["rule"], run.engine, width_of(run), mutates)
+    at_once = moves_at_once(run.choices)
+    return _probe(run.game, lattice, run.choices["rule"], at_once, run.engine, width_of(run), mutates)
 
 
 @lru_cache(maxsize=256)
-def _probe(game: Game, lattice: str | None, rule: str, engine: str, width: int, mutates: bool) -> str:
+def _probe(game: Game, lattice: str | None, rule: str, at_once: bool, engine: str, width: int, mutates: bool) -> str:
     """Digest a tiny run of the game itself. A small graph stands in for the user's."""
     mutations = (0.1 if mutates else 0.0,) * width
     settings = {"rule": rule, "engine": engine, "mutation": mutations, "rounds": 6, "seed": 1}
+    if UPDATE in game.options:
+        settings["update"] = SYNCHRONOUS if at_once else SEQUENTIAL
     if lattice:
         run = Run.of(game, lattice=lattice, size=SIDE, **settings)
     else:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from spatialpgg.games.own.updating import IN_PLACE_OF_A_RULE, OWN_UPDATE, UPDATE, usual_update
 from spatialpgg.model.description import Colouring, Mean, Observable, Option, Parameter, Sides, Strategy
 from spatialpgg.model.graph_ensembles import in_words, kind_in
 from spatialpgg.model.lattices import LATTICES, MOST_SITES, is_graph, sites_in_graph
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 OF_THE_UPDATE = {
-    "noise": Parameter("$K$", "noise", "noise K of the update", 0.5, positive=True, other_names=("k", "temperature")),
+    "noise": Parameter("$K$", "noise", "noise K of the update", 0.5, other_names=("k", "temperature")),
     "mutation": Parameter(
         r"$\mu$", "mutation", "chance of mutation in an attempt", 0.0, highest=1, other_names=("mu",)
     ),
@@ -27,14 +28,13 @@ LATTICE = Option(
     "who neighbours whom",
     f"one of {', '.join(LATTICES)}, a graph's file, or an ensemble such as 'random_regular n=400 degree=4'",
 )
-OWN_UPDATE = "own"  # the rule of a game that has its own update
 
 Fields = dict[str, Any]  # of a Game
 Derivation = Callable[["xr.Dataset"], np.ndarray]
 
 
-def naming(text: str, names: Sequence[str], lattice: str, rule: str) -> Fields:
-    """The title names the lattice and the rule where they are given. A strategy's name keeps its letters."""
+def naming(text: str, names: Sequence[str], lattice: str, rule: str, update: str) -> Fields:
+    """The title names the lattice, the rule and an unusual update where given. A strategy's name keeps its letters."""
     title = f"{', '.join(names[:-1])} and {names[-1]}"
     if kind_in(lattice):
         title += f" on {in_words(lattice, noun='graphs')}"
@@ -42,21 +42,26 @@ def naming(text: str, names: Sequence[str], lattice: str, rule: str) -> Fields:
         title += f" on a graph of {sites_in_graph(lattice)} sites"
     elif lattice:
         title += f" on the {lattice} lattice"
-    if rule and rule != OWN_UPDATE:
+    if rule and rule not in IN_PLACE_OF_A_RULE:
         title += f", rule {rule}"
+    if update and (not rule or update != usual_update({"rule": rule})):
+        title += f", {update} update"
     return {"title": title, "heading": title, "family": title, "identity": {"game": text}}
 
 
 def settings(defaults: Mapping[str, float], rules: tuple[str, ...], lattice: str) -> Fields:
     parameters = {name: _parameter(name, default) for name, default in defaults.items()}
+    options = [LATTICE]
     if OWN_UPDATE not in rules:
         parameters |= OF_THE_UPDATE
+        if UPDATE.name not in parameters:  # a game's own parameter keeps its name
+            options.append(UPDATE)
     scanned = "r" if "r" in parameters else next(iter(parameters), "")
     stepped = next((name for name in parameters if name != scanned), "")
     return {
         "parameters": parameters,
-        "variant": Option("rule", rules, "how strategies spread"),
-        "options": (LATTICE,),
+        "variant": Option("rule", rules, "how strategies spread", why_no_choice=IN_PLACE_OF_A_RULE.get(rules[0], "")),
+        "options": tuple(options),
         "sizes": range(2, MOST_SITES + 1),  # that of a graph is the number of its sites
         "size_meaning": "side of the lattice, or sites of the graph",
         "start_shapes": SHAPES,

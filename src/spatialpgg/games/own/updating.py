@@ -8,6 +8,10 @@ from spatialpgg.model.description import Option
 RULES = ("fermi", "proportional", "death_birth", "best", "birth_death")  # of a game of formulas
 IMITATION = "imitation"  # the rule of a game that has that formula
 OWN_UPDATE = "own"  # the rule of a game in Python that has its own update
+IN_PLACE_OF_A_RULE = {
+    IMITATION: "the game has its own formula for imitation",
+    OWN_UPDATE: "the game has its own function update",
+}
 SEQUENTIAL, SYNCHRONOUS = "sequential", "synchronous"
 
 # A noise of 0 is played as this. Then any lead decides, and only a tie is left to chance.
@@ -29,7 +33,7 @@ def moves_at_once(choices: Mapping[Any, Any]) -> bool:
 UPDATE = Option(
     "update",
     (SEQUENTIAL, SYNCHRONOUS),
-    "whether sites learn one after another, or all at once",
+    "whether sites learn one after another, as is usual, or all at once, as is usual under the rule best",
     other_names=("updating", "updates"),
     usual=usual_update,
 )

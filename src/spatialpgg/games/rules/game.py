@@ -8,6 +8,7 @@ from typing import Any, Self
 from spatialpgg.engine.probes import CORRECTED_ROUNDING
 from spatialpgg.games.own import description
 from spatialpgg.games.own.game import VERSION, OwnGame
+from spatialpgg.games.own.updating import OWN_UPDATE
 from spatialpgg.games.rules.definition import TINY_NOISE, RulesDefinition, RulesFile
 from spatialpgg.games.rules.engines import COMPILED, ENGINES
 from spatialpgg.games.rules.used_parameters import read_from_world
@@ -21,13 +22,13 @@ class RulesGame(OwnGame):
     definition: RulesDefinition
 
     @classmethod
-    def of(cls, definition: RulesDefinition, lattice: str, rule: str) -> Self:
+    def of(cls, definition: RulesDefinition, lattice: str, rule: str, update: str) -> Self:
         names = definition.strategies
-        rules = RULES_IN_PYTHON if definition.imitates else (description.OWN_UPDATE,)
+        rules = RULES_IN_PYTHON if definition.imitates else (OWN_UPDATE,)
         return cls(
             definition=definition,
             engines=ENGINES,
-            **description.naming(definition.text, names, lattice, rule),
+            **description.naming(definition.text, names, lattice, rule, update),
             **description.settings(definition.parameters, rules, lattice),
             **description.players(names, definition.traits),
             **description.measurements(names, definition.traits),

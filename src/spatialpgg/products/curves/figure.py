@@ -192,8 +192,8 @@ def _time_label(game: Game, table: pd.DataFrame, levelled_variants: set[str]) ->
     """Return the label of the axis, which says so if a curve shows means over several rounds."""
     label = axis_label(game, "time")
     variant = game.variant.name
-    with_long_runs = table.loc[table["time"] > SAMPLES_PER_STRIDE, variant].unique()
-    if any(game.moves_in_step({variant: choice}) for choice in with_long_runs):
+    with_long_runs = table[table["time"] > SAMPLES_PER_STRIDE].filter(items=list(game.choices)).drop_duplicates()
+    if any(game.moves_in_step(choices) for choices in with_long_runs.to_dict("records")):
         return f"{label}\n({AVERAGES_NOTE})"
     if not levelled_variants:
         return label

@@ -37,7 +37,7 @@ class Diagnostics(Product):
         diagram = self._diagram(products)
         of_diagram: Settings = {"axis": diagram.scan.axis, "step": diagram.scan.stages[-1].step}
         of_diagram |= diagram.game.identity
-        for name in (diagram.game.variant.name, "lattice"):  # the choices that its figures name
+        for name in (diagram.game.variant.name, "lattice", "update"):  # the choices that its figures name
             if name in diagram.choices:
                 of_diagram[name] = diagram.choices[name]
         return of_diagram | self.settings(), [Source(self.of, "table"), Source(self.of, "verdicts")]

@@ -115,7 +115,8 @@ def _rows_and_points(measured: Measured) -> tuple[list[Row], pd.DataFrame]:
 
 
 def _conditions(job: ThresholdJob) -> Row:
-    return {**job.choices, "start": job.start, "size": job.size, "rounds": job.rounds, **job.fixed}
+    choices = job.game.all_choices_in(job.choices)
+    return {**choices, "start": job.start, "size": job.size, "rounds": job.rounds, **job.fixed}
 
 
 def _row_of_fit(job: ThresholdJob, line: Line, placement: Placement) -> Row:

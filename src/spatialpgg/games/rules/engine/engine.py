@@ -17,6 +17,7 @@ class RulesEngine:
         rules: RulesFile,
         groups: Groups,
         rule: str,
+        at_once: bool,
         points: Sequence[tuple[float, ...]],
         seed: int,
         state: State,
@@ -25,7 +26,7 @@ class RulesEngine:
         self.round = state.round
         self._shape = state.lattices.shape
         self._initial_traits = rules.definition.traits
-        self._lanes = [RulesLane(rules, groups, rule, point, seed, compiles) for point in points]
+        self._lanes = [RulesLane(rules, groups, rule, at_once, point, seed, compiles) for point in points]
         for index, lane in enumerate(self._lanes):
             words = None if state.traits is None else state.traits[index]
             lane.take_up(state.round, state.lattices[index], words, state.extinct[index])

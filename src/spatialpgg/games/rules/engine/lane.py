@@ -23,10 +23,18 @@ TRIAL_ROUNDS = 3
 
 class RulesLane:
     def __init__(
-        self, rules: RulesFile, groups: Groups, rule: str, point: tuple[float, ...], seed: int, compiles: bool
+        self,
+        rules: RulesFile,
+        groups: Groups,
+        rule: str,
+        at_once: bool,
+        point: tuple[float, ...],
+        seed: int,
+        compiles: bool,
     ) -> None:
         self._rules = rules
         self._rule = rule
+        self._at_once = at_once
         self._point = point
         self._seed = int(seed)
         self._compiles = compiles
@@ -48,6 +56,7 @@ class RulesLane:
         self.extinct = np.full(len(definition.strategies) + 1, NEVER)
         self._drawn = np.zeros(1, np.int64)  # how many random numbers the rules have drawn in this round
         self._position = np.zeros(2, np.int64)
+        self._copies = [np.zeros((2, *words.shape), np.int32) for words in self._words()] if at_once else []
         self._count_strategies = Census(self.strategy, groups, len(definition.strategies), 1)
 
     def take_up(self, round_: int, strategy: np.ndarray, words: np.ndarray | None, extinct: np.ndarray) -> None:
@@ -82,10 +91,16 @@ class RulesLane:
     def _play(self, loop: Callable[..., None], until: int, last_step: int = WHOLE_ROUND) -> None:
         arrays = (self.strategy, self._first, self._members, self._drawn)
         traits = tuple(self.traits.values())
+        held = tuple(zip(self._words(), self._copies, strict=True)) if self._at_once else None
         with np.errstate(all="ignore"):  # the rules' own operators stop at a fault
             loop(
-                arrays, traits, self._values, self._mutation, self._seed, self.extinct, self._position, until, last_step
-            )
+                arrays, traits, held, self._values, self._mutation, self._seed, self.extinct, self._position, until,
+                last_step,
+            )  # fmt: skip
+
+    def _words(self) -> list[np.ndarray]:
+        """Return a view of the strategies and of each trait. All are over (site, word), and have one type."""
+        return [array.reshape(len(array), -1).view(np.int32) for array in (self.strategy, *self.traits.values())]
 
     # Faults of the rules
 
@@ -105,7 +120,7 @@ class RulesLane:
             raise self._refusal(error_with_line or error) from None
 
     def _changing_arrays(self) -> list[np.ndarray]:
-        return [self.strategy, self._drawn, self.extinct, self._position, *self.traits.values()]
+        return [self.strategy, self._drawn, self.extinct, self._position, *self.traits.values(), *self._copies]
 
     def _repeat_failed_step(self, saved: list[np.ndarray]) -> Exception | None:
         """Play again from the saved arrays, but the step that has failed uncompiled. Return the error of that."""
@@ -124,7 +139,7 @@ class RulesLane:
     def _refusal_in_a_plain_trial(self) -> Refusal | None:
         """Play a few rounds on a small lattice uncompiled, and return what stops them."""
         groups = lattice_groups("square", TRIAL_SIZE)
-        trial = RulesLane(self._rules, groups, self._rule, self._point, seed=1, compiles=False)
+        trial = RulesLane(self._rules, groups, self._rule, self._at_once, self._point, seed=1, compiles=False)
         strategies = np.random.default_rng(0).integers(len(self._rules.definition.strategies), size=groups.sites)
         try:
             trial.take_up(0, strategies, None, trial.extinct)

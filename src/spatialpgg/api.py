@@ -56,7 +56,8 @@ def simulate(
         game: A `Game`, its YAML file, a shipped game's name, or a Python file of rules, which is then run. Its
             parameters are keywords, and have their defaults if left out. The next three and `mutation` need it.
         lattice: "square", "moore", "triangular", "honeycomb", "kagome", "cubic", a graph of networkx or igraph, or
-            a graph's file. "undirected FILE" plays every edge of a directed one both ways.
+            a graph's file. "undirected FILE" plays every edge of a directed one both ways. With an ensemble, such as
+            "barabasi_albert n=400 m=2", each seed has a graph of its own.
         rule: "fermi" (the default), "proportional", "death_birth", "birth_death" or "best". A game with the formula
             `imitation` has none.
         update: "sequential", or "synchronous": each site learns once in a round, by the state of the round before.

@@ -1568,8 +1568,11 @@ $defs:
     properties:
       against:
         default: time
-        description: The horizontal axis. Against a parameter, a run gives its settled
-          mean, or its last value if it still drifts.
+        description: 'The horizontal axis, which may also be [a number of a graph](../docs/graphs.md#sweeping-a-graphs-numbers).
+
+
+          Against a parameter, a run gives its settled mean, or its last value if
+          it still drifts.'
         examples:
         - time
         - size
@@ -5476,8 +5479,8 @@ properties:
         - string
         - number
         x-also: a graph
-    description: 'For such a game: `square`, `moore`, `triangular`, `honeycomb`, `kagome`,
-      `cubic`, or a graph''s file.'
+    description: For such a game. A graph is its file, or an [ensemble](../docs/graphs.md#ensembles)
+      of random ones.
   mutation:
     anyOf:
     - anyOf:

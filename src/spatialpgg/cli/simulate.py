@@ -81,7 +81,7 @@ def _add_flags_of_own_games(parser: argparse.ArgumentParser) -> None:
 
 def _add_flags_of_any_run(parser: argparse.ArgumentParser) -> None:
     starts = ", ".join(DEFAULT_GAME.start_shapes)
-    parser.add_argument("--size", help="side of the lattice; needed unless --start or --lattice is a file")
+    parser.add_argument("--size", help="side of the lattice; needed unless --start is a file, or --lattice a graph")
     parser.add_argument("--rounds", default="1000", help="length of the run (1000)")
     parser.add_argument("--seed", **SEVERAL, help="seed of the random numbers (1)")
     parser.add_argument("--start", default="random", help=f"{starts}, or a .npy file (random)")

@@ -34,7 +34,7 @@ def plain_census(strategy: np.ndarray, groups: Groups, strategies: int) -> np.nd
     if groups.lattice is None:
         first, members = groups.table()
         unlike: Any = np.count_nonzero(strategy[members] != np.repeat(strategy, np.diff(first)))
-        return np.array([*shares, *[0] * strategies, unlike / max(1, groups.ends)])
+        return np.array([*shares, *[0] * strategies, unlike / groups.ends])
     axes = tuple(range(len(groups.lattice.bonds[0]) - 2))
     cells, unlike = strategy.reshape(*[groups.columns] * len(axes), -1), 0
     for one, other, *step in groups.lattice.bonds:
@@ -57,7 +57,7 @@ class Census:
         self._count: Callable[[], None] = partial(_count, cells, width_of(width), *structure, extremes, self._totals)
         if width == 1 and groups.lattice:
             self._count = _counter_by_rows(cells, groups.lattice, groups.columns, self._totals[:, 0])
-        wholes = [groups.sites] * strategies + [max(1, groups.columns)] * strategies + [max(1, groups.ends)]
+        wholes = [groups.sites] * strategies + [max(1, groups.columns)] * strategies + [groups.ends]
         self._wholes = np.array(wholes, float)
 
     def __call__(self) -> np.ndarray:

@@ -23,6 +23,7 @@ class GraphEnsemble(ABC):
     TITLE: ClassVar[str]  # in a figure
     WORDS: ClassVar[dict[str, str]] = {}  # what stands before each number there, but for n
     IS_RANDOM: ClassVar[bool] = True
+    IS_REGULAR: ClassVar[bool] = False  # every site has the mean degree
     SETS_DEGREE: ClassVar[str] = "degree"  # the number from which the mean degree follows
 
     @property
@@ -62,6 +63,7 @@ class RandomRegular(GraphEnsemble):
     KIND: ClassVar = "random_regular"
     TITLE: ClassVar = "random regular"
     WORDS: ClassVar = {"degree": "degree"}
+    IS_REGULAR: ClassVar = True
 
     @property
     def edge_count(self) -> int:
@@ -170,6 +172,7 @@ class Complete(GraphEnsemble):
     KIND: ClassVar = "complete"
     TITLE: ClassVar = "complete"
     IS_RANDOM: ClassVar = False
+    IS_REGULAR: ClassVar = True
     SETS_DEGREE: ClassVar = "n"
 
     @property

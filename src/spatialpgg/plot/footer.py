@@ -10,9 +10,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from spatialpgg.analysis.effort import EFFORT, effort
+from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
-from spatialpgg.model.lattices import sites_in_graph
+from spatialpgg.model.lattices import is_graph
 from spatialpgg.plot.labels import after_graph, case_names, described, equations, listed, varying, wrapped
 from spatialpgg.plot.legends import add_legend, entries_of
 
@@ -93,7 +94,7 @@ def _name_rows(game: Game, table: pd.DataFrame, rows: pd.DataFrame) -> str:
 
 def _shared_conditions(game: Game, table: pd.DataFrame) -> dict[str, Any]:
     """Return the conditions that have one value in all rows, but for the size and the rounds."""
-    keys = [key for key in game.conditions if key in table and key not in EFFORT]
+    keys = [key for key in (*game.conditions, *graph_columns(game)) if key in table and key not in EFFORT]
     return {key: table[key].iloc[0] for key in keys if table[key].nunique() == 1}
 
 
@@ -122,7 +123,7 @@ def _size_symbol(game: Game, table: pd.DataFrame) -> str:
     """The rows of a table may be of lattices, of graphs, or of both."""
     if "lattice" not in table:
         return game.size_symbol
-    letters = {"N" if sites_in_graph(name) else "L" for name in table["lattice"].unique()}
+    letters = {"N" if is_graph(name) else "L" for name in table["lattice"].unique()}
     return " or ".join(sorted(letters))
 
 

@@ -12,6 +12,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from spatialpgg.analysis.wording import in_a_row
+from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.drawing import DOLLAR
 from spatialpgg.model.game import Game
@@ -33,6 +34,8 @@ def axis_label(game: Game, name: str) -> str:
     if name in game.parameters:
         parameter = game.parameters[name]
         return f"{parameter.label} {parameter.symbol}".strip()
+    if number := graph_columns(game).get(name):
+        return f"{number.label} {number.symbol}"
     if name == "size" and game.is_on_graph:
         return "number of sites $N$"
     if name in OTHER_LABELS:
@@ -53,7 +56,10 @@ def mark_if_empty(ax: Axes, values: pd.Series, side: Literal["x", "y"]) -> None:
 
 def varying(game: Game, table: pd.DataFrame, *but: str | None) -> list[str]:
     """Return the conditions in which the rows of a table differ, but for those named."""
-    conditions = (*game.choices, *game.axes, "size", "start", "rounds")
+    of_graph = graph_columns(game)
+    conditions = [*game.choices, *of_graph, *game.axes, "size", "start", "rounds"]
+    if any(number.key == "n" and name in table for name, number in of_graph.items()):
+        conditions.remove("size")  # which says the same
     return [key for key in conditions if key in table and key not in but and table[key].nunique() > 1]
 
 
@@ -86,7 +92,8 @@ def described(game: Game, conditions: Mapping[Any, Any]) -> str:
 def _in_usual_words(game: Game, conditions: Mapping[Any, Any]) -> str:
     words = [_choice_label(key, str(conditions[key])) for key in game.choices if key in conditions]
 
-    symbols = {name: parameter.symbol for name, parameter in game.parameters.items()}
+    symbols = {name: number.symbol for name, number in graph_columns(game).items()}
+    symbols |= {name: parameter.symbol for name, parameter in game.parameters.items()}
     symbols["size"] = f"${game.size_symbol}$"
     words += [f"{symbol} = {conditions[key]:g}" for key, symbol in symbols.items() if key in conditions]
 

@@ -2,22 +2,28 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 from pydantic import Field
 
 from spatialpgg.games.checks import check_fit, check_varied_are_used, implied_size
+from spatialpgg.games.graph_columns import chart_conditions, check_axis, for_chart, graph_values
 from spatialpgg.games.key_types import EngineName, Size, StartName
 from spatialpgg.games.keys import GameKeys, OfGame, several_values
+from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import is_meant
 from spatialpgg.inputs.values import ONE_OR_MORE, WHOLE_GRID, Round, Seeds, Several, Snapshots, check_snapshots
 from spatialpgg.model.game import Game, Values
+from spatialpgg.model.lattices import is_graph
 from spatialpgg.products.axes import WithAxes
 from spatialpgg.products.base import Product, Settings
 from spatialpgg.products.conditions import Case, Condition
 from spatialpgg.products.figure_subjects import Subjects
 from spatialpgg.products.reserved_names import PLOT_KEYWORDS
 from spatialpgg.runs.jobs import ReplicatesJob
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MOST_COMBINATIONS = 10_000
 DEFAULT_SEEDS = 20
@@ -142,6 +148,11 @@ class Ensemble(WithAxes, Setting, Product):
                 f"the lists make {combinations:,} combinations, and a product takes at most {MOST_COMBINATIONS:,}"
             )
 
+    def check_axes(self, **axes: str | None) -> None:
+        """Refuse a graph's number on an axis unless every lattice has it. `axes` are keys with their values."""
+        for key, axis in axes.items():
+            check_axis(self.game, key, axis, self.lattices())
+
     def check_request(self) -> None:
         played: dict[str, set[float]] = {axis: set() for axis in self.game.axes}
         for condition in self.conditions():
@@ -157,13 +168,19 @@ class Ensemble(WithAxes, Setting, Product):
                 distinct[condition.as_text()] = condition
         return list(distinct.values())
 
+    def lattices(self) -> list[str]:
+        """Return those of all its cases, each once. The paper's game has no choice of them, and so none."""
+        settings = self._settings_by_place().values()
+        return list(dict.fromkeys(lattice for setting in settings for lattice in setting.get("lattice", ())))
+
     def simulations(self, seed: int) -> Mapping[str, ReplicatesJob]:
         return {condition.folder_name(): condition.job(seed) for condition in self.conditions()}
 
     def count_rows_at(self, picked: Mapping[str, str | float]) -> int:
         """Count the rows of its table that have these values. It must be comparable."""
         rows: set[tuple] = set()
-        for columns in self._row_labels():
+        in_table = {lattice: graph_values(self.game, lattice) for lattice in self.lattices()}
+        for columns in self._row_labels(in_table):
             for name, typed in picked.items():
                 columns[name] = [held for held in columns.get(name, ()) if is_meant(typed, held)]
             rows.update(itertools.product(*columns.values()))
@@ -171,20 +188,41 @@ class Ensemble(WithAxes, Setting, Product):
 
     def figure_subjects(self) -> Subjects:
         values: dict[str, dict] = {"observable": {}}  # first, so that a word is looked for there first
-        for columns in self._row_labels():
+        in_chart = self._lattices_in_chart()
+        for columns in self._row_labels(in_chart):
             for column, labels in columns.items():
                 values.setdefault(column, {}).update(dict.fromkeys(label for label in labels if label != ""))
         telling = {column: list(held) for column, held in values.items() if held and column not in self.drawn_along}
-        return Subjects(self.game, telling)
+        return Subjects(self.game, telling, lattices=in_chart)
 
-    def _row_labels(self) -> Iterator[dict[str, Sequence[Any]]]:
-        """Yield for each condition the columns that tell the table's rows apart, with the values that it brings."""
+    @property
+    def chart_game(self) -> Game:
+        """The game for its chart. That is on a graph if all its cases are, so that a size is called N."""
+        lattices = self.lattices()
+        if lattices and all(map(is_graph, lattices)):
+            return game_of(self.game.identity | {"lattice": lattices[0]})
+        return self.game
+
+    def chart_table(self, table: "pd.DataFrame") -> "pd.DataFrame":
+        """Return one of its tables for its chart, in which ensembles of graphs that differ by a number are alike."""
+        return for_chart(self.game, table, self._lattices_in_chart())
+
+    def _lattices_in_chart(self) -> dict[str, dict[str, Any]]:
+        return chart_conditions(self.game, self.lattices(), self.drawn_along)
+
+    def _row_labels(self, by_lattice: Mapping[str, Mapping[str, Any]]) -> Iterator[dict[str, Sequence[Any]]]:
+        """Yield for each condition the columns that tell the table's rows apart, with the values that it brings.
+
+        `by_lattice` has the values that an ensemble of graphs brings.
+        """
         conditions = self.conditions()
         in_table = dict.fromkeys(name for condition in conditions for name in condition.choices)
         for condition in conditions:
             choices = self.game.all_choices_in(condition.choices)
+            of_graph = by_lattice.get(condition.lattice, {})
             yield {
                 **{name: [choices[name]] for name in in_table},
+                **{name: [value] for name, value in of_graph.items()},
                 **condition.values,
                 "start": [condition.start],
                 "size": [condition.size],

@@ -8,6 +8,8 @@ from pydantic import PlainValidator
 
 from spatialpgg.inputs.parsing import is_meant, named, plain_letters
 from spatialpgg.model.game import Game
+from spatialpgg.model.graph_ensembles import kind_in
+from spatialpgg.model.lattices import sites_in_graph
 
 MOST_LISTED = 12  # values in a message
 
@@ -39,6 +41,7 @@ class Subjects:
     game: Game
     values: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # that each column is known to take
     of_strategies: str = ""  # a further column with sets of strategies, such as C+D. Only the runs tell which occur.
+    lattices: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # the values that stand for each there
 
     @property
     def columns(self) -> list[str]:
@@ -53,9 +56,10 @@ class Subjects:
     def selected_by(self, selector: str | Mapping[str, Any]) -> dict[str, list]:
         """Return the values that it picks in each column, but for columns in which it picks all."""
         if isinstance(selector, str):
-            selector = {self._column_with(selector): selector}
+            column = "lattice" if selector in self.lattices else self._column_with(selector)
+            selector = {column: selector}
         selected = {}
-        for key, typed in selector.items():
+        for key, typed in self._with_lattice_as_drawn(selector).items():
             try:
                 column = self.column_named(key)
             except ValueError as error:
@@ -64,6 +68,15 @@ class Subjects:
             if set(values) != set(self.values.get(column, ())):
                 selected[column] = values
         return selected
+
+    def _with_lattice_as_drawn(self, selector: Mapping[str, Any]) -> dict[str, Any]:
+        """In a figure, the numbers of an ensemble of graphs have left its name for columns of their own."""
+        name = str(selector.get("lattice"))
+        if name not in self.lattices:
+            return dict(selector)
+        drawn: dict[str, Any] = {"size": sites_in_graph(name)} if kind_in(name) else {}
+        drawn |= self.lattices[name]
+        return {**selector, **{column: value for column, value in drawn.items() if column in self.values}}
 
     def _column_with(self, word: str) -> str:
         """Return the first column in which a word stands. A number needs its key."""

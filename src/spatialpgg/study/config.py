@@ -38,7 +38,7 @@ class Study(Keys):
     game: HandedDown = None
     """[A game of your own](../docs/games.md): its keys, its file, or a shipped name. A product may name another."""
     lattice: HandedDown = None
-    """For such a game: `square`, `moore`, `triangular`, `honeycomb`, `kagome`, `cubic`, or a graph's file."""
+    """For such a game. A graph is its file, or an [ensemble](../docs/graphs.md#ensembles) of random ones."""
     graph_files: dict[str, str] | None = None
     """What the figures call [each graph](../docs/graphs.md). The workflow fills in their files' names."""
     rule: HandedDown = None

@@ -11,6 +11,7 @@ from spatialpgg.errors import Refusal
 from spatialpgg.games import attachments, reading
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.inputs.paths import entered
+from spatialpgg.model.graph_ensembles import kind_in
 from spatialpgg.model.lattices import GRAPH, LATTICES
 
 FILE_KEYS = ("game", "lattice", "start")
@@ -29,7 +30,7 @@ def resolve_paths(config: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 def with_files_read(config: Mapping[str, Any]) -> dict[str, Any]:
     """Return the config with a game's one spelling, and the names of `attachments`, in place of files.
 
-    A Python file is run.
+    A Python file is run. An ensemble of graphs with lists of numbers becomes a list of ensembles.
     """
     reader = _FileReader()
     config_read = _map_file_keys(config, reader.read)
@@ -50,7 +51,7 @@ def _map_file_keys(keys: Any, change: Change, path: str = "") -> Any:
     for key, value in keys.items():
         if key in NESTING_KEYS:
             changed[key] = _map_file_keys(value, change, prefix + key)
-        elif key in FILE_KEYS and value is not None:
+        elif key in FILE_KEYS and value is not None and not _picks_ensembles(path, key, value):
             try:
                 changed[key] = _change_each(key, value, change)
             except Refusal as refusal:
@@ -59,11 +60,24 @@ def _map_file_keys(keys: Any, change: Change, path: str = "") -> Any:
     return changed
 
 
+def _picks_ensembles(path: str, key: str, value: Any) -> bool:
+    """Whether it says which curves of a figure are meant. Part of an ensemble's name will do for that."""
+    if key != "lattice" or not path.endswith(".of"):
+        return False
+    words = value if isinstance(value, list) else [value]
+    return all(isinstance(word, str) and kind_in(word) for word in words)
+
+
 def _change_each(key: str, value: Any, change: Change) -> Any:
-    """A lattice or a start may be a list of them."""
-    if key != "game" and isinstance(value, list) and not _is_array(value):
-        return [change(key, each) for each in value]
-    return change(key, value)
+    """A lattice or a start may be a list of them, and one lattice may become several."""
+    if key == "game" or not isinstance(value, list) or _is_array(value):
+        return change(key, value)
+    changed = []
+    for each in value:
+        new = change(key, each)
+        is_expanded = isinstance(each, str) and isinstance(new, list)
+        changed += new if is_expanded else [new]
+    return changed
 
 
 def _is_array(value: Any) -> bool:
@@ -112,7 +126,10 @@ class _FileReader:
             self._already_read[key, value] = read_value(value)
         return self._already_read[key, value]
 
-    def _read_lattice(self, value: Any) -> str:
+    def _read_lattice(self, value: Any) -> str | list[str]:
+        ensembles = reading.ensembles_in(value)
+        if len(ensembles) > 1:
+            return ensembles
         lattice = value if GRAPH.fullmatch(str(value)) else reading.read_lattice(value)
         if isinstance(lattice, str):
             return lattice

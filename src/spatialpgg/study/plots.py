@@ -79,8 +79,9 @@ def chart(study: StudyOrFolder, name: str, *, ax: Axes | None = None, palette: s
     kinds = [kind for kind, model in KINDS.items() if issubclass(model, Ensemble)]
     settings = product_settings(study, name, kinds)
     product = KINDS[settings["kind"]].from_settings(settings)
-    game = product.game
-    table = _select_rows(game, _table(study, name), where)
+    assert isinstance(product, Ensemble)
+    game = product.chart_game
+    table = product.chart_table(_select_rows(game, _table(study, name), where))
 
     design = _design(settings)
     drawing = import_module(product.module("figure"))

@@ -17,6 +17,7 @@ from spatialpgg.games.own import description
 from spatialpgg.games.own.game import OwnGame
 from spatialpgg.games.own.updating import moves_at_once
 from spatialpgg.model.game import Values
+from spatialpgg.model.graph_ensembles import ensemble_named
 from spatialpgg.model.lattices import LATTICES, Graph
 from spatialpgg.model.run import Run
 
@@ -48,8 +49,11 @@ class FormulaGame(OwnGame):
         if choices["rule"] == "birth_death" and moves_at_once(choices):
             raise ValueError("update: under birth_death one birth follows another, so it cannot be synchronous")
         lattice = self.lattice_in(choices)
+        ensemble = ensemble_named(lattice)
         if graph:
             group_sizes = np.unique(graph.degrees[graph.degrees > 0] + 1).tolist()
+        elif ensemble and ensemble.IS_REGULAR:
+            group_sizes = [int(ensemble.mean_degree) + 1]
         elif lattice in LATTICES:
             group_sizes = [LATTICES[lattice].group_size]
         else:

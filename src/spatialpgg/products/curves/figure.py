@@ -29,12 +29,12 @@ HOLLOW: Style = {"linestyle": "", "markerfacecolor": "white", "markersize": 3.5,
 
 def make_figure(job: Job) -> None:
     product = Curves.from_settings(job.settings)
-    (table,) = job.tables()
-    save_chart(job, lambda: curves_chart(product.game, table, product.against, product.scale))
+    (table,) = map(product.chart_table, job.tables())
+    save_chart(job, lambda: curves_chart(product.chart_game, table, product.against, product.scale))
 
 
 def draw_panel(ax: Axes, product: Curves, table: pd.DataFrame) -> None:
-    draw_curves(product.game, ax, table, product.against, product.scale)
+    draw_curves(product.chart_game, ax, table, product.against, product.scale)
 
 
 def panel_keys(product: Curves, varying: list[str]) -> list[str]:

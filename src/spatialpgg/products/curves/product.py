@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal
 
+from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.games.key_types import among
 from spatialpgg.inputs.values import WORD
 from spatialpgg.products.figure_keys import CURVE_KEYS
@@ -12,12 +13,18 @@ from spatialpgg.products.observable_means import ObservableMeans
 class Curves(ObservableMeans):
     kind: Literal["curves"]
     """The mean of an observable over seeds, with its standard error."""
-    against: Annotated[str, among(lambda game: ["time", *game.axes, "size"])] = "time"
-    """The horizontal axis. Against a parameter, a run gives its settled mean, or its last value if it still drifts."""
+    against: Annotated[str, among(lambda game: ["time", *game.axes, "size", *graph_columns(game)])] = "time"
+    """The horizontal axis, which may also be [a number of a graph](../docs/graphs.md#sweeping-a-graphs-numbers).
+
+    Against a parameter, a run gives its settled mean, or its last value if it still drifts."""
     scale: Annotated[Literal["linear", "log"], WORD] = "linear"
     """The scale of that axis."""
 
     FIGURE_KEYS: ClassVar = CURVE_KEYS
+
+    def check(self) -> None:
+        super().check()
+        self.check_axes(against=self.against)
 
     @property
     def drawn_along(self) -> Sequence[str]:

@@ -23,8 +23,8 @@ ROW_HEIGHTS = {1: 4.6, 2: 2.9, 3: 2.0}  # in inches, by the number of panels in 
 
 def make_figure(job: Job) -> None:
     product = HeatMap.from_settings(job.settings)
-    (table,) = job.tables()
-    save_chart(job, lambda: heat_maps(product.game, table, *product.plane))
+    (table,) = map(product.chart_table, job.tables())
+    save_chart(job, lambda: heat_maps(product.chart_game, table, *product.plane))
 
 
 def draw_panel(ax: Axes, product: HeatMap, table: pd.DataFrame) -> None:

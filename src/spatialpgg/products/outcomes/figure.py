@@ -23,15 +23,15 @@ SHARE_LABEL = "share of seeds"
 
 def make_figure(job: Job) -> None:
     product = Outcomes.from_settings(job.settings)
-    (table,) = job.tables()
-    save_chart(job, lambda: outcomes_chart(product.game, table, product.against))
+    (table,) = map(product.chart_table, job.tables())
+    save_chart(job, lambda: outcomes_chart(product.chart_game, table, product.against))
 
 
 def draw_panel(ax: Axes, product: Outcomes, table: pd.DataFrame) -> None:
     if product.against:
-        _draw_against(product.game, ax, table, product.against, whole=table)
+        _draw_against(product.chart_game, ax, table, product.against, whole=table)
     else:
-        _draw_in_rows(product.game, ax, table)
+        _draw_in_rows(product.chart_game, ax, table)
 
 
 def panel_keys(product: Outcomes, varying: list[str]) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
+from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.games.key_types import among
 from spatialpgg.products.ensemble import Ensemble
 from spatialpgg.products.figure_keys import CURVE_KEYS
@@ -13,12 +14,16 @@ from spatialpgg.products.figure_subjects import Subjects
 class Outcomes(Ensemble):
     kind: Literal["outcomes"]
     """How often each set of strategies survives the last round, with a 95% interval."""
-    against: Annotated[str, among(lambda game: [*game.axes, "size"])] | None = None
+    against: Annotated[str, among(lambda game: [*game.axes, "size", *graph_columns(game)])] | None = None
     """The horizontal axis; without one, each combination gets a row."""
 
     # Of its table and its chart. No parameter of the game may have one of these names.
     COLUMNS: ClassVar = ("survivors", "count", "seeds", "share", "low", "high", "place")
     FIGURE_KEYS: ClassVar = CURVE_KEYS
+
+    def check(self) -> None:
+        super().check()
+        self.check_axes(against=self.against)
 
     @property
     def drawn_along(self) -> Sequence[str]:

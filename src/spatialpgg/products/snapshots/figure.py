@@ -57,6 +57,7 @@ def snapshot_figure(rows: Sequence[ShownRun], trait: str | None = None) -> Figur
         heading = strip.suptitle(wrapped(_heading(row), 100), x=0.01, ha="left", fontsize="medium")
         if design.width < WIDTH:
             add_height(figure, break_lines(figure, heading, design.width - 0.8, keep_breaks=False))
+        painter = painter.on_sites_of(row.run)
         for place, round_ in enumerate(row.run["snapshot"].to_numpy(), start=1):
             ax = strip.add_subplot(down, across, place)
             painter.draw(ax, cells_at(row.run, round_, trait))

@@ -39,13 +39,13 @@ class _Measured(NamedTuple):
 
 def make_figure(job: Job) -> None:
     product = Thresholds.from_settings(job.settings)
-    lines, points = job.tables()
+    lines, points = map(product.chart_table, job.tables())
     axis = product.scan.axis
-    save_chart(job, lambda: thresholds_chart(product.game, lines, points, axis, product.method))
+    save_chart(job, lambda: thresholds_chart(product.chart_game, lines, points, axis, product.method))
 
 
 def draw_panel(ax: Axes, product: Thresholds, table: pd.DataFrame) -> None:
-    game = product.game
+    game = product.chart_game
     axis = product.scan.axis
     best = best_rows(game, table)
     if len(best) == 1 and table["size"].nunique() > 1:

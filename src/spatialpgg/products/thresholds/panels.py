@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.rounding import with_error
+from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.lines.percolation import EXPONENTS
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import dimension_of
@@ -43,11 +44,11 @@ def _position_label(game: Game, axis: str) -> str:
 
 
 def draw_positions(game: Game, ax: Axes, best: pd.DataFrame, axis: str) -> None:
-    """Draw them against the condition with the most values: as curves if that is a parameter, and else in rows."""
+    """Draw them against the condition with the most values: as curves if that is a number, and else in rows."""
     keys = case_keys(game, best)
     along = max(keys, key=lambda key: best[key].nunique(), default=None)
     groups = list(cases(game, best, [key for key in keys if key != along]))
-    if along in game.axes:
+    if along in (*game.axes, *graph_columns(game)):
         _draw_position_curves(ax, groups, along)
         ax.set(xlabel=axis_label(game, along), ylabel=_position_label(game, axis))
         mark_if_empty(ax, best["position"], "y")

@@ -65,8 +65,9 @@ class Thresholds(Ensemble):
         lattices = np.ravel(typed.get("lattice", "")).tolist()
         if not lattices:
             return typed
-        if len(lattices) > 1 and any(sites_in_graph(str(lattice)) for lattice in lattices):
-            raise ValueError("lattice: a graph has its own size, so give it a product of its own")
+        sizes = {sites_in_graph(str(lattice)) for lattice in lattices}  # 0 for a lattice
+        if len(sizes) > 1:
+            raise ValueError("lattice: a graph has its own size, so give those of each size a product of their own")
         return with_scan_on(lattices[0], typed, game)
 
     @property

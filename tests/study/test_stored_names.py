@@ -3,6 +3,8 @@
 The one difference is the `reach` that 0.3.0 noted for the method `scan`, which named no run.
 """
 
+from functools import cache
+
 import pytest
 
 from spatialpgg.package.shipped_files import studies
@@ -24,6 +26,13 @@ PLANS = {
     "own_rules": "7c53d6686775",
     "peer_punishment_phases": "2feec541e8cd",
     "reward_phases": "a5f418a8d9bb",
+}
+# Products that 0.3.0 did not have. The first two also hold the grids that were fixed before their runs.
+LATER_PRODUCTS = {
+    ("paper", "advantage"): "167d76911bf3",
+    ("paper", "advantage_large"): "e670ef249fbb",
+    ("full", "advantage"): "b0e51a71cdba",
+    ("smoke", "advantage"): "40cddbd711e2",
 }
 PAPER = {"r": 4, "alpha": 0.5, "delta": 1}
 RUNS = [
@@ -47,11 +56,16 @@ RUNS = [
 ]
 
 
-def digest_of_plan(name):
-    """Of every simulation job, with its folder and its seeds."""
+@cache
+def simulations_of(name):
+    return Plan(study_of(as_typed([studies()[name]]))).simulations
+
+
+def digest_of_plan(name, products):
+    """Of every simulation job of these products, with its folder and its seeds."""
     jobs = {}
-    for product, parts in Plan(study_of(as_typed([studies()[name]]))).simulations.items():
-        for part, job in parts.items():
+    for product in products:
+        for part, job in simulations_of(name)[product].items():
             jobs[f"{product}/{part}"] = job.as_json()
             read_back = read_job(job.as_json())
             assert (type(read_back), read_back.as_json()) == (type(job), job.as_json())
@@ -66,7 +80,13 @@ def start_and_name(keys, monkeypatch):
 
 @pytest.mark.parametrize(("name", "digest"), PLANS.items())
 def test_a_shipped_study_keeps_its_simulation_jobs(name, digest):
-    assert digest_of_plan(name) == digest
+    products = [product for product in simulations_of(name) if (name, product) not in LATER_PRODUCTS]
+    assert digest_of_plan(name, products) == digest
+
+
+@pytest.mark.parametrize(("name", "product"), LATER_PRODUCTS)
+def test_a_later_product_keeps_its_simulation_jobs(name, product):
+    assert digest_of_plan(name, [product]) == LATER_PRODUCTS[name, product]
 
 
 @pytest.mark.parametrize(("keys", "start", "name"), RUNS)

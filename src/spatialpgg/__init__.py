@@ -7,15 +7,17 @@ from spatialpgg.errors import Refusal
 
 if TYPE_CHECKING:
     from spatialpgg import plot
+    from spatialpgg.analysis.means_of_runs import means
     from spatialpgg.api import save, simulate
     from spatialpgg.games.formulas.definition import FormulaDefinition as Game
     from spatialpgg.study.results import open_study
 
-__all__ = ["Game", "Refusal", "open_study", "plot", "save", "simulate"]
+__all__ = ["Game", "Refusal", "means", "open_study", "plot", "save", "simulate"]
 __version__ = "0.3.0"
 
 _HOMES = {  # the module of each public name, and what it is called there
     "Game": ("spatialpgg.games.formulas.definition", "FormulaDefinition"),
+    "means": ("spatialpgg.analysis.means_of_runs", "means"),
     "open_study": ("spatialpgg.study.results", "open_study"),
     "save": ("spatialpgg.api", "save"),
     "simulate": ("spatialpgg.api", "simulate"),

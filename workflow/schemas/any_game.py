@@ -21,7 +21,6 @@ WORDS_OF_A_GAME = {
     "a parameter": set(DEFAULT_GAME.axes),
     "a strategy": set(DEFAULT_GAME.players),
     "a trait": set(DEFAULT_GAME.traits),
-    "an observable": set(DEFAULT_GAME.observables),
 }
 KEYS_OF_FORMULAS = {
     "parameters": {"type": "object", "description": "The other names in the formulas, with their defaults."},

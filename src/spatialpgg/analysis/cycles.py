@@ -14,6 +14,9 @@ from spatialpgg.model.run import AVERAGED, SAMPLES_PER_STRIDE
 # share of the sites in the last tenth of the run. Rare mutants come and go too, and are no part of a phase.
 FEWEST_RETURNS = 2
 LEAST_RECURRING = 0.05
+MOST_MISFIT = 6  # standard errors, by which the samples of a series without a cycle may miss its averages
+FEWEST_MISFITS = 10  # behind such an error
+ROUNDING = 1e-9  # of a series' largest value
 
 
 def moves_in_step(run: xr.Dataset) -> bool:
@@ -41,6 +44,23 @@ def averaged(run: xr.Dataset) -> xr.Dataset:
         has_every_round = run["time"] <= SAMPLES_PER_STRIDE
         return run.assign({name: run[name].where(has_every_round) for name in names})
     return run
+
+
+def samples_miss_a_cycle(run: xr.Dataset, observable: str, first_round: float) -> bool:
+    """Whether, from that round on, its averages lie steadily off the straight lines between its samples."""
+    if not has_averages(run):
+        return False
+    game = game_of(run.attrs)
+    time = run["time"].to_numpy()
+    samples = game.series(run, observable)
+    gaps = np.diff(time)
+    means_of_lines = samples[1:] - np.diff(samples) * (gaps - 1) / (2 * gaps)
+    misfits = game.series(averaged(run), observable)[1:] - means_of_lines
+    misfits = misfits[(time[1:] >= first_round) & (gaps > 1) & ~np.isnan(misfits)]
+    if len(misfits) < FEWEST_MISFITS:
+        return False
+    error = misfits.std(ddof=1) / np.sqrt(len(misfits))
+    return bool(abs(misfits.mean()) > MOST_MISFIT * error + ROUNDING * np.nanmax(np.abs(samples)))
 
 
 def without_lapses(time: np.ndarray, samples: np.ndarray, averages: np.ndarray) -> np.ndarray:

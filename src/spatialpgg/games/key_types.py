@@ -10,9 +10,9 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, TypeAdapter, ValidationInfo
 
 from spatialpgg.games import attachments
+from spatialpgg.games.observable_formulas import spelled_observable
 from spatialpgg.games.own.description import LATTICE
 from spatialpgg.games.registry import DEFAULT_GAME
-from spatialpgg.inputs import parsing
 from spatialpgg.inputs.values import WHOLE, WORD, Number, Positive, Signed, one_of
 from spatialpgg.model.description import Option, Parameter
 from spatialpgg.model.game import Game
@@ -88,11 +88,8 @@ def _start_name(game: Game) -> Any:
 
 
 def _observable_name(game: Game) -> Any:
-    def in_full(typed: Any) -> Any:
-        short_name = str(parsing.named(typed, game.short_names))
-        return game.short_names.get(short_name, typed)
-
-    return Annotated[one_of(*game.observables), BeforeValidator(in_full)]
+    spelled = BeforeValidator(lambda typed: spelled_observable(game, typed))
+    return Annotated[str, Field(examples=list(game.observables)), spelled]
 
 
 def _trait_name(game: Game) -> Any:

@@ -40,7 +40,9 @@ def axis_label(game: Game, name: str) -> str:
         return "number of sites $N$"
     if name in OTHER_LABELS:
         return OTHER_LABELS[name]
-    return game.observables[name].label
+    if name in game.observables:
+        return game.observables[name].label
+    return name.replace(" * ", " · ")  # a formula of observables
 
 
 def mark_if_empty(ax: Axes, values: pd.Series, side: Literal["x", "y"]) -> None:

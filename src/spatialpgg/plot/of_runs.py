@@ -8,6 +8,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from spatialpgg.analysis.formula_values import values_in_time
+from spatialpgg.errors import Refusal
+from spatialpgg.games.observable_formulas import check_in_time, observable_formula, spelled_observable
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import plain_letters
 from spatialpgg.model.game import Game
@@ -21,7 +24,7 @@ from spatialpgg.plot.style import coloured
 def time_series(
     runs: xr.Dataset | xr.DataArray, observable: str | None = None, *, ax: Axes | None = None, palette: str = "paper"
 ) -> Axes:
-    """An observable against the round, for each run that `simulate` returned, or any selection of them.
+    """An observable or a formula of them against the round, for each run that `simulate` returned, or a selection.
 
     By default it is the share of cooperators, or the only observable that was selected; of one run of your own game,
     the share of each strategy. One that alternates between odd and even rounds is drawn as the mean of the two, and
@@ -37,10 +40,9 @@ def time_series(
         return ax
 
     observable = _observable_meant(game, runs, observable)
-    check_choice("observable", observable, game.observables)
     one_sample = runs.isel({dim: 0 for dim in runs.dims if dim != "species"})
     with needing("runs", observable):
-        game.series(one_sample, observable)
+        values_in_time(game, one_sample, observable_formula(game, observable))
     with coloured(palette):
         ax = given_or_new(ax)
         draw_runs(ax, runs, observable)
@@ -86,10 +88,21 @@ def _is_one_run_with_all_shares(game: Game, runs: xr.Dataset) -> bool:
     return is_one_run and runs["species"].size == len(game.strategies)
 
 
+def _with_course_in_time(game: Game, typed: str) -> str:
+    try:
+        spelling = spelled_observable(game, typed)
+    except ValueError as error:
+        raise Refusal(f"observable: {error} (got {typed})") from None
+    try:
+        check_in_time(game, [spelling])
+    except ValueError as error:
+        raise Refusal(f"{error}; spatialpgg.means gives it") from None
+    return spelling
+
+
 def _observable_meant(game: Game, runs: xr.Dataset, typed: str | None) -> str:
     if typed:
-        name = plain_letters(typed)
-        return game.short_names.get(name, name)
+        return _with_course_in_time(game, typed)
     if _has_densities(game, runs):
         held = [f"rho_{name}" for name in np.ravel(runs["species"])]
     else:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from spatialpgg.games.observable_formulas import observable_formula
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.model.run import SAMPLES_PER_STRIDE
@@ -25,7 +26,7 @@ def alternates(game: Game, settings: Mapping[Any, Any], observable: str, time: n
     if not (gaps % 2).all():
         return False
     played = game_of(game.identity | dict(settings))
-    return observable in played.alternating(settings)
+    return observable_formula(played, observable).alternates(played, settings)
 
 
 def levelled(time: np.ndarray, values: np.ndarray) -> np.ndarray:

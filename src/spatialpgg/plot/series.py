@@ -7,6 +7,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from spatialpgg.analysis.cycles import averaged, has_averages, may_hide_a_cycle
+from spatialpgg.analysis.formula_values import values_in_time
+from spatialpgg.games.observable_formulas import observable_formula
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.run import AVERAGED, SAMPLES_PER_STRIDE
 from spatialpgg.plot.colouring import player_colours
@@ -84,10 +86,11 @@ def _point_label(runs: xr.Dataset, point: xr.Dataset, swept: list[str]) -> str:
 
 def _draw_series(ax: Axes, run: xr.Dataset, observable: str, **style: Any) -> None:
     game = game_of(run.attrs)
-    if has_averages(run):
+    formula = observable_formula(game, observable)
+    if has_averages(run) and formula.is_linear:
         run = averaged(run)
     time = run["time"].to_numpy()
-    values = game.series(run, observable)
+    values = values_in_time(game, run, formula)
     if alternates(game, run.attrs, observable, time):
         values = levelled(time, values)
     ax.plot(time, values, marker="o" if len(time) == 1 else "", **style)

@@ -4,14 +4,19 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from spatialpgg.games.key_types import ObservableName, default_from
-from spatialpgg.inputs.values import Several
+from spatialpgg.games.observable_formulas import check_window
+from spatialpgg.inputs.values import Round, Several
+from spatialpgg.products.conditions import Condition
 from spatialpgg.products.ensemble import Ensemble
 
 
 class ObservableMeans(Ensemble):
     observable: Several[ObservableName] = default_from(lambda game: list(game.shown_by_default))
-    """One panel each. A game of your own has the names of its strategies and traits, and `bonds`.
-    Its default is the share of each strategy, or with two only that of the one that does not defect."""
+    """[What is measured](../docs/observables.md): names, or formulas such as `C + D` or `N * var(C)`. A game of your
+    own has the names of its strategies and traits, and `bonds`. Its default is the share of each strategy, or with two
+    only that of the one that does not defect."""
+    average_from: Round | None = None
+    """Each run gives its mean from this round to its last, in place of its settled mean."""
 
     COLUMNS: ClassVar = ("observable", "mean", "error", "seeds", "drifting")
 
@@ -22,3 +27,8 @@ class ObservableMeans(Ensemble):
     @property
     def observables(self) -> Sequence[str]:
         return self.observable
+
+    def check_condition(self, condition: Condition) -> None:
+        super().check_condition(condition)
+        if self.average_from is not None:
+            check_window(condition.game, condition.choices, self.observable, self.average_from, condition.rounds)

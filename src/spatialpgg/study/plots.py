@@ -17,7 +17,8 @@ from matplotlib.axes import Axes
 
 from spatialpgg.errors import Refusal
 from spatialpgg.games.keys import with_plain_names
-from spatialpgg.inputs.parsing import named, plain_letters
+from spatialpgg.games.observable_formulas import observable_meant
+from spatialpgg.inputs.parsing import named
 from spatialpgg.model.game import Game
 from spatialpgg.plot.arguments import check_choice, given_or_new
 from spatialpgg.plot.axes import View, apply_view
@@ -165,8 +166,7 @@ def _select_rows(game: Game, table: pd.DataFrame, where: Mapping[str, Any]) -> p
 def _as_held(game: Game, key: str, typed: Any, held: list) -> Any:
     """Spell a value as the table does."""
     if key == "observable":
-        name = plain_letters(typed)
-        return game.short_names.get(name, name)
+        return observable_meant(game, typed)
     if key in game.conditions:
         return named(typed, [str(value) for value in held])
     return typed

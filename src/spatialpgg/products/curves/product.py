@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal
 
 from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.games.key_types import among
+from spatialpgg.games.observable_formulas import check_in_time
 from spatialpgg.inputs.values import WORD
 from spatialpgg.products.figure_keys import CURVE_KEYS
 from spatialpgg.products.observable_means import ObservableMeans
@@ -29,6 +30,18 @@ class Curves(ObservableMeans):
     @property
     def drawn_along(self) -> Sequence[str]:
         return [self.against]
+
+    def check(self) -> None:
+        super().check()
+        if self.against != "time":
+            return
+        advice = "set against to a parameter or to size"
+        if self.average_from is not None:
+            raise ValueError(f"average_from: a curve against time has a value for each round; {advice}")
+        try:
+            check_in_time(self.game, self.observable)
+        except ValueError as error:
+            raise ValueError(f"{error}; {advice}") from None
 
     @property
     def is_comparable(self) -> bool:

@@ -8,6 +8,8 @@ from spatialpgg.store.job import Job
 
 def make_table(job: Job) -> None:
     product = Curves.from_settings(job.settings)
-    measure = means_in_time if product.against == "time" else final_means
-    table = measure(product.game, batches_of(job), product.observable)
+    if product.against == "time":
+        table = means_in_time(product.game, batches_of(job), product.observable)
+    else:
+        table = final_means(product.game, batches_of(job), product.observable, product.average_from)
     write_measured(job, table, MEANINGS)

@@ -8,5 +8,5 @@ from spatialpgg.store.job import Job
 
 def make_table(job: Job) -> None:
     product = HeatMap.from_settings(job.settings)
-    table = final_means(product.game, batches_of(job), product.observable)
+    table = final_means(product.game, batches_of(job), product.observable, product.average_from)
     write_measured(job, table, MEANINGS)

@@ -37,6 +37,7 @@ def simulate(
     engine: str | None = None,
     reading: str | None = None,
     mean_of_all_rounds: bool = False,
+    payoffs: bool | None = None,
     cores: int | Literal["all"] = 1,
     progress: bool | None = None,
     **parameters: Values,
@@ -74,6 +75,7 @@ def simulate(
         reading: Who raises π, and when it decays, as WITNESSES/DECAY.
         mean_of_all_rounds: Also keep each series averaged over all rounds between two recorded ones, as a study does.
             It applies to rules in Python and synchronous updates, beyond 384 rounds, where samples can miss a cycle.
+        payoffs: Also record the mean payoff of all players, `payoff`, and that of each strategy, as in `payoff_C`.
         cores: The most cores to use, or "all". They share the seeds and the points, so one lattice takes one core.
             Fewer are used if the machine or its memory has no room for more. The result is the same, bit for bit.
         progress: Whether to show progress and the time left on stderr: a bar on a terminal or in a notebook, else plain
@@ -99,6 +101,7 @@ def simulate(
         "punishment": punishment,
         "engine": engine,
         "reading": reading,
+        "payoffs": payoffs,
     }
     given = {name: value for name, value in optional.items() if value is not None}
     run = checked_run(

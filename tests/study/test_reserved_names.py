@@ -153,7 +153,7 @@ def test_freed_names_give_the_run_that_plain_ones_give(tmp_path):
 
 
 def test_no_parameter_can_be_named_as_a_keyword_a_variable_or_a_column_of_a_run():
-    left_to_a_game = {"r", "alpha", "delta", "update", "parameters"}
+    left_to_a_game = {"r", "alpha", "delta", "update", "payoffs", "parameters"}
     keywords = set(inspect.signature(spatialpgg.simulate).parameters) - left_to_a_game
     used = set(keywords)
     for lattice in ("cubic", "kagome"):

@@ -42,7 +42,7 @@ def averaged(run: xr.Dataset) -> xr.Dataset:
         return run.assign({name: run[AVERAGED + name] for name in names if AVERAGED + name in run})
     if may_hide_a_cycle(run):
         has_every_round = run["time"] <= SAMPLES_PER_STRIDE
-        return run.assign({name: run[name].where(has_every_round) for name in names})
+        return run.assign({name: run[name].where(has_every_round) for name in names if name in run})
     return run
 
 

@@ -1,4 +1,4 @@
-"""`spatialpgg.means`: the table of `curves` for runs that `simulate` has returned, with the checks that a study would make."""
+"""`spatialpgg.means`: the table of `curves` for runs that `simulate` has returned."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -11,7 +11,7 @@ from spatialpgg.analysis.observable_means import final_means
 from spatialpgg.errors import Refusal
 from spatialpgg.games.key_types import ObservableName, default_from
 from spatialpgg.games.keys import OfGame
-from spatialpgg.games.observable_formulas import check_window
+from spatialpgg.games.observable_formulas import check_payoffs_are_held, check_window
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.validation import checked
 from spatialpgg.inputs.values import Round, Several
@@ -39,6 +39,7 @@ def means(
     optional = {"observable": observable, "average_from": average_from}
     typed = {name: value for name, value in optional.items() if value is not None}
     request = checked(MeansRequest, typed, context=game)
+    check_payoffs_are_held(game, request.observable, runs.data_vars)
     if request.average_from is not None:
         try:
             check_window(game, runs.attrs, request.observable, request.average_from, runs.attrs["rounds"])

@@ -42,7 +42,10 @@ def _attributes_in_words(variable: xr.Variable) -> str:
 def _first_other_value(name: str, stored: xr.Variable, fresh: xr.Dataset) -> _Difference | None:
     in_file = stored.to_numpy()
     in_replay = fresh.variables[name].to_numpy()
-    places = np.argwhere(np.asarray(in_replay != in_file))
+    differs = np.asarray(in_replay != in_file)
+    if in_file.dtype.kind == in_replay.dtype.kind == "f":  # the payoff of an absent strategy is NaN in both
+        differs &= ~(np.isnan(in_file) & np.isnan(in_replay))
+    places = np.argwhere(differs)
     if len(places) == 0:
         return None
 

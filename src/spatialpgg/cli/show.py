@@ -164,7 +164,7 @@ def _series_as_csv(runs: "xr.Dataset") -> bytes:
 
     game = game_of(runs.attrs)
     shares = [game.short_names[name] for name in game.strategies if name in game.short_names]
-    names = [*shares, *game.stored]
+    names = [*shares, *game.stored, *(name for name in game.payoffs if name in runs)]
     any_series = runs[game.series_held[0]]
     dims = [dim for dim in any_series.dims if dim != "species"]
     series = runs.assign({name: (dims, game.series(runs, name)) for name in names})

@@ -94,6 +94,9 @@ def _add_flags_of_any_run(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="for rules in Python and synchronous updates: also average the rounds that are not recorded",
     )
+    parser.add_argument(
+        "--payoffs", action="store_true", help="also record the mean payoff of each strategy and of all"
+    )
 
 
 def simulate(given: argparse.Namespace) -> int:
@@ -141,6 +144,8 @@ def _keywords(given: argparse.Namespace) -> dict[str, Any]:
 
     keywords = {name: sweep(name, words) for name, words in parameters.items()}
     keywords |= {name: getattr(given, name) for name in (*CHOICES, "update") if getattr(given, name) is not None}
+    if given.payoffs:  # else a game may have a parameter of that name
+        keywords["payoffs"] = True
     return keywords | {
         "size": given.size,
         "rounds": given.rounds,

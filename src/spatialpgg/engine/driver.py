@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from spatialpgg.engine.averaging import AveragingEngine
+from spatialpgg.engine.earning import EarningEngine
 from spatialpgg.engine.partial_run import NOT_BEGUN, Batch, PartialRun
 from spatialpgg.engine.state import NEVER, Engine, State
 from spatialpgg.model.contest_names import Members, alone, sides_in
+from spatialpgg.model.game import Points
 from spatialpgg.model.mixtures import left_half
 from spatialpgg.model.run import Run, sample_times
 from spatialpgg.package.compiled import check_enabled
@@ -41,6 +43,8 @@ def _play_batch(run: Run, partial: PartialRun, batch: Batch, pause: Callable[[],
     state = _first_state(run.only(points, seed)) if begun == NOT_BEGUN else partial.state_of(batch)
     engine = run.engine_spec.build(run.on_graph_of(seed), points, seed, state)
     del state  # a large lattice is then held only once
+    if run.payoffs:
+        engine = EarningEngine(engine, run.game.earnings_census(run.on_graph_of(seed), points, seed))
     if partial.averages is not None:
         averages = partial.averages[batch]
         engine = AveragingEngine(engine, times, averages)
@@ -56,13 +60,19 @@ def _play_batch(run: Run, partial: PartialRun, batch: Batch, pause: Callable[[],
 
     if counts:
         first = np.searchsorted(times, begun, side="right")
-        series = run.game.series_from(run, points, np.stack(counts, axis=-1))
+        series = _series_from(run, points, np.stack(counts, axis=-1))
         partial.series[lanes, replicate, :, first : first + len(counts)] = series
     state = engine.state()
     del engine  # its memory is free before the lattices are copied
     partial.keep_state(batch, state)
     if partial.averages is not None:
         partial.averages[batch] = averages
+
+
+def _series_from(run: Run, points: Points, counts: np.ndarray) -> np.ndarray:
+    """`counts` is over (point, field, time). The earnings at its end are recorded as they are."""
+    own_counts, earnings = np.split(counts, [counts.shape[1] - len(run.earnings)], axis=1)
+    return np.concatenate([run.game.series_from(run, points, own_counts), earnings], axis=1)
 
 
 def _play_to_each(stops: list[int], engine: Engine, pause: Callable[[], bool]) -> Iterator[int]:
@@ -106,7 +116,7 @@ def _side_by_side(run: Run, start: str) -> State:
 
 def _settled(run: Run, members: Members, rounds: int) -> State:
     """Let some strategies settle, just as in a run of their own with this seed."""
-    side = replace(run, start=alone(members), rounds=rounds, snapshots=(), mean_of_all_rounds=False)
+    side = replace(run, start=alone(members), rounds=rounds, snapshots=(), mean_of_all_rounds=False, payoffs=False)
     lanes = len(side.points)
     partial = PartialRun.blank(side)
     advance(side, partial, lanes)

@@ -33,7 +33,7 @@ class PartialRun:
         runs = (len(run.points), len(run.seeds))
         lattices = (*runs, *run.shape)
         pictures = (*runs, len(run.snapshots), *run.shape)
-        series = (*runs, layout.observables, len(sample_times(run.rounds)))
+        series = (*runs, layout.observables + len(run.earnings), len(sample_times(run.rounds)))
         return cls(
             reached=np.full(runs, NOT_BEGUN),
             series=np.zeros(series),

@@ -4,11 +4,12 @@ Either is known by its one spelling, which tables hold. `spatialpgg.analysis.for
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from spatialpgg.errors import Refusal
 from spatialpgg.games.formulas.parsing import Node, Vocabulary, parse_with
 from spatialpgg.inputs.parsing import named
 from spatialpgg.inputs.validation_errors import did_you_mean
@@ -18,6 +19,7 @@ from spatialpgg.model.run import sample_times
 SITES = "N"
 OVER_TIME = ("mean", "var", "fluctuation")  # each makes one number of a series; the last is N * var
 WORDS = re.compile(r"[\w\s,]*")  # no formula, but a name, or a list without its brackets
+NO_PAYOFFS = "this game has none to measure; rules with an update of their own can keep theirs in a trait"
 FEWEST_FOR_VARIANCE = 20  # recorded rounds, where those are not all; fewer would make it over 5% too small
 
 
@@ -81,6 +83,18 @@ def observable_formula(game: Game, spelling: str) -> ObservableFormula:
     else:
         tree = parse_with(spelling, _vocabulary(game), is_new=False)
     return ObservableFormula(tree, tuple(names[place] for place in sorted(tree.places("observable"))))
+
+
+def needs_payoffs(game: Game, spellings: Sequence[str]) -> bool:
+    """Whether runs must record their payoffs for any of these names and formulas."""
+    used = {name for spelling in spellings for name in observable_formula(game, spelling).observables}
+    return not used.isdisjoint(game.payoffs)
+
+
+def check_payoffs_are_held(game: Game, spellings: Sequence[str], variables: Collection[Any]) -> None:
+    """Refuse runs with these variables if they were simulated without the payoffs that are needed."""
+    if needs_payoffs(game, spellings) and set(game.payoffs).isdisjoint(variables):
+        raise Refusal("runs: hold no payoffs; simulate them with payoffs=True")
 
 
 def check_in_time(game: Game, spellings: Sequence[str]) -> None:

@@ -47,6 +47,7 @@ class Observable(NamedTuple):
     label: str
     meaning: str = ""  # of one that a run file holds
     derive: "Callable[[xr.Dataset], np.ndarray] | None" = None  # for one that a run file does not hold
+    earners: tuple[str, ...] = ()  # makes it the mean payoff of these kinds of player, which a run holds on request
 
 
 class Mean(NamedTuple):

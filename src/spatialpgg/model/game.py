@@ -4,7 +4,7 @@ The three kinds are in `spatialpgg.games`: the paper's game, games of formulas, 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 Points = Sequence[tuple[float, ...]]  # each holds a value for each of the game's parameters
 Values = Mapping[str, Sequence[float]]  # all the values that each parameter takes
+EarningsCensus = Callable[["State"], np.ndarray]  # gives what each of `players` earns per site, over (lane, kind)
 
 
 class Endings(NamedTuple):
@@ -115,6 +116,10 @@ class Game(ABC):
         """Turn an engine's census over (point, field, time) into the series that a run records."""
 
     @abstractmethod
+    def earnings_census(self, run: "Run", points: Points, seed: int) -> EarningsCensus:
+        """Return the function that adds up the payoffs at these points. Only a game that has `payoffs` is asked."""
+
+    @abstractmethod
     def endings(self, extinct: np.ndarray) -> Endings:
         """Return how runs stand whose states have these extinctions, over (..., kind)."""
 
@@ -198,13 +203,19 @@ class Game(ABC):
 
     @property
     def stored(self) -> dict[str, str]:
-        """The observables that a run file holds, with their meanings."""
-        return {name: observable.meaning for name, observable in self.observables.items() if not observable.derive}
+        """The observables that every run file holds, with their meanings."""
+        always_held = {name: each for name, each in self.observables.items() if not each.derive and not each.earners}
+        return {name: observable.meaning for name, observable in always_held.items()}
+
+    @property
+    def payoffs(self) -> dict[str, Observable]:
+        """The observables that a run file holds only if they were asked for, since they take time to measure."""
+        return {name: observable for name, observable in self.observables.items() if observable.earners}
 
     @property
     def series_held(self) -> list[str]:
-        """The variables of a run file that are over time."""
-        return [*self.series_by_species, *self.stored]
+        """The variables of a run file that are over time, with those that it may lack."""
+        return [*self.series_by_species, *self.stored, *self.payoffs]
 
     @property
     def shares(self) -> list[str]:

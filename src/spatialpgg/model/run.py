@@ -19,6 +19,7 @@ GIVEN = "given"  # how a file names a start that was an array; it holds the arra
 SEED_MEANING = "seed of the random numbers"
 SAMPLES_PER_STRIDE = 384
 AVERAGED = "averaged_over_rounds_"  # before the name of a series; together they are too long for a user's name
+EARNINGS = "earnings_per_site_of_all_"  # before a kind of player, likewise
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class Run:
     start_name: str = GIVEN  # of an array; in a study it holds the array's digest
     chosen: tuple[tuple[float, ...], ...] = ()  # points that need not form a grid, in place of those of `values`
     mean_of_all_rounds: bool = False  # asks for averages; see `keeps_averages`
+    payoffs: bool = False  # it also records the game's `payoffs`
     seeds_in_block: int = 0  # makes it a block: so many seeds from `seed` on, of which only the endings are kept
     drawn: Mapping[int, Graph] = field(default_factory=dict)  # each seed's graph, on an ensemble; see `with_graphs`
 
@@ -69,6 +71,8 @@ class Run:
         }
         if self.keeps_averages:
             settings["mean_of_all_rounds"] = True
+        if self.payoffs:
+            settings["payoffs"] = True
         if self.seeds_in_block:
             settings["seeds_in_block"] = self.seeds_in_block
         return {name: list(value) if isinstance(value, tuple) else value for name, value in settings.items()}
@@ -78,6 +82,11 @@ class Run:
         """Whether it holds the means over all rounds between its samples. It does so only where those could mislead."""
         skips_rounds = self.rounds > SAMPLES_PER_STRIDE
         return self.mean_of_all_rounds and skips_rounds and self.game.moves_in_step(self.choices)
+
+    @property
+    def earnings(self) -> list[str]:
+        """The series that it records after the game's own: what the players of each kind earn together, per site."""
+        return [EARNINGS + kind for kind in self.game.players] if self.payoffs else []
 
     @property
     def engine_spec(self) -> "EngineSpec":

@@ -10,7 +10,12 @@ from matplotlib.axes import Axes
 
 from spatialpgg.analysis.formula_values import values_in_time
 from spatialpgg.errors import Refusal
-from spatialpgg.games.observable_formulas import check_in_time, observable_formula, spelled_observable
+from spatialpgg.games.observable_formulas import (
+    check_in_time,
+    check_payoffs_are_held,
+    observable_formula,
+    spelled_observable,
+)
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import plain_letters
 from spatialpgg.model.game import Game
@@ -40,6 +45,7 @@ def time_series(
         return ax
 
     observable = _observable_meant(game, runs, observable)
+    check_payoffs_are_held(game, [observable], runs.data_vars)
     one_sample = runs.isel({dim: 0 for dim in runs.dims if dim != "species"})
     with needing("runs", observable):
         values_in_time(game, one_sample, observable_formula(game, observable))
@@ -106,5 +112,5 @@ def _observable_meant(game: Game, runs: xr.Dataset, typed: str | None) -> str:
     if _has_densities(game, runs):
         held = [f"rho_{name}" for name in np.ravel(runs["species"])]
     else:
-        held = [name for name in game.stored if name in runs]
+        held = [name for name in (*game.stored, *game.payoffs) if name in runs]
     return held[0] if len(held) == 1 else game.sides.share

@@ -1,13 +1,15 @@
 """The keys that `curves` and `heatmap` share. Both show means over seeds, from tables with the same columns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from spatialpgg.games.key_types import ObservableName, default_from
-from spatialpgg.games.observable_formulas import check_window
+from spatialpgg.games.observable_formulas import check_window, needs_payoffs
 from spatialpgg.inputs.values import Round, Several
 from spatialpgg.products.conditions import Condition
 from spatialpgg.products.ensemble import Ensemble
+from spatialpgg.runs.jobs import ReplicatesJob
 
 
 class ObservableMeans(Ensemble):
@@ -27,6 +29,10 @@ class ObservableMeans(Ensemble):
     @property
     def observables(self) -> Sequence[str]:
         return self.observable
+
+    def simulations(self, seed: int) -> Mapping[str, ReplicatesJob]:
+        payoffs = needs_payoffs(self.game, self.observable)
+        return {folder: replace(job, payoffs=payoffs) for folder, job in super().simulations(seed).items()}
 
     def check_condition(self, condition: Condition) -> None:
         super().check_condition(condition)

@@ -48,4 +48,5 @@ def _of_replicates(settings: Mapping[str, Any]) -> dict[str, Any]:
     fields = {name: settings[name] for name in ("seeds", "size", "rounds", "start")}
     fields["snapshots"] = tuple(settings["snapshots"])
     fields["swept"] = {axis: tuple(values) for axis, values in settings.get("swept", {}).items()}
+    fields["payoffs"] = settings.get("payoffs", False)
     return fields

@@ -6,7 +6,7 @@ A study is planned with these classes, without numba and pandas, so `search` imp
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -89,6 +89,7 @@ class ReplicatesJob(SimulationJob):
     start: str
     snapshots: tuple[int, ...]
     swept: Mapping[str, tuple[float, ...]]  # the lists of values that share a batch
+    payoffs: bool = False  # its runs record them
 
     def search(self, folder: Path) -> "Search":
         return self.replicates(folder)
@@ -96,7 +97,7 @@ class ReplicatesJob(SimulationJob):
     def replicates(self, folder: Path) -> "Replicates":
         from spatialpgg.runs.replicates import Replicates
 
-        setup = self.setup(folder)
+        setup = replace(self.setup(folder), payoffs=self.payoffs)
         return Replicates(setup, self.swept, self.seeds, self.size, self.rounds, self.start, self.snapshots)
 
     def workloads(self, at_worst: bool = False) -> list[Workload]:
@@ -109,7 +110,7 @@ class ReplicatesJob(SimulationJob):
         return Workload(shape, batches=self.seeds, start=self.start)
 
     def as_json(self) -> dict[str, Any]:
-        return super().as_json() | {
+        settings = super().as_json() | {
             "seeds": self.seeds,
             "size": self.size,
             "rounds": self.rounds,
@@ -117,3 +118,6 @@ class ReplicatesJob(SimulationJob):
             "snapshots": list(self.snapshots),
             "swept": {axis: list(values) for axis, values in self.swept.items()},
         }
+        if self.payoffs:  # else it is left out, so that older manifests stay up to date
+            settings["payoffs"] = True
+        return settings

@@ -24,6 +24,7 @@ from spatialpgg.games.keys import (
     with_plain_names,
     without_fixed_keys,
 )
+from spatialpgg.games.observable_formulas import NO_PAYOFFS
 from spatialpgg.games.registry import DEFAULT_GAME, game_of
 from spatialpgg.games.rules.definition import RulesFile
 from spatialpgg.games.start_labels import shares_in
@@ -56,6 +57,7 @@ class RunRequest(OfGame):
     snapshots: Snapshots
     engine: EngineName = default_from(lambda game: game.default_engine)
     mean_of_all_rounds: bool = False
+    payoffs: bool = False
 
     @classmethod
     def game_keys(cls, game: Game) -> GameKeys:
@@ -80,6 +82,8 @@ class RunRequest(OfGame):
         engine = self.game.engines[self.engine]
         engine.check_choices(self.choices)
         engine.check_size(self.size)
+        if self.payoffs and not self.game.payoffs:
+            raise ValueError(f"payoffs: {NO_PAYOFFS}")
         runs = math.prod(len(values) for values in self.lists.values())
         if runs > MOST_RUNS:
             raise ValueError(f"the lists make {runs:,} runs, and one call takes at most {MOST_RUNS:,}")
@@ -139,6 +143,7 @@ def checked_run(**keywords: Any) -> Run:
         graph=graph,
         rules=rules,
         mean_of_all_rounds=request.mean_of_all_rounds,
+        payoffs=request.payoffs,
     )
 
 

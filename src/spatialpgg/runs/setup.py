@@ -21,6 +21,7 @@ class Setup:
     engine: str
     first_seed: int
     folder: Path  # of the study, which has copies of the files that it names
+    payoffs: bool = False  # its runs record them
 
     def seeds(self, count: int) -> tuple[int, ...]:
         return tuple(range(self.first_seed, self.first_seed + count))
@@ -50,7 +51,7 @@ class Setup:
             engine=self.engine,
             mean_of_all_rounds=True,
         )
-        run = replace(run, graph=graph, rules=rules)  # not as keywords above, where a parameter may have such a name
+        run = replace(run, graph=graph, rules=rules, payoffs=self.payoffs)  # a parameter may have such a name
         if start_array is None:
             return run
         return replace(run, start=checked_start(self.game, run.lattice, start_array), start_name=start)

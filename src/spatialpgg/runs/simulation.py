@@ -5,6 +5,7 @@ from typing import Any
 import xarray as xr
 
 from spatialpgg.engine.partial_run import PartialRun, RunUnderWay
+from spatialpgg.engine.payoff_variables import taken_up, with_payoffs
 from spatialpgg.model.randomness import GENERATOR
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.provenance.code_digest import code_digest
@@ -30,12 +31,15 @@ def starting_point(run: Run, shorter: xr.Dataset | None) -> RunUnderWay:
     """Return the run at the end of the shorter one, and on its graphs; or else before it has begun."""
     if shorter is None:
         return RunUnderWay(with_new_graphs(run), PartialRun.blank(run))
-    return RunUnderWay(with_stored_graphs(run, shorter), run.game.from_dataset(shorter, run))
+    partial = taken_up(shorter, run) if run.payoffs else run.game.from_dataset(shorter, run)
+    return RunUnderWay(with_stored_graphs(run, shorter), partial)
 
 
 def result_of(run: Run, partial: PartialRun) -> xr.Dataset:
     """Return the dataset of a run that has been played to its end, with its record and digest."""
     dataset = run.game.to_dataset(run, partial)
+    if run.payoffs:
+        dataset = with_payoffs(dataset, run, partial)
     record = new_record("run", "run", code_digest(type(run.game).__module__), run.settings)
     record["dynamics"] = dynamics_of(run)
     return stamped(dataset, record, **_attributes(run))

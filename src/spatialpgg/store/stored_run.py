@@ -103,6 +103,8 @@ def _soundness(run: Run) -> dict[str, bool]:
     sound["seed"] = bool(run.seeds) and all(_is_whole(seed) for seed in run.seeds)
     possible_snapshots = {round_ for round_ in run.snapshots if _is_whole(round_, most=run.rounds)}
     sound["snapshots"] = run.snapshots == tuple(sorted(possible_snapshots))
+    if run.payoffs:
+        sound["payoffs"] = bool(game.payoffs)
     sound["start"] = _has_sound_start(run)
     return sound
 

@@ -16,7 +16,7 @@ from spatialpgg.games.formulas.precision import needs_double
 from spatialpgg.games.own import description
 from spatialpgg.games.own.game import OwnGame
 from spatialpgg.games.own.updating import moves_at_once
-from spatialpgg.model.game import Values
+from spatialpgg.model.game import EarningsCensus, Points, Values
 from spatialpgg.model.graph_ensembles import ensemble_named
 from spatialpgg.model.lattices import LATTICES, Graph
 from spatialpgg.model.run import Run
@@ -34,13 +34,14 @@ class FormulaGame(OwnGame):
     @classmethod
     def of(cls, definition: FormulaDefinition, lattice: str, rule: str, update: str) -> Self:
         names = definition.strategies
+        payoffs = description.payoffs(names, definition.parameters, traits=())
         return cls(
             definition=definition,
             engines=ENGINES,
             **description.naming(definition.text, names, lattice, rule, update),
             **description.settings(definition.parameters, definition.rules, lattice),
             **description.players(names, traits={}),
-            **description.measurements(names, traits={}),
+            **description.measurements(names, traits={}, payoffs=payoffs),
         )
 
     def check_fit(self, choices: Mapping[str, Any], values: Values, size: int, start: str, graph: Graph | None) -> None:
@@ -85,6 +86,11 @@ class FormulaGame(OwnGame):
     def unused_parameters(self, rules: "RulesFile | None") -> dict[str, str]:
         used = self.definition.used_parameters
         return {name: "no formula uses it" for name in self.definition.parameters if name not in used}
+
+    def earnings_census(self, run: Run, points: Points, seed: int) -> EarningsCensus:
+        from spatialpgg.games.formulas.earnings import Earnings
+
+        return Earnings(self.definition, run.groups, points)
 
     def dynamics_of_rounds(self, run: Run) -> str:
         from spatialpgg.games.formulas.probes import dynamics_of

@@ -1,6 +1,6 @@
 """The description of a game of one's own, from the names that it declares."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -89,7 +89,21 @@ def players(names: Sequence[str], traits: Mapping[str, np.ndarray]) -> Fields:
     }
 
 
-def measurements(names: Sequence[str], traits: Mapping[str, np.ndarray]) -> Fields:
+def payoffs(names: Sequence[str], parameters: Collection[str], traits: Collection[str]) -> dict[str, Observable]:
+    """Return the mean payoffs of all and of each strategy. A name that the game itself gives wins over one of these."""
+    if "payoffs" in parameters:  # which is the keyword that asks for them
+        return {}
+    offered = {"payoff": Observable("mean payoff", "mean payoff of all players", earners=tuple(names))}
+    for name in names:
+        meaning = f"mean payoff of the players {name}"
+        offered[f"payoff_{name}"] = Observable(f"mean payoff of {name}", meaning, earners=(name,))
+    taken = {*names, *parameters, *traits}
+    return {name: observable for name, observable in offered.items() if name not in taken}
+
+
+def measurements(
+    names: Sequence[str], traits: Mapping[str, np.ndarray], payoffs: Mapping[str, Observable] | None = None
+) -> Fields:
     sides = _sides(names)
     defectors = sides.defectors
     others = [name for name in names if name != defectors]
@@ -103,6 +117,7 @@ def measurements(names: Sequence[str], traits: Mapping[str, np.ndarray]) -> Fiel
     of_others, of_defectors = sides.pure_columns
     observables[of_others] = Observable(f"share of pure columns but of {defectors}", "", _sum_of("columns", others))
     observables[of_defectors] = Observable(f"share of columns of {defectors}", "", _sum_of("columns", [defectors]))
+    observables |= payoffs or {}
 
     means = {}
     for share in (sides.share, *(f"rho_{name}" for name in others)):

@@ -44,6 +44,13 @@ PARAMETERS = {
         "$K$", "noise", "noise K of imitation", NOISE, positive=True, other_names=("k", "temperature"), has_flag=True
     ),
 }
+PAYOFFS = {
+    "payoff": Observable("mean payoff", "mean payoff of all players", earners=("D", "C", "P")),
+    "payoff_c": Observable("mean payoff of cooperators", "mean payoff of cooperators of any kind", earners=("C", "P")),
+    "payoff_d": Observable("mean payoff of defectors", "mean payoff of defectors", earners=("D",)),
+    "payoff_punishers": Observable("mean payoff of punishers", "mean payoff of punishers", earners=("P",)),
+    "payoff_plain": Observable("mean payoff of plain cooperators", "mean payoff of plain cooperators", earners=("C",)),
+}
 OBSERVABLES = {  # those of a run file are in the order of `Census`
     "rho_c": Observable(r"share of cooperators $\rho_C$", "share of sites with a cooperator of any kind"),
     "rho_d": Observable(r"share of defectors $\rho_D$", derive=lambda run: 1 - run["rho_c"].data),
@@ -60,6 +67,7 @@ OBSERVABLES = {  # those of a run file are in the order of `Census`
     "front_width": Observable("front width: mixed columns / 2", derive=lambda run: _mixed_columns(run) / 2),
     "columns_c": Observable("share of columns of cooperators", "share of columns in which all cooperate"),
     "columns_d": Observable("share of columns of defectors", "share of columns in which all defect"),
+    **PAYOFFS,
 }
 TEETH = StartShape(lengths=("rows", "reach"))
 STARTS = {
@@ -86,6 +94,9 @@ WITHOUT_DEFECTORS = (
     "front_width",
     "columns_c",
     "columns_d",
+    "payoff",
+    "payoff_c",
+    "payoff_d",
 )
 OF_PUNISHERS = ("rho_punishers", "mean_activity", "punishment_cost")
 
@@ -101,7 +112,7 @@ SIDES = Sides(
     defectors_in_words="defectors",
 )
 DECAY_SAWTOOTH = Sawtooth(
-    (*OF_PUNISHERS, "rho_plain"),
+    (*OF_PUNISHERS, "rho_plain", *PAYOFFS),
     (r"even round: $\pi$ has just decayed", r"odd round: $\pi$ has yet to decay"),
     lambda options: not options.get("reading", "").endswith("every_round"),
 )

@@ -3,6 +3,7 @@
 A study is planned without numba and xarray, so each method imports what needs them.
 """
 
+import functools
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -19,7 +20,7 @@ from spatialpgg.games.punishment.engines import ENGINES
 from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, UNLESS_RAISED, Point, PunishmentRules
 from spatialpgg.inputs.parsing import MOST_SIZE
 from spatialpgg.model.description import Colouring, Strategy
-from spatialpgg.model.game import Endings, Game, Points, Values
+from spatialpgg.model.game import EarningsCensus, Endings, Game, Points, Values
 from spatialpgg.model.lattices import Graph
 from spatialpgg.model.one_player_names import ONE, invasion_in, is_one_player, spelled_one_player
 from spatialpgg.model.run import Run
@@ -96,6 +97,11 @@ class PunishmentGame(Game):
         from spatialpgg.games.punishment.census import observables
 
         return observables(counts, [Point(*point) for point in points], run.size)
+
+    def earnings_census(self, run: Run, points: Points, seed: int) -> EarningsCensus:
+        from spatialpgg.games.punishment.earnings import earnings
+
+        return functools.partial(earnings, [Point(*point) for point in points])
 
     def endings(self, extinct: np.ndarray) -> Endings:
         """A run has ended once one strategy is alone. The punishing activity may then still decay."""

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 from spatialpgg.engine.probes import CORRECTED_ROUNDING
@@ -12,6 +13,7 @@ from spatialpgg.games.own.updating import OWN_UPDATE
 from spatialpgg.games.rules.definition import TINY_NOISE, RulesDefinition, RulesFile
 from spatialpgg.games.rules.engines import COMPILED, ENGINES
 from spatialpgg.games.rules.used_parameters import read_from_world
+from spatialpgg.model.game import EarningsCensus, Points
 from spatialpgg.model.run import Run
 
 RULES_IN_PYTHON = ("fermi", "death_birth")
@@ -25,13 +27,14 @@ class RulesGame(OwnGame):
     def of(cls, definition: RulesDefinition, lattice: str, rule: str, update: str) -> Self:
         names = definition.strategies
         rules = RULES_IN_PYTHON if definition.imitates else (OWN_UPDATE,)
+        payoffs = description.payoffs(names, definition.parameters, definition.traits) if definition.imitates else {}
         return cls(
             definition=definition,
             engines=ENGINES,
             **description.naming(definition.text, names, lattice, rule, update),
             **description.settings(definition.parameters, rules, lattice),
             **description.players(names, definition.traits),
-            **description.measurements(names, definition.traits),
+            **description.measurements(names, definition.traits, payoffs),
         )
 
     @property
@@ -45,6 +48,15 @@ class RulesGame(OwnGame):
         used = read_from_world(rules)
         unused = [name for name in self.definition.parameters if name not in used]
         return {name: f"no function that a run calls reads world.{name}" for name in unused}
+
+    def earnings_census(self, run: Run, points: Points, seed: int) -> EarningsCensus:
+        from spatialpgg.games.rules.engine.earnings import earnings
+        from spatialpgg.games.rules.engine.lane import RulesLane
+
+        assert run.rules, "an engine has been built from them"
+        compiles = run.engine == COMPILED.name
+        copies = [RulesLane(run.rules, run.groups, run.choices["rule"], point, seed, compiles) for point in points]
+        return partial(earnings, copies)
 
     def dynamics_of_rounds(self, run: Run) -> str:
         """The rules are not probed: their digest is among a run's settings, and a stored run must start no code."""

@@ -25,34 +25,36 @@ from spatialpgg.package.compiled import LOADING, compiled, inlined
 from spatialpgg.provenance.code_digest import code_digest
 
 MOST_KEPT = 16  # loops of each kind, in one process
-_COMPILED_LOOPS: dict[tuple[str, str, int], Callable[..., None]] = {}
+_COMPILED_LOOPS: dict[tuple[str, str, int, str], Callable[..., None]] = {}
 
 Namespace = dict[str, Any]
 
 
-def bound_loop(rules: RulesFile, rule: str, group_size: int, compiles: bool) -> Callable[..., None]:
-    """Return `loop.play`, with these rules. Compiled code is kept by the rules' digest, here and on disk."""
+def bound_loop(
+    rules: RulesFile, rule: str, group_size: int, compiles: bool, entry: str = "play"
+) -> Callable[..., None]:
+    """Return the function `entry` of `loop`, with these rules. Compiled code is kept by their digest, also on disk."""
     with LOADING:  # Python 3.11 may fail if two threads parse code at once
-        return _kept_compiled_loop(rules, rule, group_size) if compiles else _plain_loop(rules, rule)
+        return _kept_compiled_loop(rules, rule, group_size, entry) if compiles else _plain_loop(rules, rule, entry)
 
 
-def _kept_compiled_loop(rules: RulesFile, rule: str, group_size: int) -> Callable[..., None]:
-    key = (rules.definition.digest, rule, group_size)
+def _kept_compiled_loop(rules: RulesFile, rule: str, group_size: int, entry: str) -> Callable[..., None]:
+    key = (rules.definition.digest, rule, group_size, entry)
     if key not in _COMPILED_LOOPS:
         if len(_COMPILED_LOOPS) >= MOST_KEPT:
             _COMPILED_LOOPS.clear()
-        _COMPILED_LOOPS[key] = _compiled_loop(rules, rule, group_size)
+        _COMPILED_LOOPS[key] = _compiled_loop(rules, rule, group_size, entry)
     return _COMPILED_LOOPS[key]
 
 
 @lru_cache(maxsize=MOST_KEPT)
-def _plain_loop(rules: RulesFile, rule: str) -> Callable[..., None]:
-    play = _join(rules, rule, group_size=0, compiles=False)
+def _plain_loop(rules: RulesFile, rule: str, entry: str) -> Callable[..., None]:
+    play = _join(rules, rule, group_size=0, compiles=False, entry=entry)
     return with_raised_limit(play) if _is_recursive(rules) else play
 
 
-def _compiled_loop(rules: RulesFile, rule: str, group_size: int) -> Callable[..., None]:
-    play = _join(rules, rule, group_size, compiles=True)
+def _compiled_loop(rules: RulesFile, rule: str, group_size: int, entry: str) -> Callable[..., None]:
+    play = _join(rules, rule, group_size, compiles=True, entry=entry)
     if _is_recursive(rules):  # numba's cache cannot link such code again, and would crash the process that loads it
         return on_large_stack(compiled(play, is_cached=False))
     given_code = repr((rules.definition.digest, rule, group_size, code_digest(__name__)))
@@ -64,8 +66,8 @@ def _is_recursive(rules: RulesFile) -> bool:
     return bool(syntax.recursive_functions())
 
 
-def _join(rules: RulesFile, rule: str, group_size: int, compiles: bool) -> Callable[..., None]:
-    """Return a copy of `loop.play` that calls these rules. If it `compiles`, all that it calls is marked for numba."""
+def _join(rules: RulesFile, rule: str, group_size: int, compiles: bool, entry: str) -> Callable[..., None]:
+    """Return a copy of that function which calls these rules. If it `compiles`, all it calls is marked for numba."""
     definition = rules.definition
     # Cached code is linked by its name, which must tell games apart.
     suffix = f"{definition.digest}_{rule}_{group_size}"
@@ -80,7 +82,8 @@ def _join(rules: RulesFile, rule: str, group_size: int, compiles: bool) -> Calla
     of_loop["World"] = world_class(_own_fields(definition), group_size)
     of_loop["STRATEGIES"] = len(definition.strategies)
     of_loop["step"] = of_loop[rule if definition.imitates else "own_update"]
-    return _copy_function(loop.play, loop.play.__code__, of_loop, suffix)
+    function = getattr(loop, entry)
+    return _copy_function(function, function.__code__, of_loop, suffix)
 
 
 def _users_namespace(rules: RulesFile, suffix: str, compiles: bool) -> Namespace:

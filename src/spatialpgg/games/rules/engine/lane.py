@@ -39,6 +39,7 @@ class RulesLane:
         self._seed = int(seed)
         self._compiles = compiles
         self._loop = bound_loop(rules, rule, groups.size, compiles)
+        self._group_size = groups.size
         self._rounds_per_call = 1 + ATTEMPTS_PER_CALL // groups.sites
         self._first, self._members = groups.table()
 
@@ -87,6 +88,29 @@ class RulesLane:
                 raise Refusal(f"{self._rules.path}: by round {round_}, the trait {name} is no longer finite")
             means.append(mean)
         return np.append(self._count_strategies()[0], means)
+
+    def earnings(self) -> np.ndarray:
+        """Return what each strategy earns per site, as the next round would find it. That may change the population."""
+        try:
+            return self._add_up_payoffs(self._compiles)
+        except MemoryError:
+            raise
+        except Exception as error:
+            fault = error
+        try:
+            self._add_up_payoffs(compiles=False)  # only that names the line
+        except Exception as error:
+            fault = error
+        raise self._rules.refusal(fault, f"in measuring the payoffs after round {self._position[ROUND]}")
+
+    def _add_up_payoffs(self, compiles: bool) -> np.ndarray:
+        add_up = bound_loop(self._rules, self._rule, self._group_size, compiles, entry="add_up_payoffs")
+        totals = np.zeros(len(self._rules.definition.strategies))
+        self._drawn[0] = 0
+        arrays = (self.strategy, self._first, self._members, self._drawn)
+        with np.errstate(all="ignore"):
+            add_up(arrays, tuple(self.traits.values()), self._values, self._seed, self._position[ROUND] + 1, totals)
+        return totals / len(self.strategy)
 
     def _play(self, loop: Callable[..., None], until: int, last_step: int = WHOLE_ROUND) -> None:
         arrays = (self.strategy, self._first, self._members, self._drawn)

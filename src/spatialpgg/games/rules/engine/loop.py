@@ -135,6 +135,20 @@ def note_strategies(world: Any, extinct: np.ndarray) -> None:
         note_absence(extinct, strategy, present >> strategy & 1 == 0, world.round)
 
 
+def world_of(arrays: tuple, traits: tuple, values: tuple, seed: int, round_: int) -> Any:
+    sites = len(arrays[0])
+    fixed = borrowed(arrays[:1], sites) + borrowed(arrays[1:], None) + (sites, round_, seed)
+    return World(*(fixed + borrowed(traits, sites) + values))
+
+
+def add_up_payoffs(arrays: tuple, traits: tuple, values: tuple, seed: int, round_: int, totals: np.ndarray) -> None:
+    """Add each player's payoff to the total of its strategy. A site without neighbours earns nothing."""
+    world = world_of(arrays, traits, values, seed, round_)
+    for site, strategy in enumerate(arrays[0].copy()):
+        if len(world.neighbours(site)) > 0:
+            totals[strategy] += earned(world, site)
+
+
 def play(
     arrays: tuple,
     traits: tuple,
@@ -156,8 +170,7 @@ def play(
     words, logistic_noise = np.empty((4, BLOCK), np.uint32), np.empty(BLOCK, np.float32)
     while position[ROUND] < until and extinct[STRATEGIES] == NEVER:
         round_ = position[ROUND] + 1
-        fixed = borrowed(arrays[:1], sites) + borrowed(arrays[1:], None) + (sites, round_, seed)
-        world = World(*(fixed + borrowed(traits, sites) + values))
+        world = world_of(arrays, traits, values, seed, round_)
         end = min(sites + 1, last_step) if round_ == until else sites + 1
         if held is not None and position[STEP] == 0:
             begin_at_once(held)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
+from spatialpgg.games.observable_formulas import observable_meant
 from spatialpgg.inputs.parsing import is_meant, named, plain_letters
 from spatialpgg.model.game import Game
 from spatialpgg.model.graph_ensembles import kind_in
@@ -98,7 +99,7 @@ class Subjects:
             return list(self._set_of_strategies(str(typed)))
         held = self.values[column]
         if column == "observable":
-            typed = self.game.short_names.get(named(typed, self.game.short_names), typed)
+            typed = observable_meant(self.game, typed)
         if typed in held:
             return [held[held.index(typed)]]
         alike = [value for value in held if is_meant(typed, value)]

@@ -14,9 +14,9 @@ from spatialpgg.runs.jobs import ReplicatesJob
 
 class ObservableMeans(Ensemble):
     observable: Several[ObservableName] = default_from(lambda game: list(game.shown_by_default))
-    """[What is measured](../docs/observables.md): names, or formulas such as `C + D` or `N * var(C)`. A game of your
-    own has the names of its strategies and traits, and `bonds`. Its default is the share of each strategy, or with two
-    only that of the one that does not defect."""
+    """[What is measured](../docs/observables.md): names such as `C` or `payoff`, or formulas such as `C + D` or
+    `N * var(C)`. For a game of your own the default is the share of each strategy, or with two only that of the one
+    that does not defect."""
     average_from: Round | None = None
     """Each run gives its mean from this round to its last, in place of its settled mean."""
 

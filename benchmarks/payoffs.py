@@ -1,6 +1,8 @@
 """CPU time of a sweep that records its payoffs, over that of one which does not, as a Markdown table.
 
     ./run python benchmarks/payoffs.py [--size 100] [--rounds 3000]
+
+The times leave out compiling.
 """
 
 import time

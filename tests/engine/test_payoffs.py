@@ -115,7 +115,7 @@ def test_a_fault_in_measuring_names_its_line(tmp_path):
 
 
 def test_rules_with_their_own_update_have_none():
-    with pytest.raises(Refusal, match="payoffs: .* can keep theirs in a trait"):
+    with pytest.raises(Refusal, match=r"payoffs: .* can keep theirs in a trait"):
         simulate(game="q_learning", size=3, payoffs=True)
 
 

@@ -1598,6 +1598,16 @@ $defs:
           - $ref: '#/$defs/Grid'
         description: 'In the paper''s game: cost of punishing, per unit of fine.'
         x-parameter: true
+      average_from:
+        anyOf:
+        - maximum: 1000000000
+          minimum: 0
+          pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+          type:
+          - integer
+          - string
+        description: Each run gives its mean from this round to its last, in place
+          of its settled mean.
       caption:
         default: ''
         description: Plain text, for the study's page and for the report.
@@ -1777,26 +1787,58 @@ $defs:
       observable:
         anyOf:
         - items:
-            examples: []
+            examples:
+            - rho_c
+            - rho_d
+            - rho_punishers
+            - rho_plain
+            - mean_activity
+            - punishment_cost
+            - rho_bonds
+            - roughness
+            - front_width
+            - columns_c
+            - columns_d
+            - payoff
+            - payoff_c
+            - payoff_d
+            - payoff_punishers
+            - payoff_plain
             type:
             - string
             - number
-            x-also: an observable
           maxItems: 100000
           minItems: 1
           type: array
-        - examples: []
+        - examples:
+          - rho_c
+          - rho_d
+          - rho_punishers
+          - rho_plain
+          - mean_activity
+          - punishment_cost
+          - rho_bonds
+          - roughness
+          - front_width
+          - columns_c
+          - columns_d
+          - payoff
+          - payoff_c
+          - payoff_d
+          - payoff_punishers
+          - payoff_plain
           type:
           - string
           - number
-          x-also: an observable
         default:
         - rho_c
-        description: 'One panel each. A game of your own has the names of its strategies
-          and traits, and `bonds`.
+        description: '[What is measured](../docs/observables.md): names such as `C`
+          or `payoff`, or formulas such as `C + D` or
 
-          Its default is the share of each strategy, or with two only that of the
-          one that does not defect.'
+          `N * var(C)`. For a game of your own the default is the share of each strategy,
+          or with two only that of the one
+
+          that does not defect.'
       punishment:
         anyOf:
         - anyOf:
@@ -2226,6 +2268,16 @@ $defs:
           - $ref: '#/$defs/Grid'
         description: 'In the paper''s game: cost of punishing, per unit of fine.'
         x-parameter: true
+      average_from:
+        anyOf:
+        - maximum: 1000000000
+          minimum: 0
+          pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
+          type:
+          - integer
+          - string
+        description: Each run gives its mean from this round to its last, in place
+          of its settled mean.
       caption:
         default: ''
         description: Plain text, for the study's page and for the report.
@@ -2409,26 +2461,58 @@ $defs:
       observable:
         anyOf:
         - items:
-            examples: []
+            examples:
+            - rho_c
+            - rho_d
+            - rho_punishers
+            - rho_plain
+            - mean_activity
+            - punishment_cost
+            - rho_bonds
+            - roughness
+            - front_width
+            - columns_c
+            - columns_d
+            - payoff
+            - payoff_c
+            - payoff_d
+            - payoff_punishers
+            - payoff_plain
             type:
             - string
             - number
-            x-also: an observable
           maxItems: 100000
           minItems: 1
           type: array
-        - examples: []
+        - examples:
+          - rho_c
+          - rho_d
+          - rho_punishers
+          - rho_plain
+          - mean_activity
+          - punishment_cost
+          - rho_bonds
+          - roughness
+          - front_width
+          - columns_c
+          - columns_d
+          - payoff
+          - payoff_c
+          - payoff_d
+          - payoff_punishers
+          - payoff_plain
           type:
           - string
           - number
-          x-also: an observable
         default:
         - rho_c
-        description: 'One panel each. A game of your own has the names of its strategies
-          and traits, and `bonds`.
+        description: '[What is measured](../docs/observables.md): names such as `C`
+          or `payoff`, or formulas such as `C + D` or
 
-          Its default is the share of each strategy, or with two only that of the
-          one that does not defect.'
+          `N * var(C)`. For a game of your own the default is the share of each strategy,
+          or with two only that of the one
+
+          that does not defect.'
       punishment:
         anyOf:
         - anyOf:

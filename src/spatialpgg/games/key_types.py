@@ -13,6 +13,7 @@ from spatialpgg.games import attachments
 from spatialpgg.games.observable_formulas import spelled_observable
 from spatialpgg.games.own.description import LATTICE
 from spatialpgg.games.registry import DEFAULT_GAME
+from spatialpgg.inputs import parsing
 from spatialpgg.inputs.values import WHOLE, WORD, Number, Positive, Signed, one_of
 from spatialpgg.model.description import Option, Parameter
 from spatialpgg.model.game import Game

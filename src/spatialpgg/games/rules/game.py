@@ -55,8 +55,8 @@ class RulesGame(OwnGame):
 
         assert run.rules, "an engine has been built from them"
         compiles = run.engine == COMPILED.name
-        copies = [RulesLane(run.rules, run.groups, run.choices["rule"], point, seed, compiles) for point in points]
-        return partial(earnings, copies)
+        copy_at = partial(RulesLane, run.rules, run.groups, run.choices["rule"], at_once=False, seed=seed)
+        return partial(earnings, [copy_at(point=point, compiles=compiles) for point in points])
 
     def dynamics_of_rounds(self, run: Run) -> str:
         """The rules are not probed: their digest is among a run's settings, and a stored run must start no code."""

@@ -26,15 +26,14 @@ class Curves(ObservableMeans):
     def check(self) -> None:
         super().check()
         self.check_axes(against=self.against)
+        if self.against == "time":
+            self._check_course_in_time()
 
     @property
     def drawn_along(self) -> Sequence[str]:
         return [self.against]
 
-    def check(self) -> None:
-        super().check()
-        if self.against != "time":
-            return
+    def _check_course_in_time(self) -> None:
         advice = "set against to a parameter or to size"
         if self.average_from is not None:
             raise ValueError(f"average_from: a curve against time has a value for each round; {advice}")

@@ -72,7 +72,7 @@ def _change_each(key: str, value: Any, change: Change) -> Any:
     """A lattice or a start may be a list of them, and one lattice may become several."""
     if key == "game" or not isinstance(value, list) or _is_array(value):
         return change(key, value)
-    changed = []
+    changed: list[Any] = []
     for each in value:
         new = change(key, each)
         is_expanded = isinstance(each, str) and isinstance(new, list)

@@ -15,6 +15,7 @@ GRAPH = nx.empty_graph(14)
 nx.add_cycle(GRAPH, [site for site in range(14) if site not in LONE])
 GRAPH.add_edges_from([(1, 5), (1, 10)])
 START = np.arange(14) % 3
+BY_DEGREES = spatialpgg.Game({"D": "1.5 * C", "C": "C"}, imitation="(P_model - P_learner) / (k_learner * k_model)")
 
 
 def assert_lone_sites_keep_their_strategies(engines, start, **keys):
@@ -34,6 +35,20 @@ def assert_lone_sites_keep_their_strategies(engines, start, **keys):
 def test_in_a_game_of_formulas(rule):
     """This game divides by G - 1, which is 0 for such a site."""
     assert_lone_sites_keep_their_strategies(("lanes", "reference"), START, game="reward", rule=rule, mutation=[0, 0.5])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"game": BY_DEGREES},
+        {"game": BY_DEGREES, "update": "synchronous"},
+        {"game": "reward", "noise": 0},
+        {"game": "reward", "rule": "death_birth", "update": "synchronous"},
+    ],
+)
+def test_under_other_updates(keys):
+    assert_lone_sites_keep_their_strategies(("lanes", "reference"), START % 2, **keys, mutation=[0, 0.5])
 
 
 @pytest.mark.parametrize(

@@ -152,6 +152,13 @@ def test_an_ensemble_has_one_spelling(typed):
     assert read_lattice(typed) == "watts_strogatz n=1000 degree=4 p=0.1"
 
 
+def test_the_command_line_needs_no_quotes():
+    flags = f"--game weak_dilemma --lattice {REGULAR} --start random C=0.1 --engine reference --rounds 4 --out run.nc"
+    assert main(["simulate", *flags.split()]) == 0
+    expected = spatialpgg.simulate(**QUICK, start="random C=0.1")
+    assert xr.load_dataset("run.nc").attrs["digest"] == expected.attrs["digest"]
+
+
 @pytest.mark.parametrize("degrees", ["[2, 4, 6]", "2,4,6", "2 4 6", "2:6:step=2", "2:6:3"])
 def test_a_number_may_be_a_list_or_a_range(degrees):
     assert ensembles_in(f"watts_strogatz degree={degrees} n=10 p=[0, 1]") == [

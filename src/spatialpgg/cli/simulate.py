@@ -45,6 +45,13 @@ SHOWN_OF_DIGEST = 12  # characters
 log = logging.getLogger(__name__)
 
 
+class _JoinWords(argparse.Action):
+    """Lets a value with spaces, such as `random C=0.1` or `complete n=100`, be typed without quotes."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, words: Any, flag: str | None = None) -> None:
+        setattr(namespace, self.dest, " ".join(words))
+
+
 def add_to(commands: Commands) -> None:
     parser = add_command(
         commands, simulate, summary="simulate a run or a sweep, and write it as NetCDF", examples=EXAMPLES, notes=NOTES
@@ -71,7 +78,7 @@ def _add_flags_of_own_games(parser: argparse.ArgumentParser) -> None:
     games = ", ".join(shipped_files.shipped_games())
     parser.add_argument("--game", help=f"your own: a YAML or Python file, or one of {games}")
     add_set(parser, "a parameter of that game")
-    parser.add_argument("--lattice", help=f"for that game: {LATTICE.form} (square)")
+    parser.add_argument("--lattice", nargs="+", action=_JoinWords, help=f"for that game: {LATTICE.form} (square)")
     parser.add_argument("--rule", help=f"for that game: {', '.join(RULES)} ({RULES[0]})")
     parser.add_argument(
         "--update", help=f"for that game: {' or '.join(UPDATE.choices)} (the first, but for the rule best)"
@@ -84,7 +91,9 @@ def _add_flags_of_any_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--size", help="side of the lattice; needed unless --start is a file, or --lattice a graph")
     parser.add_argument("--rounds", default="1000", help="length of the run (1000)")
     parser.add_argument("--seed", **SEVERAL, help="seed of the random numbers (1)")
-    parser.add_argument("--start", default="random", help=f"{starts}, or a .npy file (random)")
+    parser.add_argument(
+        "--start", nargs="+", action=_JoinWords, default="random", help=f"{starts}, or a .npy file (random)"
+    )
     parser.add_argument("--snapshots", **SEVERAL, metavar="ROUND", help="rounds at which to keep the lattice")
     parser.add_argument(
         "--engine", help="lanes (the default), reference or events; for rules in Python, compiled or python"

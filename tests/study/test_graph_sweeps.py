@@ -125,6 +125,12 @@ def test_a_series_picks_a_kind_of_graph_a_number_or_one_ensemble(typed, meant):
     assert study.products[0].settings()["figure"]["series"][0]["of"] == meant
 
 
+@pytest.mark.parametrize("kind", ["snapshots", "animation", "phase_diagram"])
+def test_a_kind_that_takes_one_lattice_says_so(kind):
+    with pytest.raises(Refusal, match=f"lattice: {kind} takes one"):
+        study_of(study_with({"name": "bad", "kind": kind, "lattice": FAMILIES[0]}))
+
+
 def test_thresholds_scan_each_ensemble_at_its_size():
     product = {"name": "line", "kind": "thresholds", "lattice": FAMILIES, "line": "survival"}
     study = study_of(study_with(product | {"scan": {"axis": "b", "range": [1, 2]}}))
@@ -139,6 +145,9 @@ def test_thresholds_scan_each_ensemble_at_its_size():
         ({"lattice": FAMILIES, "against": "m"}, "against: m .* random_regular n=12 degree=2 has none"),
         ({"size": 5, "against": "degree"}, "against: degree .* square has none"),
         ({"size": 5, "against": "p", "game": {"parameters": {"P": 1}, "payoff": {"D": "P", "C": 0}}}, "you mean P"),
+        ({"lattice": "random_regular n=12 degree=2", "degree": [2, 4]}, "degree: belongs in the lattice"),
+        ({"lattice": "random_regular n=12 degree={from: 2, to: 4}"}, "a range is written as 2:8:step=2"),
+        ({"lattice": {"complete": {"n": 12}}}, "an ensemble such as"),
         ({"lattice": FAMILIES, "size": 5}, "size: a graph has its own"),
         ({"lattice": "random_regular n=12", "degree": [2, 4]}, "degree is missing; write it as"),
         ({"lattice": "random_regular n=12 degree=1", "game": {"payoff": {"D": "1 / (G - 2)", "C": 0}}}, "not finite"),

@@ -23,7 +23,10 @@ def graph_of_object(given: Any) -> Graph:
     try:
         network = of_object(given)
         if network is None:
-            raise ValueError(f"should be a name, a graph's file, or a graph of networkx or igraph (got {given!r:.60})")
+            raise ValueError(
+                "should be a name, a graph's file, an ensemble such as 'random_regular n=400 degree=4', "
+                f"or a graph of networkx or igraph (got {given!r:.60})"
+            )
         _check_undirected(network, "give graph.to_undirected(), or in igraph graph.as_undirected()")
         graph = _graph_of(network)
     except ValueError as error:

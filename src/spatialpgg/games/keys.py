@@ -13,6 +13,7 @@ from pydantic import ConfigDict, Field, InstanceOf, TypeAdapter, ValidationError
 from pydantic.json_schema import SkipJsonSchema
 
 from spatialpgg.errors import Refusal
+from spatialpgg.games.graph_columns import graph_columns
 from spatialpgg.games.key_types import option_type, parameter_type
 from spatialpgg.games.own.description import OF_THE_UPDATE
 from spatialpgg.games.own.updating import UPDATE
@@ -182,6 +183,8 @@ class OfGame(Keys):
                 continue
             if key in game.fixed_keys:
                 raise ValueError(f"{key}: only a game of your own has a choice of it; give game too")
+            if key in graph_columns(game) and "=" in str(typed.get("lattice")):
+                raise ValueError(f"{key}: belongs in the lattice, as in random_regular n=400 degree=[4, 8]")
             if key in of_paper and key not in game.conditions:
                 owner = "the update that this game replaces" if key in of_update else "the paper's game"
                 axes = ", ".join(game.axes) or "none"

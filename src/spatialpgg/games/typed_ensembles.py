@@ -92,6 +92,8 @@ def _by_key(kind: type[GraphEnsemble], keys_and_values: list[str]) -> dict[str, 
 
 def _numbers(key: str, typed: str, is_whole: bool) -> list[Any]:
     """Read one number, a list with or without brackets, or a range as on the command line."""
+    if "{" in typed:
+        raise ValueError(f"{key}: here a range is written as 2:8:step=2, and a list as [2, 4]")
     numbers = []
     try:
         for word in typed.strip().strip("[](),; ").split():

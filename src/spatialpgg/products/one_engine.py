@@ -25,6 +25,8 @@ class OnOneEngine(Product):
 
     @classmethod
     def fill_in(cls, typed: Typed, game: Game) -> Typed:
+        if isinstance(typed.get("lattice"), list):
+            raise ValueError(f"lattice: {cls.kind_name()} takes one, and no list; give each a product of its own")
         size = implied_size(str(typed.get("lattice")), str(typed.get("start")))
         if size:
             return {"size": size} | typed

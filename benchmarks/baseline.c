@@ -115,7 +115,8 @@ static inline double reward_payoff(const Game *game, int player) {
     return total;
 }
 
-void advance_reward(Game *shared, uint64_t attempts) {
+/* Changing strategy costs `tau`. */
+void advance_reward(Game *shared, uint64_t attempts, double tau) {
     Game game = *shared;
     int8_t *site = game.site;
     uint64_t sites = (uint64_t)game.size * game.size;
@@ -123,7 +124,7 @@ void advance_reward(Game *shared, uint64_t attempts) {
         uint64_t word = next_random(game.random);
         int x = (word >> 28) * sites >> 36, y = game.neighbour[x][word >> 26 & 3];
         if (site[x] == site[y]) continue;
-        double chance = 1 / (1 + exp((reward_payoff(&game, y) - reward_payoff(&game, x)) / game.noise));
+        double chance = 1 / (1 + exp((reward_payoff(&game, y) - reward_payoff(&game, x) + tau) / game.noise));
         if ((next_random(game.random) >> 11) * 0x1p-53 < chance) site[y] = site[x];
     }
     *shared = game;

@@ -31,17 +31,20 @@ def play(
     seed: int,
     attempts: int,
     game: Literal["punishment", "reward"] = "punishment",
+    tau: float = 0,
 ) -> TimedPlay:
-    """Make some attempts to imitate, from the lattice after a round."""
+    """Make some attempts to imitate, from the lattice after a round. In `reward`, changing strategy costs `tau`."""
     library = _build_library()
-    advance = library.advance_reward if game == "reward" else library.advance
     lattice = start.astype(np.int8, order="C")  # a copy, which C changes in place
     neighbours = np.empty((start.size, 4), np.intc)  # which C fills
     side = len(start)
     handle = library.new_game(lattice.ctypes.data, neighbours.ctypes.data, side, adaptive, *point, seed, round_)
 
     began = time.process_time()
-    advance(handle, attempts)
+    if game == "reward":
+        library.advance_reward(handle, attempts, tau)
+    else:
+        library.advance(handle, attempts)
     seconds = time.process_time() - began
 
     library.free_game(handle)
@@ -76,6 +79,6 @@ def _build_library() -> ctypes.CDLL:
     ]
     library.new_game.restype = c_void_p
     library.advance.argtypes = [c_void_p, c_uint64]
-    library.advance_reward.argtypes = [c_void_p, c_uint64]
+    library.advance_reward.argtypes = [c_void_p, c_uint64, c_double]
     library.free_game.argtypes = [c_void_p]
     return library

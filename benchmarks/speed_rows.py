@@ -12,6 +12,7 @@ class Work:
     title: str
     engine: str
     game: str = ""  # a shipped game or an example in Python; empty for the paper's
+    imitation: str = ""  # a formula, which the shipped game then has in place of the Fermi rule
     punishment: str = "adaptive"
     points: tuple[Point, ...]  # `reward` has its benefit and its cost in place of α and Δ, and `two_player` T for r
     size: int
@@ -28,6 +29,7 @@ class Work:
 SWEEP_OF_64 = tuple(Point(r, 0.5, 0.3) for r in np.linspace(3.8, 4.4, 64))
 SWEEP_OF_32 = tuple(Point(r, 0.5, 0.3) for r in np.linspace(3.8, 4.4, 32))
 REWARD_SWEEP = tuple(Point(r, 0.3, 0.02) for r in np.linspace(3.6, 4.4, 32))
+COST_OF_CHANGE = 0.1  # in the rows with `imitation`
 AVX2_TITLE = "The same, with the engine compiled for AVX2 alone"
 
 SWEEP = Work(
@@ -120,6 +122,20 @@ FORMULA_SWEEP = Work(
     aim=30,
 )
 FORMULA_SWEEP_AVX2 = replace(FORMULA_SWEEP, title=AVX2_TITLE, avx2_alone=True, must_reach=7, aim=14)
+IMITATION_SWEEP = replace(
+    FORMULA_SWEEP,
+    title="That sweep with `imitation`: the Fermi function with a cost of 0.1 for changing strategy",
+    imitation=f"1 / (1 + exp((P_learner - P_model + {COST_OF_CHANGE}) / noise))",
+    must_reach=8,
+    aim=15,
+)
+UNUSUAL_IMITATION_SWEEP = replace(
+    IMITATION_SWEEP,
+    title="The same chance, written in a shape that has no short cut",
+    imitation=f"1 - 1 / (1 + exp((P_model - P_learner - {COST_OF_CHANGE}) / noise))",
+    must_reach=None,
+    aim=None,
+)
 FORMULA_RUN = replace(
     FORMULA_SWEEP,
     title="Formulas: one run of it, at r = 3.6",
@@ -164,4 +180,6 @@ ROWS = {
     "9": FORMULA_RUN,
     "10": AGAINST_EGTTOOLS,
     "11": PYTHON_RULES,
+    "12": IMITATION_SWEEP,
+    "13": UNUSUAL_IMITATION_SWEEP,
 }

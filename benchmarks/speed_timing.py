@@ -3,16 +3,18 @@
 import math
 import time
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import baseline
 import numpy as np
-from speed_rows import Work
+from speed_rows import COST_OF_CHANGE, Work
 
+from spatialpgg import Game
 from spatialpgg.engine.state import Engine, State
 from spatialpgg.engine.widths import WIDTHS
 from spatialpgg.games.punishment.parameters import Point
 from spatialpgg.games.punishment.state import frozen
+from spatialpgg.games.reading import read_game
 from spatialpgg.model.run import Run
 from spatialpgg.package.shipped_files import example_rules
 from spatialpgg.runs.batch_shape import BatchShape
@@ -104,7 +106,8 @@ def _time_plain_c(work: Work, lattice: np.ndarray, round_: int, point: Point, se
 
         return peer.seconds_to_play(lattice, point.r, point.noise, attempts)
     if work.game == "reward":
-        return baseline.play(lattice, round_, point, False, seed, attempts, game="reward").seconds
+        tau = COST_OF_CHANGE if work.imitation else 0
+        return baseline.play(lattice, round_, point, False, seed, attempts, game="reward", tau=tau).seconds
     if work.game:
         lattice = lattice - 1  # the rules in Python have 0 for D and 1 for C, and a slab has no activity yet
     is_adaptive = work.punishment == "adaptive"
@@ -137,7 +140,9 @@ def _game_keywords(work: Work) -> dict[str, object]:
     if work.game == "two_player":
         return {"game": work.game, "T": swept, "noise": shared.noise}
     if work.game == "reward":
-        return {"game": work.game, "r": swept, "benefit": shared.alpha, "cost": shared.delta, "noise": shared.noise}
+        shipped = cast(Game, read_game(work.game))
+        game = Game(shipped.payoff, shipped.parameters, imitation=work.imitation or None)
+        return {"game": game, "r": swept, "benefit": shared.alpha, "cost": shared.delta, "noise": shared.noise}
 
     parameters = {"r": swept, "alpha": shared.alpha, "delta": shared.delta, "noise": shared.noise}
     if work.game:

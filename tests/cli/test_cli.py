@@ -76,7 +76,7 @@ def test_another_result_is_not_overwritten_unasked(tmp_path, capsys):
         ("--r 4 --snapshots 21", "run.nc", "snapshots: round 21 comes after"),
         ("--r 4 --cores 0", "run.nc", "cores: should be"),
         ("--r 1:5:100 --size 50000", "run.nc", "GB of memory"),
-        ("--r 4 --noise 0", "run.nc", "noise: should be greater than 0"),
+        ("--r 4 --noise -1", "run.nc", "noise: should be greater than or equal to 0"),
         ("--r 4 --start none.npy", "run.nc", "start: none.npy cannot be read"),
         ("--r 4", ".", "is a folder"),
     ],

@@ -112,6 +112,13 @@ def test_a_front_equals_the_reference(rules, count):
     compare((points, rules, 1, initial_state(lattice, count, rules)), stops=(3, 30))
 
 
+@MODELS
+def test_without_noise_the_lanes_equal_the_reference(rules):
+    points = [Point(r, 0.5, 0.4, noise) for r in (4, 5) for noise in (0, 0.5)]
+    lattice = initial_lattice("random", 20, "adaptive" if rules.adaptive else "steady", 1)
+    compare((points, rules, 1, initial_state(lattice, len(points), rules)))
+
+
 @pytest.mark.parametrize("size", [97, 256, 300])
 def test_attempts_that_are_sifted_out_would_have_changed_nothing(size):
     """Scattered defectors keep making equal cooperators differ, also across the edges."""

@@ -90,7 +90,7 @@ def test_values_through_config_are_read_as_in_a_file(read):
         ("200", "1e6", "products[0].size: should be less than or equal to 50000"),
         ("10000000", "1e10", "products[0].rounds: should be less than or equal to 1000000000"),
         ("10000000", "10^7", "rounds: should be a number, such as 0.5 or 1e7"),
-        ("size: 200", "size: 200\n    noise: 0", "products[0].noise: should be greater than 0"),
+        ("size: 200", "size: 200\n    noise: -1", "products[0].noise: should be greater than or equal to 0"),
         ("size: 200", "size: 200\n    snapshots: 2e7", "snapshots: round 20000000 comes after the last round"),
         ("études", "../elsewhere", "name: should be a plain name with no / or .."),
         ("[0, 5]", "{from: 0, to: 999, step: 1}\n    seeds: 10000", "it takes at most 10,000,000"),

@@ -1,6 +1,7 @@
 """The literal model against the paper's equations, and each rule on a case that can be worked by hand."""
 
 import itertools
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -71,6 +72,20 @@ def test_imitation_has_the_fermi_probability(difference, noise):
     shares, contributions, costs, fines = difference
     lead = shares * point.r / 5 - contributions - (costs * point.alpha + fines) * point.delta / 4
     assert decisions.mean() == pytest.approx(1 / (1 + np.exp(lead / noise)), abs=1 / count)
+
+
+@pytest.mark.parametrize("typed", [("4", "0.5", "0.4"), ("3.8", "0.3", "0.7"), ("3.5322580645", "1", "0.1")])
+def test_without_noise_the_higher_payoff_wins_and_a_tie_is_left_to_chance(typed):
+    r, alpha, delta = map(Fraction, typed)
+    counts = np.array(list(itertools.product(range(-20, 21, 5), (-5, 0, 5), range(-12, 13), range(-60, 61, 2))))
+    shares, contributions, costs, fines = counts.astype(object).T
+    lead = shares * r / 5 - contributions - (costs * alpha + fines) * delta / 4
+    assert (lead == 0).sum() > 1
+
+    prices = Point(*map(float, typed), noise=0).prices()
+    for luck in np.float32([1e-6, 22]):
+        assert np.array_equal(reference.imitates.py_func(*np.float32(counts.T), prices, luck), lead <= 0)
+        assert np.array_equal(reference.imitates.py_func(*np.float32(counts.T), prices, -luck), lead < 0)
 
 
 @pytest.mark.parametrize(

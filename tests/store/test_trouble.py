@@ -144,7 +144,7 @@ def test_a_file_beyond_today_s_limits_opens(tmp_path, command):
 NONSENSE = [
     *({"size": size} for size in (0, -4, "8", 8.5, None)),
     *({"r": r} for r in ([], [[1]], "x", float("nan"), 10**400)),
-    *({"noise": 0}, {"rounds": -1}, {"seed": -1}, {"seed": 2**64}, {"snapshots": [10**6]}, {"snapshots": 3}),
+    *({"noise": -1}, {"rounds": -1}, {"seed": -1}, {"seed": 2**64}, {"snapshots": [10**6]}, {"snapshots": 3}),
     *({"start": "given"}, {"start": 7}, {"engine": "x"}, {"reading": "x"}, {"punishment": []}, {"other": 1}),
 ]
 

@@ -14,7 +14,7 @@ from spatialpgg.games.observable_formulas import spelled_observable
 from spatialpgg.games.own.description import LATTICE
 from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs import parsing
-from spatialpgg.inputs.values import WHOLE, WORD, Number, Positive, Signed, one_of
+from spatialpgg.inputs.values import WHOLE, WORD, Number, Signed, one_of
 from spatialpgg.model.description import Option, Parameter
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import sites_in_graph
@@ -50,8 +50,6 @@ def parameter_type(parameter: Parameter) -> Any:
     highest = Field(le=parameter.highest)
     if parameter.signed:
         return Annotated[Signed, highest]
-    if parameter.positive:
-        return Annotated[Positive, highest]
     return Annotated[Number, highest]
 
 

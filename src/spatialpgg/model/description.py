@@ -16,7 +16,6 @@ class Parameter(NamedTuple):
     label: str  # on an axis
     meaning: str  # in a file and in the manual
     default: float | None = None  # names and labels leave it out at this value
-    positive: bool = False  # else it may be 0
     highest: float = 1e6  # payoffs then stay far inside 32-bit floats
     scan_range: tuple[float, float] | None = None  # where a scan looks by default
     other_names: tuple[str, ...] = ()  # that a user might type for it

@@ -94,8 +94,6 @@ class Scan(OfGame):
         if not parameter.scan_range and "range" not in self.model_fields_set:
             raise ValueError(f"range: is missing; give the lowest and the highest {self.axis}")
         low, high = self.range
-        if parameter.positive and not 0 < low < high:
-            raise ValueError(f"range: should rise, and begin above 0 (got {self.range})")
         if low >= high:
             raise ValueError(f"range: should rise (got {self.range})")
 

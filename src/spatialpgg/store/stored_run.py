@@ -120,9 +120,7 @@ def _is_whole(value: Any, least: int = 0, most: int = LARGEST_INTEGER) -> bool:
 def _suits(value: Any, parameter: Parameter) -> bool:
     if type(value) not in (int, float) or not math.isfinite(value):
         return False
-    if parameter.signed:
-        return True
-    return value > 0 if parameter.positive else value >= 0
+    return parameter.signed or value >= 0
 
 
 def _has_sound_start(run: Run) -> bool:

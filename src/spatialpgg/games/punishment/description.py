@@ -40,9 +40,7 @@ PARAMETERS = {
         helps=1,
         has_flag=True,
     ),
-    "noise": Parameter(
-        "$K$", "noise", "noise K of imitation", NOISE, positive=True, other_names=("k", "temperature"), has_flag=True
-    ),
+    "noise": Parameter("$K$", "noise", "noise K of imitation", NOISE, other_names=("k", "temperature"), has_flag=True),
 }
 PAYOFFS = {
     "payoff": Observable("mean payoff", "mean payoff of all players", earners=("D", "C", "P")),

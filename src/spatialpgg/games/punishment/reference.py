@@ -60,8 +60,8 @@ def imitates(shares: Any, contributions: Any, costs: Any, fines: Any, prices: tu
     The logistic noise is η = ln((1 - u) / u), for a uniform u. Then P_y - P_x < K η has the paper's chance,
     1 / (1 + exp((P_y - P_x) / K)).
     """
-    share, cost, fine, noise = prices
-    return (shares * share - contributions) - (costs * cost + fines * fine) < noise * logistic_noise
+    share, contribution, cost, fine, noise = prices
+    return (shares * share - contributions * contribution) - (costs * cost + fines * fine) < noise * logistic_noise
 
 
 @inlined

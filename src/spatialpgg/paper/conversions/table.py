@@ -76,13 +76,19 @@ def net_rates(lattice: np.ndarray, point: Point) -> list[float]:
     payoff = payoffs(lattice, point)
     net_chances = np.zeros(len(CYCLE))  # summed over all bonds between a winner and a loser
     for neighbour, its_payoff in zip(_neighbours(lattice), _neighbours(payoff), strict=True):
-        chance_to_convert = expit((payoff - its_payoff) / point.noise)
+        chance_to_convert = _fermi(payoff - its_payoff, point.noise)
         for index, conversion in enumerate(CYCLE):
             is_such_bond = (lattice == CELLS[conversion.winner]) & (neighbour == CELLS[conversion.loser])
             net_chance = 2 * chance_to_convert[is_such_bond] - 1  # the chance the other way is 1 less this one
             net_chances[index] += net_chance.sum()
     # In one round, a site offers its strategy to each neighbour 1/4 times on average.
     return list(net_chances / (4 * lattice.size))
+
+
+def _fermi(lead: np.ndarray, noise: float) -> np.ndarray:
+    if noise > 0:
+        return expit(lead / noise)
+    return np.where(np.isclose(lead, 0, atol=1e-10), 0.5, lead > 0)
 
 
 def _neighbours(field: np.ndarray) -> list[np.ndarray]:

@@ -143,7 +143,7 @@ class LanesEngine:
         self._now["in_bands"] = band > 1
         self._width = width_of(width)
         self._offsets = offset_table(self._size, width, band)
-        self._price_rows = np.ones((4, width), np.float32)
+        self._price_rows = np.ones((self._prices.shape[1], width), np.float32)
         self._price_rows[:, : len(lanes)] = self._prices[lanes].T
 
         self._pack_marks(state)

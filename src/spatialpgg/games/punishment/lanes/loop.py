@@ -57,7 +57,7 @@ def play_rounds(
     lattice, raised, spread = strip(cells, width), strip(marks, width), strip(spreads, width)
     table, places = strip(price_rows, width), pointer(offsets)
     gains = now.gains[0], now.gains[1], now.gains[2], now.gains[3]
-    prices = table[0], table[lanes], table[2 * lanes], table[3 * lanes]
+    prices = table[0], table[lanes], table[2 * lanes], table[3 * lanes], table[4 * lanes]
     block, logistic_noise = np.empty((4, BLOCK_ROOM), np.uint32), np.empty(BLOCK_ROOM, np.float32)
     angles = np.zeros(2 * BLOCK_ROOM, np.int8)
     far = cells.size * cells.itemsize > CACHE_BYTES

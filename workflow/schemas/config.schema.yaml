@@ -382,8 +382,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -627,8 +627,8 @@ $defs:
           x-also: a trait
         description: Colour the sites by this trait.
       update:
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
         enum:
         - sequential
         - synchronous
@@ -1135,8 +1135,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -1533,8 +1533,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -2048,8 +2048,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -2721,8 +2721,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -3218,8 +3218,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -3580,8 +3580,8 @@ $defs:
         - string
         - number
       update:
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
         enum:
         - sequential
         - synchronous
@@ -4114,8 +4114,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -4762,8 +4762,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
     required: []
     type: object
   SnapshotSeries:
@@ -4968,8 +4968,8 @@ $defs:
           x-also: a trait
         description: Colour the sites by this trait.
       update:
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
         enum:
         - sequential
         - synchronous
@@ -5456,8 +5456,8 @@ $defs:
             type:
             - string
             - number
-        description: 'Your own game: whether sites learn one after another, as is
-          usual, or all at once, as is usual under the rule best.'
+        description: 'Your own game: whether sites learn one after another (the default)
+          or all at once (the default under the rule best).'
       x_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
@@ -5971,7 +5971,7 @@ properties:
         - string
         - number
     description: 'For such a game: `sequential`, or `synchronous` for all sites at
-      once, as is usual under `best`.'
+      once, which is the default under `best`.'
 required:
 - name
 type: object

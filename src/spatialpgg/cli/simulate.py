@@ -81,7 +81,7 @@ def _add_flags_of_own_games(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--lattice", nargs="+", action=_JoinWords, help=f"for that game: {LATTICE.form} (square)")
     parser.add_argument("--rule", help=f"for that game: {', '.join(RULES)} ({RULES[0]})")
     parser.add_argument(
-        "--update", help=f"for that game: {' or '.join(UPDATE.choices)} (the first, but for the rule best)"
+        "--update", help=f"for that game: {' or '.join(UPDATE.choices)} (sequential, unless the rule is best)"
     )
     parser.add_argument("--mutation", **SEVERAL, help="for that game: the chance of it in an attempt (0)")
 

@@ -44,7 +44,7 @@ class Study(Keys):
     rule: HandedDown = None
     """For such a game: `fermi`, `proportional`, `death_birth`, `birth_death` or `best`."""
     update: HandedDown = None
-    """For such a game: `sequential`, or `synchronous` for all sites at once, as is usual under `best`."""
+    """For such a game: `sequential`, or `synchronous` for all sites at once, which is the default under `best`."""
     mutation: HandedDown = None
     """For such a game: the chance that an attempt draws a strategy at random."""
     products: Annotated[list[AnyProduct], Field(min_length=1)]

@@ -33,7 +33,7 @@ def moves_at_once(choices: Mapping[Any, Any]) -> bool:
 UPDATE = Option(
     "update",
     (SEQUENTIAL, SYNCHRONOUS),
-    "whether sites learn one after another, as is usual, or all at once, as is usual under the rule best",
+    "whether sites learn one after another (the default) or all at once (the default under the rule best)",
     other_names=("updating", "updates"),
     usual=usual_update,
 )

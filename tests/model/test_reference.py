@@ -74,7 +74,7 @@ def test_imitation_has_the_fermi_probability(difference, noise):
     assert decisions.mean() == pytest.approx(1 / (1 + np.exp(lead / noise)), abs=1 / count)
 
 
-@pytest.mark.parametrize("typed", [("4", "0.5", "0.4"), ("3.8", "0.3", "0.7"), ("3.5322580645", "1", "0.1")])
+@pytest.mark.parametrize("typed", [("4", "0.5", "0.4"), ("3.7", "0.6", "0.8"), ("3.5322580645", "1", "0.1")])
 def test_without_noise_the_higher_payoff_wins_and_a_tie_is_left_to_chance(typed):
     r, alpha, delta = map(Fraction, typed)
     counts = np.array(list(itertools.product(range(-20, 21, 5), (-5, 0, 5), range(-12, 13), range(-60, 61, 2))))

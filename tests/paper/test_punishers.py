@@ -42,6 +42,13 @@ def test_the_net_rates_predict_what_the_engine_does():
         assert abs(misses.mean()) < 4 * misses.std() / np.sqrt(200) < abs(predicted.mean())
 
 
+def test_the_net_rates_without_noise_are_the_limit_of_a_small_one():
+    lattice = np.random.default_rng(1).integers(-1, 2, (30, 30))
+    tied = POINT._replace(r=4, alpha=0.5, delta=0.4)
+    without, small = (conversions.net_rates(lattice, tied._replace(noise=noise)) for noise in (0, 1e-6))
+    assert without == pytest.approx(small, abs=1e-8)
+
+
 def test_distances_go_around_the_edges():
     lattice = np.zeros((40, 40), int)
     lattice[0, 1] = -1

@@ -92,7 +92,7 @@ def test_a_seed_without_a_value_is_left_out_and_a_row_without_any_says_why():
     assert list(measured(runs, "1 / C", 0)[["mean", "seeds"]]) == [4, SEEDS - 1]
     found = measured(runs, "1 / (C - C)")
     assert [found["seeds"], found["drifting"]] == [0, 0]
-    assert "divides by zero" in found["why"]
+    assert found["why"].startswith("1 / (C - C) has no value in any run")
 
 
 def in_step(period):

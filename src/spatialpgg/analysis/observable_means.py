@@ -28,9 +28,9 @@ MEANINGS = MEAN | {
     "drifting": "seeds that had not settled, and gave their last value, or their mean if the observable repeats",
     **WHY,
 }
-NO_VALUE = "It has no value in any run; a strategy that it needs has died out, or it divides by zero."
+NO_VALUE = "{} has no value in any run; a strategy that it needs has died out, or it divides by zero."
 HIDDEN_CYCLE = (
-    "The recorded rounds miss part of a cycle; "
+    "The recorded rounds miss part of a cycle in {}; "
     f"a formula that is not linear then needs runs of at most {SAMPLES_PER_STRIDE} rounds, which record them all."
 )
 
@@ -40,7 +40,7 @@ class _RunValue(NamedTuple):
 
     mean: float
     drifting: bool = False
-    why: str = NO_VALUE  # if it is NaN
+    why: str = NO_VALUE  # if it is NaN; {} stands for the observable
 
 
 def means_in_time(game: Game, batches: Iterable[xr.Dataset], observables: Sequence[str]) -> pd.DataFrame:
@@ -94,7 +94,7 @@ def _final_values(game: Game, observables: Sequence[str], average_from: int | No
         except HiddenCycleError:
             value = _RunValue(np.nan, why=HIDDEN_CYCLE)
         is_drifting = value.drifting and not np.isnan(value.mean)  # so these are among the seeds that count
-        rows.append({"observable": name, "mean": value.mean, "drifting": is_drifting, "why": value.why})
+        rows.append({"observable": name, "mean": value.mean, "drifting": is_drifting, "why": value.why.format(name)})
     return pd.DataFrame(rows)
 
 

@@ -42,7 +42,7 @@ def axis_label(game: Game, name: str) -> str:
         return OTHER_LABELS[name]
     if name in game.observables:
         return game.observables[name].label
-    return name.replace(" * ", " · ")  # a formula of observables
+    return name.replace(" * ", " · ").replace("-", "−")  # a formula of observables
 
 
 def mark_if_empty(ax: Axes, values: pd.Series, side: Literal["x", "y"]) -> None:

@@ -123,12 +123,17 @@ def test_a_limit_is_the_lowest_point_and_needs_a_plateau(positions, verdict):
 @pytest.mark.parametrize(
     ("offset", "verdict", "shown"),
     [
-        (0.015, "agrees", "r = 2.460 to 2.475. At Δ = 20, where our Figure 1 ends, the line is at r = 2.480 to 2.495."),
+        (
+            0.015,
+            "agrees",
+            "r = 2.460 to 2.475 (error 0.002). At Δ = 20, where our Figure 1 ends, the line is at r = 2.480 to 2.495.",
+        ),
         (
             -0.01,
             "differs",
-            "r = 2.450 to 2.460, which is 0.81% below the paper's 2.48. At Δ = 20, where our Figure 1 ends, the line "
-            "is at r = 2.470 to 2.480. The paper's number fits there, but its claim is about every fine.",
+            "r = 2.450 to 2.460 (error 0.002), which is 0.81% below the paper's 2.48. "
+            "At Δ = 20, where our Figure 1 ends, the line is at r = 2.470 to 2.480. "
+            "The paper's number fits there, but its claim is about every fine.",
         ),
         (
             None,

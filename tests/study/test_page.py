@@ -6,14 +6,19 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from html.parser import HTMLParser
+from pathlib import Path
 from urllib.parse import unquote
 
+import pandas as pd
 import pytest
 from conftest import carry_out, tiny_study
 
-from spatialpgg import cli
+from spatialpgg import __version__, cli
+from spatialpgg.paper.claims.catalogue import CLAIMS
 from spatialpgg.provenance import code_digest
+from spatialpgg.store.files import read_record
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.page import page as page_of
 from spatialpgg.study.plan import Plan
@@ -22,6 +27,7 @@ from spatialpgg.study.writing import as_yaml
 from spatialpgg.workflow.job_files import FUNCTIONS, code_of
 
 CAPTION = '</figcaption><script>document.title = "run"</script> "a" &amp; <img src=x onerror=alert(1)> ' + "W" * 200
+PAPER = "Self-organization of punishment in structured populations"
 NAMES = ("Δ 1+e.g", "010 " + "_" * 40)
 
 
@@ -29,6 +35,8 @@ def hostile():
     config = tiny_study("no é.1")
     for product, name in zip(config["products"], NAMES, strict=True):
         product |= {"name": name, "caption": CAPTION}
+    row = {"snapshots": [0, 10], "rounds": 20, "seeds": 5}
+    config["products"][1]["rows"] = [row | {"punishment": "adaptive"}, row | {"punishment": "steady"}]
     curves = {"name": "figure1", "kind": "phase_diagram", "target": "later", "panels": {"alpha": 1, "delta": 1}}
     return config | {"products": [*config["products"], {"name": "claims", "kind": "claims"}, curves]}
 
@@ -37,13 +45,25 @@ class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
         self.tags, self.texts = [], []
+        self.commands = []
+        self.link_texts = {}  # by address
+        self.inside = None
         self.feed(path.read_text(encoding="utf-8"))
+        self.text = " ".join("".join(self.texts).split())
 
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))
+        self.inside = tag
+
+    def handle_endtag(self, tag):
+        self.inside = None
 
     def handle_data(self, text):
         self.texts.append(text)
+        if self.inside == "pre":
+            self.commands.append(text)
+        if self.inside == "a":
+            self.link_texts[unquote(self.tags[-1][1]["href"])] = text
 
     def check_links(self, folder):
         """Returns the files that it leads to."""
@@ -62,9 +82,83 @@ def copied(tmp_path_factory):
     return shutil.move(folder / "made", folder / "a copy")
 
 
+@pytest.fixture(scope="module")
+def published(copied):
+    folder = copied.with_name("published")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("spatialpgg.audit.publish.commit_and_modified", lambda: ("commit", "no"))
+        patch.setattr("spatialpgg.audit.publish.config_is_modified", lambda: False)
+        assert cli.main(["publish", str(copied), "--to", str(folder)]) == 0
+    return folder
+
+
 def test_the_page_leads_to_every_figure_table_and_run_within_its_folder(copied):
     listed = json.loads((copied / "digests.json").read_bytes())["inputs"]
-    assert Page(copied / "index.html").check_links(copied) == {*listed, "digests.json"} - {"index.html"}
+    records = {f"{name}.json" for name in [*(name for name in listed if name.endswith(".png")), "claims.csv"]}
+    assert Page(copied / "index.html").check_links(copied) == {*listed, *records, "digests.json"} - {"index.html"}
+
+
+def test_it_opens_with_the_paper_s_title_and_the_answer_and_gives_every_rule(copied):
+    text = Page(copied / "index.html").text
+    opening = text[text.index("The paper by M. Perc") : text.index("Check it yourself")]
+    assert f"{PAPER} The paper by" in text
+    assert "were not measured here: the threshold for survival without punishment" in opening
+    assert [name for name, claim in CLAIMS.items() if f"Rule. {claim.rule}" not in text] == []
+
+
+def test_a_figure_says_what_made_it(copied):
+    record = read_record(copied / f"{NAMES[1]}.png")
+    first, second = record["parameters"]["seeds_shown"]
+    made_by = f"Made by spatialpgg {__version__}, "
+    text = Page(copied / "index.html").text
+    assert f"L = 12, 20 rounds, 5 seeds. Row 1 shows seed {first}. Row 2 shows seed {second}. {made_by}" in text
+    assert f"L = 16, 120 rounds, 4 seeds. {made_by}" in text
+    assert record["commit"] == "unknown" or f"{made_by}commit {record['commit'][:12]}" in text
+
+
+def test_the_replay_commands_of_a_picture_give_its_very_runs(copied):
+    name = NAMES[1]
+    words = [shlex.split(command) for command in Page(copied / "index.html").commands]
+    replayed = [each[2] for each in words if each[1] == "replay" and name in each[2]]
+    drawn = pd.read_csv(copied / f"data/{name}_lattices.csv")[["punishment", "seed"]].drop_duplicates()
+    settings = [read_record(copied / run)["parameters"] for run in replayed]
+    assert [[each["punishment"], each["seed"]] for each in settings] == drawn.to_numpy().tolist()
+    first_files = [min((copied / run).parent.glob("*.nc")) for run in replayed]
+    assert [copied / run for run in replayed] != first_files  # else any choice would pass
+
+
+def test_runs_are_listed_by_their_parameters_and_seeds(copied):
+    page = Page(copied / "index.html")
+    runs = {path: text for path, text in page.link_texts.items() if path.startswith("runs/") and path.endswith(".nc")}
+    assert len(runs) > 10
+    for path, text in runs.items():
+        seeds = read_record(copied / path)["parameters"]["seed"]
+        assert text.endswith(str(seeds if isinstance(seeds, int) else seeds[-1]))
+    assert re.search(r"r = 1 to 6 \(\d+ values\), rounds = 60, size = 12, seeds? \d", page.text)
+    assert re.search("alpha = 0.5, delta = 1, .*punishment = steady, r = 4, .*size = 12", page.text)
+
+
+def test_a_published_copy_names_what_it_lacks_and_how_to_make_it(published):
+    page = Page(published / "index.html")
+    page.check_links(published)
+    name = NAMES[1]
+    assert f"Not in this copy: {name}.pdf, data/{name}.csv, data/{name}_lattices.csv." in page.text
+    assert f"results/no é.1/{name}.pdf" in [word for command in page.commands for word in shlex.split(command)]
+    assert "L = 12, 20 rounds, 5 seeds. Row 1 shows seed" in page.text
+
+
+def test_a_study_of_one_s_own_opens_with_its_name_its_game_and_its_comparisons(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    curve = {"name": "share", "kind": "curves", "against": "r", "r": [1, 2], "alpha": 0.5, "delta": 0}
+    curve |= {"size": 8, "rounds": 200, "seeds": 2, "caption": "Too small an r."}
+    numbers = [{"of": "share", "at": {"r": r}, "value": r - 1, "tolerance": 0.01, "source": "a guess"} for r in (1, 2)]
+    config = {"name": "mine", "products": [curve, {"name": "known", "kind": "comparison", "numbers": numbers}]}
+    carry_out(config, tmp_path / "mine")
+    page = Page(tmp_path / "mine/index.html")
+    assert "mine 2 results from simulations of adaptive punishment. Our results agree with 1 of 2 known" in page.text
+    assert "They differ from 1. For share, r = 2 we find 0, against 1 (a guess)." in page.text
+    assert page.link_texts["#product-share"] == "Too small an r"
+    assert page.text.count("L = 8, 200 rounds, 2 seeds. Made by") == 2
 
 
 def test_captions_stay_text_and_what_is_not_built_is_named(copied):
@@ -72,25 +166,47 @@ def test_captions_stay_text_and_what_is_not_built_is_named(copied):
     assert page.texts.count(CAPTION) == 2
     assert not [tag for tag, attributes in page.tags if tag == "script" or "onerror" in attributes]
     assert "Not built, since their targets were not asked for: figure1." in page.texts
+    assert "To build them too, add later after study.yaml" in page.text
 
 
-def test_its_commands_work_in_the_folder(copied, monkeypatch, capsys):
-    monkeypatch.chdir(copied)
-    lines = [line for text in Page(copied / "index.html").texts for line in text.splitlines()]
-    commands = [shlex.split(line)[1:] for line in lines if re.match("spatialpgg (trace|replay|verify)", line)]
-    assert {words[0] for words in commands} == {"trace", "replay", "verify"}
-    assert [cli.main(words) for words in commands] == [0] * len(commands)
+@pytest.mark.parametrize(
+    ("copy", "verbs"), [("copied", {"trace", "replay", "verify"}), ("published", {"trace", "verify"})]
+)
+def test_its_commands_that_check_work_in_the_folder(copy, verbs, request, monkeypatch, capsys):
+    monkeypatch.chdir(request.getfixturevalue(copy))
+    commands = [shlex.split(line)[1:] for line in Page(Path("index.html")).commands]
+    checks = [words for words in commands if words[0] != "workflow"]
+    assert {words[0] for words in checks} == verbs
+    assert [cli.main(words) for words in checks] == [0] * len(checks)
+
+
+@pytest.mark.slow
+def test_each_command_that_simulates_again_makes_what_the_published_page_says(copied, published, tmp_path):
+    folder = shutil.copytree(published, tmp_path / "published")
+    again = tmp_path / "no é.1-again/results/no é.1"
+    commands = [line for line in Page(folder / "index.html").commands if line.startswith("spatialpgg workflow")]
+    assert len(commands) == 3  # for two figures, and for the study
+    assert commands[-1] in Page(copied / "index.html").commands
+
+    path = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    expected = [*(f"{name}.pdf" for name in NAMES), "index.html"]
+    for command, file in zip(commands, expected, strict=True):
+        assert not (again / file).exists()
+        subprocess.run(["bash", "-c", command], cwd=folder, env=os.environ | {"PATH": path}, check=True)
+        assert (again / file).is_file()
+    assert cli.main(["verify", str(again), "--against", str(folder)]) == 0
+    assert cli.main(["verify", str(folder)]) == 0
 
 
 def test_long_lists_of_runs_are_cut_short_and_counted_in_full(copied, tmp_path):
-    name = NAMES[0]
+    name = NAMES[1]
     runs = [f"runs/{name}/part{part:03}/{run:02}.nc" for part in range(201) for run in range(41)]
     html = page_of(Plan(checked_study(hostile())), copied, [f"{name}.png", *runs])
     (tmp_path / "index.html").write_bytes(html)
     page = Page(tmp_path / "index.html")
     linked = [attributes for _, attributes in page.tags if attributes.get("href", "").endswith(".nc")]
     assert len(linked) == 200 * 40
-    assert "".join(page.texts).count("39.nc, …") == 200
+    assert "".join(page.texts).count("and 1 more, which the list of files names") == 200
     assert "Runs: 8241 files" in page.texts
     assert f"The rest are in runs/{name}/." in page.texts
 
@@ -136,6 +252,7 @@ const page = this.contentDocument, images = [...page.images];
 page.querySelectorAll('details').forEach(each => each.open = true);
 document.title = JSON.stringify({{
   title: page.title, wide: page.documentElement.scrollWidth, loaded: images.map(each => each.naturalWidth > 0),
+  answerEnds: page.querySelector('header').getBoundingClientRect().bottom,
   captions: [...page.querySelectorAll('figcaption')].map(each => each.textContent.length)
 }})"></iframe>"""
 
@@ -149,5 +266,6 @@ def test_in_a_browser_it_loads_its_pictures_runs_nothing_and_fits_the_width(copi
     done = subprocess.run(["chromium", *flags, probe.as_uri()], capture_output=True, text=True, check=True, timeout=120)
     seen = json.loads(re.search("<title>(.*)</title>", done.stdout)[1])
     assert seen.pop("wide") <= width
+    assert seen.pop("answerEnds") <= 700 or width < 700  # on the first screen
     del seen["captions"][1]  # of the density map
-    assert seen == {"title": "no é.1", "loaded": [True] * 3, "captions": [len(CAPTION)] * 2}
+    assert seen == {"title": PAPER, "loaded": [True] * 3, "captions": [len(CAPTION)] * 2}

@@ -18,4 +18,5 @@ For reports:
 agreement          whether a measured number agrees with a stated one
 rounding           a number with its error, as text
 effort             the size, rounds and seeds behind a table, as text
+wording            paragraphs, counts and lists, as text
 """

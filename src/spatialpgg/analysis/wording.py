@@ -1,6 +1,12 @@
-"""Counts and lists within a sentence."""
+"""The pieces of a generated text: paragraphs, and counts and lists within a sentence."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Paragraph(NamedTuple):
+    lead: str  # its first words, which are set in bold
+    text: str
 
 
 def in_a_row(phrases: Sequence[str]) -> str:

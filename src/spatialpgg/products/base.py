@@ -14,6 +14,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, get_args
 
+from spatialpgg.analysis.wording import Paragraph
 from spatialpgg.games.keys import OfGame
 from spatialpgg.inputs.values import WORD, Name
 from spatialpgg.model.game import Game
@@ -44,6 +45,11 @@ class PageInsert(NamedTuple):
     content: object  # which that file reads as `insert.content`
 
 
+class PageTitle(NamedTuple):
+    title: str
+    subtitle: str
+
+
 class Product(OfGame):
     kind: str
     """What it is."""
@@ -65,6 +71,7 @@ class Product(OfGame):
     CAPTIONS: ClassVar[Mapping[str, str]] = {}  # on the page, of its figures after the first
     FIGURE_KEYS: ClassVar[tuple[str, ...]] = LAYOUT_KEYS  # those under `figure` that its figures heed
     SECTION: ClassVar[str] = "Measurements"  # of the page and the report
+    PAGE_TITLE: ClassVar[PageTitle | None] = None  # of the page of a study that has it, in place of the study's name
 
     # The columns that stand beside the game's parameters in its tables, also in those that it only works with.
     # A study is refused if a parameter has one of these names, since the one column would overwrite the other.
@@ -169,6 +176,10 @@ class Product(OfGame):
     def figure_job(self, products: Mapping[str, "Product"]) -> tuple[Settings, list[Source]]:
         """Return the settings of the job that makes its figures, and what that job reads."""
         return self.settings(), [Source(self.name, "tables")]
+
+    def findings(self, folder: Path) -> list[Paragraph]:
+        """Return what it has found, in a few sentences for the top of the study's page."""
+        return []
 
     def on_page(self, folder: Path) -> list[PageInsert]:
         """Return what the study's page shows of it, beside its pictures and its links."""

@@ -4,9 +4,8 @@ Every word about a result comes from the rows of the table of claims.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from spatialpgg.analysis.wording import in_a_row
+from spatialpgg.analysis.wording import Paragraph, in_a_row
 from spatialpgg.paper.claims.rows import ClaimRow
 
 MAIN_VERDICTS = {
@@ -14,11 +13,6 @@ MAIN_VERDICTS = {
     "differs": "does not hold as it stands",
     "undecided": "is neither confirmed nor refuted",
 }
-
-
-class Paragraph(NamedTuple):
-    lead: str  # its first words, which are set in bold
-    text: str
 
 
 def answer(rows: Sequence[ClaimRow]) -> list[Paragraph]:

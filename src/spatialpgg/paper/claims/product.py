@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar, Literal
 
+from spatialpgg.analysis.wording import Paragraph
 from spatialpgg.paper.readings.product import Readings
-from spatialpgg.products.base import PageInsert, Product, Settings, Source, Target
+from spatialpgg.products.base import PageInsert, PageTitle, Product, Settings, Source, Target
 
 
 class Claims(Product):
@@ -19,6 +20,10 @@ class Claims(Product):
     FIGURES: ClassVar = ()
     REPORTED: ClassVar = {"{}.csv": "claims"}
     SECTION: ClassVar = "Claims"
+    PAGE_TITLE: ClassVar = PageTitle(
+        "Self-organization of punishment in structured populations",
+        "The paper by M. Perc and A. Szolnoki, New J. Phys. 14, 043013 (2012), checked by new simulations.",
+    )
     OF_ANY_GAME: ClassVar = False
     TAKES_WHAT_IS_BUILT: ClassVar = True
 
@@ -29,6 +34,12 @@ class Claims(Product):
                 targets[name] = product.target
         settings = self.settings() | {"targets": targets}
         return settings, [Source(name, "table") for name in targets]
+
+    def findings(self, folder: Path) -> list[Paragraph]:
+        from spatialpgg.paper.claims.answer import answer
+        from spatialpgg.paper.claims.rows import read_claims
+
+        return answer(read_claims(folder / f"{self.name}.csv"))
 
     def on_page(self, folder: Path) -> list[PageInsert]:
         from spatialpgg.paper.claims.web import read_verdicts

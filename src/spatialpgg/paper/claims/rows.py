@@ -101,7 +101,8 @@ class ClaimRow:
         """Return what we find, in sentences, as it stands beside the paper's words."""
         if not self.measured:
             return self.detail
-        finding = self.answer or f"{self._value_in_words()}{self._difference_in_words()}."
+        error_of_interval = f" (error {self.error})" if self.low and self.error else ""
+        finding = self.answer or f"{self._value_in_words()}{error_of_interval}{self._difference_in_words()}."
         return f"{finding} {self.remark}".strip()
 
     def in_a_sentence(self) -> str:

@@ -1,10 +1,12 @@
 """The keys of the kind `comparison`: results beside numbers from elsewhere, which enter nothing but this table."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
+from spatialpgg.analysis.wording import Paragraph
 from spatialpgg.games.keys import with_plain_names
 from spatialpgg.inputs.validation import Keys
 from spatialpgg.inputs.values import ONE_OR_MORE, Name, Number, Signed
@@ -55,3 +57,8 @@ class Comparison(Product):
         names = list(dict.fromkeys(number.of for number in self.numbers))
         settings = self.table_settings() | {"sources": names}
         return settings, [Source(name, "table") for name in names]
+
+    def findings(self, folder: Path) -> list[Paragraph]:
+        from spatialpgg.products.comparison.findings import read_findings
+
+        return read_findings(folder / f"{self.name}.csv")

@@ -23,7 +23,7 @@ SHAPE = tuple(SHAPE_IN_WORDS)
 ACTIVITY = ("mean_activity",)
 WHICH_IS_ROUGHER = {  # by the verdict on the paper's view
     "agrees": "Steady punishment leaves a rougher front than adaptive punishment does",
-    "differs": "Steady punishment does not leave the rougher front, but the smoother one",
+    "differs": "It is steady punishment, and not adaptive, that leaves the smoother front",
     "undecided": "Neither kind of punishment leaves the rougher front from every start",
 }
 
@@ -49,19 +49,13 @@ def interface(evidence: Evidence) -> Finding:
     adaptive_at_start = _mean_over(curves, "adaptive", SHAPE, START)
     steady_at_round_20 = _mean_over(curves, "steady", SHAPE, ROUND_20)
 
-    steady_is_rougher = _exceeds(
-        steady_at_end, adaptive_at_end, "That by round 500 it is rougher than the adaptive one"
-    )
+    smooths = _exceeds(adaptive_at_start, adaptive_at_end, "That the adaptive front is smoother by round 500")
+    fades = _exceeds(early_activity, late_activity, "That π has faded by then")
+    roughens = _exceeds(steady_at_round_20, steady_at_start, "That the steady front is rougher by round 20")
+    ends_rougher = _exceeds(steady_at_end, adaptive_at_end, "That by round 500 it is rougher than the adaptive one")
     adaptive_end = ends_in("C", evidence, "adaptive", FIGURE2)
     steady_end = ends_in("D", evidence, "steady", FIGURE2)
-    parts = [
-        _exceeds(adaptive_at_start, adaptive_at_end, "That the adaptive front is smoother by round 500"),
-        _exceeds(early_activity, late_activity, "That π has faded by then"),
-        _exceeds(steady_at_round_20, steady_at_start, "That the steady front is rougher by round 20"),
-        steady_is_rougher,
-        adaptive_end,
-        steady_end,
-    ]
+    parts = [smooths, fades, roughens, ends_rougher, adaptive_end, steady_end]
     finding = join_parts(parts)
 
     detail = (
@@ -70,13 +64,21 @@ def interface(evidence: Evidence) -> Finding:
         f"and an adaptive one {_median_length(adaptive_at_end):.2f} times as long as a straight one."
     )
     ratios = _ratios_in_words(steady_at_end, adaptive_at_end)
-    endings = {"adaptive punishment ends in C": adaptive_end.verdict, "steady punishment ends in D": steady_end.verdict}
+    other_parts = {
+        "adaptive punishment smooths the front": smooths.verdict,
+        "adaptive punishment fades": fades.verdict,
+        "steady punishment roughens the front at first": roughens.verdict,
+        "the adaptive runs end in C": adaptive_end.verdict,
+        "the steady runs end in D": steady_end.verdict,
+    }
+    refuted = {statement: verdict for statement, verdict in other_parts.items() if verdict == "differs"}
+    unrefuted = {statement: verdict for statement, verdict in other_parts.items() if verdict != "differs"}
     return replace(
         finding,
         measured=ratios,
         detail=detail,
-        answer=f"{WHICH_IS_ROUGHER[steady_is_rougher.verdict]}: {ratios}.",
-        remark=statements_in_words(endings),
+        answer=f"{WHICH_IS_ROUGHER[ends_rougher.verdict]}: {ratios}. {statements_in_words(refuted)}".strip(),
+        remark=statements_in_words(unrefuted),
         in_figures="Our ratios are medians over the starts, by rounds 450 to 500. The plot shows each start by itself.",
     )
 

@@ -84,7 +84,8 @@ def _count_orders(lines: pd.DataFrame) -> str:
 def _orders_in_a_sentence(lines: pd.DataFrame, alpha: float) -> str:
     orders = list(lines["order"])
     counts = [f"{orders.count(order)} {order}" for order in ORDERS if order in orders]
-    return f"At α = {alpha:g} we place {counted(len(orders), 'transition')}: {in_a_row(counts)}."
+    found = f"all {orders[0]}" if len(counts) == 1 else in_a_row(counts)
+    return f"At α = {alpha:g} we place {counted(len(orders), 'transition')}: {found}."
 
 
 def _larger_diagram_in_words(lines: pd.DataFrame, alpha: float) -> str:

@@ -70,11 +70,12 @@ def negligible_cost(evidence: Evidence) -> Finding:
     remark = ""
     if 0 < len(bounds_met) < len(SMALL_SHARES):
         remark = f"That is negligible by any bound from {bounds_met[0]:.0%} up, but the paper names no bound."
+    share = least if least == most else f"{least} to {most}"
     return Finding(
         judge_choices(verdicts),
         measured,
         detail=detail,
-        answer=f"Punishing costs {least} to {most} of the payoff, over {counted(len(points), 'set')} of parameters.",
+        answer=f"Punishing costs {share} of the payoff, over {counted(len(points), 'set')} of parameters.",
         remark=remark,
         in_figures="Our numbers are the last points of the curves on the largest lattices.",
     )

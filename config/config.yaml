@@ -93,6 +93,8 @@ products:
     kind: phase_diagram
     target: claims
     caption: The tip of the mixed phase at α = 0.5, in finer steps than Figure 1 has.
+    marks: {r: 2.7}
+    marks_label: the end of the mixed phase in the paper
     table: wedge
     scan:
       range: [2.5, 3.1]
@@ -107,6 +109,7 @@ products:
     kind: thresholds
     target: claims
     caption: The fine at which a front stands still, at r = 1 and α = 0.5.
+    figure: {points: {x: 6.5, label: the paper's 6.5}}
     <<: &fine
       r: 1
       alpha: 0.5
@@ -129,6 +132,7 @@ products:
     kind: thresholds
     target: claims
     caption: The line between D and C at α = 1, for fines beyond those of Figure 1.
+    figure: {points: {y: 2.48, label: the paper's 2.48}}
     alpha: 1
     delta: [20, 35, 70, 100]
     start: [slab, diagonal]
@@ -147,6 +151,7 @@ products:
   - <<: *limit
     name: limit_alpha2
     caption: The line between D and C at α = 2, for fines beyond those of Figure 1.
+    figure: {points: {y: 3.99, label: the paper's 3.99}}
     alpha: 2
     line: dominance
 
@@ -170,6 +175,7 @@ products:
     kind: thresholds
     target: claims
     caption: Where cooperators begin to survive at α = 2, for fines below those of Figure 1.
+    figure: {points: {y: 3.74, label: the paper's 3.74}}
     alpha: 2
     delta: [0.05, 0.1]
     line: survival
@@ -329,6 +335,7 @@ products:
     kind: thresholds
     target: precision
     caption: Where the cooperators' density vanishes, without punishment and with it.
+    figure: {points: {of: {delta: 0}, y: 3.74, label: the paper's 3.74}}
     alpha: 0.5
     line: survival
     method: onset
@@ -344,6 +351,7 @@ products:
     kind: thresholds
     target: precision
     caption: Where the defectors' density decays critically, without punishment.
+    figure: {points: {y: 5.49, label: the paper's 5.49}}
     alpha: 0.5
     delta: 0
     line: dominance
@@ -359,6 +367,7 @@ products:
     kind: thresholds
     target: precision
     caption: The fine at which a front stands still at r = 1, against lattice size and run length.
+    figure: {points: {y: 6.5, label: the paper's 6.5}}
     <<: *fine
     reach: 0.3
     points: 6
@@ -371,6 +380,10 @@ products:
     name: precision_limits
     target: precision
     caption: The line between D and C at Δ = 70, against lattice size and run length.
+    figure:
+      points:
+        - {of: {alpha: 1}, y: 2.48, label: the paper's 2.48}
+        - {of: {alpha: 2}, y: 3.99, label: the paper's 3.99}
     alpha: [1, 2]
     delta: 70
     reach: 0.03
@@ -383,6 +396,10 @@ products:
   - name: precision_droplets
     target: precision
     caption: Where a droplet of either phase neither grows nor shrinks, at Δ = 70, against lattice size.
+    figure:
+      points:
+        - {of: {alpha: 1}, y: 2.48, label: the paper's 2.48}
+        - {of: {alpha: 2}, y: 3.99, label: the paper's 3.99}
     <<:
       - &droplets {start: [droplet C=0.35, droplet D=0.35], engine: events, size: [128, 256, 512], rounds: 4000, seeds: 4}
       - *limit
@@ -394,6 +411,7 @@ products:
     kind: thresholds
     target: precision
     caption: The fine at which a droplet of either phase neither grows nor shrinks at r = 1, against lattice size.
+    figure: {points: {y: 6.5, label: the paper's 6.5}}
     <<: [*droplets, *fine]
     reach: 0.7
 
@@ -401,6 +419,8 @@ products:
     kind: phase_diagram
     target: precision
     caption: The tip of the mixed phase at α = 0.5, on a larger lattice.
+    marks: {r: 2.7}
+    marks_label: the end of the mixed phase in the paper
     table: precision_wedge
     scan:
       range: [2.5, 3.1]
@@ -434,6 +454,7 @@ products:
     kind: thresholds
     target: readings
     caption: The fine at which a front stands still at r = 1, under each reading.
+    figure: {points: {x: 6.5, label: the paper's 6.5}}
     <<: *fine
     reading: &readings
       - once/second_round
@@ -458,6 +479,7 @@ products:
     name: readings_limit
     target: readings
     caption: The line between D and C at α = 1 and the largest fines, under each reading.
+    figure: {points: {x: 2.48, label: the paper's 2.48}}
     delta: [70, 100]
     reach: 0.12
     points: 16
@@ -475,6 +497,7 @@ products:
     kind: outcomes
     target: nucleation
     caption: Which steady strategies survive a random start at the parameters of Figure 3, against lattice size and for four sets of shares.
+    figure: {points: {x: 7000, label: the paper's 7000}}
     <<: &cycle {r: 1.7, alpha: 0.5, delta: 5, punishment: steady, engine: events, against: size}
     rounds: 5000
     cases:

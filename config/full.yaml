@@ -125,6 +125,7 @@ products:
 
   - name: precision_survival
     caption: Where the cooperators' density vanishes, without punishment.
+    figure: {points: {y: 3.74, label: the paper's 3.74}}
     <<: &baseline {kind: thresholds, target: claims, alpha: 0.5, delta: 0, size: [200, 400, 800], rounds: 2e5, seeds: 8}
     line: survival
     method: onset
@@ -134,6 +135,7 @@ products:
 
   - name: precision_dominance
     caption: Where the defectors' density decays critically, without punishment.
+    figure: {points: {y: 5.49, label: the paper's 5.49}}
     <<: *baseline
     line: dominance
     method: decay
@@ -146,12 +148,15 @@ products:
     kind: phase_diagram
     target: claims
     caption: The tip of the mixed phase at α = 0.5.
+    marks: {r: 2.7}
+    marks_label: the end of the mixed phase in the paper
     table: wedge
     scan: {<<: *scan, range: [2.5, 3.1]}
     panels: {alpha: 0.5, delta: {from: 0.9, to: 1.14, step: 0.02}}
 
   - name: fine
     caption: The fine at which a front stands still, at r = 1 and α = 0.5.
+    figure: {points: {y: 6.5, label: the paper's 6.5}}
     <<: &fronts
       kind: thresholds
       target: claims
@@ -171,8 +176,19 @@ products:
       stages: [{size: 100, rounds: 3000, seeds: 1, step: 1}, {size: 200, rounds: 1e4, seeds: 4, step: 0.05}]
     reach: 0.3
 
-  - {<<: *fronts, name: limit_alpha1, caption: The line between D and C at α = 1., alpha: 1, delta: [20, 50, 100, 200]}
-  - {<<: *fronts, name: limit_alpha2, caption: The line between D and C at α = 2., alpha: 2, delta: [20, 50, 100, 200]}
+  - <<: *fronts
+    name: limit_alpha1
+    caption: The line between D and C at α = 1.
+    figure: {points: {y: 2.48, label: the paper's 2.48}}
+    alpha: 1
+    delta: [20, 50, 100, 200]
+
+  - <<: *fronts
+    name: limit_alpha2
+    caption: The line between D and C at α = 2.
+    figure: {points: {y: 3.99, label: the paper's 3.99}}
+    alpha: 2
+    delta: [20, 50, 100, 200]
 
   - <<: *fronts
     name: fronts
@@ -184,6 +200,7 @@ products:
     kind: thresholds
     target: claims
     caption: Where cooperators begin to survive at α = 2, for fines below those of figure 1.
+    figure: {points: {y: 3.74, label: the paper's 3.74}}
     alpha: 2
     delta: [0.02, 0.05]
     line: survival
@@ -274,6 +291,7 @@ products:
 
   - name: nucleation
     caption: Which steady strategies survive a random start at the parameters of figure 3, for four sets of shares.
+    figure: {points: {x: 7000, label: the paper's 7000}}
     <<: &cycle {<<: *layers, kind: outcomes, target: claims, punishment: steady, engine: events, against: size}
     start: [random, random D=0.4, random D=0.5, random D=0.25 P=0.5]
     size: [250, 500, 1000, 2000, 4000, 7000]

@@ -17,7 +17,7 @@ products:
       - {alpha: 0.5, delta: [0, 0.4, 2, 4]}
       - {alpha: 1, delta: [0, 2, 6]}
       - {alpha: 2, delta: [0, 3, 10]}
-    marks: [{r: 3.74, delta: 0}, {alpha: 1, r: 2.48}]
+    marks: [{r: 3.74, delta: 0}, {r: 5.49, delta: 0}, {alpha: 0.5, r: 2.7}, {alpha: 1, r: 2.48}, {alpha: 2, r: 3.99}]
     marks_label: quoted in the paper
 
   - name: figure2
@@ -53,7 +53,10 @@ products:
       - {punishment: adaptive, snapshots: [0, 100, 500, 1500], rounds: 1500, seeds: 3}
       - {punishment: steady, snapshots: [0, 10, 200, 1500], rounds: 1500, seeds: 3}
 
-  - {name: claims, kind: claims}
+  - name: claims
+    kind: claims
+    caption: This study only shows that everything runs. Its lattices are too small for these verdicts to be trusted.
+
   - {name: diagnostics, kind: diagnostics, target: claims, of: figure1}
 
   - name: advantage
@@ -69,6 +72,7 @@ products:
   - name: fine
     kind: thresholds
     target: claims
+    figure: {points: {x: 6.5, label: the paper's 6.5}}
     <<: &fine
       r: 1
       alpha: 0.5
@@ -89,10 +93,26 @@ products:
       scan: {stages: [{size: 32, rounds: 400, seeds: 4, step: 0.17}]}
     alpha: 1
     delta: [50, 100]
+    figure: {points: {y: 2.48, label: the paper's 2.48}}
 
-  - {name: limit_alpha2, kind: thresholds, target: claims, <<: *limit, alpha: 2, delta: [50, 100]}
+  - name: limit_alpha2
+    kind: thresholds
+    target: claims
+    <<: *limit
+    alpha: 2
+    delta: [50, 100]
+    figure: {points: {y: 3.99, label: the paper's 3.99}}
+
   - {name: fronts, kind: thresholds, target: claims, <<: *limit, alpha: 0.5, delta: 2}
-  - {name: mixed_alpha2, kind: thresholds, target: claims, alpha: 2, delta: 0.1, line: survival, scan: *scan}
+
+  - name: mixed_alpha2
+    kind: thresholds
+    target: claims
+    figure: {points: {x: 3.74, label: the paper's 3.74}}
+    alpha: 2
+    delta: 0.1
+    line: survival
+    scan: *scan
 
   - name: resolution
     kind: outcomes
@@ -144,6 +164,7 @@ products:
   - name: precision_survival
     kind: thresholds
     target: precision
+    figure: {points: {y: 3.74, label: the paper's 3.74}}
     alpha: 0.5
     delta: 0
     line: survival
@@ -161,6 +182,7 @@ products:
   - name: nucleation
     kind: outcomes
     target: nucleation
+    figure: {points: {x: 7000, label: the paper's 7000}}
     <<: *layers
     start: random
     punishment: steady

@@ -27,6 +27,8 @@ from spatialpgg.store.job import Job
 
 MOST_WITH_OWN_PANELS = 8  # cases
 MOST_TOGETHER = 12  # cases whose points share a panel; more would be a thicket
+LEGEND_ROW = 0.09  # of the height of a panel
+LARGEST_LEGEND = 0.5
 NOTE = "Bars on a position are its whole standard error at that size; other bars are one standard error over seeds."
 
 
@@ -85,6 +87,7 @@ def _chart_of_sizes(measured: _Measured, note: str) -> Figure:
 
     for ax, (_, rows) in zip(axes[::2], cases(game, lines, keys), strict=True):
         draw_against_size(game, ax, rows, axis)
+        _make_room_for_legend(ax)
     beside = zip(axes[1::2], cases(game, lines, keys), cases(game, points, keys), strict=True)
     for ax, (_, rows), (_, its_points) in beside:
         draw_points(game, ax, rows, its_points, axis)
@@ -96,6 +99,14 @@ def _chart_of_sizes(measured: _Measured, note: str) -> Figure:
             ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
     add_footer(game, figure, lines.drop(columns="rounds"), note, whole=lines)
     return figure
+
+
+def _make_room_for_legend(ax: Axes) -> None:
+    """Raise the top of a panel. Lines that go right across it leave a legend no other place."""
+    _, labels = ax.get_legend_handles_labels()
+    share_of_legend = min(LEGEND_ROW * len(labels), LARGEST_LEGEND)
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(top=bottom + (top - bottom) / (1 - share_of_legend))
 
 
 def _chart_of_starts(measured: _Measured, panel_keys: list[str]) -> Figure:

@@ -1,6 +1,8 @@
 """The smoke study, run once, and what its outputs hold."""
 
+import html
 import re
+import shlex
 
 import matplotlib.image
 import numpy as np
@@ -12,6 +14,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 import spatialpgg
+from spatialpgg import cli
 from spatialpgg.audit.verify import verify
 from spatialpgg.paper.claims.catalogue import CLAIMS
 from spatialpgg.plot import style
@@ -142,3 +145,12 @@ def test_the_claims_take_in_the_longer_targets_once_they_are_built(tmp_path):
 def test_it_verifies(smoke):
     found = verify(smoke)
     assert (found.faults, found.unchecked) == ({}, [])
+
+
+@pytest.mark.slow
+def test_the_page_s_commands_that_check_work_for_every_kind(smoke, monkeypatch):
+    monkeypatch.chdir(smoke)
+    lines = re.findall("<pre>spatialpgg (.*)</pre>", (smoke / "index.html").read_text(encoding="utf-8"))
+    checks = [html.unescape(line) for line in lines if not line.startswith("workflow")]
+    assert len(checks) > 40
+    assert [line for line in checks if cli.main(shlex.split(line)) != 0] == []

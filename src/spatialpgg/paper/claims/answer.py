@@ -5,7 +5,7 @@ Every word about a result comes from the rows of the table of claims.
 
 from collections.abc import Sequence
 
-from spatialpgg.analysis.wording import Paragraph, in_a_row
+from spatialpgg.analysis.wording import Paragraph
 from spatialpgg.paper.claims.rows import ClaimRow
 
 MAIN_VERDICTS = {
@@ -57,4 +57,6 @@ def _count(rows: Sequence[ClaimRow], of_one: str, of_several: str) -> str:
 
 
 def _topics(rows: Sequence[ClaimRow]) -> str:
-    return f"{in_a_row([row.topic for row in rows])}."
+    """Semicolons part them, or two long ones would be read as one."""
+    topics = "; ".join(row.topic for row in rows)
+    return f"{topics}."

@@ -48,7 +48,8 @@ HEADINGS = ("The paper says", "We find", "Verdict")
 LEGEND = (
     "As in the paper, r is the synergy factor, α the cost of punishing, Δ the step of the fine, and L the side of the "
     "lattice. C are cooperators, D defectors and P steady punishers. An error is one standard error. We give a "
-    "discontinuous line as an interval, since a straight and a diagonal front stand still at slightly different values."
+    "discontinuous line as an interval, since a straight and a diagonal front stand still at slightly different "
+    "values. A longer target is a set of further runs, which are made only on request."
 )
 
 

@@ -25,19 +25,11 @@ LARGE_TABLE_BYTES = 2 * 10**5  # such a table may be left out
 log = logging.getLogger(__name__)
 
 
-def publish(
-    study: Path,
-    target: Path,
-    found: Findings,
-    is_current: Callable[[Record], bool],
-    page: Callable[[Record, Collection[str]], bytes],
-) -> list[Path]:
+def publish(study: Path, target: Path, page: Callable[[Path, Record, Collection[str]], bytes]) -> list[Path]:
     """Copy a study's pictures, tables and inputs to `target`, with a page and an index. Return the files.
 
-    `found` is what verifying the study gave, and `is_current` tells whether this code would make a file so.
-    `page` makes the page of a study's index that links only to the given files.
+    Call `check_publishable` first. `page` takes a study's folder and index, and links only to the given files.
     """
-    _check_publishable(study, found, is_current)
     index = read_listing(study / INDEX)
     digests = {name: index["inputs"][name] for name in _choose_results(study, index)}
     files = _with_sidecars(study, digests)
@@ -51,13 +43,14 @@ def publish(
         shutil.copyfile(study / name, target / name)
 
     page_record = new_record("page", "publish", code_digest(__name__), {"name": index["parameters"]["name"]})
-    write_with_sidecar(page(index, digests), page_record, target / PAGE)
+    write_with_sidecar(page(study, index, digests), page_record, target / PAGE)
     digests[PAGE] = read_sidecar(target / PAGE)["digest"]
     _write_index(target, index, digests, copies)
     return [target / name for name in (*digests, *copies)]
 
 
-def _check_publishable(study: Path, found: Findings, is_current: Callable[[Record], bool]) -> None:
+def check_publishable(study: Path, found: Findings, is_current: Callable[[Record], bool]) -> None:
+    """`found` is what verifying the study gave, and `is_current` tells whether this code would make a file so."""
     _, modified = commit_and_modified()
     if modified != "no" or config_is_modified():
         raise Refusal("the code or config has uncommitted changes, or is not in a git checkout; commit it first")

@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Collection
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from spatialpgg.cli.flags import Commands, add_command
 from spatialpgg.cli.verify import findings_in
@@ -22,26 +23,40 @@ def add_to(commands: Commands) -> None:
     )
     parser.add_argument("folder", type=entered, nargs="?", default=PAPER, metavar="DIR", help="the study (%(default)s)")
     parser.add_argument("--to", type=entered, default=PUBLISHED, metavar="DIR", help="where to copy it (%(default)s)")
+    parser.add_argument(
+        "--keep",
+        action="append",
+        metavar="TARGET",
+        help="keep the published counts of outcomes of a target that the study has not built",
+    )
 
 
 def publish(given: argparse.Namespace) -> int:
-    from spatialpgg.audit.publish import publish
-    from spatialpgg.study.config import checked_study
-    from spatialpgg.study.page import page
-    from spatialpgg.study.plan import Plan
+    from spatialpgg.audit.publish import check_publishable, publish
+    from spatialpgg.workflow.kept_counts import copy_with_kept_counts
     from spatialpgg.workflow.outdated import is_by_this_code
 
-    def page_of(index: dict, files: Collection[str]) -> bytes:
-        plan = Plan(checked_study(index["parameters"]))
-        return page(plan, given.folder, files)
-
-    found = findings_in(given.folder)
-    files = publish(given.folder, given.to, found, is_by_this_code, page_of)
+    check_publishable(given.folder, findings_in(given.folder), is_by_this_code)
+    if given.keep:
+        with TemporaryDirectory() as temporary:
+            completed = Path(temporary, "study")
+            copy_with_kept_counts(given.folder, given.to, given.keep, completed)
+            files = publish(completed, given.to, _page)
+    else:
+        files = publish(given.folder, given.to, _page)
     for path in files:
         print(path)
     if PUBLISHED / "claims.csv" in files:
         _update_readme()
     return 0
+
+
+def _page(study: Path, index: dict, files: Collection[str]) -> bytes:
+    from spatialpgg.study.config import checked_study
+    from spatialpgg.study.page import page
+    from spatialpgg.study.plan import Plan
+
+    return page(Plan(checked_study(index["parameters"])), study, files)
 
 
 def _update_readme() -> None:

@@ -14,7 +14,7 @@ from spatialpgg.games.registry import game_of
 from spatialpgg.model.game import Game
 from spatialpgg.provenance.record import Record, new_record, relative_to
 from spatialpgg.store import netcdf
-from spatialpgg.store.sidecar import read_listing, write_with_sidecar
+from spatialpgg.store.sidecar import read_listing, read_sidecar, write_with_sidecar
 from spatialpgg.store.tables import as_csv, as_dataset, as_table
 
 DIGITS = 7  # significant; beyond any error, and short of the last bits, which may vary with the machine
@@ -39,7 +39,14 @@ class Job:
 
     def tables(self) -> list[pd.DataFrame]:
         """Read all its inputs, which must be tables."""
-        return [as_table(self.read(path)) for path in self.inputs]
+        return [self._table(path) for path in self.inputs]
+
+    def _table(self, path: Path) -> pd.DataFrame:
+        """Of a table that is kept from a publication, there is only the CSV file."""
+        if path.suffix != ".csv":
+            return as_table(self.read(path))
+        self.digests[path] = read_sidecar(path)["digest"]
+        return pd.read_csv(path, keep_default_na=False)
 
     def judged_run(self, verdicts: Path, name: str) -> xr.Dataset:
         """Read a run file that a table of verdicts names. That table is STUDY/stationarity/PRODUCT/PART.nc."""

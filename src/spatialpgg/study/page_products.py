@@ -11,6 +11,7 @@ from PIL import Image
 
 from spatialpgg.analysis.effort import EFFORT, effort
 from spatialpgg.products.base import PageInsert, Product
+from spatialpgg.products.thresholds.product import Thresholds
 from spatialpgg.provenance.record import Record
 from spatialpgg.store.sidecar import read_listing, sidecar_of
 from spatialpgg.study import page_commands
@@ -51,6 +52,7 @@ class ShownProduct:
     caption: str  # empty if the title says the same
     pictures: list[Picture]
     origin: Origin  # of its first picture, or else of its table
+    kept_counts: Origin | None  # of its table, if that is kept from an earlier publication
     effort: str  # the sizes, rounds and numbers of seeds behind it
     inserts: list[PageInsert]
     tables: list[str]
@@ -112,6 +114,7 @@ class FolderContents:
             caption=caption,
             pictures=[self._picture(product, path, caption) for path in picture_files],
             origin=self._origin(main_file),
+            kept_counts=self._kept_counts(name, main_file),
             effort=self._effort(name) if picture_files else "",
             inserts=product.on_page(self.folder),
             tables=_with_suffix(files, ".csv", ".nc", ".md"),
@@ -145,6 +148,11 @@ class FolderContents:
             is_modified=record["modified"] == "yes",
             seeds_shown=record["parameters"].get("seeds_shown", []),
         )
+
+    def _kept_counts(self, name: str, picture: str) -> Origin | None:
+        """A picture is drawn from a NetCDF file, unless its table is kept from an earlier publication."""
+        table = f"{name}.csv"
+        return self._origin(table) if table in self._record(picture)["inputs"] else None
 
     # The runs behind a picture
 
@@ -183,8 +191,11 @@ class FolderContents:
             path = self.folder / f"{pattern.format(product.table_name)}.csv"
             table = pd.read_csv(path, usecols=lambda column: column in EFFORT)
             counts = table.select_dtypes("number").dropna()
-            if len(counts.columns) == len(EFFORT) and not counts.empty:
-                return counts
+            if len(counts.columns) < len(EFFORT) or counts.empty:
+                continue
+            if isinstance(product, Thresholds):  # it also has rows for the first parts of its runs
+                return counts.groupby(["size", "seeds"], as_index=False).max()
+            return counts
         asked = []
         for job in self.plan.simulations[name].values():
             settings = job.as_json()

@@ -25,7 +25,11 @@ def batch_dims(batch: xr.Dataset) -> list[str]:
 
 
 def single_runs(batch: xr.Dataset) -> Iterator[xr.Dataset]:
-    dims = batch_dims(batch)
+    return split_along(batch, batch_dims(batch))
+
+
+def split_along(batch: xr.Dataset, dims: list[str]) -> Iterator[xr.Dataset]:
+    """Yield the batch at each combination of the values of these dimensions."""
     shape = [batch.sizes[dim] for dim in dims]
     for index in np.ndindex(*shape):
         yield batch.isel(dict(zip(dims, index, strict=True)))
@@ -39,14 +43,14 @@ def of_each_run(batches: Iterable[xr.Dataset], measure: Callable[[xr.Dataset], p
     tables = {}
     for batch in batches:
         for run in single_runs(batch):
-            conditions = _conditions_of(run)
+            conditions = conditions_of(run)
             identity = (*conditions.values(), run["seed"].item())
             if identity not in tables:
                 tables[identity] = measure(run).assign(**conditions)
     return pd.concat(tables.values(), ignore_index=True)
 
 
-def _conditions_of(run: xr.Dataset) -> dict[str, str | float]:
+def conditions_of(run: xr.Dataset) -> dict[str, str | float]:
     """Return all that tells its ensemble from another. Choices are attributes, and parameters are coordinates."""
     game = game_of(run.attrs)
     attributes = run.attrs | game.all_choices_in(run.attrs)

@@ -17,6 +17,7 @@ from spatialpgg.provenance.record import interpreting
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.simulation import compute
 from spatialpgg.store import netcdf
+from spatialpgg.store.block_dataset import block_dataset
 from spatialpgg.store.stored_run import picks_of, recorded_run
 from spatialpgg.store.upgrade import dynamics_in
 
@@ -56,9 +57,11 @@ def replay(
     picks = picks_of(batch, lane, where or {})
     picked_values = {name: batch.dimensions[name][place] for name, place in picks.items()}
     run = replace(batch, engine=engine, values={**batch.values, **picked_values})
+    if "seed" in picks:  # one seed of a block is played as any single run is
+        run = replace(run, seeds_in_block=0)
     count = len(run.points) * len(run.seeds)
     with interpreting(path):
-        if difference := _extent_difference(recorded, run):
+        if difference := _extent_difference(recorded, batch):
             return Replay(count, engine, difference)
         dynamics = str(dynamics_in(recorded.attrs))
 
@@ -69,6 +72,8 @@ def replay(
             raise
         return Replay(count, engine, f"the run now stops: {refusal}", _explain_other_dynamics(run))
 
+    if batch.seeds_in_block and not run.seeds_in_block:
+        fresh = _only_endings(run, fresh)
     difference = _array_difference(recorded, fresh, batch, picks)
     if difference is None:
         difference = _attribute_difference(recorded, fresh, batch, picks)
@@ -104,15 +109,25 @@ def _read_given_rules(run: Run, path: Path, game: Path | None) -> RulesFile | No
     return rules
 
 
+def _only_endings(run: Run, played: xr.Dataset) -> xr.Dataset:
+    """Return what a block would hold of a single run."""
+    extinct = run.game.from_dataset(played, run).extinct
+    return block_dataset(run, extinct).assign_attrs(played.attrs)
+
+
 def _extent_difference(recorded: xr.Dataset, run: Run) -> str | None:
     """Describe a length or size that the file's arrays belie. Playing such a run could take for ever."""
-    in_arrays = {
-        "rounds": recorded["time"].to_numpy()[-1],
-        "size": recorded.sizes["site" if run.game.is_on_graph else "x"],
-    }
-    for name, value in in_arrays.items():
+    if run.seeds_in_block:  # its arrays show neither
+        in_file = {name: recorded.attrs[name] for name in ("rounds", "size")}
+    else:
+        in_file = {
+            "rounds": recorded["time"].to_numpy()[-1],
+            "size": recorded.sizes["site" if run.game.is_on_graph else "x"],
+        }
+    place = "attributes" if run.seeds_in_block else "arrays"
+    for name, value in in_file.items():
         if value != run.settings[name]:
-            return f"{name} is {run.settings[name]} in the file's parameters, and {value} in its arrays"
+            return f"{name} is {run.settings[name]} in the file's parameters, and {value} in its {place}"
     return None
 
 

@@ -97,7 +97,7 @@ def _all_values(runs: list[Record], key: str) -> list[Any]:
     """Return the values that a setting has in any of these run files."""
     values = set()
     for run in runs:
-        value = run["parameters"][key]
+        value = run["parameters"].get(key, [])  # only a block has seeds_in_block
         if isinstance(value, list):
             values.update(value)
         else:

@@ -33,7 +33,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("file", type=entered, metavar="RUN.nc", help="a run file")
     parser.add_argument("--plot", type=entered, metavar="FILE", help="draw the series and lattices, as .png or .pdf")
     parser.add_argument("--palette", default="paper", help="paper (the default) or colorblind")
-    parser.add_argument("--csv", type=entered, metavar="FILE", help="write the time series")
+    parser.add_argument("--csv", type=entered, metavar="FILE", help="write the time series, or a block's endings")
     parser.add_argument("--trait", type=plain_letters, help="colour the lattices by this trait, such as activity")
     parser.add_argument("--rules", type=entered, metavar="FILE", help="write the Python file of its game, to read it")
     parser.add_argument("--overwrite", action="store_true", help="replace those files if they exist")
@@ -78,6 +78,11 @@ def _checked_destinations(given: argparse.Namespace) -> dict[Path, Path]:
 def _check_request(given: argparse.Namespace, runs: "xr.Dataset") -> None:
     if runs.attrs["kind"] != "run":
         raise Refusal(f"{given.file} is no run file; spatialpgg trace leads to the runs behind it")
+    if given.plot and _is_block(runs):
+        raise Refusal(
+            f"plot: {given.file} is a block of seeds, and holds only how each ended; "
+            "to see one, give its seed and these settings to spatialpgg simulate"
+        )
     if given.rules and "rules" not in runs.attrs:
         raise Refusal(f"rules: {given.file} was not made by rules in Python")
     if given.trait:
@@ -86,12 +91,16 @@ def _check_request(given: argparse.Namespace, runs: "xr.Dataset") -> None:
             raise Refusal(f"trait: goes with --plot; the game's are {', '.join(traits) or 'none'}")
 
 
+def _is_block(runs: "xr.Dataset") -> bool:
+    return "seeds_in_block" in runs.attrs
+
+
 def _contents_of_files(given: argparse.Namespace, runs: "xr.Dataset") -> dict[Path, bytes]:
     contents = {}
     if given.plot:
         contents[given.plot] = _picture(runs, given.plot.suffix.lower(), given.palette, given.trait)
     if given.csv:
-        contents[given.csv] = _series_as_csv(runs)
+        contents[given.csv] = _endings_as_csv(runs) if _is_block(runs) else _series_as_csv(runs)
     if given.rules:
         contents[given.rules] = runs.attrs["rules"].encode()
     return contents
@@ -100,14 +109,14 @@ def _contents_of_files(given: argparse.Namespace, runs: "xr.Dataset") -> dict[Pa
 def _account(runs: "xr.Dataset") -> str:
     """Return the text that says what the runs are, and how each ended."""
     game = game_of(runs.attrs)
-    table = _outcome_table(runs, game)
+    table = _ending_table(runs) if _is_block(runs) else _outcome_table(runs, game)
     shown = table.head(MOST_ROWS).to_string(index=False, na_rep="-", float_format="{:.6g}".format)
     lines = [*_settings_lines(runs, game), "", shown]
     if len(table) > MOST_ROWS:
         own_flags = [f"--{name}" for name, parameter in game.parameters.items() if parameter.has_flag]
         flags = ", ".join(own_flags) or "--set NAME=VALUE"
         lines.append(f"and {len(table) - MOST_ROWS} more runs; pick some with {flags} or --seed")
-    if (table["verdict"] == "unknown").any():
+    if not _is_block(runs) and (table["verdict"] == "unknown").any():
         lines.append(UNKNOWN_VERDICT)
     return "\n".join(lines)
 
@@ -145,6 +154,22 @@ def _outcome_table(runs: "xr.Dataset", game: Game) -> "pd.DataFrame":
     table = table[[*columns, *short_titles]]
     would_hide_a_parameter = any(title in game.axes for title in short_titles.values())
     return table if would_hide_a_parameter else table.rename(columns=short_titles)
+
+
+def _ending_table(block: "xr.Dataset") -> "pd.DataFrame":
+    """Return a row for each run of a block."""
+    from spatialpgg.analysis.fixation import endings_in
+
+    labels = [*game_of(block.attrs).axes, "seed"]
+    columns = {name: block[name].broadcast_like(block["absorbed"]).to_numpy().ravel() for name in labels}
+    endings = endings_in(block)
+    return endings.assign(**columns)[[*labels, *endings]]
+
+
+def _endings_as_csv(block: "xr.Dataset") -> bytes:
+    from spatialpgg.store.tables import as_csv
+
+    return as_csv(_ending_table(block))
 
 
 def _picture(runs: "xr.Dataset", suffix: str, palette: str, trait: str | None) -> bytes:

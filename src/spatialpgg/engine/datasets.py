@@ -16,7 +16,8 @@ def described(meaning: str) -> dict[str, str]:
 
 def coordinates_of(run: Run, round_meaning: str) -> dict[str, xr.Variable]:
     meanings = run.game.conditions | {"seed": SEED_MEANING}
-    coordinates = {name: _coordinate(name, value, meanings[name]) for name, value in run.values.items()}
+    values = {**run.values, **run.dimensions}  # a block's values have only its first seed
+    coordinates = {name: _coordinate(name, value, meanings[name]) for name, value in values.items()}
     coordinates["time"] = _coordinate("time", sample_times(run.rounds), round_meaning)
     if run.snapshots:
         coordinates["snapshot"] = _coordinate("snapshot", run.snapshots, "round of the snapshot")

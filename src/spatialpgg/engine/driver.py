@@ -1,5 +1,6 @@
 """The loop that drives an engine from sample to sample, and fills a PartialRun."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -9,11 +10,13 @@ import numpy as np
 from spatialpgg.engine.averaging import AveragingEngine
 from spatialpgg.engine.earning import EarningEngine
 from spatialpgg.engine.partial_run import NOT_BEGUN, Batch, PartialRun
+from spatialpgg.engine.seed_loop import PlaySeeds, mutant_cell
 from spatialpgg.engine.state import NEVER, Engine, State
 from spatialpgg.model.contest_names import Members, alone, sides_in
 from spatialpgg.model.game import Points
 from spatialpgg.model.mixtures import left_half
-from spatialpgg.model.run import Run, sample_times
+from spatialpgg.model.one_player import mutant_sites
+from spatialpgg.model.run import Run
 from spatialpgg.package.compiled import check_enabled
 
 SECONDS_PER_STEP = 0.1  # between two looks at `pause`
@@ -22,7 +25,10 @@ SECONDS_PER_STEP = 0.1  # between two looks at `pause`
 def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool] = lambda: False) -> bool:
     """Play on, `width` lattices at a time, until all is done or `pause()` is true. Return whether all is done."""
     check_enabled()
-    for replicate in range(len(run.seeds)):
+    if run.seeds_in_block and run.engine_spec.loops_over_seeds(math.prod(run.shape), run.ensemble):
+        return _advance_in_seed_loops(run, partial, width, pause)
+    unfinished = np.flatnonzero(partial.reached.min(axis=0) < run.rounds)
+    for replicate in unfinished.tolist():
         reached = partial.reached[:, replicate]
         while reached.min() < run.rounds:
             furthest_behind = np.flatnonzero(reached == reached.min())
@@ -32,13 +38,57 @@ def advance(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool]
     return True
 
 
+def _advance_in_seed_loops(run: Run, partial: PartialRun, width: int, pause: Callable[[], bool]) -> bool:
+    assert run.engine_spec.seed_loops
+    points = run.points
+    on_graph = run.on_graph_of(run.seeds[0])
+    for first in range(0, len(points), width):
+        for lanes, play in run.engine_spec.seed_loops(on_graph, points[first : first + width]):
+            if not _play_seeds(run, partial, first + lanes, play, pause):
+                return bool(partial.reached.min() == run.rounds)
+    return True
+
+
+def _play_seeds(run: Run, partial: PartialRun, lanes: np.ndarray, play: PlaySeeds, pause: Callable[[], bool]) -> bool:
+    """Play a block's seeds at some points, and return whether they are done.
+
+    The seed loop plays as many as it can in a moment. The next one, at which it gave up, is played by an engine of its
+    own, which can stop in the middle of a long run.
+    """
+    waiting = np.flatnonzero(partial.reached[lanes].min(axis=0) < run.rounds)
+    seeds = run.seeds[0] + waiting
+    sites = mutant_sites(seeds, math.prod(run.shape))
+    done = 0
+    while done < len(waiting):
+        if partial.reached[lanes[0], waiting[done]] == NOT_BEGUN:
+            extinct = play(seeds[done:], sites[done:], mutant_cell(run), run.rounds)
+            ended = np.ix_(lanes, waiting[done : done + len(extinct)])
+            partial.extinct[ended] = extinct.swapaxes(0, 1)
+            partial.reached[ended] = run.rounds
+            done += len(extinct)
+        if done < len(waiting):
+            replicate = int(waiting[done])
+            _play_furthest_behind(run, partial, (lanes, replicate), pause)
+            done += partial.reached[lanes, replicate].min() == run.rounds
+        if pause():
+            break
+    return done == len(waiting)
+
+
+def _play_furthest_behind(run: Run, partial: PartialRun, batch: Batch, pause: Callable[[], bool]) -> None:
+    """Lanes differ in their rounds if a run was stopped, and is taken up with another width."""
+    lanes, replicate = batch
+    reached = partial.reached[batch]
+    _play_batch(run, partial, (lanes[reached == reached.min()], replicate), pause)
+
+
 def _play_batch(run: Run, partial: PartialRun, batch: Batch, pause: Callable[[], bool]) -> None:
     lanes, replicate = batch
     every_point = run.points
     points = [every_point[lane] for lane in lanes]
     seed = run.seeds[replicate]
     begun = partial.reached[lanes[0], replicate]
-    times = sample_times(run.rounds)
+    times = run.recorded_rounds
 
     state = _first_state(run.only(points, seed)) if begun == NOT_BEGUN else partial.state_of(batch)
     engine = run.engine_spec.build(run.on_graph_of(seed), points, seed, state)
@@ -50,7 +100,7 @@ def _play_batch(run: Run, partial: PartialRun, batch: Batch, pause: Callable[[],
         engine = AveragingEngine(engine, times, averages)
 
     samples = set(times.tolist())
-    stops = sorted(stop for stop in samples.union(run.snapshots) if begun < stop <= run.rounds)
+    stops = sorted(stop for stop in samples.union(run.snapshots, [run.rounds]) if begun < stop <= run.rounds)
     counts = []
     for stop in _play_to_each(stops, engine, pause):
         if stop in samples:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialpgg.engine.state import NEVER, State
-from spatialpgg.model.run import Run, sample_times
+from spatialpgg.model.run import Run
 
 NOT_BEGUN = -1
 Batch = tuple[np.ndarray, int]  # the places of some points, and that of one seed
@@ -33,7 +33,7 @@ class PartialRun:
         runs = (len(run.points), len(run.seeds))
         lattices = (*runs, *run.shape)
         pictures = (*runs, len(run.snapshots), *run.shape)
-        series = (*runs, layout.observables + len(run.earnings), len(sample_times(run.rounds)))
+        series = (*runs, layout.observables + len(run.earnings), len(run.recorded_rounds))
         return cls(
             reached=np.full(runs, NOT_BEGUN),
             series=np.zeros(series),

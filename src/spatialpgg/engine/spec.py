@@ -7,8 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from spatialpgg.engine.widths import width_for
 
 if TYPE_CHECKING:
+    from spatialpgg.engine.seed_loop import SeedLoop
     from spatialpgg.engine.state import Engine, State
+    from spatialpgg.model.graph_ensembles import GraphEnsemble
     from spatialpgg.model.run import Run
+
+MOST_SITES_IN_SEED_LOOP = 2**16  # with more, one round takes longer than building an engine
 
 Points = Sequence[tuple[float, ...]]
 
@@ -50,9 +54,15 @@ class EngineSpec:
     has_reference_bits: bool = True  # else only the reference's distribution
     largest_size: int | None = None
     check_choices: Callable[[Mapping[str, Any]], None] = _knows_all  # raises a ValueError that begins with the key
+    seed_loops: Callable[["Run", Points], list["SeedLoop"]] | None = None  # for blocks; else it is built for each seed
 
     def width_for(self, lanes: int) -> int:
         return width_for(lanes, self.widths)
+
+    def loops_over_seeds(self, sites: int, ensemble: "GraphEnsemble | None") -> bool:
+        """Whether it plays a block on so many sites in its `seed_loops`. Those take one graph for all seeds."""
+        has_one_graph = not (ensemble and ensemble.IS_RANDOM)
+        return self.seed_loops is not None and has_one_graph and sites <= MOST_SITES_IN_SEED_LOOP
 
     def check_size(self, size: int) -> None:
         if self.largest_size and size > self.largest_size:

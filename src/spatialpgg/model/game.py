@@ -30,7 +30,7 @@ EarningsCensus = Callable[["State"], np.ndarray]  # gives what each of `players`
 class Endings(NamedTuple):
     """How some runs stand. Both arrays begin with the same dimensions, which tell the runs apart."""
 
-    survives: np.ndarray  # (..., strategy): whether it is present
+    died_at: np.ndarray  # (..., strategy): the round since which it is absent, or -1
     absorbed: np.ndarray  # the round from which the survivors can no longer change, or -1
 
 

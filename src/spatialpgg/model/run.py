@@ -81,7 +81,13 @@ class Run:
     def keeps_averages(self) -> bool:
         """Whether it holds the means over all rounds between its samples. It does so only where those could mislead."""
         skips_rounds = self.rounds > SAMPLES_PER_STRIDE
-        return self.mean_of_all_rounds and skips_rounds and self.game.moves_in_step(self.choices)
+        is_asked = self.mean_of_all_rounds and not self.seeds_in_block
+        return is_asked and skips_rounds and self.game.moves_in_step(self.choices)
+
+    @property
+    def recorded_rounds(self) -> np.ndarray:
+        """The rounds at which it measures its observables. A block measures none."""
+        return np.zeros(0, np.int64) if self.seeds_in_block else sample_times(self.rounds)
 
     @property
     def earnings(self) -> list[str]:
@@ -129,8 +135,14 @@ class Run:
         return self.graph.groups if self.graph else lattice_groups(self.lattice, self.size)
 
     @property
-    def dimensions(self) -> dict[str, tuple]:
-        return {name: value for name, value in self.values.items() if isinstance(value, tuple)}
+    def dimensions(self) -> dict[str, Sequence]:
+        dimensions: dict[str, Sequence] = {
+            name: value for name, value in self.values.items() if isinstance(value, tuple)
+        }
+        if self.seeds_in_block:
+            first = self.values["seed"]
+            dimensions["seed"] = range(first, first + self.seeds_in_block)
+        return dimensions
 
     @property
     def points(self) -> list[tuple[float, ...]]:
@@ -140,22 +152,15 @@ class Run:
         return list(itertools.product(*(self._several(axis) for axis in self.game.axes)))
 
     @property
-    def seeds(self) -> tuple[int, ...]:
+    def seeds(self) -> Sequence[int]:
         return self._several("seed")
 
-    def only(self, points: Sequence[tuple[float, ...]], seed: int) -> Self:
-        """Return a part of it, which is only played. The whole is stored."""
-        return replace(self, values={**self.values, "seed": seed}, chosen=tuple(points))
+    def only(self, points: Sequence[tuple[float, ...]], seed: int, seeds: int = 1) -> Self:
+        """Return a part of it, which is only played. The whole is stored. A part of a block may have more `seeds`."""
+        in_block = seeds if self.seeds_in_block else 0
+        return replace(self, values={**self.values, "seed": seed}, chosen=tuple(points), seeds_in_block=in_block)
 
-    def as_batch(self) -> Self:
-        """Return a block's runs as an ordinary batch, which lists its seeds. Any other run is returned as it is."""
-        if not self.seeds_in_block:
-            return self
-        first = self.values["seed"]
-        seeds = tuple(range(first, first + self.seeds_in_block))
-        return replace(self, values={**self.values, "seed": seeds}, seeds_in_block=0)
-
-    def _several(self, name: str) -> tuple:
+    def _several(self, name: str) -> Sequence:
         return self.dimensions.get(name, (self.values[name],))
 
 

@@ -7,6 +7,7 @@ from spatialpgg.games.registry import game_of
 from spatialpgg.lines.jobs import ColumnJob, ThresholdJob
 from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.products.row_job import RowJob
+from spatialpgg.runs.blocks_job import BlocksJob
 from spatialpgg.runs.jobs import ReplicatesJob, SimulationJob
 
 
@@ -16,6 +17,9 @@ def read_job(settings: Mapping[str, Any]) -> SimulationJob:
         return read_threshold_job(settings)
     if "scan" in settings:
         return ColumnJob(**_of_any_job(settings), scan=ScanPlan.of(settings["scan"]))
+    if "seeds_per_block" in settings:
+        per_block = settings["seeds_per_block"]
+        return BlocksJob(**_of_any_job(settings), **_of_replicates(settings), seeds_per_block=per_block)
     if "swept" in settings:
         return ReplicatesJob(**_of_any_job(settings), **_of_replicates(settings))
     return RowJob(**_of_any_job(settings), **_of_replicates(settings))

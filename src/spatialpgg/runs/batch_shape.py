@@ -21,6 +21,7 @@ class BatchShape(NamedTuple):
     sites: int  # of one lattice
     footprint: Footprint
     ensemble: GraphEnsemble | None = None  # from which its graphs are drawn
+    is_block: bool = False  # it keeps only how its runs ended
 
     @classmethod
     def of(cls, run: Run) -> "BatchShape":
@@ -33,7 +34,7 @@ class BatchShape(NamedTuple):
             rounds=run.rounds,
             snapshots=len(run.snapshots),
             engine=run.engine,
-        )
+        )._replace(is_block=bool(run.seeds_in_block))
 
     @classmethod
     def under(
@@ -60,6 +61,11 @@ class BatchShape(NamedTuple):
             footprint=game.footprint(choices),
             ensemble=ensemble_named(lattice),
         )
+
+    @property
+    def has_seed_loop(self) -> bool:
+        """Whether compiled code goes from one seed to the next. Else an engine is built for each."""
+        return self.is_block and self.engine.loops_over_seeds(self.sites, self.ensemble)
 
     @property
     def drawn_edges(self) -> int:

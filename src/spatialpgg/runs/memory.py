@@ -12,6 +12,7 @@ from spatialpgg.runs.batch_shape import BatchShape
 
 MOST_SAMPLES = 4000  # of 10^8 rounds
 BYTES_PER_SAMPLE = 8
+SAMPLES_AS_ENDING = 2  # take as much room as how a run of a block ended
 HELD_EDGE_BYTES = 48  # for an edge of each seed's graph: in the graph, its groups and the dataset, with the sites
 NETWORKX_BYTES = 450  # for each edge and each site of the one graph that is being drawn
 HEADROOM = 300 * 2**20  # the compiler and the libraries that are yet to be loaded
@@ -22,7 +23,8 @@ MEMBERSHIP = Path("/proc/self/cgroup")
 def bytes_needed(shape: BatchShape, width: int) -> int:
     """Return the peak with `width` lattices in play."""
     footprint = shape.footprint
-    series = BYTES_PER_SAMPLE * min(MOST_SAMPLES, shape.rounds + 1) * footprint.series
+    samples = SAMPLES_AS_ENDING if shape.is_block else min(MOST_SAMPLES, shape.rounds + 1)
+    series = BYTES_PER_SAMPLE * samples * footprint.series
     lattices = shape.sites * (footprint.state_bytes + footprint.snapshot_bytes * shape.snapshots)
     results = shape.points * shape.seeds * (2 * series + lattices)
 

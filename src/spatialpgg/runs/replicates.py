@@ -10,7 +10,7 @@ from spatialpgg.runs.search import Found, Measure, Request, Requests
 from spatialpgg.runs.setup import Setup
 
 
-def _measure_nothing(run: xr.Dataset) -> pd.DataFrame:
+def measure_nothing(run: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame()
 
 
@@ -23,7 +23,7 @@ class Replicates:
     rounds: int
     start: str
     snapshots: tuple[int, ...]
-    measure: Measure = _measure_nothing
+    measure: Measure = measure_nothing
 
     def requests(self) -> Requests[Found]:
         """Ask for a run for each seed. Each has a file of its own, so that more seeds keep the ones there are."""

@@ -14,6 +14,7 @@ from spatialpgg.runs.forecast import showing_progress
 from spatialpgg.runs.new_graphs import with_new_graphs
 from spatialpgg.runs.progress import SILENT, Display
 from spatialpgg.runs.threads import plan_threads, play
+from spatialpgg.store.block_dataset import block_dataset
 from spatialpgg.store.netcdf import stamped
 from spatialpgg.store.stored_run import with_stored_graphs
 
@@ -31,13 +32,15 @@ def starting_point(run: Run, shorter: xr.Dataset | None) -> RunUnderWay:
     """Return the run at the end of the shorter one, and on its graphs; or else before it has begun."""
     if shorter is None:
         return RunUnderWay(with_new_graphs(run), PartialRun.blank(run))
+    if run.seeds_in_block:  # whose file has no lattices to go on from
+        return RunUnderWay(with_stored_graphs(run, shorter), PartialRun.blank(run))
     partial = taken_up(shorter, run) if run.payoffs else run.game.from_dataset(shorter, run)
     return RunUnderWay(with_stored_graphs(run, shorter), partial)
 
 
 def result_of(run: Run, partial: PartialRun) -> xr.Dataset:
     """Return the dataset of a run that has been played to its end, with its record and digest."""
-    dataset = run.game.to_dataset(run, partial)
+    dataset = block_dataset(run, partial.extinct) if run.seeds_in_block else run.game.to_dataset(run, partial)
     if run.payoffs:
         dataset = with_payoffs(dataset, run, partial)
     record = new_record("run", "run", code_digest(type(run.game).__module__), run.settings)
@@ -56,6 +59,9 @@ def _attributes(run: Run) -> dict[str, Any]:
     settings = run.settings
     for name in ("size", "rounds", "start", "engine", *run.choices, *run.game.identity):
         attributes[name] = settings[name]
+    if run.seeds_in_block:
+        attributes["title"] = f"A block of runs of {run.game.family}"
+        attributes["seeds_in_block"] = run.seeds_in_block
     if run.rules:
         attributes["rules"] = run.rules.source
     if run.graph and run.graph.file_name:

@@ -24,6 +24,7 @@ from spatialpgg.runs.cpu import most_lanes, usable_cores
 WORK_PER_REPORT = 100  # a report takes an engine apart, so they are spaced out to this many times the cost of that
 POLL_SECONDS = 0.05  # between two looks at `pause`, while other threads play
 GRACE = 0.3  # seconds for which Ctrl-C waits for those threads; one that is busier ends alone, after its round
+PARTS_OF_A_BLOCK = 8  # that threads can play at once
 
 Pause = Callable[[], bool]  # whether to stop playing; once true, it must stay so
 
@@ -37,7 +38,7 @@ class ThreadPlan(NamedTuple):
 
 
 class Place(NamedTuple):
-    """Where a batch lies in the arrays of its run: at some of the points, and at one seed."""
+    """Where a batch lies in the arrays of its run: at some of the points, and at one seed or some of a block's."""
 
     points: slice
     seeds: slice
@@ -86,7 +87,8 @@ def play(
                 place = waiting.popleft()  # atomic
             except IndexError:
                 return
-            batch = run.only(points[place.points], run.seeds[place.seeds.start])
+            seeds = run.seeds[place.seeds]
+            batch = run.only(points[place.points], seeds[0], len(seeds))
             part = partial.view(place)
             is_done = _play_with_reports(batch, part, report_seconds, halt)
             _put_back(part, partial, place)
@@ -103,9 +105,10 @@ def play(
 def _unfinished_places(run: Run, partial: PartialRun, width: int) -> list[Place]:
     point_count, seed_count = partial.reached.shape
     places = []
-    for seed in range(seed_count):
+    together = math.ceil(seed_count / PARTS_OF_A_BLOCK) if run.seeds_in_block else 1
+    for seed in range(0, seed_count, together):
         for first in range(0, point_count, width):
-            place = Place(points=slice(first, first + width), seeds=slice(seed, seed + 1))
+            place = Place(points=slice(first, first + width), seeds=slice(seed, seed + together))
             if partial.reached[place].min() < run.rounds:
                 places.append(place)
     return places

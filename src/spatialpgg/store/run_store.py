@@ -65,7 +65,7 @@ class RunStore:
             begun = self.read(replace(run, rounds=rounds))
             if begun is not None:
                 break
-        first_round = 0 if begun is None else begun.attrs["rounds"]
+        first_round = 0 if begun is None or run.seeds_in_block else begun.attrs["rounds"]
         log.info("simulating %s from round %d", self.path(run).name, first_round)
         return begun
 

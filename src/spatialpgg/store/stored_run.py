@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from spatialpgg.games.registry import new_run
 from spatialpgg.model.contest_names import is_of_contests
 from spatialpgg.model.description import Parameter
 from spatialpgg.model.lattices import GRAPH, Graph
+from spatialpgg.model.one_player_names import is_one_player
 from spatialpgg.model.run import GIVEN, Run
 
 LARGEST_INTEGER = 2**63 - 1
@@ -29,6 +30,7 @@ def recorded_run(dataset: xr.Dataset, path: Path) -> Run:
     try:
         settings = json.loads(dataset.attrs["parameters"])
         run = replace(run_with(settings), **_start_and_graph(dataset, settings))
+        _check_block(run, dataset)
         _check_sense(run)
         run = with_stored_graphs(run, dataset)
     except (KeyError, AttributeError, TypeError, ValueError, OverflowError, RecursionError) as error:
@@ -71,6 +73,16 @@ def _start_and_graph(dataset: xr.Dataset, settings: Mapping[str, Any]) -> dict[s
     return keywords
 
 
+def _check_block(run: Run, dataset: xr.Dataset) -> None:
+    """Raise a ValueError if it is a block that no study can have asked for, or has other seeds than its arrays."""
+    length = run.seeds_in_block
+    if not length:
+        return
+    is_sound = _is_whole(length) and length == dataset.sizes.get("seed") and _is_whole(run.values["seed"])
+    if not is_sound or not is_one_player(run.start) or run.snapshots or run.payoffs:
+        raise ValueError(f"seeds_in_block cannot be {length!r:.60}")
+
+
 def _check_sense(run: Run) -> None:
     """Raise a ValueError that names the first setting with which the run cannot be played."""
     for name, is_sound in _soundness(run).items():
@@ -109,7 +121,7 @@ def _soundness(run: Run) -> dict[str, bool]:
     return sound
 
 
-def _values_of(run: Run, name: str) -> tuple:
+def _values_of(run: Run, name: str) -> Sequence:
     return run.dimensions.get(name, (run.values[name],))
 
 
@@ -150,7 +162,7 @@ def _picks_at_values(run: Run, where: Mapping[str, float]) -> dict[str, int]:
     for name, value in where.items():
         if name not in run.values:
             raise Refusal(f"{name}: the runs have no such parameter, but {', '.join(run.values)}")
-        held = np.atleast_1d(run.values[name])
+        held = np.asarray(_values_of(run, name))
         nearest = int(np.abs(held - value).argmin())
         is_held = abs(held[nearest] - value) <= SAME_VALUE  # and false for a NaN
         if not is_held:

@@ -13,6 +13,7 @@ from spatialpgg.study.shared_scans import Simulations, with_scans_shared
 
 MOST_JOBS = 5000  # that simulate; Snakemake holds the whole graph, and every cluster job plans it again
 MOST_RUNS = 10_000_000
+MOST_RUNS_IN_BLOCKS = 1_000_000_000  # of which only the endings are stored
 
 # Paths within a study's folder. `name` is a product's, and `part` that of one of its simulation jobs.
 MANIFEST = "runs/{name}/{part}/manifest.json"
@@ -173,6 +174,7 @@ def _simulations_within_limits(study: Study) -> Simulations:
     simulations = {}
     jobs = 0
     runs = 0.0
+    runs_in_blocks = 0.0
     for number, product in enumerate(study.products):
         parts = product.simulations(study.seed)
         try:
@@ -182,9 +184,17 @@ def _simulations_within_limits(study: Study) -> Simulations:
             for job in parts.values():
                 for workload in job.workloads():
                     workload.shape.engine.check_size(workload.shape.size)
-                    runs += workload.runs
+                    if workload.shape.is_block:
+                        runs_in_blocks += workload.runs
+                    else:
+                        runs += workload.runs
             if runs > MOST_RUNS:
                 raise ValueError(f"brings the study to {runs:,.0f} runs, and it takes at most {MOST_RUNS:,}")
+            if runs_in_blocks > MOST_RUNS_IN_BLOCKS:
+                raise ValueError(
+                    f"brings the study to {runs_in_blocks:,.0f} runs from a single mutant, "
+                    f"and it takes at most {MOST_RUNS_IN_BLOCKS:,}"
+                )
         except ValueError as error:
             raise Refusal(f"products[{number}] ({product.name}): {error}") from None
         simulations[product.name] = parts

@@ -23,6 +23,8 @@ START_SECONDS = 1.3  # of any job
 FIGURE_SECONDS = 4.0
 SECONDS_PER_RUN = 0.002  # to write, read and judge its series
 SECONDS_PER_VERDICT = SECONDS_PER_RUN / 10  # to read how a run ended
+SECONDS_PER_ENDING = 3e-7  # to write, read and count how a run of a block ended
+SECONDS_PER_ENGINE = 5e-4  # to build one for a single seed of a block
 SECONDS_PER_SITE = 2e-8  # to write and read a site of a stored lattice
 SECONDS_PER_EDGE = 5e-6  # to draw it, in a graph of an ensemble
 SECONDS_PER_PIXEL = 2.5e-7  # to draw a site
@@ -41,6 +43,7 @@ BYTES_PER_COLUMN = 3e6  # of diagnostics
 # Disk, in bytes after compression
 STORED_FILE = 6e4
 STORED_SAMPLE = 10.0
+STORED_ENDING = 3.0
 STORED_SITE = 0.14
 STORED_EDGE = 3.0
 STORED_FIGURE = 5e5
@@ -84,6 +87,8 @@ def simulation(job: SimulationJob, at_worst: bool = False, lanes: float = math.i
         width = int(min(lanes, shape.engine.widths[-1]))
         playing += workload.batches * _seconds_to_play(workload, at_worst)
         playing += workload.batches * shape.drawn_edges * SECONDS_PER_EDGE
+        if shape.is_block and not shape.has_seed_loop:
+            playing += workload.batches * shape.seeds * SECONDS_PER_ENGINE
         memory = max(memory, bytes_needed(shape, width))
         disk += workload.batches * _stored_bytes(shape)
     seconds = playing + job.game.compile_seconds + reading(job).seconds
@@ -95,7 +100,7 @@ def reading(job: SimulationJob) -> Cost:
     seconds = 0.0
     memory = 0
     for shape, batches, _ in job.workloads():
-        seconds += batches * (_runs(shape) * SECONDS_PER_RUN + _stored_sites(shape) * SECONDS_PER_SITE)
+        seconds += batches * _seconds_to_read(shape)
         memory = max(memory, bytes_needed(shape, width=0))
     return Cost(START_SECONDS + seconds, JOB_BYTES + memory, disk=0)
 
@@ -186,6 +191,12 @@ def _seconds_to_play(workload: Workload, at_worst: bool) -> float:
     return attempts * nanoseconds * slowing / 1e9
 
 
+def _seconds_to_read(shape: BatchShape) -> float:
+    if shape.is_block:
+        return _runs(shape) * SECONDS_PER_ENDING
+    return _runs(shape) * SECONDS_PER_RUN + _stored_sites(shape) * SECONDS_PER_SITE
+
+
 def _runs(shape: BatchShape) -> int:
     return shape.points * shape.seeds
 
@@ -196,6 +207,8 @@ def _stored_sites(shape: BatchShape) -> int:
 
 
 def _stored_bytes(shape: BatchShape) -> float:
+    if shape.is_block:
+        return STORED_FILE + _runs(shape) * STORED_ENDING + shape.drawn_edges * STORED_EDGE
     samples = min(shape.rounds + 1, 384 + 256 * math.log(max(shape.rounds / 384, 1), 3))  # as in `sample_times`
     series = _runs(shape) * samples * STORED_SAMPLE
     return STORED_FILE + series + _stored_sites(shape) * STORED_SITE + shape.drawn_edges * STORED_EDGE

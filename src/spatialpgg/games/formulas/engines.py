@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, cast
 
+from spatialpgg.engine.seed_loop import SeedLoop, residents_alone
 from spatialpgg.engine.spec import EngineSpec, Footprint, Points, by_name
 from spatialpgg.engine.widths import FORMULA_WIDTHS
 from spatialpgg.games.formulas.definition import FormulaDefinition
@@ -24,6 +25,14 @@ def _build_lanes(run: Run, points: Points, seed: int, state: "State") -> "Engine
     return formula_engine(_formulas_of(run), run.groups, run.choices["rule"], at_once, points, seed, state)
 
 
+def _seed_loops(run: Run, points: Points) -> list[SeedLoop]:
+    from spatialpgg.games.formulas.lanes.engine import formula_seed_loops
+
+    at_once = moves_at_once(run.choices)
+    residents = residents_alone(run, len(points))
+    return formula_seed_loops(_formulas_of(run), run.groups, run.choices["rule"], at_once, points, residents)
+
+
 def _build_reference(run: Run, points: Points, seed: int, state: "State") -> "Engine":
     from spatialpgg.games.formulas.reference_engine import FormulaReference
 
@@ -37,7 +46,13 @@ def _bytes_in_lanes(site: Footprint) -> int:
 
 
 LANES = EngineSpec(
-    "lanes", _build_lanes, _bytes_in_lanes, attempt_nanoseconds=10.0, batch_nanoseconds=45.0, widths=FORMULA_WIDTHS
+    "lanes",
+    _build_lanes,
+    _bytes_in_lanes,
+    attempt_nanoseconds=10.0,
+    batch_nanoseconds=45.0,
+    widths=FORMULA_WIDTHS,
+    seed_loops=_seed_loops,
 )
 REFERENCE = EngineSpec(
     "reference", _build_reference, site_bytes=lambda site: 800 + 4 * site.state_bytes, attempt_nanoseconds=4e4

@@ -124,7 +124,7 @@ class OwnGame(Game):
         return counts
 
     def endings(self, extinct: np.ndarray) -> Endings:
-        return Endings(survives=extinct[..., :-1] == NEVER, absorbed=extinct[..., -1])
+        return Endings(died_at=extinct[..., :-1], absorbed=extinct[..., -1])
 
     def to_dataset(self, run: Run, partial: "PartialRun") -> "xr.Dataset":
         from spatialpgg.games.own.dataset import to_dataset

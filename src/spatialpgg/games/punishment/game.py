@@ -113,9 +113,8 @@ class PunishmentGame(Game):
             rounds = extinct[..., kinds]
             deaths.append(np.where((rounds == NEVER).any(axis=-1), NEVER, rounds.max(axis=-1)))
         died_at = np.stack(deaths, axis=-1)
-        survives = died_at == NEVER
-        is_alone = survives.sum(axis=-1) == 1
-        return Endings(survives, absorbed=np.where(is_alone, died_at.max(axis=-1), NEVER))
+        is_alone = (died_at == NEVER).sum(axis=-1) == 1
+        return Endings(died_at, absorbed=np.where(is_alone, died_at.max(axis=-1), NEVER))
 
     def to_dataset(self, run: Run, partial: "PartialRun") -> "xr.Dataset":
         from spatialpgg.games.punishment.dataset import to_dataset

@@ -4,12 +4,13 @@ Only populations that can still change are packed into the cells. So the populat
 each vector, and an absorbed one is known by its extinctions alone.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
 from spatialpgg.engine.population import Census
+from spatialpgg.engine.seed_loop import PlaySeeds, SeedLoop
 from spatialpgg.engine.state import NEVER, Engine, State
 from spatialpgg.engine.vector import aligned_zeros, width_of
 from spatialpgg.engine.widths import FORMULA_WIDTHS, width_for
@@ -19,14 +20,15 @@ from spatialpgg.games.formulas.imitation import NonFiniteChance
 from spatialpgg.games.formulas.lanes.board import CHANCE_NOT_FINITE, PAYOFF_NOT_FINITE
 from spatialpgg.games.formulas.lanes.codegen import Known
 from spatialpgg.games.formulas.lanes.joined import JoinedEngines
-from spatialpgg.games.formulas.lanes.loop import LOOP_STATE, empty_block, empty_tree, play_rounds
+from spatialpgg.games.formulas.lanes.loop import LOOP_STATE, NOT_COUNTED, empty_block, empty_tree, play_rounds
+from spatialpgg.games.formulas.lanes.seeds import play_seeds
 from spatialpgg.games.formulas.lanes.tables import IN_PAIRS, kernel_tables
 from spatialpgg.games.formulas.precision import needs_double
 from spatialpgg.model.lattices import Groups
 
 GROUPS_PER_CALL = 2**23  # compiled code ignores Ctrl-C, so return to Python after about this many payoffs from a group
 WORTH_REPACKING = 4 * 10**6  # attempts; a shorter run would lose more to loading another width than it gains
-NOT_COUNTED = -1  # as the number of lanes that are changing, it makes the loop count the groups first
+CALLS_OF_SEEDS = 8  # a seed loop may take so many times as long, since it loses the seed in which it stops
 
 
 def formula_engine(
@@ -39,10 +41,36 @@ def formula_engine(
     state: State,
 ) -> Engine:
     """Return an engine that plays each point in the precision that it needs, whatever the other points need."""
+    engines, parts = _engines_in_step(definition, groups, rule, at_once, points, seed, state)
+    return engines[0] if len(engines) == 1 else JoinedEngines(engines, parts)
+
+
+def formula_seed_loops(
+    definition: FormulaDefinition,
+    groups: Groups,
+    rule: str,
+    at_once: bool,
+    points: Sequence[tuple[float, ...]],
+    residents: State,
+) -> list[SeedLoop]:
+    engines, parts = _engines_in_step(definition, groups, rule, at_once, points, 0, residents)
+    return [SeedLoop(lanes, engine.as_seed_loop()) for engine, lanes in zip(engines, parts, strict=True)]
+
+
+def _engines_in_step(
+    definition: FormulaDefinition,
+    groups: Groups,
+    rule: str,
+    at_once: bool,
+    points: Sequence[tuple[float, ...]],
+    seed: int,
+    state: State,
+) -> tuple[list["FormulaEngine"], list[np.ndarray]]:
+    """Return an engine for each set of lanes that can share their vectors, and those sets."""
     needed = needs_double(definition, rule, groups.size, points)
     parts = _lanes_in_step(rule, needed)
     if len(parts) == 1:
-        return FormulaEngine(definition, groups, rule, at_once, points, seed, state, is_precise=bool(needed[0]))
+        return [FormulaEngine(definition, groups, rule, at_once, points, seed, state, bool(needed[0]))], parts
 
     engines = []
     for lanes in parts:
@@ -50,7 +78,7 @@ def formula_engine(
         its_state = State(state.round, state.lattices[lanes], state.extinct[lanes])
         is_precise = bool(needed[lanes[0]])
         engines.append(FormulaEngine(definition, groups, rule, at_once, its_points, seed, its_state, is_precise))
-    return JoinedEngines(engines, parts)
+    return engines, parts
 
 
 def _lanes_in_step(rule: str, is_precise: np.ndarray) -> list[np.ndarray]:
@@ -119,6 +147,20 @@ class FormulaEngine:
         lattices[self._lanes] = by_slot[: len(self._lanes)]
         return State(self.round, lattices.reshape(self._shape), self._extinct.copy())
 
+    def as_seed_loop(self) -> PlaySeeds:
+        """Give up the engine for a loop that puts each seed's mutant among the players that it has now."""
+        design, width, cells, *others = self._loop.args
+        changed = self._faults, self._packed_extinct, self._loop_state
+        loop = partial(play_seeds, design, width, cells, tuple(others), *changed, cells.copy())
+        budget = CALLS_OF_SEEDS * self._attempts_per_call
+
+        def play(seeds: np.ndarray, mutant_sites: np.ndarray, mutant: int, until: int) -> np.ndarray:
+            endings = np.empty((len(seeds), *self._packed_extinct.shape), np.int64)
+            ended = loop(seeds, mutant_sites, mutant, until, budget, endings)
+            return endings[:ended]
+
+        return play
+
     # Playing
 
     def _play_until(self, until: int) -> None:
@@ -179,7 +221,7 @@ class FormulaEngine:
             return np.int8
         return np.int16 if self._sizes[-1] < 2**15 else np.int32
 
-    def _bind_loop(self, points: np.ndarray) -> Callable[[int, int], None]:
+    def _bind_loop(self, points: np.ndarray) -> partial[None]:
         """Return `play_rounds` with the arguments that stay the same until the next packing."""
         design, constants, prices, imitation_terms = kernel_tables(
             self._definition,

@@ -26,6 +26,7 @@ from spatialpgg.model.attempts import draw_attempts, i64
 from spatialpgg.package.compiled import compiled, inlined
 
 CACHE_BYTES = 2**19  # records beyond this are fetched ahead
+NOT_COUNTED = -1  # as the number of lanes that are changing, it makes the loop count the groups first
 LOOP_STATE = np.dtype(
     [
         ("seed", np.uint64),

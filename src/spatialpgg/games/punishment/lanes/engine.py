@@ -5,9 +5,11 @@ vector, and a frozen one is known by its extinctions alone.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from spatialpgg.engine.seed_loop import PlaySeeds
 from spatialpgg.engine.state import NEVER, State
 from spatialpgg.engine.vector import width_of
 from spatialpgg.engine.widths import WIDTHS, width_for
@@ -25,6 +27,7 @@ from spatialpgg.games.punishment.lanes.cells import (
 )
 from spatialpgg.games.punishment.lanes.kernel import witness_gains
 from spatialpgg.games.punishment.lanes.loop import LOOP_STATE, play_rounds
+from spatialpgg.games.punishment.lanes.seeds import play_seeds
 from spatialpgg.games.punishment.lanes.stream import offset_table
 from spatialpgg.games.punishment.lanes.whole_lattice import FIELDS, census_scratch, count_lanes
 from spatialpgg.games.punishment.parameters import DEFECTOR, MOST_ACTIVITY, UNLESS_SPREAD, Point, PunishmentRules
@@ -75,6 +78,19 @@ class LanesEngine:
         self._extinct[self._lanes] = self._packed_extinct
         return State(self.round, self._unpack_lattices(), self._extinct.copy(), self._unpack_marks())
 
+    def as_seed_loop(self) -> PlaySeeds:
+        """Give up the engine for a loop that puts each seed's mutant among the players that it has now."""
+        loop = partial(play_seeds, *self._loop_arguments(), self._cells.copy())
+
+        def play(seeds: np.ndarray, mutant_sites: np.ndarray, mutant: int, until: int) -> np.ndarray:
+            cell = np.array([mutant], self._cells.dtype)
+            encode(cell)
+            endings = np.empty((len(seeds), *self._packed_extinct.shape), np.int64)
+            ended = loop(seeds, mutant_sites, cell.item(), until, 2 * ATTEMPTS_PER_CALL, endings)
+            return endings[:ended]
+
+        return play
+
     # Playing
 
     def _play_until(self, until: int) -> None:
@@ -88,7 +104,13 @@ class LanesEngine:
 
     def _call_loop(self, until: int) -> bool:
         """Call the compiled loop once. Return whether it stopped because the cells had to be widened."""
-        overflows = play_rounds(
+        overflows = play_rounds(*self._loop_arguments(), until, ATTEMPTS_PER_CALL)
+        if overflows:
+            self._widen_cells()
+        return overflows
+
+    def _loop_arguments(self) -> tuple:
+        return (
             self._cells,
             self._marks,
             self._spreads,
@@ -97,12 +119,7 @@ class LanesEngine:
             self._offsets,
             self._price_rows,
             self._loop_state,
-            until,
-            ATTEMPTS_PER_CALL,
         )
-        if overflows:
-            self._widen_cells()
-        return overflows
 
     def _widen_cells(self) -> None:
         wider_type = self._cell_type(highest_activity(self._cells))

@@ -17,6 +17,10 @@ from spatialpgg.model.game import Game
 from spatialpgg.model.one_player_names import invasion_in
 
 UPPER_TAIL = (1 + CONFIDENCE) / 2
+COLUMNS_OF = {
+    "probability": {"mean": "share", "error": "error", "low": "low", "high": "high"},
+    "time": {"mean": "time", "error": "time_error", "low": "time_low", "high": "time_high"},
+}
 
 
 def endings_in(block: xr.Dataset) -> pd.DataFrame:
@@ -46,6 +50,15 @@ def fixation_table(game: Game, blocks: Iterable[xr.Dataset]) -> pd.DataFrame:
         invasion = invasion_in(conditions["start"], list(game.players))
         rows += [conditions | row for row in tally.rows(always_listed=invasion)]
     return pd.DataFrame(rows)
+
+
+def by_observable(table: pd.DataFrame, observables: Iterable[str]) -> pd.DataFrame:
+    """Return such a table with a row for each of these observables, whose value is `mean`, as in that of `curves`."""
+    parts = []
+    for observable in observables:
+        values = {name: table[column] for name, column in COLUMNS_OF[observable].items()}
+        parts.append(table.assign(observable=observable, **values))
+    return pd.concat(parts, ignore_index=True)
 
 
 class _Tally:

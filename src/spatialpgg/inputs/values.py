@@ -10,6 +10,8 @@ from spatialpgg.inputs import parsing
 
 MOST_ROUNDS = 10**9
 MOST_RUNS = parsing.MOST_IN_LIST  # in one call
+MOST_SEEDS = 10_000  # that each get a file
+MOST_SEEDS_IN_BLOCKS = 10_000_000
 MOST_VALUE = 1e6  # of any number that is not whole
 LEAST_POSITIVE = 1e-30  # a K far below this is 0 as a 32-bit float
 
@@ -78,7 +80,8 @@ Finite = Annotated[float, Field(allow_inf_nan=False), NUMBER, NO_MINUS_ZERO]
 Round = Annotated[int, Field(ge=0, le=MOST_ROUNDS), WHOLE]
 Rounds = Annotated[int, Field(ge=1, le=MOST_ROUNDS), WHOLE]  # of a run that has to be played at all
 Seed = Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE]
-Seeds = Annotated[int, Field(ge=1, le=10_000), WHOLE]  # how many
+Seeds = Annotated[int, Field(ge=1, le=MOST_SEEDS), WHOLE]  # how many
+ManySeeds = Annotated[int, Field(ge=1, le=MOST_SEEDS_IN_BLOCKS), WHOLE]
 
 # Of a study, a product or a file
 Name = Annotated[str, BeforeValidator(_whole_number_as_text), AfterValidator(parsing.name)]

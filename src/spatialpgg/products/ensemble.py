@@ -12,7 +12,16 @@ from spatialpgg.games.key_types import EngineName, Size, StartName
 from spatialpgg.games.keys import GameKeys, OfGame, several_values
 from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.parsing import is_meant
-from spatialpgg.inputs.values import ONE_OR_MORE, WHOLE_GRID, Round, Seeds, Several, Snapshots, check_snapshots
+from spatialpgg.inputs.values import (
+    MOST_SEEDS,
+    ONE_OR_MORE,
+    WHOLE_GRID,
+    ManySeeds,
+    Round,
+    Several,
+    Snapshots,
+    check_snapshots,
+)
 from spatialpgg.model.game import Game, Values
 from spatialpgg.model.lattices import is_graph
 from spatialpgg.products.axes import WithAxes
@@ -20,6 +29,7 @@ from spatialpgg.products.base import Product, Settings
 from spatialpgg.products.conditions import Case, Condition
 from spatialpgg.products.figure_subjects import Subjects
 from spatialpgg.products.reserved_names import PLOT_KEYWORDS
+from spatialpgg.runs.blocks_job import BlocksJob
 from spatialpgg.runs.jobs import ReplicatesJob
 
 if TYPE_CHECKING:
@@ -38,8 +48,8 @@ class Setting(OfGame):
     """The [initial lattice](../docs/model.md#starts); `random` if left out."""
     rounds: Round | None = None
     """The length of each run."""
-    seeds: Seeds | None = None
-    """Independent runs of each combination; 20 if left out."""
+    seeds: ManySeeds | None = None
+    """Independent runs of each combination; 20 if left out. At most 10,000, but for [fixation](../docs/fixation.md)."""
     snapshots: Snapshots | None = None
     """The rounds at which the lattice is kept."""
     engine: EngineName | None = None
@@ -95,6 +105,16 @@ class Ensemble(WithAxes, Setting, Product):
         if "rounds" not in setting:
             raise ValueError("rounds: is missing")
         check_snapshots(setting["snapshots"], setting["rounds"])
+        if setting["seeds"] > MOST_SEEDS and not self.plays_in_blocks:
+            raise ValueError(
+                f"seeds: should be at most {MOST_SEEDS:,} (got {setting['seeds']}); "
+                "only outcomes from a single mutant, as with `start: one C`, take more"
+            )
+
+    @property
+    def plays_in_blocks(self) -> bool:
+        """Whether it needs no more of a run than how it ended, so that many seeds can share a file."""
+        return False
 
     def check_condition(self, condition: Condition) -> None:
         """Refuse a combination that cannot be played."""
@@ -114,6 +134,10 @@ class Ensemble(WithAxes, Setting, Product):
     def observables(self) -> Sequence[str]:
         """What tells apart the rows of one combination in such a table. With only one row, that is a blank."""
         return [""]
+
+    def further_row_labels(self, condition: Condition) -> dict[str, Sequence[str]]:
+        """Return any other columns that tell those rows apart, with their values."""
+        return {}
 
     @property
     def drawn_along(self) -> Sequence[str]:
@@ -174,7 +198,10 @@ class Ensemble(WithAxes, Setting, Product):
         return list(dict.fromkeys(lattice for setting in settings for lattice in setting.get("lattice", ())))
 
     def simulations(self, seed: int) -> Mapping[str, ReplicatesJob]:
-        return {condition.folder_name(): condition.job(seed) for condition in self.conditions()}
+        jobs = {condition.folder_name(): condition.job(seed) for condition in self.conditions()}
+        if self.plays_in_blocks:
+            return {name: BlocksJob.in_place_of(job) for name, job in jobs.items()}
+        return jobs
 
     def count_rows_at(self, picked: Mapping[str, str | float]) -> int:
         """Count the rows of its table that have these values. It must be comparable."""
@@ -228,6 +255,7 @@ class Ensemble(WithAxes, Setting, Product):
                 "size": [condition.size],
                 "rounds": [condition.rounds],
                 "observable": self.observables,
+                **self.further_row_labels(condition),
             }
 
     def _settings_by_place(self) -> dict[str, Settings]:

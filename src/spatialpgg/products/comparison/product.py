@@ -22,9 +22,10 @@ def _sorted_by_name(typed: Mapping[str, str | float]) -> dict[str, str | float]:
 
 class Published(Keys):
     of: Name
-    """The name of a `curves` against a parameter, a `heatmap` or a `thresholds`."""
+    """The name of a `curves` against a parameter, a `heatmap`, a `thresholds`, or `outcomes` from a single mutant."""
     at: Annotated[dict[str, str | float], AfterValidator(_sorted_by_name)] = Field(default={})
-    """The values that pick one row of its table, as in `{r: 4, lattice: square}`."""
+    """The values that pick one row of its table, as in `{r: 4, lattice: square}`.
+    For a fixation probability add `survivors: C`, and for its mean time also `observable: time`."""
     value: Signed
     """The number to compare with."""
     tolerance: Number
@@ -47,7 +48,10 @@ class Comparison(Product):
             place = f"numbers[{index}]"
             measured = products.get(number.of)
             if not isinstance(measured, Ensemble) or not measured.is_comparable:
-                raise ValueError(f"{place}.of: should name a curves against a parameter, a heatmap or a thresholds")
+                raise ValueError(
+                    f"{place}.of: should name a curves against a parameter, a heatmap, a thresholds, "
+                    "or outcomes with a start such as `one C`"
+                )
             self.check_parameter_names(measured.game, self.name)
             rows = measured.count_rows_at(number.at)
             if rows != 1:

@@ -14,6 +14,7 @@ from spatialpgg.plot.grid import BARS, dodged, in_rows, panels, sizes_on_x
 from spatialpgg.plot.labels import axis_label, cases, in_two_lines, varying
 from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.saving import save_chart
+from spatialpgg.products.outcomes.fixation_chart import draw_fixation, fixation_chart
 from spatialpgg.products.outcomes.product import Outcomes
 from spatialpgg.store.job import Job
 
@@ -24,11 +25,16 @@ SHARE_LABEL = "share of seeds"
 def make_figure(job: Job) -> None:
     product = Outcomes.from_settings(job.settings)
     (table,) = map(product.chart_table, job.tables())
-    save_chart(job, lambda: outcomes_chart(product.chart_game, table, product.against))
+    if product.is_of_fixation:
+        save_chart(job, lambda: fixation_chart(product, table))
+    else:
+        save_chart(job, lambda: outcomes_chart(product.chart_game, table, product.against))
 
 
 def draw_panel(ax: Axes, product: Outcomes, table: pd.DataFrame) -> None:
-    if product.against:
+    if product.is_of_fixation:
+        draw_fixation(ax, product, table)
+    elif product.against:
         _draw_against(product.chart_game, ax, table, product.against, whole=table)
     else:
         _draw_in_rows(product.chart_game, ax, table)
@@ -38,6 +44,8 @@ def panel_keys(product: Outcomes, varying: list[str]) -> list[str]:
     if not product.against:
         return []
     keys = [key for key in varying if key not in (product.against, "rounds")]
+    if product.is_of_fixation:
+        return keys_of_panels(keys, usual=[])
     return keys_of_panels([*keys, "survivors"], usual=keys)
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.ensemble import of_each_run
+from spatialpgg.analysis.fixation import fixation_table
 from spatialpgg.analysis.outcomes import survivors_of
 from spatialpgg.analysis.wilson import wilson
 from spatialpgg.model.game import Game
@@ -21,12 +22,22 @@ MEANINGS = {
     "low": "lower end of its 95% Wilson interval",
     "high": "upper end of that interval",
 }
+MEANINGS_OF_FIXATION = MEANINGS | {
+    "error": "standard error of the share",
+    "unfinished": "seeds of this combination that could still change after the last round",
+    "time": "mean round in which the finished ones among those counted ended",
+    "time_error": "its standard error",
+    "time_low": "lower end of its 95% interval",
+    "time_high": "upper end of that interval",
+}
 
 
 def make_table(job: Job) -> None:
     product = Outcomes.from_settings(job.settings)
-    table = frequencies(product.game, batches_of(job))
-    write_measured(job, table, MEANINGS)
+    if product.is_of_fixation:
+        write_measured(job, fixation_table(product.game, batches_of(job)), MEANINGS_OF_FIXATION)
+    else:
+        write_measured(job, frequencies(product.game, batches_of(job)), MEANINGS)
 
 
 def frequencies(game: Game, batches: Iterable[xr.Dataset]) -> pd.DataFrame:

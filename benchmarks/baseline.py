@@ -57,14 +57,16 @@ def description() -> str:
     return f"{version} with `{' '.join(FLAGS)}`"
 
 
-@cache
-def _build_library() -> ctypes.CDLL:
-    source = Path(__file__).with_suffix(".c")
+def build(source: Path) -> ctypes.CDLL:
     with tempfile.TemporaryDirectory() as folder:
         built = Path(folder, "baseline.so")
         subprocess.run([COMPILER, *FLAGS, "-shared", "-fPIC", source, "-o", built, "-lm"], check=True)
-        library = ctypes.CDLL(str(built))
+        return ctypes.CDLL(str(built))
 
+
+@cache
+def _build_library() -> ctypes.CDLL:
+    library = build(Path(__file__).with_suffix(".c"))
     library.new_game.argtypes = [
         c_void_p,  # the lattice
         c_void_p,  # the table of neighbours

@@ -89,7 +89,9 @@ def main() -> None:
         pairs = [(time_ours(block), time_c(library, row)) for _ in range(repeats)]
         ratio = statistics.median(plain.seconds / ours.seconds for ours, plain in pairs)
         runs = SEEDS * len(row.gains)
-        microseconds = [statistics.median(1e6 * each.seconds / runs for each in side) for side in zip(*pairs, strict=True)]
+        microseconds = [
+            statistics.median(1e6 * each.seconds / runs for each in side) for side in zip(*pairs, strict=True)
+        ]
         print_row(
             f"`{row.rule}`",
             str(row.size),

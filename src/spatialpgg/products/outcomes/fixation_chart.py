@@ -14,7 +14,7 @@ from spatialpgg.model.one_player_names import invasion_in
 from spatialpgg.plot.curves import Subject, curves_of, keys_of_panels, name_of, shown_rows, split
 from spatialpgg.plot.design import current_design
 from spatialpgg.plot.footer import MOST_CASES, add_footer, left_out
-from spatialpgg.plot.grid import BARS, in_rows, look, panels, sizes_on_x
+from spatialpgg.plot.grid import BARS, in_rows, include_on_x, look, panels, sizes_on_x
 from spatialpgg.plot.labels import axis_label, cases, in_two_lines, mark_if_empty, varying
 from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.style import Style
@@ -104,6 +104,7 @@ def _draw_against(game: Game, ax: Axes, table: pd.DataFrame, against: str, whole
     if _is_of_probability(table):
         _draw_neutral_chance(game, ax, [curve.rows for curve in curves], against)
     draw_published(ax, table, curves)
+    include_on_x(ax, table[against])  # also where no mutant took over, so that there is no time
     if against == "size":
         sizes_on_x(ax, table["size"])
 

@@ -298,13 +298,14 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -1051,13 +1052,14 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -1449,13 +1451,14 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -1964,13 +1967,14 @@ $defs:
         - number
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -2629,13 +2633,14 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -2932,8 +2937,10 @@ $defs:
         description: A game of your own, in place of the study's.
       kind:
         const: outcomes
-        description: How often each set of strategies survives the last round, with
+        description: 'How often each set of strategies survives the last round, with
           a 95% interval.
+
+          With `start: one C` that is the [fixation probability](../docs/fixation.md).'
         type:
         - string
         - number
@@ -3018,6 +3025,27 @@ $defs:
             - string
           - $ref: '#/$defs/Grid'
         description: Noise K of the update; `0.5` if left out.
+      observable:
+        anyOf:
+        - anyOf:
+          - items:
+              enum:
+              - probability
+              - time
+              type:
+              - string
+              - number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - enum:
+            - probability
+            - time
+            type:
+            - string
+            - number
+        description: With the start `one`, which of the two its chart shows of the
+          mutant's fixation; both if left out.
       punishment:
         anyOf:
         - anyOf:
@@ -3134,13 +3162,14 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -4030,13 +4059,14 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -4144,11 +4174,14 @@ $defs:
             - string
         default: {}
         description: 'The values that pick one row of its table, as in `{r: 4, lattice:
-          square}`.'
+          square}`.
+
+          For a fixation probability add `survivors: C`, and for its mean time also
+          `observable: time`.'
         type: object
       of:
-        description: The name of a `curves` against a parameter, a `heatmap` or a
-          `thresholds`.
+        description: The name of a `curves` against a parameter, a `heatmap`, a `thresholds`,
+          or `outcomes` from a single mutant.
         type:
         - string
         - number
@@ -4685,13 +4718,14 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:
@@ -5372,13 +5406,14 @@ $defs:
           axis is left out of the other keys.
       seeds:
         anyOf:
-        - maximum: 10000
+        - maximum: 10000000
           minimum: 1
           pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
           type:
           - integer
           - string
-        description: Independent runs of each combination; 20 if left out.
+        description: Independent runs of each combination; 20 if left out. At most
+          10,000, but for [fixation](../docs/fixation.md).
       size:
         anyOf:
         - anyOf:

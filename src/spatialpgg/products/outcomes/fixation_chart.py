@@ -19,6 +19,7 @@ from spatialpgg.plot.labels import axis_label, cases, in_two_lines, mark_if_empt
 from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.style import Style
 from spatialpgg.products.outcomes.product import Outcomes
+from spatialpgg.store.tables import records
 
 NOTE = "Bars are 95% intervals."
 UNFINISHED_NOTE = " At an open marker some runs had not ended; they count as not fixed, and have no part in the time."
@@ -142,7 +143,7 @@ def _is_of_probability(table: pd.DataFrame) -> bool:
 
 
 def _neutral_chances(game: Game, rows: pd.DataFrame) -> list[float]:
-    shapes = [shape_of(game.lattice_in(row), row["size"]) for _, row in rows.iterrows()]
+    shapes = [shape_of(game.lattice_in(row), row["size"]) for row in records(rows)]
     return [1 / math.prod(shape) for shape in shapes]
 
 

@@ -6,6 +6,7 @@ vector, and a frozen one is known by its extinctions alone.
 
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,19 @@ from spatialpgg.games.punishment.state import activity_overflow, frozen
 
 ATTEMPTS_PER_CALL = 2**21  # compiled code ignores Ctrl-C, so return to Python often
 WORTH_REPACKING = 10**6  # attempts; a shorter run would lose more to loading another width than it gains
+
+
+class _LoopArguments(NamedTuple):
+    """Those that `play_rounds` and `play_seeds` begin with."""
+
+    cells: np.ndarray
+    marks: np.ndarray | None
+    spreads: np.ndarray | None
+    extinct: np.ndarray
+    width: tuple
+    offsets: np.ndarray
+    price_rows: np.ndarray
+    loop_state: np.ndarray
 
 
 class LanesEngine:
@@ -109,8 +123,8 @@ class LanesEngine:
             self._widen_cells()
         return overflows
 
-    def _loop_arguments(self) -> tuple:
-        return (
+    def _loop_arguments(self) -> _LoopArguments:
+        return _LoopArguments(
             self._cells,
             self._marks,
             self._spreads,

@@ -62,7 +62,7 @@ products:
     caption: >-
       The claims of M. Perc and A. Szolnoki, Self-organization of punishment in structured populations,
       New J. Phys. 14, 043013 (2012), against our simulations. The criterion of the central claim was fixed
-      before its runs; the others were revised with the results known.
+      before its runs, but for one rule that does not affect its verdict; the others were revised with the results known.
 
   - &advantage
     name: advantage

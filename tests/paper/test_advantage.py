@@ -132,6 +132,15 @@ def test_equal_cost_can_turn_the_result_of_equal_fine(cost, better):
         assert list(found) == pytest.approx([1.5, 3.3, 0.1 + 0.5 / 4])
 
 
+def test_of_two_steady_fines_with_the_same_cost_the_better_one_counts():
+    rising = [sweep("steady", 3.55, cost=1.0, delta=1.0), sweep("steady", 2.55, cost=3.0, delta=2.0)]
+    falling = sweep("steady", 2.55, cost=1.0, delta=4.0)
+    adaptive = sweep("adaptive", 2.55, cost=2.0)
+    assert compared(adaptive, *rising)["better"]["cost"] == "adaptive"
+    pair = compared(adaptive, *rising, falling).loc["cost"]
+    assert (pair["better"], pair["steady_delta"]) == ("unclear", 3)
+
+
 def table_of(random_fine, random_cost, foothold="ssssss"):
     """A letter for each point: α = 0.5 and then 2, each with Δ = 1, 2 and 4."""
     words = {"a": "adaptive", "s": "steady", "?": "unclear", "=": "both", "-": "unmatched"}

@@ -82,19 +82,29 @@ def on_largest_lattice(brackets: pd.DataFrame) -> pd.DataFrame:
 
 
 def at_equal_cost(adaptive: Threshold, steady: Sequence[Threshold]) -> Threshold:
-    """Interpolate between the first two neighbouring steady fines whose costs enclose the adaptive one."""
-    for below, above in pairwise(steady):
-        if below.cost <= adaptive.cost <= above.cost and below.cost < above.cost:
-            weight = (adaptive.cost - below.cost) / (above.cost - below.cost)
-            between = Threshold(*(start + weight * (end - start) for start, end in zip(below, above, strict=True)))
+    """Return the lowest steady threshold at the adaptive one's cost. `steady` is in the order of the fines.
 
-            step = abs(above.middle - below.middle)
-            bend = weight * (1 - weight) * step  # the furthest that a monotonic parabola strays from its chord
-            slope = step / (above.cost - below.cost)
-            error_from_costs = slope * math.hypot(adaptive.cost_error, between.cost_error)
-            error = math.hypot(between.error, error_from_costs)
-            return between._replace(error=error, allowance=between.allowance + bend)
-    return UNMATCHED
+    A heavy fine thins out the punishers who pay for it, so several fines can have the same cost.
+    """
+    matches = []
+    for neighbours in pairwise(steady):
+        cheaper, dearer = sorted(neighbours, key=lambda threshold: threshold.cost)
+        if cheaper.cost <= adaptive.cost <= dearer.cost and cheaper.cost < dearer.cost:
+            matches.append(_interpolate(adaptive, cheaper, dearer))
+    return min(matches, key=lambda threshold: threshold.middle, default=UNMATCHED)
+
+
+def _interpolate(adaptive: Threshold, cheaper: Threshold, dearer: Threshold) -> Threshold:
+    """Return the steady threshold between those of two fines, at the adaptive one's cost."""
+    weight = (adaptive.cost - cheaper.cost) / (dearer.cost - cheaper.cost)
+    between = Threshold(*(start + weight * (end - start) for start, end in zip(cheaper, dearer, strict=True)))
+
+    step = abs(dearer.middle - cheaper.middle)
+    bend = weight * (1 - weight) * step  # the furthest that a monotonic parabola strays from its chord
+    slope = step / (dearer.cost - cheaper.cost)
+    error_from_costs = slope * math.hypot(adaptive.cost_error, between.cost_error)
+    error = math.hypot(between.error, error_from_costs)
+    return between._replace(error=error, allowance=between.allowance + bend)
 
 
 def _compare(row: dict[str, Any], steady: Threshold, equal: str) -> dict[str, Any]:

@@ -38,7 +38,7 @@ def sweep(punishment, threshold, cost=1.0, open_for=0.0, start=RANDOM, size=64, 
     seeds = []
     for seed, own in enumerate(threshold + scatter * np.array([-1, -1, 1, 1])):
         seeds.append(pd.DataFrame({"r": R, "lost": own > R, "held": own + open_for < R, "seed": seed}))
-    return pd.concat(seeds).assign(cost=cost, **labels)
+    return pd.concat(seeds).assign(cost=cost, unpunished=False, **labels)
 
 
 def compared(*sweeps):
@@ -65,6 +65,21 @@ def test_a_foothold_must_gain_or_lose_ground(columns_d, expected):
 )
 def test_after_a_random_start_lingering_is_not_holding(early, last, expected):
     assert fate(one_run(RANDOM, rho_c=[0.5, early, last])) == expected
+
+
+@pytest.mark.parametrize(
+    ("punishment", "cooperators", "punishers", "expected"),
+    [
+        ("steady", 0.4, 0, True),
+        ("steady", 0.4, 0.1, False),
+        ("steady", 1, 0, False),  # they drifted out after they had won
+        ("steady", 0, 0, False),
+        ("adaptive", 0.4, 0, False),  # their activity comes back
+    ],
+)
+def test_cooperators_may_outlive_their_steady_punishers(punishment, cooperators, punishers, expected):
+    series = {"rho_c": [0.5, 0.5, cooperators], "rho_punishers": [0.2, 0.2, punishers]}
+    assert one_run(RANDOM, punishment=punishment, **series)["unpunished"] == expected
 
 
 def test_rounds_without_a_border_or_without_steady_punishers_do_not_dilute_the_cost():
@@ -148,7 +163,7 @@ def table_of(random_fine, random_cost, foothold="ssssss"):
     ways = [(RANDOM, "fine", random_fine), (RANDOM, "cost", random_cost)]
     ways += [(FOOTHOLD, equal, foothold) for equal in ("fine", "cost")]
     tables = [points.assign(start=start, equal=equal, better=[words[x] for x in won]) for start, equal, won in ways]
-    return pd.concat(tables).assign(advantage=0.5, size=64, seeds=8, **SHARED)
+    return pd.concat(tables).assign(advantage=0.5, is_unpunished=False, size=64, seeds=8, **SHARED)
 
 
 def judged(**tables):
@@ -177,8 +192,18 @@ def test_the_random_start_decides_the_claim_in_both_ways_of_comparing(fine, cost
 
 def test_a_mixed_answer_says_where_each_model_is_better():
     answer = judged(advantage=table_of("aa?s?s", "?????s")).ours()
-    assert "at the lower r at α = 0.5 (Δ = 1 to 2), and steady punishment at α = 2 (Δ = 1 and 4)." in answer
-    assert "nowhere, and steady punishment at α = 0.5 and 2 (Δ = 1 to 4)." in answer
+    assert answer.startswith("We find that each model is the better one somewhere.")
+    assert "a lower r for α = 0.5 (Δ = 1 to 2). The steady model does so for α = 2 (Δ = 1 and 4)." in answer
+    assert "Given a foothold, adaptive is better nowhere, and steady for α = 0.5 and 2 (Δ = 1 to 4)." in answer
+
+
+def test_the_answer_says_where_the_steady_model_wins_without_punishers_and_how_few_costs_match():
+    pairs = table_of("???sss", "a?----")
+    answer = judged(advantage=pairs.assign(is_unpunished=pairs["alpha"] == 2)).ours()
+    assert answer.startswith("From a random start")
+    assert "for α = 2 (Δ = 1 to 4), but there its punishers die out" in answer
+    assert "adaptive is better at 1 of the 2 points that can be compared, and steady at none." in answer
+    assert "but at 1 of these points" in judged(advantage=pairs.assign(is_unpunished=pairs["delta"] == 4)).ours()
 
 
 def test_the_larger_lattice_replaces_the_smaller_and_a_foothold_alone_decides_nothing():
@@ -194,6 +219,16 @@ def test_the_charts_show_each_pair_and_each_threshold():
     assert [text.get_text() for text in (*equal_fine.texts, *equal_cost.texts)] == ["+0.50\n±0.10", "no equal\ncost"]
     curves = thresholds_chart(thresholds).axes[0].containers
     assert [curve.lines[0].get_ydata()[0] for curve in curves] == pytest.approx([2.05, 2.55])
+
+
+@pytest.mark.parametrize(
+    ("adaptive", "steady", "unpunished", "text"),
+    [(0.5, 2.55, False, "≥+1.55\n±0.05"), (6, 2.55, False, "≤−2.45\n±0.05"), (3.05, 2.55, True, "−0.50\n±0.10†")],
+)
+def test_the_map_marks_a_bound_and_a_win_without_punishers(adaptive, steady, unpunished, text):
+    runs = [sweep("adaptive", adaptive), sweep("steady", steady).assign(unpunished=unpunished)]
+    equal_fine, _ = advantage_map(compare_models(brackets(pd.concat(runs)))).axes
+    assert equal_fine.texts[0].get_text() == text
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ MEANINGS = {name: ADAPTIVE.conditions[name] for name in SWEEP} | {
     "size_shift": "for a foothold, how far the middle of the two lies from that on the next smaller lattice; else 0",
     "cost": "cost of punishing per C-D bond and round, at the lowest r at which the cooperators do not lose",
     "cost_error": "its standard error",
+    "unpunished": "share of seeds in which, at that r, the steady punishers die out and leave C and D",
     "seeds": "number of seeds",
     "lowest_r": "lowest r tried",
     "highest_r": "highest r tried",
@@ -35,6 +36,7 @@ def brackets(runs: pd.DataFrame) -> pd.DataFrame:
         "error": np.maximum(seeds["low"].sem(), seeds["high"].sem()),
         "cost": seeds["cost"].mean(),
         "cost_error": seeds["cost"].sem(),
+        "unpunished": seeds["unpunished"].mean(),
         "seeds": seeds.size(),
     }
     table = pd.DataFrame(columns).reset_index()
@@ -57,6 +59,7 @@ def _bracket_of_one_seed(sweep: pd.DataFrame) -> dict[str, float]:
         "low": r[max(lost.sum() - 1, 0)],
         "high": r[min(len(r) - held.sum(), last)],
         "cost": sweep["cost"].to_numpy()[first_not_lost],
+        "unpunished": sweep["unpunished"].to_numpy()[first_not_lost],
     }
 
 

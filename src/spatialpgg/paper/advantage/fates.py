@@ -18,12 +18,12 @@ GROWING = 2
 
 
 def fates(batch: xr.Dataset) -> pd.DataFrame:
-    """Return a row for each run: its conditions and seed, `lost`, `held` and `cost`.
+    """Return a row for each run: its conditions and seed, `lost`, `held`, `cost` and `unpunished`.
 
     A run in which the cooperators have neither lost nor held was too short to tell.
     """
     lost, held = _fate_of_foothold(batch) if is_foothold(batch.attrs["start"]) else _fate_of_random_start(batch)
-    runs = xr.Dataset({"lost": lost, "held": held, "cost": _cost_per_bond(batch)})
+    runs = xr.Dataset({"lost": lost, "held": held, "cost": _cost_per_bond(batch), "unpunished": _is_unpunished(batch)})
     table = runs.to_dataframe().reset_index()
     attributes = {name: batch.attrs[name] for name in ADAPTIVE.conditions if name not in ADAPTIVE.parameters}
     return table.assign(**attributes)
@@ -46,6 +46,13 @@ def _fate_of_random_start(batch: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray
     are_many = (last >= MANY) & (last >= DWINDLING * early)
     is_growing_cluster = (last * batch.attrs["size"] ** 2 >= CLUSTER) & (last >= GROWING * early)
     return last == 0, are_many | is_growing_cluster
+
+
+def _is_unpunished(batch: xr.Dataset) -> xr.DataArray:
+    """Return whether the steady punishers have died out, and plain cooperators live on beside defectors."""
+    last = batch.isel(time=-1, drop=True)
+    is_mixed = (last["rho_c"] > 0) & (last["rho_c"] < 1)
+    return is_mixed & (last["rho_punishers"] == 0) & (batch.attrs["punishment"] == "steady")
 
 
 def _cost_per_bond(batch: xr.Dataset) -> xr.DataArray:

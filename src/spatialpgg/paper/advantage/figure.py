@@ -3,22 +3,26 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import LogLocator
 
 from spatialpgg.analysis.agreement import FAR
 from spatialpgg.analysis.effort import effort
 from spatialpgg.games.punishment.game import ADAPTIVE
-from spatialpgg.paper.advantage.pairs import on_largest_lattice
+from spatialpgg.paper.advantage.pairs import MOST, on_largest_lattice
 from spatialpgg.paper.advantage.product import Advantage, is_foothold
-from spatialpgg.paper.advantage.wording import EQUAL, shares_in_words, start_in_words
+from spatialpgg.paper.advantage.wording import EQUAL, shares_in_words, start_in_words, start_name
 from spatialpgg.plot.footer import add_footer
 from spatialpgg.plot.grid import BARS, look, panels
 from spatialpgg.plot.labels import axis_label
 from spatialpgg.plot.saving import save_chart, save_figure
+from spatialpgg.plot.style import Style
 from spatialpgg.store.job import Job
 from spatialpgg.store.tables import records
 
@@ -28,8 +32,14 @@ LEGEND = {
     "steady": "steady needs the lower $r$",
     "unclear": "too close to call",
 }
-WITHOUT_NUMBER = {"both": "both at\nevery $r$", "neither": "neither at\nany $r$", "unmatched": "no equal\ncost"}
-COST_LABEL = "cost per C-D bond"
+WITHOUT_NUMBER = {
+    "both": "both hold\nat every $r$",
+    "neither": "both fail\nat every $r$",
+    "unmatched": "no equal\ncost",
+}
+COST_LABEL = "cost spent per C-D bond and round"
+UNPUNISHED = "\N{DAGGER}"
+CURVES: dict[str, Style] = {"adaptive": {"marker": "o", "linestyle": "-"}, "steady": {"marker": "s", "linestyle": "--"}}
 
 
 def make_figure(job: Job) -> None:
@@ -49,15 +59,18 @@ def draw_panel(ax: Axes, product: Advantage, table: pd.DataFrame) -> None:
 
 def advantage_map(pairs: pd.DataFrame) -> Figure:
     shown = [(start, equal) for start in _starts(pairs) for equal in EQUAL]
-    titles = [f"{start_in_words(start)}, {EQUAL[equal]}" for start, equal in shown]
+    titles = [f"{start_name(start)}, {EQUAL[equal]}" for start, equal in shown]
     figure, axes = panels(titles, height=0.8 + 0.42 * pairs["alpha"].nunique())
     for ax, (start, equal) in zip(axes, shown, strict=True):
         _draw_map(ax, pairs[(pairs["start"] == start) & (pairs["equal"] == equal)])
     note = (
         "A cell gives the lowest r at which steady punishment sustains cooperation, less that for adaptive punishment. "
         f"Its ± is {FAR} standard errors plus all systematic allowances. At equal cost, the steady fine is the one "
-        f"that costs as much per C-D bond and round. {_starts_in_words(pairs)}"
+        "that costs as much per C-D bond and round, if any does. "
     )
+    if pairs["is_unpunished"].any():
+        note += f"{UNPUNISHED} The steady punishers die out, and the cooperators survive without them. "
+    note += _starts_in_words(pairs)
     add_footer(ADAPTIVE, figure, pairs.drop(columns="start"), note)
     return figure
 
@@ -75,13 +88,9 @@ def _starts_in_words(table: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
-def _model_look(model: str) -> dict[str, Any]:
-    return look(MODELS.index(model), len(MODELS))
-
-
 def _fill(better: str) -> tuple[float, float, float, float]:
     if better in MODELS:
-        return to_rgba(_model_look(better)["color"], alpha=0.55)
+        return to_rgba(look(MODELS.index(better), len(MODELS))["color"], alpha=0.55)
     return to_rgba("0.9" if better == "unclear" else "white")
 
 
@@ -112,21 +121,21 @@ def _cell_text(pair: dict[str, Any]) -> str:
         return WITHOUT_NUMBER[pair["better"]]
     advantage = round(pair["advantage"], 2) + 0.0  # the sum turns -0.0 into 0.0
     doubt = pair["margin"] + FAR * pair["error"]
-    return f"{advantage:+.2f}\n±{doubt:.2f}".replace("-", "\N{MINUS SIGN}")
+    number = f"{advantage:+.2f}".replace("-", "\N{MINUS SIGN}")
+    if pair["is_bound"]:
+        number = f"≥{number}" if advantage > 0 else f"≤{number}"
+    mark = UNPUNISHED if pair["is_unpunished"] else ""
+    return f"{number}\n±{doubt:.2f}{mark}"
 
 
 def thresholds_chart(thresholds: pd.DataFrame) -> Figure:
-    """Give each α a column of panels, and each start two rows: against the fine, and against the cost."""
+    """Give each start a row of two panels: against the fine, and against the cost spent."""
     table = on_largest_lattice(thresholds)
-    costs = sorted(table["alpha"].unique())
-    shown = [(start, x, alpha) for start in _starts(table) for x in ("delta", "cost") for alpha in costs]
-    titles = [rf"{'foothold' if is_foothold(start) else 'random'}, $\alpha$ = {alpha:g}" for start, _, alpha in shown]
-    figure, axes = panels(titles, across=len(costs), height=1.7)
-    for ax, (start, x, alpha) in zip(axes, shown, strict=True):
-        _draw_thresholds(ax, table[(table["start"] == start) & (table["alpha"] == alpha)], x)
-        ax.set_ylim(table["lowest_r"].min() - 0.2, table["highest_r"].max() + 0.2)
-        if alpha == costs[0]:
-            ax.set_ylabel("lowest $r$")
+    shown = [(start, x) for start in _starts(table) for x in ("delta", "cost")]
+    figure, axes = panels([start_in_words(start) for start, _ in shown], height=2.9)
+    for ax, (start, x) in zip(axes, shown, strict=True):
+        _draw_thresholds(ax, table[table["start"] == start], x)
+    _name_models(axes[0], table)
     note = (
         "The lowest r at which each model sustains cooperation. A band spans the systematic allowances, and bars are "
         f"one standard error over seeds. Dotted are the ends of the range tried. {_starts_in_words(table)}"
@@ -136,18 +145,43 @@ def thresholds_chart(thresholds: pd.DataFrame) -> Figure:
 
 
 def _draw_thresholds(ax: Axes, thresholds: pd.DataFrame, x: str) -> None:
-    for model in MODELS:
-        rows = thresholds[thresholds["punishment"] == model].sort_values("delta")
-        style = _model_look(model)
-        middle = (rows["low"] + rows["high"]) / 2
-        ax.errorbar(rows[x], middle, rows["error"], label=model, **style, **BARS)
-        low = rows["low"] - rows["size_shift"]
-        high = rows["high"] + rows["size_shift"]
-        ax.fill_between(rows[x], low, high, color=style["color"], alpha=0.25, linewidth=0)
+    alphas = sorted(thresholds["alpha"].unique())
+    shades = colormaps["viridis"](np.linspace(0, 0.85, len(alphas)))  # unlike the models' colours in the map
+    for alpha, shade in zip(alphas, shades, strict=True):
+        ax.plot([], [], color=shade, linewidth=3, label=rf"$\alpha$ = {alpha:g}")
+        for model in MODELS:
+            rows = thresholds[(thresholds["alpha"] == alpha) & (thresholds["punishment"] == model)]
+            _draw_curve(ax, rows.sort_values("delta"), x, CURVES[model] | {"color": shade})
+
     for end in {*thresholds["lowest_r"], *thresholds["highest_r"]}:
         ax.axhline(end, color="0.5", linewidth=0.6, linestyle=":")
     if thresholds[x].min() > 0:
         ax.set_xscale("log")
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.tick_params(axis="x", which="minor", labelbottom=False)
     ax.set_xlabel(COST_LABEL if x == "cost" else axis_label(ADAPTIVE, x))
+    ax.set_ylabel("lowest $r$ with cooperation")
+
+
+def _draw_curve(ax: Axes, rows: pd.DataFrame, x: str, style: Style) -> None:
+    middle = (rows["low"] + rows["high"]) / 2
+    ax.errorbar(rows[x], middle, rows["error"], **style, **BARS)
+    low = rows["low"] - rows["size_shift"]
+    high = rows["high"] + rows["size_shift"]
+    ax.fill_between(rows[x], low, high, color=style["color"], alpha=0.15, linewidth=0)
+
+    unpunished = rows["unpunished"] > MOST
+    ax.plot(rows[x][unpunished], middle[unpunished], **_hollow(style), zorder=3)
+
+
+def _hollow(style: Style) -> Style:
+    return style | {"linestyle": "", "markerfacecolor": "white", "markersize": 4}
+
+
+def _name_models(ax: Axes, thresholds: pd.DataFrame) -> None:
+    """Give the legend the lines and markers, which are the same for every α."""
+    for model in MODELS:
+        ax.plot([], [], color="0.2", linewidth=1, markersize=3.5, label=model, **CURVES[model])
+    if (thresholds["unpunished"] > MOST).any():
+        ax.plot([], [], color="0.2", label="punishers die out", **_hollow(CURVES["steady"]))

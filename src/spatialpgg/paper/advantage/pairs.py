@@ -14,6 +14,7 @@ from spatialpgg.store.tables import records
 Better = Literal["adaptive", "steady", "unclear", "both", "neither", "unmatched"]
 
 ROUNDING = 1e-9  # in r
+MOST = 0.5  # of the seeds
 OF_ADAPTIVE_RUNS = ("start", "reading", "alpha", "delta", "noise", "size", "rounds")
 MEANINGS = {name: ADAPTIVE.conditions[name] for name in OF_ADAPTIVE_RUNS} | {
     "delta": "fine of the adaptive model, per unit of punishing activity",
@@ -25,6 +26,8 @@ MEANINGS = {name: ADAPTIVE.conditions[name] for name in OF_ADAPTIVE_RUNS} | {
     "advantage": "steady_r less adaptive_r, so positive where adaptive punishment is better",
     "margin": "how far the steps in r, unfinished runs, the lattice and the interpolation could move it",
     "error": "its standard error over seeds",
+    "is_bound": "whether a threshold lies beyond the range of r, so that the true advantage is further from 0",
+    "is_unpunished": "whether the steady punishers die out at their threshold in most seeds, and leave C and D",
     "better": (
         f"adaptive or steady, if the advantage is {FAR} errors beyond the margin; else unclear; both or neither, if "
         "they sustain cooperation at every r tried or at none; unmatched, if no steady fine tried has that cost"
@@ -40,13 +43,13 @@ class Threshold(NamedTuple):
     allowance: float  # for the lattice and the interpolation, beyond both ends
     cost: float
     cost_error: float
+    unpunished: float
 
     @classmethod
     def of(cls, row: dict[str, Any]) -> "Threshold":
         """Take it from a row of `brackets`."""
-        return cls(
-            row["delta"], row["low"], row["high"], row["error"], row["size_shift"], row["cost"], row["cost_error"]
-        )
+        values = row | {"allowance": row["size_shift"]}
+        return cls(*(values[name] for name in cls._fields))
 
     @property
     def middle(self) -> float:
@@ -113,12 +116,15 @@ def _compare(row: dict[str, Any], steady: Threshold, equal: str) -> dict[str, An
     margin = adaptive.margin + steady.margin
     error = math.hypot(adaptive.error, steady.error)
 
+    below_range = [threshold.high <= row["lowest_r"] + ROUNDING for threshold in (adaptive, steady)]
+    above_range = [threshold.low >= row["highest_r"] - ROUNDING for threshold in (adaptive, steady)]
+
     better: Better = "unclear"
     if steady is UNMATCHED:
         better = "unmatched"
-    elif max(adaptive.high, steady.high) <= row["lowest_r"] + ROUNDING:
+    elif all(below_range):
         better = "both"
-    elif min(adaptive.low, steady.low) >= row["highest_r"] - ROUNDING:
+    elif all(above_range):
         better = "neither"
     elif abs(advantage) > margin + FAR * error + ROUNDING:
         better = "adaptive" if advantage > 0 else "steady"
@@ -131,5 +137,7 @@ def _compare(row: dict[str, Any], steady: Threshold, equal: str) -> dict[str, An
         "advantage": advantage,
         "margin": margin,
         "error": error,
+        "is_bound": any(below_range) or any(above_range),
+        "is_unpunished": steady.unpunished > MOST,
         "better": better,
     }

@@ -3,7 +3,11 @@
 from spatialpgg.model.start_names import parts_of
 from spatialpgg.paper.advantage.product import is_foothold
 
-EQUAL = {"fine": "at equal Δ", "cost": "at equal cost"}
+EQUAL = {"fine": "equal Δ", "cost": "equal cost spent"}
+
+
+def start_name(start: str) -> str:
+    return "foothold" if is_foothold(start) else "random start"
 
 
 def start_in_words(start: str) -> str:

@@ -27,6 +27,10 @@ class Tally:
     def won_by(self, model: str) -> pd.DataFrame:
         return self.pairs[self.pairs["better"] == model]
 
+    @property
+    def is_mixed(self) -> bool:
+        return not self.won_by("adaptive").empty and not self.won_by("steady").empty
+
     def verdict(self) -> Verdict:
         adaptive = len(self.won_by("adaptive"))
         steady = len(self.won_by("steady"))
@@ -54,10 +58,12 @@ def adaptive_beats_steady(evidence: Evidence) -> Finding:
         raise MissingEvidence("needs a comparison of the two models from a random start")
 
     verdict = judge_choices(tally.verdict() for tally in deciding)
-    measured = "; ".join(f"{EQUAL[tally.equal]}, {_score(tally)}" for tally in deciding)
-    answer = " ".join(_answer(_tally(pairs, start, "fine"), _tally(pairs, start, "cost")) for start in starts)
+    measured = "; ".join(f"at {EQUAL[tally.equal]}, {_score(tally)}" for tally in deciding)
+    answers = [_answer(_tally(pairs, start, "fine"), _tally(pairs, start, "cost")) for start in starts]
+    if any(tally.is_mixed for tally in deciding):
+        answers.insert(0, "We find that each model is the better one somewhere.")
     detail = " ".join(_detail(tally) for tally in tallies)
-    return Finding(verdict, measured, detail=detail, answer=answer)
+    return Finding(verdict, measured, detail=detail, answer=" ".join(answers))
 
 
 def _tally(pairs: pd.DataFrame, start: str, equal: str) -> Tally:
@@ -68,30 +74,49 @@ def _tally(pairs: pd.DataFrame, start: str, equal: str) -> Tally:
 
 
 def _score(tally: Tally) -> str:
-    adaptive = len(tally.won_by("adaptive"))
-    steady = len(tally.won_by("steady"))
-    return f"adaptive is better at {adaptive} and steady at {steady} of {counted(len(tally.pairs), 'point')}"
+    adaptive = len(tally.won_by("adaptive")) or "none"
+    steady = len(tally.won_by("steady")) or "none"
+    unmatched = len(tally.won_by("unmatched"))
+    points = counted(len(tally.pairs) - unmatched, "point")
+    if unmatched == len(tally.pairs):
+        return "no point can be compared"
+    if unmatched:
+        points = f"the {points} that can be compared"
+    return f"adaptive is better at {adaptive} of {points}, and steady at {steady}"
 
 
 def _answer(equal_fine: Tally, equal_cost: Tally) -> str:
-    opening = start_in_words(equal_fine.start).capitalize()
-    if not is_foothold(equal_fine.start):
-        opening += f" at L = {equal_fine.pairs['size'].max()}"
-    return (
-        f"{opening}, and at equal Δ, adaptive punishment sustains cooperation at the lower r "
-        f"{_where(equal_fine, 'adaptive')}, and steady punishment {_where(equal_fine, 'steady')}. "
-        f"At equal cost, {_score(equal_cost)}."
-    )
+    adaptive = _where(equal_fine, "adaptive")
+    steady = _where(equal_fine, "steady")
+    if is_foothold(equal_fine.start):
+        at_equal_fine = f"Given a foothold, adaptive is better {adaptive}, and steady {steady}."
+    else:
+        size = equal_fine.pairs["size"].max()
+        at_equal_fine = (
+            f"From a random start at L = {size}, and with the same Δ, adaptive punishment sustains cooperation "
+            f"down to a lower r {adaptive}. The steady model does so {steady}{_if_unpunished(equal_fine)}."
+        )
+    return f"{at_equal_fine} At equal cost spent, {_score(equal_cost)}."
+
+
+def _if_unpunished(tally: Tally) -> str:
+    """Return a clause on the steady model's wins that its punishers have no part in."""
+    unpunished = tally.won_by("steady")["is_unpunished"]
+    if not unpunished.any():
+        return ""
+    place = "there" if unpunished.all() else f"at {unpunished.sum()} of these points"
+    return f", but {place} its punishers die out and the cooperators survive without them"
 
 
 def _detail(tally: Tally) -> str:
     opening = start_in_words(tally.start).capitalize()
     setting = f"{shares_in_words(tally.start)}; L = {tally.pairs['size'].max()}"
-    sentences = [f"{opening} ({setting}), {EQUAL[tally.equal]}, {_score(tally)}."]
+    sentences = [f"{opening} ({setting}), at {EQUAL[tally.equal]}, {_score(tally)}."]
     for model in ("adaptive", "steady"):
         gains = tally.won_by(model)["advantage"].abs()
         if not gains.empty:
-            sentences.append(f"{model.capitalize()} is better {_where(tally, model)}, by up to {gains.max():.1f} in r.")
+            gain = f"by up to {gains.max():.1f} within the range of r tried"
+            sentences.append(f"{model.capitalize()} is better {_where(tally, model)}, {gain}.")
 
     others = {
         "unclear": "Too close to call",
@@ -106,7 +131,7 @@ def _detail(tally: Tally) -> str:
 
 
 def _where(tally: Tally, model: str) -> str:
-    """Name the points that a model has won, as in "at α = 0.1 and 0.5 (Δ = 2 to 8) and at α = 2 (Δ = 1)"."""
+    """Name the points that a model has won, as in "for α = 0.1 and 0.5 (Δ = 2 to 8) and for α = 2 (Δ = 1)"."""
     costs_by_fines: dict[str, list[str]] = {}
     for alpha, won in tally.won_by(model).groupby("alpha"):
         tried = tally.pairs[tally.pairs["alpha"] == alpha]
@@ -114,7 +139,7 @@ def _where(tally: Tally, model: str) -> str:
         costs_by_fines.setdefault(fines, []).append(f"{alpha:g}")
     if not costs_by_fines:
         return "nowhere"
-    return in_a_row([f"at α = {in_a_row(costs)} ({fines})" for fines, costs in costs_by_fines.items()])
+    return in_a_row([f"for α = {in_a_row(costs)} ({fines})" for fines, costs in costs_by_fines.items()])
 
 
 def _fines_in_words(won: Sequence[float], tried: Sequence[float]) -> str:

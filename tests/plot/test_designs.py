@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import carry_out
-from matplotlib.colors import same_color
+from matplotlib.colors import same_color, to_rgb
+from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from spatialpgg import Refusal, plot
+from spatialpgg import Refusal, open_study, plot
 from spatialpgg.model.game import Game
 from spatialpgg.plot import saving
+from spatialpgg.plot.style import PALETTES
 from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import as_typed, study_of
@@ -58,7 +60,7 @@ OWN_CURVES = {
 def study_with(**changes):
     """A product of each kind. The keywords are kinds, with further keys for them."""
     products = [{"name": kind, "kind": kind} | keys | changes.get(kind, {}) for kind, keys in PRODUCTS.items()]
-    return deepcopy({"name": "mine", "game": GAME, "products": products})
+    return deepcopy({"name": "mine", "game": GAME, "palette": "colorblind", "products": products})
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -76,6 +78,13 @@ def folder(tmp_path_factory):
         patch.chdir(root)
         carry_out(study_with(), root / "results/mine", "simulate", *(f"{kind}_table" for kind in KINDS))
     return root / "results/mine"
+
+
+@pytest.fixture(scope="module")
+def opened(folder):
+    """That study with the design `OWN_CURVES`."""
+    carry_out(study_with(curves=OWN_CURVES), folder, *(f"{kind}_figure" for kind in KINDS), "index")
+    return open_study(folder)
 
 
 @pytest.fixture
@@ -103,7 +112,7 @@ def words_in(figure):
 
 def curves_in(ax):
     """Return the line of each curve, by its label."""
-    return {bars.get_label(): bars.lines[0] for bars in ax.containers}
+    return {bars.get_label(): bars.lines[0] for bars in ax.containers if isinstance(bars, ErrorbarContainer)}
 
 
 # What is refused
@@ -132,6 +141,8 @@ def curves_in(ax):
         ("heatmap", {"colour_map": "magmo"}, "colour_map: should be a colour map.*did you mean magma"),
         ("heatmap", {"series": {"marker": "o"}}, r"series\[0\].marker: does not apply to heatmap"),
         ("outcomes", {"series": {"of": "C+L"}}, r"series\[0\].of: should be one of D, C"),
+        ("snapshots", {"series": {"colour": "red"}}, r"series\[0\].of: is missing; it should name a strategy"),
+        ("snapshots", {"colour_map": "magma"}, "colour_map: needs trait"),
         ("snapshots", {"points": {"x": 1}}, "points: does not apply to snapshots"),
     ],
 )
@@ -238,11 +249,10 @@ def test_each_curve_shows_its_own_rows_of_the_table(draw, folder):
             assert np.allclose(line.get_xydata(), rows[["b", "mean"]])
 
 
-def test_the_same_plot_is_one_call_from_python(draw, folder):
+def test_the_same_plot_is_one_call_from_python(draw, opened):
     in_file = draw("curves", **OWN_CURVES).axes[0]
-    carry_out(study_with(curves=OWN_CURVES), folder, *(f"{kind}_figure" for kind in KINDS), "index")
     given = Figure().add_subplot()
-    assert plot.chart(folder, "curves", ax=given) is given
+    assert plot.chart(opened, "curves", ax=given) is given
 
     def looks(ax):
         return [(line.get_xydata().tolist(), line.get_color(), line.get_marker()) for line in ax.lines]
@@ -250,6 +260,14 @@ def test_the_same_plot_is_one_call_from_python(draw, folder):
     assert looks(given) == looks(in_file)
     assert [text.get_text() for text in given.get_legend().get_texts()] == list(curves_in(in_file))
     assert (given.get_xlabel(), given.get_title()) == ("$b/c$", "Mine")
+
+
+def test_so_is_a_comparison(draw, opened):
+    in_file = draw("comparison").axes[0]
+    given = plot.chart(opened, "comparison", ax=Figure().add_subplot())
+    ((verdict, dot),) = curves_in(in_file).items()
+    assert curves_in(given)[verdict].get_xydata().tolist() == dot.get_xydata().tolist()
+    assert curves_in(given)[verdict].get_color() == dot.get_color()
 
 
 def test_the_cases_of_outcomes_share_a_panel(draw):
@@ -269,6 +287,20 @@ def test_a_map_takes_colours_a_name_and_points(draw):
     ax, bar = draw("heatmap", figure=keys).axes
     assert (ax.collections[0].get_cmap().name, bar.get_ylabel()) == ("magma", "$x$")
     assert curves_in(ax)["it"].get_xydata().tolist() == [[1, 0.5]]
+
+
+@pytest.mark.parametrize("kind", ["snapshots", "animation"])
+def test_a_strategy_takes_a_name_and_a_colour_on_the_lattice(kind, draw):
+    def sites_with(colour, figure):
+        pixels = np.asarray(next(ax for ax in figure.axes if ax.images).images[0].get_array())
+        return np.isclose(pixels[..., :3] / 255, to_rgb(colour), atol=0.01).all(axis=-1)
+
+    cooperators = sites_with(PALETTES["colorblind"].strategies[1], draw(kind))
+    figure = draw(kind, figure={"caption": False, "series": {"of": "C", "label": "helpers", "colour": "gold"}})
+    assert cooperators.any()
+    assert np.array_equal(sites_with("gold", figure), cooperators)
+    assert "helpers" in words_in(figure)
+    assert "seed" not in words_in(figure)
 
 
 def test_thresholds_take_a_look_and_a_published_line(draw):

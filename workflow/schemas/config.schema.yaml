@@ -2127,8 +2127,8 @@ $defs:
         - type:
           - string
           - number
-        description: The colours of a map, by matplotlib's name; `viridis` if left
-          out.
+        description: The colours of a map or a trait, by matplotlib's name; `viridis`
+          if left out.
       height:
         anyOf:
         - type:
@@ -2140,18 +2140,23 @@ $defs:
         - enum:
           - below
           - inside
+          - none
           - upper left
+          - upper center
           - upper right
           - center left
+          - center
           - center right
           - lower left
+          - lower center
           - lower right
-          - none
           type:
           - string
           - number
-        description: Where the legend stands; `below` if left out. `inside` is where
-          it hides the least of the first panel.
+        description: '`below` (if left out), `none`, a place in the first panel such
+          as `upper left`, `center right` or
+
+          `lower center`, or `inside` for the one of these where it hides the least.'
       panels:
         anyOf:
         - anyOf:

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.model.game import Game
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.grid import look
 from spatialpgg.plot.style import Style, colours
 
@@ -22,7 +23,16 @@ SURVIVOR_MARKERS = "vo^sDP*"  # of three kinds of player: each alone, then the p
 
 def player_colours(game: Game, palette: str | None = None) -> dict[str, str]:
     colour_set = getattr(colours(palette), game.colouring.colour_set)
-    return {name: colour_set[place] for name, place in game.colouring.places.items()}
+    return {name: _own_colour(name) or colour_set[place] for name, place in game.colouring.places.items()}
+
+
+def player_name(player: str, usual: str) -> str:
+    """Return what the current design calls a kind of player."""
+    return current_design().name({"strategy": player}, usual)
+
+
+def _own_colour(player: str) -> str | None:
+    return current_design().look({"strategy": player}).get("color")
 
 
 # On a lattice
@@ -36,18 +46,20 @@ def unshaded_traits(game: Game) -> list[str]:
 def cell_scale(game: Game, highest: int, palette: str | None = None) -> ScalarMappable:
     """Return a colour for each value of a cell. `highest` is the highest that is to be drawn."""
     if game.colouring.shaded_trait:
-        return _shaded_scale(max(1, highest), palette)
+        return _shaded_scale(game, max(1, highest), palette)
     colour_map = ListedColormap(list(player_colours(game, palette).values()))
     edges = np.arange(colour_map.N + 1) - 0.5
     return ScalarMappable(BoundaryNorm(edges, colour_map.N), colour_map)
 
 
-def _shaded_scale(highest: int, palette: str | None) -> ScalarMappable:
+def _shaded_scale(game: Game, highest: int, palette: str | None) -> ScalarMappable:
     """A cell holds -1 for a defector, and else a cooperator's trait, from 0 to `highest`."""
     chosen = colours(palette)
-    gradient = LinearSegmentedColormap.from_list("punishers", chosen.punishers)
+    defector, cooperator, punisher = map(_own_colour, game.colouring.places)
+    lightest, darkest = chosen.punishers
+    gradient = LinearSegmentedColormap.from_list("punishers", [punisher or lightest, darkest])
     shades = gradient(np.linspace(0, 1, highest))
-    colour_map = ListedColormap([chosen.defector, chosen.cooperator, *shades])
+    colour_map = ListedColormap([defector or chosen.defector, cooperator or chosen.cooperator, *shades])
     edges = np.arange(-1.5, highest + 1)
     return ScalarMappable(BoundaryNorm(edges, highest + 2), colour_map)
 
@@ -55,12 +67,16 @@ def _shaded_scale(highest: int, palette: str | None) -> ScalarMappable:
 def set_cell_ticks(game: Game, bar: Colorbar) -> None:
     """Name the colours on a bar that shows a `cell_scale`."""
     if not game.colouring.shaded_trait:
-        bar.set_ticks(range(len(game.strategies)), labels=list(game.strategies))
+        bar.set_ticks(range(len(game.strategies)), labels=[player_name(name, name) for name in game.strategies])
         return
     highest = bar.cmap.N - 2
     round_numbers = MaxNLocator(8, integer=True).tick_values(0, highest)
     ticks = [int(tick) for tick in round_numbers if 0 <= tick <= highest]
-    bar.set_ticks([-1, *ticks], labels=[game.sides.defectors, *map(str, ticks)])
+    labels = {-1: game.sides.defectors} | {tick: str(tick) for tick in ticks}
+    for player, cell in game.cells.items():
+        if cell in labels:
+            labels[cell] = player_name(player, labels[cell])
+    bar.set_ticks(list(labels), labels=list(labels.values()))
 
 
 # Several players together

@@ -18,6 +18,7 @@ from spatialpgg.games.registry import game_of
 from spatialpgg.model.lattices import LATTICES
 from spatialpgg.plot.cells import cells_at, in_view
 from spatialpgg.plot.colouring import cell_scale, set_cell_ticks
+from spatialpgg.plot.design import current_design
 from spatialpgg.plot.geometry import MOST_PIXELS, OUTSIDE, sites_of_graph, sites_of_lattice
 
 WHITE = np.uint8(255)
@@ -111,4 +112,4 @@ class Painter:
 def _trait_scale(lowest: float, highest: float) -> ScalarMappable:
     if highest == lowest:
         highest = highest + 1
-    return ScalarMappable(Normalize(lowest, highest), "viridis")
+    return ScalarMappable(Normalize(lowest, highest), current_design().colour_map)

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from matplotlib.figure import Figure
 
 from spatialpgg.plot.axes import SIDE_PANELS, View, apply_view
-from spatialpgg.plot.design import Design, designed
+from spatialpgg.plot.design import Design, current_design, designed
 from spatialpgg.plot.fitting import finish
 from spatialpgg.plot.graph_names import graphs_named
 from spatialpgg.plot.indexed_colour import reduced_png
-from spatialpgg.plot.style import as_pdf, as_png, print_style
+from spatialpgg.plot.style import DPI, JOURNAL_DPI, as_pdf, as_png, print_style
 from spatialpgg.store.job import Job
 from spatialpgg.store.picture_metadata import as_metadata
 
@@ -32,7 +32,8 @@ def save_figure(job: Job, name: str, draw: Callable[[], Figure], pages: Iterable
     with study_style(job):
         figure = finish(draw())
         png = as_png(figure, metadata)
-        pdf = as_pdf(map(finish, pages) if pages else [figure], metadata)
+        dpi = DPI if current_design().is_usual else JOURNAL_DPI
+        pdf = as_pdf(map(finish, pages) if pages else [figure], metadata, dpi)
     job.write("figure", f"{name}.png", reduced_png(png))
     job.write("figure", f"{name}.pdf", pdf)
 

@@ -11,7 +11,7 @@ from spatialpgg.analysis.formula_values import values_in_time
 from spatialpgg.games.observable_formulas import observable_formula
 from spatialpgg.games.registry import game_of
 from spatialpgg.model.run import AVERAGED, SAMPLES_PER_STRIDE
-from spatialpgg.plot.colouring import player_colours
+from spatialpgg.plot.colouring import player_colours, player_name
 from spatialpgg.plot.grid import look
 from spatialpgg.plot.labels import axis_label, described, listed
 from spatialpgg.plot.sawtooth import AVERAGES_NOTE, LEVELLED_NOTE, SAMPLES_NOTE, alternates, levelled
@@ -25,7 +25,7 @@ def draw_shares(ax: Axes, run: xr.Dataset) -> None:
     colours = player_colours(game)
     observables = []
     for player, (observable, label) in game.players.items():
-        _draw_series(ax, run, observable, color=colours[player], linewidth=1, label=label)
+        _draw_series(ax, run, observable, color=colours[player], linewidth=1, label=player_name(player, label))
         observables.append(observable)
     _set_time_axis(ax, run, observables)
     ax.set(ylim=(-0.02, 1.02), ylabel="share of sites")

@@ -16,6 +16,7 @@ from spatialpgg.errors import Refusal
 
 WIDTH = 7.2  # inches: two columns of a journal
 DPI = 200
+JOURNAL_DPI = 300  # of the maps and lattices within a PDF that has a design
 
 Style = dict[str, Any]  # keywords for matplotlib
 
@@ -108,10 +109,10 @@ def as_png(figure: Figure, metadata: Mapping[str, str]) -> bytes:
     return buffer.getvalue()
 
 
-def as_pdf(pages: Iterable[Figure], metadata: Mapping[str, str]) -> bytes:
+def as_pdf(pages: Iterable[Figure], metadata: Mapping[str, str], dpi: int = DPI) -> bytes:
     """Return a PDF without the date that it would otherwise hold."""
     buffer = io.BytesIO()
     with PdfPages(buffer, metadata={**metadata, "CreationDate": None}) as pdf:
         for page in pages:
-            pdf.savefig(page, dpi=DPI)
+            pdf.savefig(page, dpi=dpi)
     return buffer.getvalue()

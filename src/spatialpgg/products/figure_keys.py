@@ -21,7 +21,18 @@ ONE_PANEL = "one"
 
 Coordinates = Annotated[list[Limit], Field(min_length=1, max_length=1000), LISTED]
 LegendPlace = Literal[
-    "below", "inside", "upper left", "upper right", "center left", "center right", "lower left", "lower right", "none"
+    "below",
+    "inside",
+    "none",
+    "upper left",
+    "upper center",
+    "upper right",
+    "center left",
+    "center",
+    "center right",
+    "lower left",
+    "lower center",
+    "lower right",
 ]
 
 
@@ -106,11 +117,12 @@ class FigureKeys(Keys):
     caption: bool | None = None
     """With `false`, the settings and the notes below the figure are left out."""
     legend: Annotated[LegendPlace, WORD] | None = None
-    """Where the legend stands; `below` if left out. `inside` is where it hides the least of the first panel."""
+    """`below` (if left out), `none`, a place in the first panel such as `upper left`, `center right` or
+    `lower center`, or `inside` for the one of these where it hides the least."""
     panels: Several[str] | None = None
     """`one` draws all curves together. Else it names what gets a panel each, such as `lattice` or `observable`."""
     colour_map: ColourMap | None = None
-    """The colours of a map, by matplotlib's name; `viridis` if left out."""
+    """The colours of a map or a trait, by matplotlib's name; `viridis` if left out."""
     series: Annotated[list[Series], Field(min_length=1, max_length=100), ONE_OR_MORE] | None = None
     """Names, colours, markers and lines of your own."""
     points: Annotated[list[Points], Field(min_length=1, max_length=100), ONE_OR_MORE] | None = None

@@ -12,6 +12,8 @@ from spatialpgg.games.registry import game_of
 from spatialpgg.inputs.values import Round, Seeds, Snapshots, check_snapshots
 from spatialpgg.model.game import Game
 from spatialpgg.products.base import Product, Settings, Source
+from spatialpgg.products.figure_keys import LAYOUT_KEYS, NAMING_KEYS
+from spatialpgg.products.figure_subjects import Subjects
 from spatialpgg.products.one_engine import OnOneEngine
 from spatialpgg.products.points import first_seed_at
 from spatialpgg.products.reserved_names import VERDICT_COLUMNS
@@ -46,6 +48,7 @@ class OnePoint(OnOneEngine):
 
     SECTION: ClassVar = "Figures"
     COLUMNS: ClassVar = VERDICT_COLUMNS
+    FIGURE_KEYS: ClassVar = (*LAYOUT_KEYS, *NAMING_KEYS, "series.colour", "colour_map")
 
     def rows_played(self) -> Sequence[Row]:
         """Return its rows, each of which is one simulation job."""
@@ -69,6 +72,21 @@ class OnePoint(OnOneEngine):
         for row in self.rows_played():
             choices = self.choices | row.game_values
             check_fit(game_of(self.game.identity | choices), choices, values, self.size, self.start)
+
+    def figure_subjects(self) -> Subjects:
+        return Subjects(self.game, {"strategy": list(self.game.players)})
+
+    def check_figure(self) -> None:
+        super().check_figure()
+        if not self.figure:
+            return
+        if self.figure.colour_map and not self.trait:
+            raise ValueError("figure.colour_map: needs trait; a strategy takes its colour from figure.series")
+        if self.figure.series and self.trait:
+            raise ValueError("figure.series: does not apply with trait, which takes its colours from figure.colour_map")
+        for number, series in enumerate(self.figure.series or ()):
+            if not series.of:
+                raise ValueError(f"figure.series[{number}].of: is missing; it should name a strategy")
 
     def simulations(self, seed: int) -> dict[str, RowJob]:
         jobs = {}

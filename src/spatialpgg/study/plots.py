@@ -1,11 +1,13 @@
 """The plots of a study that `spatialpgg.plot` offers. Each draws on `ax`, or on a new one, and returns it.
 
 They follow the product's keys `x_axis`, `y_axis` and `figure`, but for its width and height.
-They leave fonts and sizes to your own matplotlib settings. `palette` is "paper" or "colorblind".
+They leave fonts and sizes to your own matplotlib settings.
+`palette` is "paper" or "colorblind", by default the study's.
 """
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from os import PathLike
 from typing import Any
@@ -30,6 +32,7 @@ from spatialpgg.plot.labels import axis_label, varying
 from spatialpgg.plot.legends import add_legend_inside, by_label, entries_of
 from spatialpgg.plot.style import Style, coloured
 from spatialpgg.products.base import Settings
+from spatialpgg.products.comparison.figure import draw_differences
 from spatialpgg.products.ensemble import Ensemble
 from spatialpgg.products.phase_diagram.density_chart import density_scale, draw_density
 from spatialpgg.products.phase_diagram.layout import frame
@@ -44,11 +47,13 @@ StudyOrFolder = xr.DataTree | str | PathLike[str]
 LEGEND_BELOW: Style = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "ncols": 3}
 
 
-def phases(study: StudyOrFolder, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: float) -> Axes:
+def phases(
+    study: StudyOrFolder, name: str, *, ax: Axes | None = None, palette: str | None = None, **where: float
+) -> Axes:
     """One panel of the phase diagram `name`. Its fixed parameters, as keywords, pick it, if there are several."""
     study = _opened(study)
     plane = pick_plane(study, name, where)
-    with coloured(palette), designed(_design(product_settings(study, name, ["phase_diagram"]))):
+    with _as_in_study(study, product_settings(study, name, ["phase_diagram"]), palette):
         ax = given_or_new(ax)
         frame(ax, plane)
         draw_phases(ax, plane)
@@ -64,7 +69,7 @@ def densities(
     """The share of cooperators over that panel; dots mark where most runs still drift."""
     study = _opened(study)
     plane = pick_plane(study, name, where)
-    with designed(_design(product_settings(study, name, ["phase_diagram"]))):
+    with _as_in_study(study, product_settings(study, name, ["phase_diagram"])):
         ax = given_or_new(ax)
         frame(ax, plane)
         draw_density(ax, plane)
@@ -74,34 +79,53 @@ def densities(
     return ax
 
 
-def chart(study: StudyOrFolder, name: str, *, ax: Axes | None = None, palette: str = "paper", **where: Any) -> Axes:
+def chart(study: StudyOrFolder, name: str, *, ax: Axes | None = None, palette: str | None = None, **where: Any) -> Axes:
     """The table of `name`: curves, a heatmap, outcomes, thresholds, and the like. Keywords pick its rows."""
     study = _opened(study)
     kinds = [kind for kind, model in KINDS.items() if issubclass(model, Ensemble)]
-    settings = product_settings(study, name, kinds)
+    settings = product_settings(study, name, [*kinds, "comparison"])
     product = KINDS[settings["kind"]].from_settings(settings)
-    assert isinstance(product, Ensemble)
-    game = product.chart_game
-    table = product.chart_table(_select_rows(game, _table(study, name), where))
-
-    design = _design(settings)
-    drawing = import_module(product.module("figure"))
-
-    with coloured(palette), graphs_named(_config(study).get("graph_files", {})), designed(design):
-        table = shown_rows(table)
-        # A kind's figure.py has `draw_panel`. Its `panel_keys`, if any, are columns of which a panel shows one value.
-        if hasattr(drawing, "panel_keys"):
-            _check_one_value(table, drawing.panel_keys(product, varying(game, table)))
-        ax = given_or_new(ax)
-        drawing.draw_panel(ax, product, table)
-        why_missing = "\n".join(reasons(game, table, 70))
-        apply_view(ax, View.of(settings))
+    table = _table(study, name)
+    with _as_in_study(study, settings, palette):
+        if isinstance(product, Ensemble):
+            ax = _draw_ensemble(ax, product, _select_rows(product.chart_game, table, where))
+            apply_view(ax, View.of(settings))
+        else:
+            rows = _select_rows(product.game, table, where)
+            ax = given_or_new(ax)
+            draw_differences(ax, rows.reset_index(drop=True))
         add_legend_inside(ax, entries_of([ax]), fontsize="small")
         _add_title(ax)
-    if why_missing and design.caption:
+    return ax
+
+
+def _draw_ensemble(ax: Axes | None, product: Ensemble, rows: pd.DataFrame) -> Axes:
+    """Draw one panel, and say below it why any value is missing."""
+    game = product.chart_game
+    table = shown_rows(product.chart_table(rows))
+
+    # A kind's figure.py has `draw_panel`. Its `panel_keys`, if any, are columns of which a panel shows only one value.
+    drawing = import_module(product.module("figure"))
+    if hasattr(drawing, "panel_keys"):
+        _check_one_value(table, drawing.panel_keys(product, varying(game, table)))
+    ax = given_or_new(ax)
+    drawing.draw_panel(ax, product, table)
+
+    why_missing = "\n".join(reasons(game, table, 70))
+    if why_missing and current_design().caption:
         below: Style = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "ha": "center", "va": "top"}
         ax.annotate(why_missing, (0.5, 0), (0, -4), fontsize="x-small", **below)
     return ax
+
+
+@contextmanager
+def _as_in_study(study: xr.DataTree, settings: Settings, palette: str | None = None) -> Iterator[None]:
+    """Let what is drawn within have the study's palette and names of graphs, and the design of one product."""
+    config = _config(study)
+    if palette is None:
+        palette = config.get("palette", "paper")
+    with coloured(palette), graphs_named(config.get("graph_files", {})), designed(_design(settings)):
+        yield
 
 
 def _design(settings: Settings) -> Design:

@@ -27,6 +27,12 @@ def make_figure(job: Job) -> None:
 
 def comparison_chart(table: pd.DataFrame) -> Figure:
     figure, (ax,) = panels([""], height=1.1 + 0.34 * len(table), has_rows=True)
+    draw_differences(ax, table)
+    add_legend(figure, entries_of([ax]), NOTE, ncols=4, align="left", title_fontsize="small")
+    return figure
+
+
+def draw_differences(ax: Axes, table: pd.DataFrame) -> None:
     tolerance = table["tolerance"]
     ax.barh(table.index, width=2 * tolerance, height=0.7, left=-tolerance, color="0.88", label="tolerance")
     ax.use_sticky_edges = False
@@ -36,8 +42,6 @@ def comparison_chart(table: pd.DataFrame) -> Figure:
     ax.axvline(0, color="black", linewidth=0.6)
     _label_rows(ax, table)
     ax.set_xlabel("ours less theirs")
-    add_legend(figure, entries_of([ax]), NOTE, ncols=4, align="left", title_fontsize="small")
-    return figure
 
 
 def _look(verdict: str) -> Style:

@@ -44,7 +44,9 @@ def snapshot_figure(rows: Sequence[ShownRun], trait: str | None = None) -> Figur
         across = min(across, max(2, int((design.width - 0.8) / NARROWEST_PICTURE)))
     downs = [math.ceil(run.sizes["snapshot"] / across) for run in runs]
     side = (design.width - 0.8) / max(across, 3)
-    heights = [down * (side + LABEL_HEIGHT) + HEADING_HEIGHT for down in downs]
+    headings = _headings(rows)
+    heading_height = HEADING_HEIGHT if any(headings) else 0
+    heights = [down * (side + LABEL_HEIGHT) + heading_height for down in downs]
     figure = Figure((design.width, 0.2 + sum(heights)), layout="constrained")
     halves = figure.add_gridspec(1, 2, width_ratios=[design.width - BAR_WIDTH, BAR_WIDTH])
     pictures = figure.add_subfigure(halves[0])
@@ -53,10 +55,10 @@ def snapshot_figure(rows: Sequence[ShownRun], trait: str | None = None) -> Figur
 
     strips = pictures.subfigures(len(rows), 1, squeeze=False, height_ratios=heights).flat
     panels_drawn = 0
-    for strip, row, down in zip(strips, rows, downs, strict=True):
-        heading = strip.suptitle(wrapped(_heading(row), 100), x=0.01, ha="left", fontsize="medium")
+    for strip, row, down, heading in zip(strips, rows, downs, headings, strict=True):
+        text = strip.suptitle(wrapped(heading, 100), x=0.01, ha="left", fontsize="medium")
         if design.width < WIDTH:
-            add_height(figure, break_lines(figure, heading, design.width - 0.8, keep_breaks=False))
+            add_height(figure, break_lines(figure, text, design.width - 0.8, keep_breaks=False))
         painter = painter.on_sites_of(row.run)
         for place, round_ in enumerate(row.run["snapshot"].to_numpy(), start=1):
             ax = strip.add_subplot(down, across, place)
@@ -70,7 +72,15 @@ def snapshot_figure(rows: Sequence[ShownRun], trait: str | None = None) -> Figur
     return figure
 
 
-def _heading(row: ShownRun) -> str:
+def _headings(rows: Sequence[ShownRun]) -> list[str]:
+    """Return one for each row. Without a caption they only name the models, and only if those differ."""
+    if current_design().caption:
+        return [_endings_in_words(row) for row in rows]
+    models = [game_of(row.run.attrs).heading for row in rows]
+    return models if len(set(models)) > 1 else [""] * len(rows)
+
+
+def _endings_in_words(row: ShownRun) -> str:
     """Say how the runs of a row ended, as in "At round 500, C in 15 of 20 seeds, as shown; D in 5"."""
     (shown, count), *others = row.endings.items()
     beginning = game_of(row.run.attrs).heading_of_row(row.run.attrs["rounds"])

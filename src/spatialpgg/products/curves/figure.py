@@ -154,7 +154,8 @@ def _draw_against_parameter(game: Game, ax: Axes, curves: list[Curve], against: 
         ax.errorbar(rows[against], rows["mean"], rows["error"].fillna(0), **style, **BARS, label=label)
         drifting = rows[mostly_drifting(rows)]
         marker = "o" if style["marker"] in NOT_HOLLOW else style["marker"]
-        ax.plot(drifting[against], drifting["mean"], **(style | HOLLOW | {"marker": marker}))
+        hollow: Style = style | HOLLOW | {"marker": marker}
+        ax.plot(drifting[against], drifting["mean"], **hollow)
         is_any_open |= not drifting.empty
     if is_any_open and not current_design().caption:  # which would else explain them
         ax.errorbar([], [], color="black", marker="o", label=UNSETTLED_LABEL, **HOLLOW)

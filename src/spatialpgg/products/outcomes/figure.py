@@ -14,6 +14,7 @@ from spatialpgg.plot.grid import BARS, dodged, in_rows, panels, sizes_on_x
 from spatialpgg.plot.labels import axis_label, cases, in_two_lines, varying
 from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.saving import save_chart
+from spatialpgg.plot.style import Style
 from spatialpgg.products.outcomes.fixation_chart import draw_fixation, fixation_chart
 from spatialpgg.products.outcomes.product import Outcomes
 from spatialpgg.store.job import Job
@@ -119,7 +120,7 @@ def _draw_in_rows(game: Game, ax: Axes, table: pd.DataFrame) -> None:
     design = current_design()
     for survivors, look in survivor_looks(game, set(dots["survivors"])).items():
         rows = dots[dots["survivors"] == survivors].sort_values("place")
-        style = BARS | look | design.look({"survivors": survivors}) | {"linestyle": ""}
+        style: Style = BARS | look | design.look({"survivors": survivors}) | {"linestyle": ""}
         label = design.name({"survivors": survivors}, usual=survivors)
         ax.errorbar(rows["share"], rows["place"], xerr=_bars(rows), label=label, **style)
         for row in rows.to_dict("records"):

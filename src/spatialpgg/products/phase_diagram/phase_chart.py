@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from matplotlib.transforms import Bbox, TransformedBbox
-from matplotlib.typing import ColorType
 
 from spatialpgg.analysis.effort import extent
 from spatialpgg.model.description import UNRESOLVED
@@ -92,7 +91,7 @@ def _shade_phases(ax: Axes, plane: Plane) -> None:
             ax.add_artist(Polygon(corners, **style, antialiased=False, zorder=0))
 
 
-def _shade(plane: Plane, phase: str) -> ColorType:
+def _shade(plane: Plane, phase: str) -> str | tuple[float, ...]:
     own_look = current_design().look({"phase": phase, **plane.fixed})
     return own_look.get("color") or phase_colour(plane.game, phase)
 

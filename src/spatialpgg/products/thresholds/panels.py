@@ -76,7 +76,7 @@ def _draw_position_rows(
     for index, (name, rows) in enumerate(groups):
         offset = dodged(index, len(groups))
         places = [row_names.index(row_name) + offset for row_name in case_names(game, rows, row_keys)]
-        style = _group_style(name, rows, index, len(groups)) | {"linestyle": ""}
+        style: Style = _group_style(name, rows, index, len(groups)) | {"linestyle": ""}
         ax.errorbar(rows["position"], places, xerr=rows["error"], **style)
     in_rows(ax, row_names)
     ax.locator_params(axis="x", nbins=3)

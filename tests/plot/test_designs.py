@@ -318,3 +318,14 @@ def test_a_phase_takes_a_name_and_a_colour(draw):
     assert any(same_color(patch.get_facecolor(), "gold") for patch in ax.patches)
     assert "theirs" in {text.get_text() for text in figure.legends[0].get_texts()}
     assert ax.get_xlabel() == "$T$"
+
+
+def test_formulas_and_payoffs_share_a_panel_and_take_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    series = [{"of": "C+D", "label": "all"}, {"of": "payoff_C", "label": "$P_C$"}, {"of": "C", "label": "$x$"}]
+    curves = {"name": "means", "kind": "curves", "observable": ["C", "C + D", "payoff_C"], **SWEEP}
+    curves["figure"] = {"panels": "one", "series": series}
+    carry_out({"name": "mine", "game": GAME, "products": [curves]}, tmp_path / "results/mine")
+    drawn = curves_in(plot.chart(tmp_path / "results/mine", "means", ax=Figure().add_subplot()))
+    assert list(drawn) == ["$x$", "all", "$P_C$"]
+    assert np.allclose(drawn["all"].get_ydata().astype(float), 1)

@@ -82,8 +82,10 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def opened(folder):
-    """That study with the design `OWN_CURVES`."""
-    carry_out(study_with(curves=OWN_CURVES), folder, *(f"{kind}_figure" for kind in KINDS), "index")
+    """Three products of that study, with the design `OWN_CURVES`."""
+    study = study_with(curves=OWN_CURVES)
+    study["products"] = [each for each in study["products"] if each["kind"] in ("curves", "thresholds", "comparison")]
+    carry_out(study, folder, *(f"{kind}_figure" for kind in KINDS), "index")
     return open_study(folder)
 
 
@@ -262,7 +264,12 @@ def test_the_same_plot_is_one_call_from_python(draw, opened):
     assert (given.get_xlabel(), given.get_title()) == ("$b/c$", "Mine")
 
 
-def test_so_is_a_comparison(draw, opened):
+def test_the_only_case_that_is_shown_keeps_its_name(opened):
+    ax = plot.chart(opened, "curves", ax=Figure().add_subplot(), lattice="triangular", observable="C")
+    assert next(iter(curves_in(ax))) == "$k$ = 6"
+
+
+def test_a_comparison_is_one_call_from_python(draw, opened):
     in_file = draw("comparison").axes[0]
     given = plot.chart(opened, "comparison", ax=Figure().add_subplot())
     ((verdict, dot),) = curves_in(in_file).items()

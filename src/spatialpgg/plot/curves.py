@@ -69,6 +69,8 @@ def curves_of(game: Game, subject: Subject, table: pd.DataFrame, rows: pd.DataFr
     colour_cases = [case for case, _ in split(table, colour_keys)]
     is_coloured_by_subject = subject.column in keys and (len(subject.looks) > 1 or not case_keys)
 
+    shared_labels = _shared_labels(subject, table)
+
     curves = []
     for conditions, its_rows in split(_in_order(game, subject, rows, keys), keys):
         if is_coloured_by_subject:
@@ -77,9 +79,18 @@ def curves_of(game: Game, subject: Subject, table: pd.DataFrame, rows: pd.DataFr
             style = look(colour_cases.index(_only(colour_keys, conditions)), len(colour_cases))
             style["linestyle"] = "--" if _is_other_variant(game, conditions) else "-"
         first = its_rows.iloc[0].to_dict()
-        label = listed(design.common_label, name_of(game, subject, conditions, beside=first))
+        label = listed(*shared_labels, name_of(game, subject, conditions, beside=first))
         curves.append(Curve(label, its_rows, style | design.look(first)))
     return curves
+
+
+def _shared_labels(subject: Subject, table: pd.DataFrame) -> list[str]:
+    """Return the user's labels that hold for every curve, as that of a lattice does once the others are left out."""
+    design = current_design()
+    shared = {key: table[key].iloc[0] for key in table if table[key].nunique() == 1}
+    of_cases = {key: value for key, value in shared.items() if key != subject.column}
+    labels, _ = design.names(of_cases, beside=shared)
+    return [design.common_label, *labels]
 
 
 def _in_order(game: Game, subject: Subject, rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -2,10 +2,11 @@
 
     ./run python benchmarks/true_lines.py [--lines 0 3] [--out FILE]
 
-This uses `simulate` and nothing else of the package. A first look covers a line's window with short runs, and a second
-the part of it that is left in doubt, with long ones.
+This uses `simulate` and nothing else of the package. A first look covers a line's window with short runs. Each later
+look covers what is left in doubt, with longer ones.
 """
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -18,9 +19,8 @@ import spatialpgg
 
 RUNS_FILE = Path(__file__).with_suffix(".csv")
 SIZE = 400
-VALUES = 16
-SHORT = 3000  # rounds
-LONG = {"continuous": 20_000, "discontinuous": 6000}
+LOOKS = [(16, 3000), (8, 10_000), (8, 30_000)]  # values and rounds
+NARROW = 0.006  # of a column's range; a line that is known so well needs no third look
 # The mean share over the second half of a run, over that in its second quarter. At a continuous line it is 0.73 for
 # directed percolation, and 0.5 in the mean field, where the decay is fastest.
 SETTLED = 0.9
@@ -34,17 +34,26 @@ def main() -> None:
     options = parser.parse_args()
     tables = []
     for number in options.lines:
-        line = LINES[number]
-        first_look = play(line, line.window, SHORT, seed=1)
-        second_look = play(line, widened(bracket(line, first_look)), LONG[line.order], seed=2)
-        tables += [first_look, second_look]
-        pd.concat(tables).to_csv(options.out, index=False, float_format="%.6g")
+        for look in looks_at(LINES[number]):
+            tables.append(look)
+            pd.concat(tables).to_csv(options.out, index=False, float_format="%.6g")
 
 
-def play(line: ChosenLine, ends: tuple[float, float], rounds: int, seed: int) -> pd.DataFrame:
-    """Return the share of the line's strategy early, late and last in a run at each of VALUES values."""
+def looks_at(line: ChosenLine) -> Iterator[pd.DataFrame]:
+    ends = line.window
+    for seed, (count, rounds) in enumerate(LOOKS, start=1):
+        look = play(line, np.linspace(*ends, count).round(5), rounds, seed)
+        yield look
+        low, high = bracket(line, look)
+        if seed > 1 and high - low <= NARROW * np.ptp(line.column.range):
+            return
+        margin = (high - low) / 4  # longer runs may show that the shorter ones misled
+        ends = low - margin, high + margin
+
+
+def play(line: ChosenLine, values: np.ndarray, rounds: int, seed: int) -> pd.DataFrame:
+    """Return the share of the line's strategy early, late and last in a run at each value."""
     column = line.column
-    values = np.linspace(*ends, VALUES).round(5)
     keywords = column.choices | column.fixed | {column.axis: values.tolist()}
     if isinstance(keywords.get("game"), dict):
         keywords["game"] = spatialpgg.Game(**keywords["game"])
@@ -76,7 +85,8 @@ def mean_between(share: xr.DataArray, first: int, last: int) -> xr.DataArray:
 def bracket(line: ChosenLine, look: pd.DataFrame) -> tuple[float, float]:
     """Return two values that enclose the line, the lower first.
 
-    On the strategy's side of them it lives in every run, and on the other it dies in every run.
+    On the strategy's side of them it lives in every run, and on the other it dies in every run. If the look shows no
+    such value, that end lies beyond it by its whole width.
     """
     towards_death = look.sort_values("value", ascending=line.lives == "below")
     early = towards_death["early"]
@@ -91,17 +101,11 @@ def bracket(line: ChosenLine, look: pd.DataFrame) -> tuple[float, float]:
     values = towards_death["value"].to_numpy()
     surely_alive = values[lives.cummin()]
     surely_dead = values[dies[::-1].cummin()[::-1]]
-    if not (surely_alive.size and surely_dead.size):
-        raise ValueError(f"{line.name}: the runs from {values.min()} to {values.max()} do not enclose it\n{look}")
-    low, high = sorted([surely_alive[-1], surely_dead[0]])
+    width = values[-1] - values[0]
+    one_end = surely_alive[-1] if surely_alive.size else values[0] - width
+    other_end = surely_dead[0] if surely_dead.size else values[-1] + width
+    low, high = sorted([one_end, other_end])
     return low, high
-
-
-def widened(ends: tuple[float, float]) -> tuple[float, float]:
-    """Return twice the range, since longer runs may show that the short ones misled."""
-    low, high = ends
-    margin = (high - low) / 2
-    return low - margin, high + margin
 
 
 if __name__ == "__main__":

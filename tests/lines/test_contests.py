@@ -9,6 +9,8 @@ from conftest import carry_out
 from spatialpgg.cli import main
 from spatialpgg.lines.contest.positions import find_contest_lines
 from spatialpgg.lines.contest.regions import regions_of
+from spatialpgg.lines.contest.shares import MOMENTS, share_column
+from spatialpgg.lines.contest.tournament import RunKey, Tournament
 
 GOODS = {"D": "r * C / G", "C": "r * (C + 1) / G - 1"}
 
@@ -62,6 +64,28 @@ def test_one_stray_seed_makes_no_region():
 def test_seeds_that_agree_but_are_all_in_doubt_settle_nothing(doubt):
     (region,) = regions_of(verdicts(*"A" * 10, doubt=doubt), "r")
     assert (region.phase, region.why.endswith(f"raise {doubt}.")) == ("unresolved", True)
+
+
+def test_cooperators_that_outlive_their_defectors_take_no_ground_from_punishers():
+    """C and P earn the same once D is gone, so which of them drifts ahead says nothing about the phase."""
+    names = ("D", "C", "P")
+    shares = {
+        "patches D": {"D": 1},
+        "patches C": {"C": 1},
+        "patches P": {"P": 1},
+        "patches D C": {"D": 0.3, "C": 0.7},
+        "patches D P": {"P": 1},
+        "patches D C P": {"C": 0.4, "P": 0.6},
+        "contest D P 100": {"P": 1},
+        "contest D+C P 100": {"C": 0.6, "P": 0.4},
+    }
+    runs = {}
+    for start, ends_with in shares.items():
+        outcome = {share_column(name, moment): ends_with.get(name, 0) for name in names for moment in MOMENTS}
+        outcome |= {share_column(name, "first"): 0.15 for name in names}
+        runs[RunKey(start, 16 if start == "patches D C P" else 8)] = outcome | {"survivors": "+".join(ends_with)}
+    verdict = Tournament(names, {frozenset("CP")}, runs, size=8, wide_size=16, rounds=400).verdict()
+    assert (verdict.members, verdict.doubt) == (("C", "P"), "")
 
 
 def test_constant_payoffs_exchange_stability_where_they_are_equal(tmp_path, capsys):

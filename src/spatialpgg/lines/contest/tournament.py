@@ -159,9 +159,14 @@ class Tournament:
         if set(holder) < set(rival):
             rival_prevails, is_over = self._mixture_against_its_part(run, rival, holder)
             return _ContestResult(rival_invades=rival_prevails, is_over=is_over)
-        of_holder = self._ground(run, _only_in(holder, rival), settled=self._alone(holder))
-        of_rival = self._ground(run, _only_in(rival, holder), settled=self._alone(rival))
+        of_holder = self._ground(run, self._telling(holder, rival), settled=self._alone(holder))
+        of_rival = self._ground(run, self._telling(rival, holder), settled=self._alone(rival))
         return _ContestResult(rival_invades=of_rival > of_holder, is_over=min(of_holder, of_rival) < LOST)
+
+    def _telling(self, side: Members, other: Members) -> Members:
+        """Return the strategies that show a side's ground. One that only drifts against the other side shows none."""
+        own = _only_in(side, other)
+        return _only_in(own, self._with_neutral(other)) or own
 
     def _mixture_against_its_part(self, run: RunKey, mixture: Members, part: Members) -> tuple[bool, bool]:
         """Return whether the mixture prevails, and whether the contest is over. Only its own ground can be seen."""

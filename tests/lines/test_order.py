@@ -70,8 +70,8 @@ def lines_of(quadratic, ends, stages):
 
     plan = ScanPlan("r", ends, stages, 1, 0)
     played = answered(scan_from_slab(GAME, plan), play_all)
-    close = answered(look_closely(GAME, plan, played), play_all)
     runs = [play(batch).assign(stage=stage) for stage, batches in enumerate(played, start=1) for batch in batches]
+    close = answered(look_closely(GAME, plan, pd.concat(runs, ignore_index=True)), play_all)
     runs += [play(batch).assign(stage=-1, start=batch.start) for batch in close]
     return boundaries(GAME, [pd.concat(runs, ignore_index=True)], "r")
 

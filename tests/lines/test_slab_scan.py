@@ -13,6 +13,7 @@ from spatialpgg.lines.slab.phase_sequence import stretches
 from spatialpgg.lines.slab.scan import scan_from_slab
 
 STAGES = [Stage(32, 500, 1, 0.17), Stage(64, 2000, 4, 0.01)]
+TINY_STAGES = [stage._replace(size=16) for stage in STAGES]  # on which the scan alone places every line
 
 
 class World:
@@ -98,11 +99,18 @@ def test_the_error_holds_the_shift_that_all_seeds_share():
 def test_drifting_runs_are_extended_until_the_error_is_met_or_the_limit_reached(most_rounds, lengths):
     """The shift is 0.02 at 16,000 rounds. The grid's own error may take one more doubling."""
     world = World(3.0, 4.0, scatter=0, lingering=0.16)
-    lines = world.scanned(error=0.03, most_rounds=most_rounds)
+    lines = world.scanned(TINY_STAGES, error=0.03, most_rounds=most_rounds)
     rounds = max(batch.stage.rounds for batch in world.played[-1])
     assert rounds in lengths
     assert (max(line.error for line in lines) <= 0.03) == (rounds > 5000)
     assert all(abs(line.position - truth) < 3 * line.error for line, truth in zip(lines, (3, 4), strict=True))
+
+
+def test_no_run_is_extended_for_a_line_that_its_minority_will_place():
+    world = World(3.0, 4.0, scatter=0, lingering=0.02)
+    lines = world.scanned(error=0.001, most_rounds=4000)
+    assert all(line.time_shift for line in lines)
+    assert {batch.stage.rounds for batch in world.played[-1]} == {2000}
 
 
 def test_only_the_line_that_needs_it_is_extended():
@@ -111,7 +119,7 @@ def test_only_the_line_that_needs_it_is_extended():
             return "D" if r < self.low else super().phase(r, rounds)
 
     world = OneSlowLine(3.0, 5.0, scatter=0, lingering=0.16)
-    world.scanned(error=0.03, most_rounds=4000)
+    world.scanned(TINY_STAGES, error=0.03, most_rounds=4000)
     assert {(batch.values[1] > 4, batch.stage.rounds) for batch in world.played[-1]} == {(False, 2000), (True, 4000)}
 
 

@@ -21,7 +21,9 @@ def describe_column(game: Game, lines: list[Row], runs: list[Row], axis: str) ->
     table = pd.DataFrame(runs)
     is_by_contests = "nature" in table
     if is_by_contests:
-        yield from _describe_contests(game, lines, table, axis)
+        for stage in sorted(set(table.loc[table["stage"] < 0, "stage"])):
+            yield _describe_stage(game, stage, table[table["stage"] == stage])
+        yield from _describe_contests(game, lines, table[table["stage"] >= 0], axis)
     else:
         yield from _describe_scan(game, table, axis)
 
@@ -32,7 +34,7 @@ def count_verdicts(verdicts: Collection[str]) -> str:
 
 
 def _describe_scan(game: Game, table: pd.DataFrame, axis: str) -> Iterator[str]:
-    """Yield a line for each stage, after those of any close look, and then every verdict of the last stage."""
+    """Yield a line for each stage, after those of any extra runs, and then every verdict of the last stage."""
     stages = sorted(set(table["stage"]))
     for stage in stages:
         yield _describe_stage(game, stage, table[table["stage"] == stage])
@@ -41,7 +43,7 @@ def _describe_scan(game: Game, table: pd.DataFrame, axis: str) -> Iterator[str]:
 
 
 def _describe_stage(game: Game, stage: int, runs: pd.DataFrame) -> str:
-    title = f"Stage {stage}" if stage > 0 else f"A close look, from the start {runs['start'].iloc[0]}"
+    title = f"Stage {stage}" if stage > 0 else f"Extra runs, from the start {runs['start'].iloc[0]}"
     size = f"{game.size_symbol} = {runs['size'].iloc[0]}"
     rounds = " or ".join(str(length) for length in sorted(set(runs["rounds"])))
     seeds = runs["seed"].nunique()

@@ -12,11 +12,12 @@ from spatialpgg.engine.earning import EarningEngine
 from spatialpgg.engine.partial_run import NOT_BEGUN, Batch, PartialRun
 from spatialpgg.engine.seed_loop import PlaySeeds, mutant_cell
 from spatialpgg.engine.state import NEVER, Engine, State
-from spatialpgg.model.contest_names import Members, alone, sides_in
+from spatialpgg.model.contest_names import alone, sides_in
 from spatialpgg.model.game import Points
 from spatialpgg.model.mixtures import left_half
 from spatialpgg.model.one_player import mutant_sites
 from spatialpgg.model.run import Run
+from spatialpgg.model.settled_names import SettledStart, is_settled, read_settled
 from spatialpgg.package.compiled import check_enabled
 
 SECONDS_PER_STEP = 0.1  # between two looks at `pause`
@@ -146,28 +147,49 @@ def _first_state(run: Run) -> State:
     """Return round 0 of a run that has one seed."""
     if isinstance(run.start, str) and run.start.startswith("contest"):
         return _side_by_side(run, run.start)
+    if isinstance(run.start, str) and is_settled(run.start):
+        return _settled_elsewhere(run, read_settled(run.start))
     return run.game.initial_state(run, len(run.points), run.seeds[0])
 
 
 def _side_by_side(run: Run, start: str) -> State:
     """Join the left half of one settled mixture to the right half of another."""
     left_members, right_members, settling = sides_in(start)
-    left = _settled(run, left_members, settling)
-    right = _settled(run, right_members, settling)
+    left = _settled(run, alone(left_members), settling)
+    right = _settled(run, alone(right_members), settling)
 
     on_the_left = left_half(run.lattice, run.size)
     lattices = np.where(on_the_left, left.lattices, right.lattices)
     traits = None
     if left.traits is not None and right.traits is not None:
         traits = np.where(on_the_left[..., None], left.traits, right.traits)
-    marks = {name: np.zeros_like(flags) for name, flags in left.marks.items()}
-    return State(0, lattices, np.full_like(left.extinct, NEVER), marks, traits)
+    return _begun_anew(left, lattices, traits)
 
 
-def _settled(run: Run, members: Members, rounds: int) -> State:
-    """Let some strategies settle, just as in a run of their own with this seed."""
-    side = replace(run, start=alone(members), rounds=rounds, snapshots=(), mean_of_all_rounds=False, payoffs=False)
-    lanes = len(side.points)
-    partial = PartialRun.blank(side)
-    advance(side, partial, lanes)
+def _settled_elsewhere(run: Run, start: SettledStart) -> State:
+    """Give each point the lattice that has settled at another value of one parameter. Most points share that."""
+    place = run.game.axes.index(start.axis)
+    elsewhere = [(*point[:place], start.value, *point[place + 1 :]) for point in run.points]
+    distinct = list(dict.fromkeys(elsewhere))
+    state = _settled(run.only(distinct, run.seeds[0]), start.first_start, start.rounds)
+
+    lanes = [distinct.index(point) for point in elsewhere]
+    marks = {name: flags[lanes] for name, flags in state.marks.items()}
+    traits = None if state.traits is None else state.traits[lanes]
+    copies = State(state.round, state.lattices[lanes], state.extinct[lanes], marks, traits)
+    return _begun_anew(copies, copies.lattices, copies.traits)
+
+
+def _settled(run: Run, start: str, rounds: int) -> State:
+    """Return the end of a run from this start, with the same points and seed."""
+    settling = replace(run, start=start, rounds=rounds, snapshots=(), mean_of_all_rounds=False, payoffs=False)
+    lanes = len(settling.points)
+    partial = PartialRun.blank(settling)
+    advance(settling, partial, lanes)
     return partial.state_of((np.arange(lanes), 0))
+
+
+def _begun_anew(like: State, lattices: np.ndarray, traits: np.ndarray | None) -> State:
+    """Return these lattices as round 0, which remembers nothing of the rounds before."""
+    marks = {name: np.zeros_like(flags) for name, flags in like.marks.items()}
+    return State(0, lattices, np.full_like(like.extinct, NEVER), marks, traits)

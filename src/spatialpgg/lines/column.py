@@ -1,6 +1,6 @@
 """Reading the table of one column's runs, which has a row of outcomes for each.
 
-Its `stage` counts from 1 for the stages of a scan, and is below 0 for the extra runs of a close look.
+Its `stage` counts from 1 for the stages of a scan, and is below 0 for the extra runs at its lines.
 In a column of contests, stage 1 holds the verdicts, and stage 0 the runs behind them.
 """
 
@@ -29,6 +29,6 @@ def last_stage(column: pd.DataFrame) -> pd.DataFrame:
 
 
 def extra_runs_in(column: pd.DataFrame, axis: str) -> pd.DataFrame:
-    """Return the runs of its close looks. Of a run that was made longer, only the longer counts."""
+    """Return the extra runs at its lines. Of one that was made again, only the longest counts."""
     shortest_first = column[column["stage"] < 0].sort_values("rounds", kind="stable")
     return shortest_first.drop_duplicates([axis, "start", "seed"], keep="last")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from spatialpgg.lines.scan_plan import ScanPlan, Stage
+from spatialpgg.model.lattices import enlarged
 from spatialpgg.runs.jobs import JobFolder, ReplicatesJob, SimulationJob, Workload
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ LINES_OF_SIDES = ("survival", "dominance")  # of the defectors against all other
 # What a scan typically plays
 WINDOW_POINTS = 16  # values in a batch of a later stage
 WINDOW_BATCHES = 1.5  # in a later stage
+FADING_LINES = 1.0  # in a column
+ENLARGED_SHARE = 0.1  # of those, which need a larger lattice
 CONTEST_PASSES = 2.0  # over a column
 UNABSORBED_SHARE = 0.4  # of the rounds of contests, which has to be played
 
@@ -38,9 +41,23 @@ class ColumnJob(SimulationJob):
         return LineSearch(self.setup(folder), self.scan)
 
     def workloads(self, at_worst: bool = False) -> list[Workload]:
+        return [*self.workloads_of_scan(at_worst), *self.workloads_of_minorities(at_worst)]
+
+    def workloads_of_scan(self, at_worst: bool) -> list[Workload]:
         if self.game.needs_contests:
             return self._contests(at_worst)
         return self._stages(at_worst)
+
+    def workloads_of_minorities(self, at_worst: bool) -> list[Workload]:
+        """Return the runs that place the lines at which a minority fades. Few of those need a larger lattice."""
+        if not self.scan.follows_minorities(self.game):
+            return []
+        stage = self.scan.stages[-1]._replace(rounds=self._last_rounds(at_worst))
+        larger = stage._replace(size=enlarged(self.lattice, stage.size, times=4), seeds=max(2, stage.seeds // 2))
+        return [
+            self._workload(stage, WINDOW_POINTS, FADING_LINES),
+            self._workload(larger, WINDOW_POINTS, FADING_LINES * (1 if at_worst else ENLARGED_SHARE)),
+        ]
 
     def as_json(self) -> dict[str, Any]:
         return super().as_json() | {"scan": self.scan.as_json()}
@@ -117,10 +134,12 @@ class ThresholdJob(ReplicatesJob):
 
     def workloads(self, at_worst: bool = False) -> list[Workload]:
         workloads = []
-        if self.method != "scan":
+        if self.method == "scan":
+            workloads += self.column.workloads_of_minorities(at_worst)
+        else:
             workloads.append(self.workload_at(self.points))
         if self.scanned_by is None:
-            workloads += self.column.workloads(at_worst)
+            workloads += self.column.workloads_of_scan(at_worst)
         return workloads
 
     def as_json(self) -> dict[str, Any]:

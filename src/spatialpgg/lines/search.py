@@ -1,6 +1,6 @@
 """The search for the lines of one column. It plays the scan that suits the game: from a slab, or by contests."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from spatialpgg.lines.batches import Batch, Steps
 from spatialpgg.lines.contest.scan import scan_by_contests
 from spatialpgg.lines.contest.shares import outcomes_with_shares
 from spatialpgg.lines.contest.verdicts import Tournaments
+from spatialpgg.lines.fading.looks import follow_minorities
+from spatialpgg.lines.fading.minority import Fading, fadings_in
 from spatialpgg.lines.order.extra_runs import look_closely
 from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.lines.slab.scan import scan_from_slab
@@ -22,7 +24,7 @@ from spatialpgg.runs.setup import Setup
 
 class Scanned(NamedTuple):
     found: Found
-    deciding_runs: pd.DataFrame  # the outcomes that place the lines
+    column: pd.DataFrame  # the outcomes, as `spatialpgg.lines.column` reads them
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,15 @@ class LineSearch:
 
     def requests(self) -> Requests[Found]:
         scanned = yield from self.scan(looks_closely=True)
-        return scanned.found
+        fadings = fadings_in(self.setup.game, scanned.column, self.plan.axis)
+        looks = yield from self.looks_at(fadings)
+        return Found(scanned.found.stages, [*scanned.found.close_look, *looks])
+
+    def looks_at(self, fadings: Iterable[Fading]) -> Requests[list[Played]]:
+        """Play the runs that place the lines at which a minority fades."""
+        batches = _PlayedBatches(self.setup, self.plan.axis, outcomes_with_shares)
+        looks = yield from batches.serve(follow_minorities(self.setup.game, self._lattice, self.plan, fadings))
+        return batches.runs_of(looks)
 
     def scan(self, looks_closely: bool) -> Requests[Scanned]:
         """Play the column. Only a scan from a slab has a close look, and only the order of its lines needs that."""
@@ -42,24 +52,31 @@ class LineSearch:
             return self._by_contests()
         return self._from_slab(looks_closely)
 
+    @property
+    def _lattice(self) -> str:
+        return self.setup.game.lattice_in(self.setup.choices)
+
     def _by_contests(self) -> Requests[Scanned]:
-        game = self.setup.game
-        tournaments = Tournaments(game, game.lattice_in(self.setup.choices), self.plan, self.setup.fixed)
+        tournaments = Tournaments(self.setup.game, self._lattice, self.plan, self.setup.fixed)
         seeds = self.setup.seeds(self.plan.stages[-1].seeds)
         batches = _PlayedBatches(self.setup, self.plan.axis, outcomes_with_shares)
         verdicts = yield from batches.serve(scan_by_contests(tournaments, self.plan, seeds))
-        all_runs = list(batches.played.values())
-        return Scanned(Found(stages=[all_runs], close_look=[]), verdicts)
+        every_batch = list(batches.played)
+        column = pd.concat([verdicts, batches.outcomes_of(every_batch).assign(stage=0)], ignore_index=True)
+        return Scanned(Found(stages=[batches.runs_of(every_batch)], close_look=[]), column)
 
     def _from_slab(self, looks_closely: bool) -> Requests[Scanned]:
         game = self.setup.game
         batches = _PlayedBatches(self.setup, self.plan.axis, outcomes)
         stages = yield from batches.serve(scan_from_slab(game, self.plan))
+        tables = [batches.outcomes_of(stage).assign(stage=number) for number, stage in enumerate(stages, start=1)]
         close_look: list[Batch] = []
         if looks_closely:
-            close_look = yield from batches.serve(look_closely(game, self.plan, stages))
+            column = pd.concat(tables, ignore_index=True)
+            close_look = yield from batches.serve(look_closely(game, self.plan, column))
+            tables += [batches.outcomes_of([batch]).assign(stage=-1, start=batch.start) for batch in close_look]
         found = Found([batches.runs_of(stage) for stage in stages], batches.runs_of(close_look))
-        return Scanned(found, batches.outcomes_of(stages[-1]))
+        return Scanned(found, pd.concat(tables, ignore_index=True))
 
 
 class _PlayedBatches:

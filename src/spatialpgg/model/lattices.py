@@ -226,6 +226,14 @@ def dimension_of(name: str) -> int:
     return LATTICES[name].axes if name in LATTICES else 0
 
 
+def enlarged(name: str, size: int, times: int) -> int:
+    """Return the side of a lattice with so many times the sites. A graph has only one size."""
+    dimension = dimension_of(name)
+    if dimension == 0:
+        return size
+    return round(size * times ** (1 / dimension))
+
+
 def shape_of(name: str, size: int) -> tuple[int, ...]:
     """Return the shape of one population. The size of a graph is the number of its sites."""
     return LATTICES[name].shape(size) if name in LATTICES else (size,)

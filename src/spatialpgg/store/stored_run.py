@@ -17,6 +17,7 @@ from spatialpgg.model.description import Parameter
 from spatialpgg.model.lattices import GRAPH, Graph
 from spatialpgg.model.one_player_names import is_one_player
 from spatialpgg.model.run import GIVEN, Run
+from spatialpgg.model.settled_names import is_settled, read_settled
 
 LARGEST_INTEGER = 2**63 - 1
 SAME_VALUE = 1e-9  # the most by which a typed value may miss a stored one
@@ -139,10 +140,22 @@ def _has_sound_start(run: Run) -> bool:
     game = run.game
     start = run.start
     if not isinstance(start, np.ndarray):
-        return is_of_contests(start, game.strategies, run.rounds) or start == game.spell_start(start)
+        return _is_sound_name(run, start)
     if start.shape != run.shape or start.dtype not in (np.int8, np.int32):
         return False
     return min(game.cells.values()) <= start.min() and start.max() <= game.highest_cell
+
+
+def _is_sound_name(run: Run, start: str) -> bool:
+    game = run.game
+    if is_settled(start):
+        settled = read_settled(start)
+        if settled.axis not in game.axes or not _suits(settled.value, game.parameters[settled.axis]):
+            return False
+        if not 0 <= settled.rounds <= run.rounds:
+            return False
+        start = settled.first_start
+    return is_of_contests(start, game.strategies, run.rounds) or start == game.spell_start(start)
 
 
 def picks_of(run: Run, lane: int | None, where: Mapping[str, float]) -> dict[str, int]:

@@ -15,7 +15,7 @@ from spatialpgg.lines.jobs import ColumnJob
 from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.model.contest_names import Members
 from spatialpgg.model.game import Game
-from spatialpgg.model.lattices import dims_of
+from spatialpgg.model.lattices import enlarged
 
 WIDER = 4  # times the sites, in the lattice on which all strategies run together
 VERDICT_COLUMNS = {
@@ -41,7 +41,7 @@ class Tournaments:
         self._axis = plan.axis
         self._fixed = fixed
         self._size = plan.stages[-1].size
-        self._wide_size = _wide_size(self._size, lattice)
+        self._wide_size = enlarged(lattice, self._size, WIDER)
         # A strategy that no payoff tells from an earlier one is not played, and is named wherever that one is.
         low, high = plan.ends
         self._twins = game.twins(lattice, [self._point(value) for value in np.linspace(low, high, 4)])
@@ -100,14 +100,6 @@ class Tournaments:
         return [value if name == self._axis else self._fixed[name] for name in self._game.axes]
 
 
-def _wide_size(size: int, lattice: str) -> int:
-    """Return the side of a lattice with WIDER times the sites. A graph has only one size."""
-    dimension = len(set(dims_of(lattice)) & {"x", "y", "z"})
-    if dimension == 0:
-        return size
-    return round(size * WIDER ** (1 / dimension))
-
-
 class Judged(NamedTuple):
     verdicts: pd.DataFrame  # as stage 1
     runs: pd.DataFrame  # all that lie behind them, as stage 0 and with the same columns
@@ -118,8 +110,12 @@ def judge(job: ColumnJob, outcomes: Iterable[pd.DataFrame]) -> Judged:
     runs = pd.concat(outcomes, ignore_index=True)
     tournaments = Tournaments(job.game, job.lattice, job.scan, job.fixed)
     tournaments.add(runs)
-    no_verdict = dict.fromkeys(VERDICT_COLUMNS, "")
-    return Judged(tournaments.verdicts(), runs.assign(stage=0, **no_verdict))
+    return Judged(tournaments.verdicts(), without_verdict(runs.assign(stage=0)))
+
+
+def without_verdict(runs: pd.DataFrame) -> pd.DataFrame:
+    """Give runs the columns of a verdict, empty, so that they can share a table with verdicts."""
+    return runs.assign(**dict.fromkeys(VERDICT_COLUMNS, ""))
 
 
 def contest_meanings(game: Game) -> dict[str, str]:

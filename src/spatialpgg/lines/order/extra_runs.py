@@ -19,22 +19,14 @@ from spatialpgg.lines.order.mixture import (
     values_around,
     vanishing_at,
 )
-from spatialpgg.lines.scan_plan import ScanPlan, Stage
+from spatialpgg.lines.scan_plan import LEAST_SIZE_OF_MIXTURE, ScanPlan, Stage
 from spatialpgg.model.game import Game
 
-LEAST_SIZE = 20  # a smaller mixture may start with no defector at all, and so last for ever
 
-
-def look_closely(game: Game, plan: ScanPlan, batches_by_stage: list[list[Batch]]) -> Steps[list[Batch]]:
+def look_closely(game: Game, plan: ScanPlan, column: pd.DataFrame) -> Steps[list[Batch]]:
     """Play extra batches around the lines of a finished scan, and return them."""
-    if plan.stages[-1].size < LEAST_SIZE:
+    if plan.stages[-1].size < LEAST_SIZE_OF_MIXTURE:
         return []
-    stages = []
-    for number, batches in enumerate(batches_by_stage):
-        outcomes = yield batches
-        stages.append(outcomes.assign(stage=number))
-    column = pd.concat(stages, ignore_index=True)
-
     look = _CloseLook(game, plan, column)
     for line in find_lines(last_stage(column), plan.axis).lines:
         vanishing = vanishing_at(game, line)
@@ -54,7 +46,7 @@ class _CloseLook:
         """Take each of the four steps that could help, for as long as the line's order is undecided."""
         stage = self.plan.stages[-1]
         side = vanishing.side
-        mixture = mixture_start(self.game, vanishing)
+        mixture = mixture_start(self.game, vanishing.are_defectors)
 
         yield from self._play_if_undecided(line, side, stage, mixture)
 

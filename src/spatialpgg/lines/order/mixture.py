@@ -35,12 +35,12 @@ def vanishing_at(game: Game, line: Line) -> Vanishing | None:
     return Vanishing(are_defectors=who == defectors, side=1 if who in sides_above else -1)
 
 
-def mixture_start(game: Game, vanishing: Vanishing) -> str:
+def mixture_start(game: Game, are_defectors_vanishing: bool) -> str:
     """Return the start from which a mixture fills the lattice.
 
     The more defectors it holds, the more cooperators die of fighting them before a mixture has formed.
     """
-    share_of_defectors = 0.1 if vanishing.are_defectors else 0.01
+    share_of_defectors = 0.1 if are_defectors_vanishing else 0.01
     return f"random {game.sides.defectors}={share_of_defectors}"
 
 
@@ -70,7 +70,8 @@ def mixture_densities(game: Game, line: Line, column: pd.DataFrame, axis: str) -
     densities = runs[[f"{game.sides.share}_{moment}" for moment in moments]].set_axis(moments, axis=1)
     if vanishing.are_defectors:
         densities = 1 - densities
-    from_mixture = densities[runs["start"].to_numpy() == mixture_start(game, vanishing)].groupby(axis)
+    mixture = mixture_start(game, vanishing.are_defectors)
+    from_mixture = densities[runs["start"].to_numpy() == mixture].groupby(axis)
     from_slab = densities[runs["start"].to_numpy() == "slab"].groupby(axis)
 
     early = from_mixture["early"].mean()

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.lines.batches import Batch, Steps, on_grid, whole_range
+from spatialpgg.lines.fading.minority import fading_at
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.order.decision import order_of
 from spatialpgg.lines.scan_plan import ScanPlan
@@ -124,8 +125,10 @@ def _lines_that_need_longer_runs(
     """Return those that are not known well enough, and that more time could change."""
     column = pd.concat([*earlier_runs, runs], ignore_index=True)
     slow_lines = []
-    for line in lines:
-        is_open = line.error > plan.wanted_error or order_of(game, line, column, plan.axis).order == "undecided"
+    for index, line in enumerate(lines):
+        is_placed_later = plan.follows_minorities(game) and fading_at(lines, index, plan.ends) is not None
+        is_rough = line.error > plan.wanted_error and not is_placed_later
+        is_open = is_rough or order_of(game, line, column, plan.axis).order == "undecided"
         if is_open and _still_moves(line, runs, plan.axis):
             slow_lines.append(line)
     return slow_lines

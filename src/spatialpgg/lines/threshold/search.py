@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from spatialpgg.lines.column import find_lines
+from spatialpgg.lines.column import find_lines, last_stage
+from spatialpgg.lines.fading.minority import fadings_in
 from spatialpgg.lines.search import LineSearch
 from spatialpgg.lines.threshold.values import start_near, values_near
 from spatialpgg.lines.threshold.wanted_line import wanted_line
@@ -24,19 +25,21 @@ class ThresholdSearch:
     def requests(self) -> Requests[Found]:
         """Play the scan. One more stage then holds the further runs."""
         scanned = yield from self.scan.scan(looks_closely=False)
-        near = yield from self.further_runs_near(scanned.deciding_runs)
+        near = yield from self.further_runs_near(scanned.column)
         return Found([*scanned.found.stages, near], close_look=[])
 
-    def further_runs_near(self, deciding_runs: pd.DataFrame) -> Requests[list[Played]]:
-        """Play the runs near the scan's line. There are none if it has no line, or the method does not suit it."""
+    def further_runs_near(self, column: pd.DataFrame) -> Requests[list[Played]]:
+        """Play the method's runs near the scan's line. If there are none, the line is placed as in a diagram."""
         game = self.scan.setup.game
         axis = self.scan.plan.axis
-        line = wanted_line(game, find_lines(deciding_runs, axis).lines, self.line)
+        line = wanted_line(game, find_lines(last_stage(column), axis).lines, self.line)
         if line is None:
             return []
         values = values_near(game, axis, line, self.line, self.method, self.reach, self.points)
         if not values:
-            return []
+            fadings = [each for each in fadings_in(game, column, axis) if each.line.position == line.position]
+            looks = yield from self.scan.looks_at(fadings)
+            return [look._replace(measured=pd.DataFrame()) for look in looks]  # further runs have no verdicts
         start = start_near(game, line, self.line, self.further_runs.start, self.further_runs.rounds)
         found = yield from replace(self.further_runs, swept={axis: values}, start=start).requests()
         (played,) = found.stages

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
-from spatialpgg.lines.column import find_lines, is_by_contests, last_stage
+from spatialpgg.lines.column import is_by_contests, last_stage
 from spatialpgg.lines.contest.regions import regions_of
-from spatialpgg.lines.line import Line
-from spatialpgg.lines.order.decision import order_of
+from spatialpgg.lines.placed import PlacedLine, placed_lines
 from spatialpgg.model.description import UNRESOLVED
 from spatialpgg.model.game import Game
 
@@ -37,14 +36,15 @@ def meanings(game: Game, axis: str) -> dict[str, str]:
         "below": f"phase at lower {axis}",
         "above": f"phase at higher {axis}",
         axis: f"{game.conditions[axis]} at the line",
-        f"{axis}_error": "its standard error: the next four in quadrature",
+        f"{axis}_error": "its standard error: the next five in quadrature",
         "order": "continuous, discontinuous or undecided",
         "seed_error": "standard error of the mean over seeds",
         "grid_error": "error from the spacing of the scanned values",
         "time_shift": "position after all rounds, less that after half of them",
         "unresolved": "half the width of a possible phase that is too thin to resolve",
+        "interval_spread": "where a minority fades: the width of the interval that holds the line, over sqrt(12)",
         "evidence": "what decided the order",
-        "size": "side of the lattice",
+        "size": "side of the lattice that placed the line",
         "rounds": "length of the runs at the line",
         "seeds": "number of seeds",
     }
@@ -63,7 +63,8 @@ def boundaries(game: Game, columns: Sequence[pd.DataFrame], axis: str) -> pd.Dat
 
 def _rows_of_column(game: Game, column: pd.DataFrame, axis: str) -> list[dict[str, object]]:
     runs = last_stage(column)
-    rows = [_row_of_line(game, line, column, axis) for line in find_lines(runs, axis).lines]
+    fixed = {name: runs[name].iloc[0] for name in game.axes if name != axis}
+    rows = [fixed | _row_of_line(placed, axis) for placed in placed_lines(game, column, axis)]
     if is_by_contests(runs):
         for row, (below, above) in zip(rows, pairwise(regions_of(runs, axis)), strict=True):
             row["below_nature"] = below.nature
@@ -72,25 +73,23 @@ def _rows_of_column(game: Game, column: pd.DataFrame, axis: str) -> list[dict[st
     return rows
 
 
-def _row_of_line(game: Game, line: Line, column: pd.DataFrame, axis: str) -> dict[str, object]:
-    runs = last_stage(column)
-    nearest_run = (runs[axis] - line.position).abs().argmin()
-    verdict = order_of(game, line, column, axis)
-    fixed = {name: runs[name].iloc[0] for name in game.axes if name != axis}
-    return fixed | {
+def _row_of_line(placed: PlacedLine, axis: str) -> dict[str, object]:
+    line = placed.line
+    return {
         "below": line.below,
         "above": line.above,
         axis: _rounded(line.position),
         f"{axis}_error": _rounded(line.error),
-        "order": verdict.order,
+        "order": placed.order.order,
         "seed_error": _rounded(line.seed_error),
         "grid_error": _rounded(line.grid_error),
         "time_shift": _rounded(line.time_shift),
         "unresolved": _rounded(line.unresolved),
-        "evidence": verdict.evidence,
-        "size": runs["size"].iloc[0],
-        "rounds": runs["rounds"].iloc[nearest_run],
-        "seeds": runs["seed"].nunique(),
+        "interval_spread": _rounded(line.interval_spread),
+        "evidence": placed.order.evidence,
+        "size": placed.size,
+        "rounds": placed.rounds,
+        "seeds": placed.seeds,
     }
 
 

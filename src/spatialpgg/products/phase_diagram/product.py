@@ -85,7 +85,8 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     SECTION: ClassVar = "Figures"
     COLUMNS: ClassVar = (
         *("line", "below", "above", "order", "evidence", "below_nature", "above_nature", "why"),
-        *("seed_error", "grid_error", "time_shift", "unresolved", "shift", "shift_error", "shift_from_size"),
+        *("seed_error", "grid_error", "time_shift", "unresolved", "interval_spread"),
+        *("shift", "shift_error", "shift_from_size"),
         *("low", "high"),  # of NAME_phases
         *("settled", "mean", "known", "guess"),  # behind the map of densities
         "cell",  # behind what `trace` prints

@@ -1,6 +1,7 @@
 """The rows of a table of thresholds: the position of one line, against lattice size and run length."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +9,17 @@ import pandas as pd
 import xarray as xr
 
 from spatialpgg.analysis.ensemble import WHY
-from spatialpgg.lines.column import find_lines
+from spatialpgg.lines.column import find_lines, last_stage
+from spatialpgg.lines.contest.shares import outcomes_with_shares
 from spatialpgg.lines.jobs import LINES_OF_SIDES, ThresholdJob
 from spatialpgg.lines.line import Line
+from spatialpgg.lines.placed import PlacedLine, placed_lines
 from spatialpgg.lines.slab.scan import WINDOW
 from spatialpgg.lines.threshold.fits import infinite_size
 from spatialpgg.lines.threshold.placing import Placement, place_line
 from spatialpgg.lines.threshold.wanted_line import followed_share, wanted_line
 from spatialpgg.model.game import Game
+from spatialpgg.model.settled_names import is_settled
 from spatialpgg.products.thresholds.explanations import why_no_fit, why_no_line, why_unsuited
 
 MEANINGS = {
@@ -25,7 +29,7 @@ MEANINGS = {
     "position": "value of the scanned parameter at the line",
     "error": "its standard error at this size: those of the next three that are known, in quadrature",
     "seed_error": "standard error over seeds",
-    "window_shift": "change when the farthest third of the values is left out; for a scan, the grid's error",
+    "window_shift": "change when the farthest third of the values is left out; for a scan, its other errors",
     "time_shift": "change since half the rounds",
     "size_shift": "change since the next smaller lattice, which is no part of the error",
     "exponent": "exponent of the minority's density",
@@ -54,8 +58,13 @@ class Measured(NamedTuple):
     """What one job has played."""
 
     job: ThresholdJob
-    scanned: pd.DataFrame  # the outcomes that place the scan's lines
+    column: pd.DataFrame  # the outcomes of its scan
     near: Sequence[xr.Dataset]  # the further runs, if it made any
+
+    @property
+    def has_runs_of_method(self) -> bool:
+        """Else its further runs, if any, follow a fading minority, as those of a phase diagram do."""
+        return any(not is_settled(run.attrs["start"]) for run in self.near)
 
 
 class ThresholdTables(NamedTuple):
@@ -94,20 +103,21 @@ def longest_on_largest(lines: pd.DataFrame, case: Sequence[str]) -> pd.DataFrame
 
 def _rows_and_points(measured: Measured) -> tuple[list[Row], pd.DataFrame]:
     """Return a row for each run length if the method's fit counts, and else one for the scan."""
-    job, scanned, near = measured
+    job, column, near = measured
+    scanned = last_stage(column)
     lowest_phase, lines = find_lines(scanned, job.scan.axis)
     line = wanted_line(job.game, lines, job.line)
     if line is None:
-        return _by_scan(job, scanned, None, lowest_phase, why_no_line(job, scanned, lowest_phase))
-    if not near:
+        return _by_scan(measured, None, lowest_phase, why_no_line(job, scanned, lowest_phase))
+    if not measured.has_runs_of_method:
         why = "" if job.method == "scan" else why_unsuited(job, line)
-        return _by_scan(job, scanned, line, lowest_phase, why)
+        return _by_scan(measured, line, lowest_phase, why)
 
     placements = place_line(job, line, near)
     longest = placements[-1]
     if job.start == "slab" and np.isnan(longest.fit.best.position):  # the scan is of slabs too, so it can stand in
         cause, remedy = why_no_fit(job, line, longest).split("; ", maxsplit=1)
-        return _by_scan(job, scanned, line, lowest_phase, f"{cause}, and the position is only a rough one; {remedy}")
+        return _by_scan(measured, line, lowest_phase, f"{cause}, and the position is only a rough one; {remedy}")
 
     rows = [_row_of_fit(job, line, placement) for placement in placements]
     data = pd.DataFrame(longest.measured, index=longest.values)
@@ -141,11 +151,11 @@ def _row_of_fit(job: ThresholdJob, line: Line, placement: Placement) -> Row:
     }
 
 
-def _by_scan(
-    job: ThresholdJob, scanned: pd.DataFrame, line: Line | None, lowest_phase: str, why: str
-) -> tuple[list[Row], pd.DataFrame]:
+def _by_scan(measured: Measured, line: Line | None, lowest_phase: str, why: str) -> tuple[list[Row], pd.DataFrame]:
     """Return the one row of a scan, and the shares that it saw: near its line, or everywhere if it has none."""
+    job = measured.job
     game = job.game
+    scanned = last_stage(measured.column)
     row = _conditions(job) | {
         "start": game.scan_start,
         "size": scanned["size"].max(),
@@ -161,17 +171,37 @@ def _by_scan(
     if line is None:
         row |= {"below": lowest_phase, "above": ""}
     else:
-        row |= {
-            "below": line.below,
-            "above": line.above,
-            "position": line.position,
-            "seed_error": line.seed_error,
-            "window_shift": np.hypot(line.grid_error, line.unresolved),
-            "time_shift": line.time_shift,
-        }
+        row |= _row_of_placed(_as_in_a_diagram(measured, line))
         nearest = np.abs(shares.index - line.position).argsort(kind="stable")[: len(WINDOW) - 1]
         shares = shares.iloc[np.sort(nearest)]
     return [row], _points(game, row, observable, shares)
+
+
+def _as_in_a_diagram(measured: Measured, line: Line) -> PlacedLine:
+    """Return one line of the scan as a phase diagram would place it."""
+    axis = measured.job.scan.axis
+    tables = [measured.column]
+    if not measured.has_runs_of_method:
+        for number, look in enumerate(measured.near, start=1):
+            tables.append(outcomes_with_shares(look).assign(stage=-number))
+    of_scan = find_lines(last_stage(measured.column), axis).lines
+    index = of_scan.index(replace(line, room=np.inf))
+    return placed_lines(measured.job.game, pd.concat(tables, ignore_index=True), axis)[index]
+
+
+def _row_of_placed(placed: PlacedLine) -> Row:
+    line = placed.line
+    return {
+        "size": placed.size,
+        "rounds": placed.rounds,
+        "seeds": placed.seeds,
+        "below": line.below,
+        "above": line.above,
+        "position": line.position,
+        "seed_error": line.seed_error,
+        "window_shift": np.linalg.norm([line.grid_error, line.unresolved, line.interval_spread]),
+        "time_shift": line.time_shift,
+    }
 
 
 def _points(game: Game, row: Row, observable: str, data: pd.DataFrame) -> pd.DataFrame:

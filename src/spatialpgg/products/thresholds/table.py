@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from spatialpgg.games.registry import game_of
-from spatialpgg.lines.column import last_stage
 from spatialpgg.products.stored_jobs import read_threshold_job
 from spatialpgg.products.thresholds.positions import MEANINGS, POINTS, Measured, thresholds
 from spatialpgg.store.job import Job
@@ -23,5 +22,5 @@ def make_table(job: Job) -> None:
 def _measured(job: Job, manifest: Path, verdicts: Path) -> Measured:
     """Read the verdicts on one job's scan, and its further runs, which are the last stage of its manifest."""
     simulation = read_threshold_job(job.manifest(manifest)["parameters"])
-    scanned = last_stage(as_table(job.read(verdicts)))
-    return Measured(simulation, scanned, near=list(job.runs(manifest)))
+    column = as_table(job.read(verdicts))
+    return Measured(simulation, column, near=list(job.runs(manifest)))

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Self
 
 from spatialpgg.errors import Damaged
-from spatialpgg.lines.column import last_stage
 from spatialpgg.products.stored_jobs import read_threshold_job
 from spatialpgg.runs.search import Found, Requests
 from spatialpgg.store.job import Job
@@ -40,8 +39,7 @@ class SharedScan:
             return None
 
     def requests(self) -> Requests[Found]:
-        deciding_runs = last_stage(self.verdicts.table)
-        further_runs = yield from self._search.further_runs_near(deciding_runs)
+        further_runs = yield from self._search.further_runs_near(self.verdicts.table)
         return Found([further_runs], close_look=[])
 
     def link(self, store: RunStore, folder: Path) -> list[dict[Path, str]]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from spatialpgg.analysis.outcomes import meanings
-from spatialpgg.lines.contest.verdicts import contest_meanings, judge
+from spatialpgg.lines.contest.verdicts import contest_meanings, judge, without_verdict
 from spatialpgg.lines.jobs import ColumnJob, ThresholdJob
 from spatialpgg.runs.jobs import SimulationJob
 from spatialpgg.runs.search import Found, Played
@@ -18,7 +18,7 @@ from spatialpgg.store.run_store import RunStore
 from spatialpgg.store.tables import as_dataset
 
 FURTHER_COLUMNS = {
-    "stage": "stage of the scan, from 1; below 0 for a close look at a line; 0 for a run behind a verdict of contests",
+    "stage": "stage of the scan, from 1; below 0 for extra runs at a line; 0 for a run behind a verdict of contests",
     "start": "the initial lattice",
     "file": "name of the run file",
 }
@@ -35,14 +35,16 @@ def collect_verdicts(simulation: SimulationJob, found: Found, store: RunStore) -
     for stage, runs in enumerate(found.stages, start=1):
         for file, played in _judged_by_file(runs, store).items():
             tables.append(_rows(played, stage, file))
+    extra_tables = []
     for number, (file, played) in enumerate(_judged_by_file(found.close_look, store).items(), start=1):
-        tables.append(_rows(played, -number, file))
+        extra_tables.append(_rows(played, -number, file))
 
     column = simulation.column if isinstance(simulation, ThresholdJob) else simulation
     if isinstance(column, ColumnJob) and column.game.needs_contests:
         contests = judge(column, tables)
         tables = [contests.verdicts, contests.runs]
-    return RunVerdicts(pd.concat(tables, ignore_index=True), origin=found.stages[0][0].origin)
+        extra_tables = [without_verdict(table) for table in extra_tables]
+    return RunVerdicts(pd.concat([*tables, *extra_tables], ignore_index=True), origin=found.stages[0][0].origin)
 
 
 def write_verdicts(job: Job, simulation: SimulationJob, verdicts: RunVerdicts) -> None:

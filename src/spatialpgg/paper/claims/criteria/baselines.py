@@ -99,7 +99,7 @@ def _from_threshold(threshold: pd.Series) -> Baseline:
         method += " That method assumes directed percolation."
     in_figures = (
         f"Our value comes from runs for this line alone ({size_in_words(threshold)}). "
-        "Figure 1 places it from other runs, at one lattice size, so its points at Δ = 0 are not the same number."
+        "Figure 1 places it from other runs, so its points at Δ = 0 are not the same number."
     )
     return Baseline(threshold["position"], threshold["error"], method, in_figures)
 
@@ -108,10 +108,10 @@ def _mean_of_scans(scans: pd.DataFrame) -> Baseline:
     """Average the panels. They have their own seeds but share the method's other faults, so only one error shrinks."""
     seed_variance = (scans["seed_error"] ** 2).mean() / len(scans)
     time_variance = scans["time_shift"].mean() ** 2
-    grid_variance = (scans["grid_error"] ** 2 + scans["unresolved"] ** 2).mean()
-    shared_variance = time_variance + grid_variance
+    other_variance = (scans["r_error"] ** 2 - scans["seed_error"] ** 2 - scans["time_shift"] ** 2).mean()
+    shared_variance = time_variance + other_variance
     error = np.sqrt(seed_variance + shared_variance)
-    method = f"The mean of {len(scans)} scans at L = {scans['size'].max()}; the error leaves out finite size."
+    method = f"The mean of {len(scans)} columns of Figure 1, on lattices up to L = {scans['size'].max()}."
     values = in_a_row([f"{r:.3f}" for r in scans["r"]])
     in_figures = f"Our value is the mean over the panels of Figure 1, each with its own seeds: r = {values} at Δ = 0."
     return Baseline(scans["r"].mean(), error, method, in_figures)

@@ -19,7 +19,7 @@ def mixed_phase_end(evidence: Evidence, paper: str) -> Finding:
 
     From that jump on, all points must be discontinuous.
     """
-    lines = _lines_on_largest_lattice(evidence)
+    lines = _lines_of_finest_diagram(evidence)
     edges = lines[(lines["below"] == "C+D") | (lines["above"] == "C+D")]
     last_mixed_fine = edges["delta"].max()
     last_edges = edges[edges["delta"] == last_mixed_fine]
@@ -53,23 +53,23 @@ def mixed_phase_end(evidence: Evidence, paper: str) -> Finding:
     in_figures = (
         "The star in a diagram is where the edges of the mixed phase would meet, judging by that diagram's own fines. "
         f"So it varies between diagrams. Our interval spans the points at Δ = {last_mixed_fine:g} and "
-        f"{first_jump['delta']:g}, on the largest lattice that was run there."
+        f"{first_jump['delta']:g}, from the finest diagram that has them."
     )
     return replace(ends_there, verdict=verdict, detail=detail, in_figures=in_figures)
 
 
-def _lines_on_largest_lattice(evidence: Evidence) -> pd.DataFrame:
-    """Return the lines of each Δ from the largest lattice that was scanned there, by rising Δ and r.
+def _lines_of_finest_diagram(evidence: Evidence) -> pd.DataFrame:
+    """Return the lines of each Δ from the finest diagram that has it, by rising Δ and r.
 
     figure1_large is not among the sources, since its grid is too coarse for the tip.
     """
     lines = stack_tables(
-        evidence.optional_rows("precision_wedge", alpha=ALPHA),
-        evidence.optional_rows("wedge", alpha=ALPHA),
-        evidence.rows("figure1", alpha=ALPHA),
+        evidence.optional_rows("precision_wedge", alpha=ALPHA).assign(rank=1),
+        evidence.optional_rows("wedge", alpha=ALPHA).assign(rank=2),
+        evidence.rows("figure1", alpha=ALPHA).assign(rank=3),
     )
-    largest_size = lines.groupby("delta")["size"].transform("max")
-    lines = lines[lines["size"] == largest_size]
+    best_rank = lines.groupby("delta")["rank"].transform("min")
+    lines = lines[lines["rank"] == best_rank]
     return lines.drop_duplicates(["delta", "below", "above"]).sort_values(["delta", "r"])
 
 

@@ -1,0 +1,111 @@
+"""Which runs place the lines of a finished scan: one look at each, and more where its error is still too large."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from spatialpgg.lines.batches import Batch, Steps, short_decimal
+from spatialpgg.lines.fading.interval import Interval, interval_of
+from spatialpgg.lines.fading.minority import Fading
+from spatialpgg.lines.order.mixture import mixture_start
+from spatialpgg.lines.scan_plan import ScanPlan
+from spatialpgg.model.contest_names import alone
+from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import enlarged
+from spatialpgg.model.settled_names import SettledStart
+
+# A look has 16 values, which lie closest at its middle. These are shares of how far it reaches to each side.
+INWARDS = (np.arange(0.5, 10) / 9.5) ** 1.7
+OUTWARDS = (np.arange(0.5, 6) / 5.5) ** 1.7
+SETTLING = 8  # the mixture first settles for the scan's rounds over this
+USEFUL = 0.01  # of the range: an error above this is worth a larger lattice
+MOST_ENLARGEMENTS = 2
+MOST_LOOKS = 4  # at one line, but for those that only go on for longer
+
+
+def follow_minorities(game: Game, lattice: str, plan: ScanPlan, fadings: Iterable[Fading]) -> Steps[list[Batch]]:
+    """Play looks at each of these lines, and return them. It has to be sent `outcomes_with_shares`."""
+    if not plan.follows_minorities(game):
+        return []
+    followers = [_Follower(game, lattice, plan, fading) for fading in fadings]
+
+    # The looks at several lines are asked for together, so that they can share an engine's lanes.
+    wanted = {follower: follower.first_look() for follower in followers}
+    while wanted:
+        outcomes = yield list(wanted.values())
+        next_wanted = {}
+        for follower, batch in wanted.items():
+            follower.take(batch, outcomes[outcomes["start"] == batch.start])
+            if next_look := follower.next_look():
+                next_wanted[follower] = next_look
+        wanted = next_wanted
+    return [batch for follower in followers for batch in follower.looks]
+
+
+@dataclass(eq=False)
+class _Follower:
+    """The looks at one line. Depths are as in `interval`."""
+
+    game: Game
+    lattice: str
+    plan: ScanPlan
+    fading: Fading
+    looks: dict[Batch, pd.DataFrame] = field(default_factory=dict)
+
+    def first_look(self) -> Batch:
+        stage = self.plan.stages[-1]
+        line = self.fading.line
+        start = SettledStart(stage.rounds // SETTLING, self.plan.axis, self.fading.safe_value, self._first_start())
+        inwards = abs(self.fading.safe_value - line.position)
+        outwards = max(inwards / 2, 3 * line.error)
+        return Batch(stage, self._values(self.fading.depth_of_scan, inwards, outwards), start.name)
+
+    def take(self, batch: Batch, outcomes: pd.DataFrame) -> None:
+        """Keep a look's outcomes. They replace those of the same runs with fewer rounds."""
+        for earlier in list(self.looks):
+            if (earlier.values, earlier.stage.size) == (batch.values, batch.stage.size):
+                del self.looks[earlier]
+        self.looks[batch] = outcomes
+
+    def next_look(self) -> Batch | None:
+        *_, last = self.looks
+        stage = last.stage
+        numbered = [outcomes.assign(stage=-number) for number, outcomes in enumerate(self.looks.values(), start=1)]
+        interval = interval_of(self.fading, pd.concat(numbered), self.plan.axis)
+        useful_error = USEFUL * np.ptp(self.plan.ends)
+        if interval.shows_death and interval.error <= min(useful_error, self.plan.wanted_error):
+            return None
+
+        may_look_again = len(self.looks) < MOST_LOOKS
+        may_enlarge = len({look.stage.size for look in self.looks}) <= MOST_ENLARGEMENTS
+        closer = last._replace(values=self._values_around(interval))
+        if may_look_again and not interval.shows_death and closer not in self.looks:
+            return closer
+        if may_look_again and may_enlarge and interval.is_cut_short and interval.error > useful_error:
+            size = enlarged(self.lattice, stage.size, times=4)
+            return closer._replace(stage=stage._replace(size=size, seeds=max(2, stage.seeds // 2)))
+        if may_look_again and np.ptp(closer.values) < np.ptp(last.values) / 3:  # the grid was too coarse
+            return closer
+        may_lengthen = stage.rounds < self.plan.most_rounds
+        if may_lengthen and interval.error > self.plan.wanted_error and not interval.is_cut_short:
+            return last._replace(stage=stage._replace(rounds=min(2 * stage.rounds, self.plan.most_rounds)))
+        return None
+
+    def _first_start(self) -> str:
+        if self.game.needs_contests:
+            return alone(tuple(name for name in self.game.strategies if name in self.fading.mixture))
+        return mixture_start(self.game, are_defectors_vanishing=self.game.sides.defectors in self.fading.minority)
+
+    def _values_around(self, interval: Interval) -> tuple[float, ...]:
+        width = interval.alive - interval.outer
+        to_safe_value = self.fading.side * self.fading.safe_value - interval.middle
+        return self._values(interval.middle, inwards=min(3 * width, to_safe_value), outwards=width)
+
+    def _values(self, middle: float, inwards: float, outwards: float) -> tuple[float, ...]:
+        """Return values around a depth. They are rounded, so that a last bit cannot ask for other runs."""
+        depths = np.concatenate([middle + inwards * INWARDS, middle - outwards * OUTWARDS])
+        step = self.plan.stages[-1].step / 100
+        values = {short_decimal(round(self.fading.side * depth / step) * step) for depth in depths}
+        return tuple(sorted(filter(self.game.parameters[self.plan.axis].may_be_scanned_at, values)))

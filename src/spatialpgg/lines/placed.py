@@ -1,0 +1,86 @@
+"""The lines of a column as its tables give them: each with its order, and an error that holds for a large lattice."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spatialpgg.lines.column import find_lines, last_stage
+from spatialpgg.lines.fading.interval import interval_of
+from spatialpgg.lines.fading.minority import Fading, fading_at
+from spatialpgg.lines.line import Bracket, Line
+from spatialpgg.lines.order.decision import order_of
+from spatialpgg.lines.order.verdict import NEARLY_GONE, OrderVerdict
+from spatialpgg.model.game import Game
+
+
+class PlacedLine(NamedTuple):
+    line: Line
+    order: OrderVerdict
+    size: int  # this and the next two are of the runs that placed it
+    rounds: int
+    seeds: int
+
+
+def placed_lines(game: Game, column: pd.DataFrame, axis: str) -> list[PlacedLine]:
+    """Return one for each line of the scan, in rising order. `column` has the outcomes of all runs."""
+    scanned = last_stage(column)
+    ends = scanned[axis].min(), scanned[axis].max()
+    lines = find_lines(scanned, axis).lines
+    placed = []
+    for index, line in enumerate(lines):
+        order = order_of(game, line, column, axis)
+        fading = fading_at(lines, index, ends)
+        if fading is not None and not fading.runs_in(column).empty:
+            placed.append(_by_minority(fading, order, fading.runs_in(column), axis))
+        else:
+            placed.append(_by_scan(line, order, scanned, axis))
+    return _kept_in_order(placed, ends)
+
+
+def _by_scan(line: Line, order: OrderVerdict, scanned: pd.DataFrame, axis: str) -> PlacedLine:
+    nearest_run = scanned.iloc[int((scanned[axis] - line.position).abs().argmin())]
+    seeds = scanned["seed"].nunique()
+    widened = replace(line, seed_error=line.seed_error * _allowance_for_few(seeds))
+    return PlacedLine(widened, order, nearest_run["size"], nearest_run["rounds"], seeds)
+
+
+def _allowance_for_few(seeds: int) -> float:
+    """Return Student's factor, by which two errors from so few seeds hold the mean as often as two true ones."""
+    return float(special.stdtrit(max(1, seeds - 1), special.ndtr(2)) / 2)
+
+
+def _by_minority(fading: Fading, order: OrderVerdict, runs: pd.DataFrame, axis: str) -> PlacedLine:
+    interval = interval_of(fading, runs, axis)
+    may_jump = order.order == "undecided" and interval.lowest_share > 2 * NEARLY_GONE
+    if may_jump:  # the mixture could then outlast its line, which the scan's fronts would show better
+        interval = interval._replace(alive=max(interval.alive, fading.depth_of_scan))
+    line = replace(
+        fading.line,
+        position=fading.side * interval.middle,
+        seed_error=interval.seed_error,
+        grid_error=0.0,
+        time_shift=0.0,
+        unresolved=0.0,
+        interval_spread=interval.spread,
+    )
+    last_look = runs[runs["stage"] == runs["stage"].min()]
+    return PlacedLine(line, order, last_look["size"].iloc[0], last_look["rounds"].iloc[0], last_look["seed"].nunique())
+
+
+def _kept_in_order(placed: list[PlacedLine], ends: Bracket) -> list[PlacedLine]:
+    """Stop a moved line at its neighbour, or at an end of the range. Its error takes in the rest of the way."""
+    lowest, highest = ends
+    kept = []
+    for index, each in enumerate(placed):
+        line = each.line
+        if line.interval_spread:
+            unmoved_above = [other.line.position for other in placed[index:] if not other.line.interval_spread]
+            position = float(np.clip(line.position, lowest, min(unmoved_above, default=highest)))
+            spread = line.interval_spread + abs(position - line.position)
+            line = replace(line, position=position, interval_spread=spread)
+        kept.append(each._replace(line=line))
+        lowest = line.position
+    return kept

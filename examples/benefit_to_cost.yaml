@@ -25,4 +25,4 @@ products:
       series: [{of: square, label: '$k = 4$'}, {of: triangular, label: '$k = 6$'}, {of: moore, label: '$k = 8$'}]
       points:
         - {x: [4, 6, 8], label: '$b/c = k$', colour: silver}
-        - {x: [4.26, 6.68, 9.33], y: [0.01, 0.01, 0.01], label: 'theory for $N = 100$'} # (N - 2) / (N/k - 2)
+        - {x: [4.26, 6.68, 9.33], y: [0.01, 0.01, 0.01], label: 'theory, $N = 100$', colour: crimson}

@@ -202,3 +202,15 @@ def test_ten_million_seeds_are_a_hundred_files_and_minutes_however_many_rounds_t
 def test_what_cannot_be_played_is_refused_when_the_study_is_read(keys, message):
     with pytest.raises(Refusal, match=message):
         Plan(study_of(study_with(FIXATION | {"name": "bad"} | keys)))
+
+
+def test_the_paper_s_game_has_them_too(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    point = {"r": 9, "alpha": 0.5, "delta": 1, "noise": 4, "size": 3, "engine": "reference"}
+    product = {"name": "both", "kind": "outcomes", "start": ["one C", "one D"], "rounds": 8, "seeds": 6, **point}
+    folder = tmp_path / "results/mine"
+    carry_out({"name": "mine", "products": [product]}, folder, "simulate", "outcomes_table")
+    by_start = table_of(folder, "both").groupby("start")
+    assert by_start["survivors"].first().to_dict() == {"one C": "C", "one D": "D"}
+    assert by_start["count"].sum().tolist() == [6, 6]
+    assert main(["replay", str(blocks_of(folder, "both")[0]), "--lane", "2"]) == 0

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import xarray as xr
+from conftest import carry_out
 from matplotlib.figure import Figure
 from pytest import approx
 
@@ -192,6 +193,20 @@ def test_an_entry_has_one_spelling():
 def test_what_cannot_be_measured_is_refused_with_its_cause(keys, message):
     with pytest.raises(Refusal, match=message):
         curves(**keys)
+
+
+def test_a_comparison_picks_a_row_by_any_spelling(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    keys = {"size": SIZE, "rounds": 2, "seeds": 2, "against": "r", "average_from": 0, "engine": "reference"}
+    measuring = {"name": "means", "kind": "curves", "observable": ["L", "C + D"]} | keys
+    number = {"of": "means", "value": 0, "tolerance": 0, "source": "none"}
+    numbers = [number | {"at": {"observable": typed}} for typed in ("L", "C+D")]
+    products = [measuring, {"name": "known", "kind": "comparison", "numbers": numbers}]
+    stages = ("simulate", "curves_table", "comparison_table")
+    carry_out({"name": "mine", "game": "volunteering", "products": products}, tmp_path / "results/mine", *stages)
+    of_loners, of_others = xr.load_dataset(tmp_path / "results/mine/known.nc")["measured"].to_numpy()
+    assert 0 < of_loners < of_others
+    assert of_loners + of_others == approx(1)
 
 
 def test_a_game_s_own_names_win():

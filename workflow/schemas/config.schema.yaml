@@ -322,7 +322,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -355,8 +356,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
@@ -601,14 +604,16 @@ $defs:
         - integer
         - string
       size:
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
         pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
         type:
         - integer
         - string
       start:
         default: random
-        description: The [initial lattice](../docs/model.md#starts).
+        description: The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper's](../docs/model.md#starts).
         type:
         - string
         - number
@@ -1076,7 +1081,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -1109,8 +1115,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
@@ -1475,7 +1483,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -1508,8 +1517,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
@@ -1991,7 +2002,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -2024,8 +2036,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
@@ -2662,7 +2676,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -2695,8 +2710,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
@@ -3191,7 +3208,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -3224,8 +3242,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
@@ -4088,7 +4108,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -4121,8 +4142,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are
@@ -4747,7 +4770,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -4780,8 +4804,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       update:
         anyOf:
         - anyOf:
@@ -4980,14 +5006,16 @@ $defs:
         - string
         - number
       size:
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
         pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
         type:
         - integer
         - string
       start:
         default: random
-        description: The [initial lattice](../docs/model.md#starts).
+        description: The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper's](../docs/model.md#starts).
         type:
         - string
         - number
@@ -5435,7 +5463,8 @@ $defs:
             - integer
             - string
           - $ref: '#/$defs/Grid'
-        description: The side of the lattice.
+        description: The side of the lattice. Leave it out for a graph, which has
+          its own.
       snapshots:
         anyOf:
         - anyOf:
@@ -5468,8 +5497,10 @@ $defs:
           - type:
             - string
             - number
-        description: The [initial lattice](../docs/model.md#starts); `random` if left
-          out.
+        description: 'The initial lattice, in [your own game](../docs/games.md#starts)
+          or [the paper''s](../docs/model.md#starts);
+
+          `random` if left out.'
       target:
         default: figures
         description: The Snakemake target that builds it. `figures` and `claims` are

@@ -25,7 +25,7 @@ from spatialpgg.runs.jobs import SimulationJob
 
 DEFAULT_TARGETS = ("figures", "claims")
 ONLY_DRAWN = ("x_axis", "y_axis", "figure")  # keys that change no table
-YIELDING_KEYS = ("figure",)  # a game's parameter of such a name takes the place of the key
+YIELDING_KEYS = ("figure", "average_from")  # a game's parameter of such a name takes the place of the key
 
 Target = Annotated[Name, WORD]
 Settings = dict[str, Any]  # JSON values: all that decides a job's output and no more, so that it reruns only if it must

@@ -43,9 +43,10 @@ class Setting(OfGame):
     """Every combination of the lists here is run. Without a `reading`, the study's is used."""
 
     size: Annotated[Several[Size], WHOLE_GRID] | None = None
-    """The side of the lattice."""
+    """The side of the lattice. Leave it out for a graph, which has its own."""
     start: Several[StartName] | None = None
-    """The [initial lattice](../docs/model.md#starts); `random` if left out."""
+    """The initial lattice, in [your own game](../docs/games.md#starts) or [the paper's](../docs/model.md#starts);
+    `random` if left out."""
     rounds: Round | None = None
     """The length of each run."""
     seeds: ManySeeds | None = None

@@ -7,7 +7,6 @@ from typing import ClassVar
 from spatialpgg.games.key_types import ObservableName, default_from
 from spatialpgg.games.observable_formulas import check_window, needs_payoffs
 from spatialpgg.inputs.values import Round, Several
-from spatialpgg.model.game import Game
 from spatialpgg.products.conditions import Condition
 from spatialpgg.products.ensemble import Ensemble
 from spatialpgg.runs.jobs import ReplicatesJob
@@ -30,11 +29,6 @@ class ObservableMeans(Ensemble):
     @property
     def observables(self) -> Sequence[str]:
         return self.observable
-
-    @classmethod
-    def reserved_names(cls, game: Game) -> dict[str, str]:
-        """A game's parameter named `average_from` takes the place of that key."""
-        return {name: what for name, what in super().reserved_names(game).items() if name != "average_from"}
 
     def simulations(self, seed: int) -> Mapping[str, ReplicatesJob]:
         payoffs = needs_payoffs(self.game, self.observable)

@@ -40,9 +40,9 @@ class Row(OfGame):
 
 class OnePoint(OnOneEngine):
     size: Size
-    """The side of the lattice."""
+    """The side of the lattice. Leave it out for a graph, which has its own."""
     start: StartName = "random"
-    """The [initial lattice](../docs/model.md#starts)."""
+    """The initial lattice, in [your own game](../docs/games.md#starts) or [the paper's](../docs/model.md#starts)."""
     trait: TraitName | None = None
     """Colour the sites by this trait."""
 

@@ -8,10 +8,12 @@ from pydantic import AfterValidator, Field
 
 from spatialpgg.analysis.wording import Paragraph
 from spatialpgg.games.keys import with_plain_names
+from spatialpgg.games.observable_formulas import observable_meant
 from spatialpgg.inputs.validation import Keys
 from spatialpgg.inputs.values import ONE_OR_MORE, Name, Number, Signed
 from spatialpgg.products.base import Product, Settings, Source
 from spatialpgg.products.ensemble import Ensemble
+from spatialpgg.products.observable_means import ObservableMeans
 
 Words = Annotated[str, Field(max_length=80, pattern=r"^\w[^\n]*$")]  # a spreadsheet takes none for a formula
 
@@ -33,6 +35,12 @@ class Published(Keys):
     source: Words
     """Where it is from."""
 
+    def at_in(self, measured: Product) -> dict[str, str | float]:
+        """Return `at`, with an observable such as `C` or `C+D` spelled as in that product's table."""
+        if "observable" not in self.at or not isinstance(measured, ObservableMeans):
+            return self.at
+        return self.at | {"observable": observable_meant(measured.game, self.at["observable"])}
+
 
 class Comparison(Product):
     kind: Literal["comparison"]
@@ -53,13 +61,15 @@ class Comparison(Product):
                     "or outcomes with a start such as `one C`"
                 )
             self.check_parameter_names(measured.game, self.name)
-            rows = measured.count_rows_at(number.at)
+            rows = measured.count_rows_at(number.at_in(measured))
             if rows != 1:
                 raise ValueError(f"{place}.at: should pick one row of {number.of}, and picks {rows}")
 
     def table_job(self, products: Mapping[str, Product]) -> tuple[Settings, list[Source]]:
         names = list(dict.fromkeys(number.of for number in self.numbers))
-        settings = self.table_settings() | {"sources": names}
+        settings: Settings = self.table_settings() | {"sources": names}
+        for dump, number in zip(settings["numbers"], self.numbers, strict=True):
+            dump["at"] = number.at_in(products[number.of])
         return settings, [Source(name, "table") for name in names]
 
     def findings(self, folder: Path) -> list[Paragraph]:

@@ -56,6 +56,12 @@ def test_a_mixture_that_one_wide_lattice_keeps_widens_the_error_of_its_line():
     assert (line.position, line.unresolved) == (14, 0.75)
 
 
+def test_a_strategy_that_fades_out_of_a_cycle_makes_a_line_however_wide_the_doubt():
+    table = verdicts(*["A+B+C"] * 10, *["A+B+C A+B"] * 8, *["A+B"] * 10)
+    table.loc[table["phase"] == "A+B+C", "nature"] = "cycle"
+    assert [each.phase for each in regions_of(table, "r")] == ["A+B+C", "A+B"]
+
+
 def test_one_stray_seed_makes_no_region():
     assert [each.phase for each in regions_of(verdicts(*"A" * 15, "A A A B", *"A" * 15), "r")] == ["A"]
 

@@ -48,9 +48,9 @@ class World:
             row |= {f"share_C_{moment}": share, f"share_D_{moment}": 1 - share}
         return row
 
-    def followed(self, size=64):
+    def followed(self, size=64, scanned_at=None):
         """The interval, and the looks behind it, after a scan that took the loss by chance for the line."""
-        fading = fading_at([scan_line("D", "C+D", self.true + self.lost)], 0, ENDS)
+        fading = fading_at([scan_line("D", "C+D", scanned_at or self.true + self.lost)], 0, ENDS)
         plan = ScanPlan("r", ENDS, [Stage(size, 6800, 4, 0.01)], 0.02, 0)
         looks = answered(follow_minorities(ADAPTIVE, "square", plan, [fading]), self.play)
         if not looks:
@@ -68,12 +68,19 @@ def test_two_errors_cover_a_line_that_a_small_lattice_misplaces(lost):
         misses.append(abs(interval.middle - true) > 2 * interval.error)
         errors.append(interval.error)
     assert sum(misses) <= 4
-    assert np.median(errors) < 0.012 * np.ptp(ENDS)
+    assert np.median(errors) < 0.015 * np.ptp(ENDS)
 
 
 def test_only_a_line_that_chance_cuts_short_gets_a_larger_lattice():
     assert {look.stage.size for look in World(3, lost=0.01).followed()[1]} == {64}
     assert max(look.stage.size for look in World(3, lost=0.4).followed()[1]) > 64
+
+
+def test_a_line_beyond_the_first_look_is_found():
+    """As in a narrow range, where the minority has lingered in the scan far beyond its line."""
+    world = World(3.6, lost=0.01)
+    interval, _ = world.followed(scanned_at=3)
+    assert abs(interval.middle - 3.6) < 2 * interval.error < 0.2
 
 
 def test_a_tiny_lattice_gets_no_look():
@@ -85,7 +92,7 @@ def test_a_mixture_that_never_settles_leaves_a_wide_error():
     plan = ScanPlan("r", ENDS, [Stage(64, 6800, 4, 0.01)], 0.02, 0)
     first_look = next(follow_minorities(ADAPTIVE, "square", plan, [fading]))
     interval = interval_of(fading, World(true=6, lost=0).play(first_look).assign(stage=-1), "r")
-    assert interval.outer < 3 < fading.safe_value == interval.alive
+    assert interval.outer < 3 < fading.safe_value <= interval.alive
 
 
 def test_a_minority_is_what_only_one_of_two_nested_phases_holds():

@@ -43,7 +43,7 @@ def altered(path, value):
         ("products[1].name", "Diagram_density"),
         ("products[1].alpha", "0,5"),
         ("products[1].r", float("nan")),
-        ("products[1].noise", 0),
+        ("products[1].noise", -1),
         ("products[1].rows[0].snapshots", [21]),
     ],
 )

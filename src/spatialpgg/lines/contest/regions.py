@@ -135,7 +135,7 @@ def _is_fading(gap: pd.DataFrame) -> bool:
     *smaller, largest = winners
     is_nested = all(winner < largest for winner in smaller)
     loses_one = len(largest) == len(winners[0]) + 1
-    return is_nested and loses_one and gap["phase"].nunique() == 2 and "cycle" not in set(gap["nature"])
+    return is_nested and loses_one and gap["phase"].nunique() == 2
 
 
 def _why_unresolved(verdicts: pd.DataFrame) -> str:

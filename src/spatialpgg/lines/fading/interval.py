@@ -26,6 +26,7 @@ class Interval(NamedTuple):
     zero: float  # where a straight line through its settled shares ends
     zero_error: float  # the standard error of that, over seeds
     lowest_share: float  # of the minority, at `alive`
+    shows_life: bool  # whether the minority settles at enough values for the straight line
     shows_death: bool  # else `dying` is a guess, which lies beyond the look by its whole width
 
     @property
@@ -94,17 +95,18 @@ def _interval_of_look(fading: Fading, look: pd.DataFrame, axis: str) -> Interval
         alive = depths[first_settled]
         lowest_share = late[first_settled].mean()
     else:  # so the scan's word for the mixture has to do
-        alive = fading.side * fading.safe_value
+        alive = max(depths[-1], fading.side * fading.safe_value)
         dying = min(dying, fading.depth_of_scan)
         lowest_share = 0.0
 
     fitted = np.flatnonzero(has_settled & (depths >= alive))
-    if len(fitted) >= FEWEST_FITTED:
+    shows_life = len(fitted) >= FEWEST_FITTED
+    if shows_life:
         zero, zero_error = _extrapolate(depths[fitted], late[fitted], furthest=beyond_look)
     else:  # chance may have killed the minority early, so we allow for as much again
         zero = dying - (alive - dying)
         zero_error = 0.0
-    return Interval(alive, dying, min(zero, alive), zero_error, lowest_share, shows_death)
+    return Interval(alive, dying, min(zero, alive), zero_error, lowest_share, shows_life, shows_death)
 
 
 def _shares(look: pd.DataFrame, axis: str, names: frozenset[str], moment: Moment) -> np.ndarray:

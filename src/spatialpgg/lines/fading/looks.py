@@ -74,11 +74,15 @@ class _Follower:
         stage = last.stage
         numbered = [outcomes.assign(stage=-number) for number, outcomes in enumerate(self.looks.values(), start=1)]
         interval = interval_of(self.fading, pd.concat(numbered), self.plan.axis)
+        may_look_again = len(self.looks) < MOST_LOOKS
+        reach = max(self.fading.side * value for value in last.values) - self.fading.depth_of_scan
+        if may_look_again and not interval.shows_life and 1.5 * reach < self.fading.room:
+            return last._replace(values=self._values_further_in(reach))
+
         useful_error = USEFUL * np.ptp(self.plan.ends)
         if interval.shows_death and interval.error <= min(useful_error, self.plan.wanted_error):
             return None
 
-        may_look_again = len(self.looks) < MOST_LOOKS
         may_enlarge = len({look.stage.size for look in self.looks}) <= MOST_ENLARGEMENTS
         closer = last._replace(values=self._values_around(interval))
         if may_look_again and not interval.shows_death and closer not in self.looks:
@@ -101,7 +105,13 @@ class _Follower:
     def _values_around(self, interval: Interval) -> tuple[float, ...]:
         width = interval.alive - interval.outer
         to_safe_value = self.fading.side * self.fading.safe_value - interval.middle
-        return self._values(interval.middle, inwards=min(3 * width, to_safe_value), outwards=width)
+        inwards = np.clip(to_safe_value, width, 3 * width)
+        return self._values(interval.middle, inwards, outwards=width)
+
+    def _values_further_in(self, reach: float) -> tuple[float, ...]:
+        """In a narrow range, the scan's line may be off by more than the safe value's distance from it."""
+        inwards = min(4 * abs(reach), self.fading.room)
+        return self._values(self.fading.depth_of_scan, inwards, outwards=abs(reach))
 
     def _values(self, middle: float, inwards: float, outwards: float) -> tuple[float, ...]:
         """Return values around a depth. They are rounded, so that a last bit cannot ask for other runs."""

@@ -16,7 +16,7 @@ from spatialpgg.model.game import Game
 from spatialpgg.model.settled_names import is_settled, read_settled
 
 DEPTH = 0.08  # of the scanned range: how far inside its phase the mixture settles
-MOST_ROOM = 0.7  # the share of a thin phase that this may take
+MOST_ROOM = 0.7  # the share of the phase into which any run may go
 
 
 class Fading(NamedTuple):
@@ -25,6 +25,7 @@ class Fading(NamedTuple):
     minority: frozenset[str]
     side: int  # 1 if the mixture lives above the line, else -1
     safe_value: float  # at which the mixture settles first
+    room: float  # how far into its phase runs may go
 
     @property
     def depth_of_scan(self) -> float:
@@ -69,9 +70,10 @@ def fading_at(lines: Sequence[Line], index: int, ends: Bracket) -> Fading | None
         return None
     if room <= 0:
         return None
-    depth = min(DEPTH * (high - low), MOST_ROOM * room)
+    room *= MOST_ROOM
+    depth = min(DEPTH * (high - low), room)
     safe_value = round(line.position + side * depth, _digits_for(depth))
-    return Fading(line, below | above, below ^ above, side, short_decimal(safe_value))
+    return Fading(line, below | above, below ^ above, side, short_decimal(safe_value), room)
 
 
 def _digits_for(distance: float) -> int:

@@ -1,7 +1,6 @@
 # yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # Scale-free graphs against regular ones, under the rule of Santos and Pacheco, Phys. Rev. Lett. 95, 098104 (2005).
 name: scale_free
-palette: colorblind
 game:
   parameters: {b: 1.5}
   groups: own
@@ -24,5 +23,6 @@ products:
     figure:
       width: 8.6 cm
       caption: false
-      legend: inside
-      series: {of: barabasi_albert, label: scale-free}
+      legend: center
+      series: [{of: barabasi_albert, label: scale-free, colour: navy}, {of: random_regular, colour: darkorange},
+        {of: {degree: 4}, marker: circle}, {of: {degree: 8}, marker: triangle, line: dashed}]

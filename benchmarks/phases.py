@@ -18,6 +18,7 @@ import spatialpgg
 from spatialpgg.analysis.outcomes import outcomes
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.model.description import UNRESOLVED
+from spatialpgg.products.phase_diagram.error_bands import error_bands
 from spatialpgg.products.phase_diagram.plane import Plane
 from spatialpgg.products.phase_diagram.strips import phases_at
 from spatialpgg.study.plots import pick_plane, product_settings
@@ -70,7 +71,18 @@ def check_random_point(panel: Plane, keywords: dict[str, object], seed: int) -> 
     point = dict(zip(panel.axes, (along_column, across_columns), strict=True))
     run = spatialpgg.simulate(**keywords, **point, seed=seed, progress=False)
     survivors = outcomes(run)["survivors"].item()
-    return {**point, "diagram": phase, "run": survivors, "verdict": judge(panel, phase, survivors)}
+    distance = errors_from_nearest_line(panel, along_column, across_columns)
+    verdict = judge(panel, phase, survivors)
+    if verdict == "differs" and distance <= 2:
+        verdict = "differs, within two errors of a line"
+    return {**point, "diagram": phase, "run": survivors, "errors from a line": round(distance, 1), "verdict": verdict}
+
+
+def errors_from_nearest_line(panel: Plane, value: float, step: float) -> float:
+    at_step = np.array(step)
+    bands = [band for band in error_bands(panel) if band.low.step <= step <= band.high.step]
+    distances = [abs(value - band.position_at(at_step)) / band.error_at(at_step) for band in bands]
+    return float(min(distances, default=np.inf))
 
 
 def judge(panel: Plane, phase: str, survivors: str) -> str:

@@ -1,8 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spatialpgg.games.punishment.game import ADAPTIVE
+from spatialpgg.products.phase_diagram.error_bands import error_bands
+from spatialpgg.products.phase_diagram.plane import Plane
 from spatialpgg.products.phase_diagram.strips import ColumnPhases, phases_at, strips_between
 
 
@@ -41,3 +45,18 @@ def test_any_columns_keep_their_phases_and_no_edges_cross(phases):
         assert (np.diff(strip.edges) >= 0).all() and (np.diff(strip.steps) > 0).all()
         for each in strip.columns:
             assert list(phases_at([strip], each.step, each.edges[:-1] + 0.1)) == each.phases
+
+
+def test_the_band_between_columns_holds_a_bent_line():
+    """The true line is a parabola, so the straight one misses it by just the band's second part."""
+    steps = [0.0, 1.0, 3.0, 4.0]
+    rows = [(step, "D", "C", 5 - step + 0.1 * step**2, 0.03) for step in steps]
+    rows.append((4.0, "C", "P", 5.5, 0.03))  # in one column only
+    lines = pd.DataFrame(rows, columns=["delta", "below", "above", "r", "r_error"])
+    plane = Plane(ADAPTIVE, "r", "delta", {}, lines, dict.fromkeys(steps, pd.DataFrame()))
+
+    first, wide, last = error_bands(plane)
+    true_position = 5 - 2 + 0.1 * 2**2
+    assert wide.position_at(2) - true_position == pytest.approx(0.1)
+    assert wide.error_at(2) == pytest.approx(np.hypot(0.03, 0.1))
+    assert (first.error_at(0), last.error_at(4)) == pytest.approx((0.03, 0.03))

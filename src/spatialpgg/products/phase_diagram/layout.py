@@ -50,9 +50,11 @@ def frame(ax: Axes, plane: Plane) -> None:
 
 
 def note_with_effort(planes: Sequence[Plane], note: str, every_stage: bool = False) -> str:
-    """Put the sizes, rounds and seeds before a note: those of the scans' last stages, or of all."""
+    """Put the sizes, rounds and seeds before a note: those behind the lines, or those of all stages of the scans."""
     stages = []
     for plane in planes:
+        if not every_stage and not plane.lines.empty:
+            stages.append(plane.lines[["size", "rounds", "seeds"]])
         for runs in plane.columns.values():
             scanned = runs[runs["stage"] > 0]  # and so no close look
             counted = scanned if every_stage else last_stage(scanned)

@@ -20,6 +20,7 @@ from spatialpgg.plot.labels import as_text, wrapped
 from spatialpgg.plot.legends import add_legend, by_label, entries_of
 from spatialpgg.plot.published import draw_published
 from spatialpgg.plot.style import Style, colours
+from spatialpgg.products.phase_diagram.error_bands import error_bands
 from spatialpgg.products.phase_diagram.inset import add_inset
 from spatialpgg.products.phase_diagram.layout import empty_panels, note_with_effort
 from spatialpgg.products.phase_diagram.phase_names import label_phases
@@ -33,6 +34,7 @@ ORDER_STYLES: dict[str, Style] = {
 }
 MARKER_SIZE = 2.2
 ERROR_BARS: Style = {"linestyle": "", "markersize": MARKER_SIZE, "capsize": 1.8, "elinewidth": 0.6, "capthick": 0.6}
+ERROR_BAND: Style = {"color": "black", "alpha": 0.16, "linewidth": 0, "zorder": 1}
 HATCHED: Style = {"facecolor": "white", "edgecolor": "0.55", "hatch": "////", "linewidth": 0}  # where unresolved
 
 BLACK: Style = {"color": "black", "markeredgewidth": 0.7, "linewidth": 0.6, "linestyle": ""}
@@ -75,6 +77,7 @@ def draw_phases(ax: Axes, plane: Plane) -> None:
 
 def _draw_plane(ax: Axes, plane: Plane) -> None:
     _shade_phases(ax, plane)
+    _draw_error_bands(ax, plane)
     _draw_lines(ax, plane)
     for tip in plane.tips:
         ax.plot(tip.position, tip.step, **TIP)
@@ -94,6 +97,14 @@ def _shade_phases(ax: Axes, plane: Plane) -> None:
 def _shade(plane: Plane, phase: str) -> str | tuple[float, ...]:
     own_look = current_design().look({"phase": phase, **plane.fixed})
     return own_look.get("color") or phase_colour(plane.game, phase)
+
+
+def _draw_error_bands(ax: Axes, plane: Plane) -> None:
+    for band in error_bands(plane):
+        steps = np.linspace(band.low.step, band.high.step, 13)
+        positions = band.position_at(steps)
+        errors = band.error_at(steps)
+        ax.fill_betweenx(steps, positions - errors, positions + errors, **ERROR_BAND)
 
 
 def _draw_lines(ax: Axes, plane: Plane) -> None:
@@ -164,7 +175,7 @@ def _note(planes: Sequence[Plane]) -> str:
     sentences += [meaning for nature, meaning in NATURES.items() if nature in natures]
 
     about_phases = wrapped(" ".join(sentences), 120)
-    about_errors = note_with_effort(planes, "Each bar is one standard error, and may be smaller than its marker.")
+    about_errors = note_with_effort(planes, "Bars and grey bands are one standard error.")
     return f"{about_phases}\n{about_errors}".strip()
 
 

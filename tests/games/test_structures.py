@@ -59,7 +59,7 @@ def test_sites_that_share_a_border_in_a_picture_are_neighbours(name):
         ({"lattice": nx.DiGraph([(0, 1)])}, "directed"),
         ({"lattice": nx.path_graph(5), "size": 9}, "^size: a graph has its own"),
         ({"lattice": nx.path_graph(5), "start": "stripes"}, "^start: stripes needs a lattice"),
-        ({"lattice": "hexagonal", "size": 5}, "did you mean honeycomb"),
+        ({"lattice": "hexagonal", "size": 5}, "did you mean honeycomb, with 3 neighbours, or triangular, with 6"),
         ({"lattice": "cubic", "size": 300}, "^size: .* at most"),
         ({"lattice": "kagome", "start": np.zeros((4, 4))}, "shape \\(L, L, 3\\)"),
         ({"start": np.full((4, 4), 3)}, "0 to 2"),

@@ -24,10 +24,10 @@ from spatialpgg.package.shipped_files import example_rules, shipped_games
 
 UNDIRECTED = "undirected "  # before a graph's file, it asks to play every edge both ways
 OTHER_NAMES: dict[str, tuple[str, ...]] = {
-    "honeycomb": ("hexagonal", "hex"),
     "square": ("von_neumann", "von neumann"),
     "cubic": ("cube",),
 }
+HEXAGONAL = ("hexagonal", "hex")  # papers call two lattices so
 
 
 def read_game(given: Any) -> FormulaDefinition | RulesFile:
@@ -120,9 +120,14 @@ def read_lattice(given: Any) -> str | Graph:
     if str(given).startswith(UNDIRECTED) and not path.exists():
         return graphs.graph_of_file(entered(str(given).removeprefix(UNDIRECTED)), both_ways=True)
     if not path.suffix and not path.exists():
-        advice = _advice(name, [*LATTICES, *ENSEMBLES], OTHER_NAMES | OTHER_KINDS)
-        raise Refusal(f"lattice: {str(given)[:60]} is no file and no lattice; {advice}")
+        raise Refusal(f"lattice: {str(given)[:60]} is no file and no lattice; {_advice_on_lattice(name)}")
     return graphs.graph_of_file(path)
+
+
+def _advice_on_lattice(name: str) -> str:
+    if name in HEXAGONAL:
+        return "did you mean honeycomb, with 3 neighbours, or triangular, with 6?"
+    return _advice(name, [*LATTICES, *ENSEMBLES], OTHER_NAMES | OTHER_KINDS)
 
 
 def named_shares(shares: Mapping[Any, Any]) -> str:

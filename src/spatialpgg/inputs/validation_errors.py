@@ -14,6 +14,8 @@ OTHER_NAMES = {  # words from other programs; a game adds those for its paramete
     "kind": ("type",),
     "caption": ("title", "description"),
     "against": ("x",),
+    "sequential": ("asynchronous", "async", "random sequential", "random_sequential"),
+    "synchronous": ("parallel", "sync"),
 }
 NOT_KEYS = "should be keys with values, as in {key: value}"
 PLAIN_MESSAGES = {  # by pydantic's type of error

@@ -132,6 +132,7 @@ def curves_in(ax):
         ("curves", {"series": {"colour": "nvay"}}, "series.colour: should be a colour.*did you mean navy"),
         ("curves", {"series": {"colour": None}}, "series.colour: has no value; a # begins a comment"),
         ("curves", {"series": {"marker": "ring"}}, "series.marker: should be one of circle"),
+        ("curves", {"series": {"fill": "none"}}, "series.fill: only points have it.*marker: cross"),
         ("curves", {"series": {"of": "L"}}, r"series\[0\].of: should be one of C, D, .*triangular"),
         ("curves", {"series": {"of": {"size": 5}}}, r"series\[0\].of: size should be one of 4 \(got 5\)"),
         ("curves", {"series": {"of": {"b": 1}}}, r"series\[0\].of: each key should be one of observable"),
@@ -249,6 +250,21 @@ def test_each_curve_shows_its_own_rows_of_the_table(draw, folder):
         for strategy, line in curves_in(ax).items():
             rows = table[(table["lattice"] == lattice) & (table["observable"] == f"rho_{strategy}")]
             assert np.allclose(line.get_xydata(), rows[["b", "mean"]])
+
+
+def test_at_a_given_width_panels_share_the_labels_that_are_alike(draw):
+    keys = {"width": "12 cm", "panels": ["lattice", "observable"]}
+    figure = draw("curves", figure=keys)
+    assert [ax.get_xlabel() for ax in figure.axes] == ["", "", "$b$", "$b$"]
+    assert [ax.get_ylabel() for ax in figure.axes] == ["share of C", "share of D"] * 2
+    figure = draw("curves", figure=keys, y_axis={"label": "share"})
+    assert [ax.get_ylabel() for ax in figure.axes] == ["share", ""] * 2
+
+
+def test_the_limits_cut_only_a_curve_that_goes_beyond_them(draw):
+    points = [{"x": [1, 3], "y": [1, 0], "label": "within"}, {"x": [1, 3], "y": [2, 0], "label": "beyond"}]
+    (ax,) = draw("curves", y_axis={"limits": [0, 1]}, figure={"panels": "one", "points": points}).axes
+    assert [label for label, line in curves_in(ax).items() if line.get_clip_on()] == ["beyond"]
 
 
 def test_the_same_plot_is_one_call_from_python(draw, opened):

@@ -38,6 +38,8 @@ def apply_view(ax: Axes, view: View) -> None:
     _apply_to_axis(ax, "x", view.x)
     if not lists_cases:
         _apply_to_axis(ax, "y", view.y)
+    if view.x.limits or view.y.limits:
+        _keep_markers_whole(ax)
     if view.x.label is not None:
         ax.set_xlabel(view.x.label)
     if view.y.label is not None:
@@ -53,6 +55,17 @@ def _apply_to_axis(ax: Axes, side: Side, view: AxisView) -> None:
         _set_scale(ax, side, view.scale)
     if view.limits:
         ax.set(**{f"{side}lim": view.limits})
+
+
+def _keep_markers_whole(ax: Axes) -> None:
+    """The frame would halve a marker that lies on a limit. A curve that goes beyond the limits is still cut."""
+    left, right = sorted(ax.get_xlim())
+    bottom, top = sorted(ax.get_ylim())
+    for line in ax.lines:
+        x, y = np.transpose(line.get_xydata())
+        is_beyond = (x < left) | (x > right) | (y < bottom) | (y > top)
+        if line.get_transform() == ax.transData and not is_beyond.any():
+            line.set(clip_on=False, in_layout=False)
 
 
 def _set_scale(ax: Axes, side: Side, scale: str, **options: Any) -> None:

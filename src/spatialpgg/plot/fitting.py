@@ -56,6 +56,8 @@ def finish(figure: Figure) -> Figure:
         break_lines(figure, title, design.width - MARGIN)
         _, height = size_in_inches(figure, title.get_window_extent())
         add_height(figure, height + MARGIN)
+    if design.width != WIDTH:
+        _drop_repeated_labels(figure)
     if design.width < WIDTH:
         _break_row_labels(figure)
     if design.height:
@@ -65,6 +67,21 @@ def finish(figure: Figure) -> Figure:
         for ax in figure.axes:
             _fit_labels(figure, ax)
     return figure
+
+
+def _drop_repeated_labels(figure: Figure) -> None:
+    """A panel leaves the label of an axis to the panel below it, or to its left, if that has the same."""
+    panels = {}
+    for ax in figure.axes:
+        if place := ax.get_subplotspec():
+            panels[place.get_gridspec(), place.rowspan.start, place.colspan.start] = ax
+    x_labels = {place: ax.get_xlabel() for place, ax in panels.items()}
+    y_labels = {place: ax.get_ylabel() for place, ax in panels.items()}
+    for (grid, row, column), ax in panels.items():
+        if ax.get_xlabel() == x_labels.get((grid, row + 1, column)):
+            ax.set_xlabel("")
+        if ax.get_ylabel() == y_labels.get((grid, row, column - 1)):
+            ax.set_ylabel("")
 
 
 def _break_row_labels(figure: Figure) -> None:

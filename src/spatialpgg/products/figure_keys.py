@@ -65,6 +65,15 @@ class Series(Drawn):
     show: bool | None = None
     """With `false` it is left out of the figure."""
 
+    @classmethod
+    def read(cls, typed: Typed, build: Callable[[Typed], Self], context: Any) -> Self:
+        if "fill" in typed:
+            raise ValueError(
+                "fill: only points have it, since an open marker means a run that had not settled; "
+                "marker: cross or dot leaves the curve below it visible"
+            )
+        return super().read(typed, build, context)
+
     def check(self) -> None:
         if self.show is False and not self.of:
             raise ValueError("of: is missing; without it every curve would be left out")

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from conftest import answered, carry_out
 
 import spatialpgg
@@ -134,6 +135,14 @@ def test_a_study_places_its_lines_by_runs_that_replay(tmp_path, monkeypatch, cap
     threshold = pd.read_csv("fading/line.csv")
     assert threshold["position"].item() == pytest.approx(lines["r"][0].item(), abs=1e-5)
     assert threshold["error"].item() == pytest.approx(lines["r_error"][0].item(), abs=1e-5)
+
+    (manifest,) = Path("fading/runs/line").glob("*/manifest.json")
+    *_, last_files = json.loads(manifest.read_text())["parameters"]["files_by_stage"]
+    placing = xr.load_dataset(manifest.parent / last_files[-1])
+    points = pd.read_csv("fading/line_points.csv")
+    assert set(points["size"]) == {placing.attrs["size"]}
+    assert set(points["value"].round(5)) <= set(placing["r"].to_numpy().round(5))
+    assert points["mean"].iloc[0] < points["mean"].iloc[-1]
 
     (manifest,) = Path("fading/runs/map").glob("*/manifest.json")
     last_look = json.loads(manifest.read_text())["parameters"]["close_look"][-1]

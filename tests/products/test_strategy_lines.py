@@ -39,8 +39,9 @@ def verdicts(phases):
         shares = {f"rho_{name}": (name in members) / len(members) for name in "DCL"}
         row = {"r": r, "phase": phase, "winner": phase, "nature": "mixed", "doubt": "", "richer": "", "evidence": ""}
         row |= shares | {"rho_not_D": 1 - shares["rho_D"], "size": SIZE, "rounds": ROUNDS, "stage": 1}
+        row |= {f"share_{name}_late": shares[f"rho_{name}"] for name in "DCL"}
         rows += [row | {"seed": seed, "survivors": phase, "verdict": "stationary"} for seed in SEEDS]
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).assign(start="random")
 
 
 def tables(line, method, phases, loners=None, start="random"):

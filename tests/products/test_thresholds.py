@@ -76,7 +76,7 @@ def thresholds(conditions):
     """Both tables, from each condition's settings, the batches of its scan, and its closer runs."""
     measured = []
     for settings, scanned, near in conditions:
-        deciding_runs = pd.concat(map(outcomes, scanned), ignore_index=True)
+        deciding_runs = pd.concat(map(outcomes, scanned), ignore_index=True).assign(stage=1, start="slab")
         measured.append(positions.Measured(read_threshold_job(settings), deciding_runs, near))
     return positions.thresholds(measured)
 
@@ -252,7 +252,8 @@ def test_the_scan_places_a_line_that_nothing_else_does(case):
         80,
         4,
     ]
-    wanted = [9.75, 0.25, 12**-0.5, 0, np.nan, np.sqrt(1 / 16 + 1 / 12)]
+    seed_error = 0.25 * 1.653411  # Student's factor for four seeds
+    wanted = [9.75, seed_error, 12**-0.5, 0, np.nan, np.sqrt(seed_error**2 + 1 / 12)]
     assert [found[key] for key in ("position", *PARTS, "error")] == approx(wanted, nan_ok=True)
     assert set(points["observable"]) == {"rho_c"}
     assert list(points["value"]) == list(range(4, 17))

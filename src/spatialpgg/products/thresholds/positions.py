@@ -10,7 +10,8 @@ import xarray as xr
 
 from spatialpgg.analysis.ensemble import WHY
 from spatialpgg.lines.column import find_lines, last_stage
-from spatialpgg.lines.contest.shares import outcomes_with_shares
+from spatialpgg.lines.contest.shares import outcomes_with_shares, share_column
+from spatialpgg.lines.fading.minority import fading_at
 from spatialpgg.lines.jobs import LINES_OF_SIDES, ThresholdJob
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.placed import PlacedLine, placed_lines
@@ -42,7 +43,7 @@ MEANINGS = {
 }
 POINTS = {
     "value": "value of the scanned parameter",
-    "observable": "front_velocity in sites per round, a settled density, or the excess_density over critical decay",
+    "observable": "front_velocity in sites per round, a density, or the excess_density over critical decay",
     "mean": "its mean over seeds",
     "error": "its standard error",
     "seeds": "number of seeds behind it",
@@ -152,7 +153,7 @@ def _row_of_fit(job: ThresholdJob, line: Line, placement: Placement) -> Row:
 
 
 def _by_scan(measured: Measured, line: Line | None, lowest_phase: str, why: str) -> tuple[list[Row], pd.DataFrame]:
-    """Return the one row of a scan, and the shares that it saw: near its line, or everywhere if it has none."""
+    """Return the one row of a scan, and the shares that placed its line, or all that it saw if it has none."""
     job = measured.job
     game = job.game
     scanned = last_stage(measured.column)
@@ -164,29 +165,52 @@ def _by_scan(measured: Measured, line: Line | None, lowest_phase: str, why: str)
         "seeds": scanned["seed"].nunique(),
         "why": why,
     }
-    observable = followed_share(game, job.line)
-    if job.line not in LINES_OF_SIDES:
-        scanned = scanned.assign(**{observable: game.strategies[job.line].share(scanned)})
-    shares = scanned.pivot(index=job.scan.axis, columns="seed", values=observable)
     if line is None:
         row |= {"below": lowest_phase, "above": ""}
+        shares = _settled_shares(job, scanned)
     else:
-        row |= _row_of_placed(_as_in_a_diagram(measured, line))
-        nearest = np.abs(shares.index - line.position).argsort(kind="stable")[: len(WINDOW) - 1]
+        placed, shares = _as_in_a_diagram(measured, line)
+        row |= _row_of_placed(placed)
+        nearest = np.abs(shares.index - placed.line.position).argsort(kind="stable")[: len(WINDOW) - 1]
         shares = shares.iloc[np.sort(nearest)]
-    return [row], _points(game, row, observable, shares)
+    return [row], _points(game, row, followed_share(game, job.line), shares)
 
 
-def _as_in_a_diagram(measured: Measured, line: Line) -> PlacedLine:
-    """Return one line of the scan as a phase diagram would place it."""
-    axis = measured.job.scan.axis
+def _settled_shares(job: ThresholdJob, scanned: pd.DataFrame) -> pd.DataFrame:
+    """Return the share that its line is about, over (value, seed)."""
+    observable = followed_share(job.game, job.line)
+    if job.line not in LINES_OF_SIDES:
+        scanned = scanned.assign(**{observable: job.game.strategies[job.line].share(scanned)})
+    return scanned.pivot(index=job.scan.axis, columns="seed", values=observable)
+
+
+def _late_shares(job: ThresholdJob, runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the same over the second half of the runs, by which a fading minority is judged, settled or not."""
+    strategy = job.game.sides.defectors if job.line in LINES_OF_SIDES else job.line
+    shares = runs.pivot(index=job.scan.axis, columns="seed", values=share_column(strategy, "late"))
+    return 1 - shares if job.line in LINES_OF_SIDES else shares
+
+
+def _as_in_a_diagram(measured: Measured, line: Line) -> tuple[PlacedLine, pd.DataFrame]:
+    """Return one line of the scan as a phase diagram would place it, and the shares in the runs that placed it."""
+    job = measured.job
+    axis = job.scan.axis
     tables = [measured.column]
     if not measured.has_runs_of_method:
         for number, look in enumerate(measured.near, start=1):
             tables.append(outcomes_with_shares(look).assign(stage=-number))
-    of_scan = find_lines(last_stage(measured.column), axis).lines
+    column = pd.concat(tables, ignore_index=True)
+    scanned = last_stage(measured.column)
+    of_scan = find_lines(scanned, axis).lines
     index = of_scan.index(replace(line, room=np.inf))
-    return placed_lines(measured.job.game, pd.concat(tables, ignore_index=True), axis)[index]
+    placed = placed_lines(job.game, column, axis)[index]
+
+    fading = fading_at(of_scan, index, (scanned[axis].min(), scanned[axis].max()))
+    if fading is None or fading.runs_in(column).empty:
+        return placed, _settled_shares(job, scanned)
+    runs = fading.runs_in(column)
+    last_look = runs[runs["stage"] == runs["stage"].min()]
+    return placed, _late_shares(job, last_look)
 
 
 def _row_of_placed(placed: PlacedLine) -> Row:

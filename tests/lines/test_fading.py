@@ -84,6 +84,28 @@ def test_a_line_beyond_the_first_look_is_found():
     assert abs(interval.middle - 3.6) < 2 * interval.error < 0.2
 
 
+@pytest.mark.parametrize("number", range(12))
+def test_the_looks_come_to_an_end_whatever_the_runs_show(number):
+    class Erratic(World):
+        def run(self, batch, r, seed):
+            rng = np.random.default_rng([number, batch.stage.size, round(r * 1e6)])
+            early = rng.uniform(0.01, 0.5)
+            late = early * rng.choice([0.4, 0.7, 1], p=[0.2, 0.8 - number / 20, number / 20])
+            shares = {"share_C_early": early, "share_C_late": late, "share_C_last": late, "share_D_last": 1 - late}
+            return super().run(batch, r, seed) | shares
+
+    fading = fading_at([scan_line("D", "C+D", 3)], 0, ENDS)
+    steps = follow_minorities(ADAPTIVE, "square", ScanPlan("r", ENDS, [Stage(48, 1100, 4, 0.02)], 0.05, 2200), [fading])
+    asked = []
+
+    def play(batches):
+        assert not set(batches) & set(asked) and len(asked) < 8
+        asked.extend(batches)
+        return Erratic(3, 0.01).play(batches)
+
+    assert answered(steps, play)
+
+
 def test_a_tiny_lattice_gets_no_look():
     assert World(3, lost=0.01).followed(size=16)[1] == []
 

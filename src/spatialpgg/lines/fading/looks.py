@@ -1,6 +1,6 @@
 """Which runs place the lines of a finished scan: one look at each, and more where its error is still too large."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -52,7 +52,8 @@ class _Follower:
     lattice: str
     plan: ScanPlan
     fading: Fading
-    looks: dict[Batch, pd.DataFrame] = field(default_factory=dict)
+    looks: dict[Batch, pd.DataFrame] = field(default_factory=dict)  # those that count, in their order
+    played: set[Batch] = field(default_factory=set)  # all
 
     def first_look(self) -> Batch:
         stage = self.plan.stages[-1]
@@ -68,34 +69,39 @@ class _Follower:
             if (earlier.values, earlier.stage.size) == (batch.values, batch.stage.size):
                 del self.looks[earlier]
         self.looks[batch] = outcomes
+        self.played.add(batch)
 
     def next_look(self) -> Batch | None:
+        """Return the first look that could help. One that was played would only say the same again."""
+        return next((look for look in self._helpful_looks() if look not in self.played), None)
+
+    def _helpful_looks(self) -> Iterator[Batch]:
         *_, last = self.looks
         stage = last.stage
         numbered = [outcomes.assign(stage=-number) for number, outcomes in enumerate(self.looks.values(), start=1)]
         interval = interval_of(self.fading, pd.concat(numbered), self.plan.axis)
         may_look_again = len(self.looks) < MOST_LOOKS
-        reach = max(self.fading.side * value for value in last.values) - self.fading.depth_of_scan
+        deepest = max(self.fading.side * value for look in self.looks for value in look.values)
+        reach = deepest - self.fading.depth_of_scan
         if may_look_again and not interval.shows_life and 1.5 * reach < self.fading.room:
-            return last._replace(values=self._values_further_in(reach))
+            yield last._replace(values=self._values_further_in(reach))
 
         useful_error = USEFUL * np.ptp(self.plan.ends)
         if interval.shows_death and interval.error <= min(useful_error, self.plan.wanted_error):
-            return None
+            return
 
         may_enlarge = len({look.stage.size for look in self.looks}) <= MOST_ENLARGEMENTS
         closer = last._replace(values=self._values_around(interval))
-        if may_look_again and not interval.shows_death and closer not in self.looks:
-            return closer
+        if may_look_again and not interval.shows_death:
+            yield closer
         if may_look_again and may_enlarge and interval.is_cut_short and interval.error > useful_error:
             size = enlarged(self.lattice, stage.size, times=4)
-            return closer._replace(stage=stage._replace(size=size, seeds=max(2, stage.seeds // 2)))
+            yield closer._replace(stage=stage._replace(size=size, seeds=max(2, stage.seeds // 2)))
         if may_look_again and np.ptp(closer.values) < np.ptp(last.values) / 3:  # the grid was too coarse
-            return closer
+            yield closer
         may_lengthen = stage.rounds < self.plan.most_rounds
         if may_lengthen and interval.error > self.plan.wanted_error and not interval.is_cut_short:
-            return last._replace(stage=stage._replace(rounds=min(2 * stage.rounds, self.plan.most_rounds)))
-        return None
+            yield last._replace(stage=stage._replace(rounds=min(2 * stage.rounds, self.plan.most_rounds)))
 
     def _first_start(self) -> str:
         if self.game.needs_contests:
@@ -110,8 +116,8 @@ class _Follower:
 
     def _values_further_in(self, reach: float) -> tuple[float, ...]:
         """In a narrow range, the scan's line may be off by more than the safe value's distance from it."""
-        inwards = min(4 * abs(reach), self.fading.room)
-        return self._values(self.fading.depth_of_scan, inwards, outwards=abs(reach))
+        inwards = min(4 * reach, self.fading.room)
+        return self._values(self.fading.depth_of_scan, inwards, outwards=reach)
 
     def _values(self, middle: float, inwards: float, outwards: float) -> tuple[float, ...]:
         """Return values around a depth. They are rounded, so that a last bit cannot ask for other runs."""

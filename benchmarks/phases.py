@@ -52,7 +52,7 @@ def main() -> None:
 
 def game_keywords(panel: Plane, diagram: dict) -> dict[str, object]:
     """Return the keywords of `simulate` that give the panel's game, with its options and its fixed parameters."""
-    choices = {option: diagram[option] for option in panel.game.choices}
+    choices = {option: diagram[option] for option in panel.game.choices if option in diagram}
     identity = {key: json.loads(text) for key, text in panel.game.identity.items()}
     return {**choices, **panel.fixed, **identity}
 

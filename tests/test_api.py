@@ -170,7 +170,7 @@ def test_a_value_as_people_type_it_gives_the_same_run(typed):
         ("r", np.ma.masked_array([3.5, 3.9], [False, True])),
         ("start", np.ma.masked_equal(np.eye(12), 1)),
         *[(key, {"from": 0, "to": "1.000", "step": 1}) for key in ("snapshots", "seed")],
-        ("noise", 0),
+        ("noise", -1),
         ("delta", float("inf")),
         ("snapshots", [21]),
         ("punishment", "none"),

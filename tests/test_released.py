@@ -4,6 +4,7 @@ released/VERSION.tar.xz holds files as that release wrote them, and VERSION.json
 Neither is ever made again: if a test fails, users' files are affected too.
 """
 
+import copy
 import json
 import shutil
 import subprocess
@@ -101,7 +102,7 @@ def test_a_checkpoint_is_resumed(version, name, folder, printed, caplog):
 
 
 @pytest.mark.parametrize("version", ["0.2.0"])
-def test_the_run_store_spares_a_new_study_all_simulation(version, folder, tmp_path, printed):
+def test_the_run_store_spares_a_new_study_all_simulation(version, folder, tmp_path, capsys):
     expected, fresh = EXPECTED[version], tmp_path / "fresh"
     store = shutil.copytree(folder / "results/runs", fresh / "results/runs")
     shutil.copy(folder / "study.yaml", fresh)
@@ -117,6 +118,12 @@ def test_the_run_store_spares_a_new_study_all_simulation(version, folder, tmp_pa
     study = fresh / expected["study"]
     # A run that was simulated again, wherever it was stored, would bear another date.
     assert {path.read_bytes() for path in study.glob("runs/*/*/*.nc")} == {content for _, content in before.values()}
-    compared = printed("verify", study, "--against", folder / expected["study"])
-    assert "AGREES with" in compared and f"{len(before)} run files by digest" in compared
-    assert_tables(study, expected["tables"], tolerance=1e-9)
+
+    # Only the line's error differs, which now allows for how few four seeds are: 0.119678 has become 0.197878.
+    main(["verify", str(study), "--against", str(folder / expected["study"])])
+    _, difference, summary = capsys.readouterr().out.splitlines()
+    assert difference == "boundaries.csv: line 2: r_error is 0.262875, against 0.210406"
+    assert f"{len(before)} run files by digest" in summary
+    tables = copy.deepcopy(expected["tables"])
+    tables["boundaries"]["rows"]["0"] |= {"r_error": 0.262875, "seed_error": 0.197878}
+    assert_tables(study, tables, tolerance=1e-9)

@@ -91,9 +91,9 @@ def test_a_compared_diagram_gives_the_shift_of_each_line(compared):
     old, new = (pd.read_csv(compared / name).query("below == 'D'") for name in ("boundaries.csv", "larger.csv"))
     np.testing.assert_allclose(new["shift"], new["r"].array - old["r"].array, atol=2e-6)
     np.testing.assert_allclose(new["shift_error"], np.hypot(new["r_error"].array, old["r_error"].array), atol=2e-6)
-    assert new[["size", "rounds", "seeds", "shift_from_size"]].drop_duplicates().to_numpy().tolist() == [
-        [20, 120, 4, 16]
-    ]
+    at_a_front = new[new["above"] == "C"]  # a fading line may have gone on to a larger lattice
+    assert at_a_front[["size", "rounds", "seeds"]].to_numpy().tolist() == [[20, 120, 4]]
+    assert set(new["shift_from_size"]) == {16}
     assert "shift" not in old
     found = verify(compared)
     assert not found.faults and not mismatches(found.records)

@@ -34,7 +34,7 @@ ORDER_STYLES: dict[str, Style] = {
 }
 MARKER_SIZE = 2.2
 ERROR_BARS: Style = {"linestyle": "", "markersize": MARKER_SIZE, "capsize": 1.8, "elinewidth": 0.6, "capthick": 0.6}
-ERROR_BAND: Style = {"color": "black", "alpha": 0.16, "linewidth": 0, "zorder": 1}
+ERROR_BAND: Style = {"facecolor": (0, 0, 0, 0.16), "linewidth": 0, "zorder": 1}
 HATCHED: Style = {"facecolor": "white", "edgecolor": "0.55", "hatch": "////", "linewidth": 0}  # where unresolved
 
 BLACK: Style = {"color": "black", "markeredgewidth": 0.7, "linewidth": 0.6, "linestyle": ""}

@@ -80,9 +80,9 @@ def test_no_scan_is_made_twice_and_no_run_is_judged_twice(monkeypatch):
     scan = LineSearch.scan
     judge = outcomes._histories
 
-    def counted_scan(search, looks_closely):
+    def counted_scan(search):
         scans.append(search.plan)
-        return scan(search, looks_closely)
+        return scan(search)
 
     def counted_judge(batch):
         judgements[batch.attrs["digest"]] += 1

@@ -90,8 +90,9 @@ def test_every_claim_has_a_row_and_evidence_or_names_the_target_that_it_needs(sm
     assert "needs the target nucleation" in claims["detail"]["cyclic_size"]
     assert float(claims["measured"]["baseline_survival"]) > 0 < float(claims["error"]["baseline_survival"])
     links = set(re.findall(r"\]\((.*?)\)", (smoke / "claims.md").read_text(encoding="utf-8")))
-    assert len(links) > 8
-    assert all((smoke / link).is_file() for link in links)
+    files = links - {f"#{claim}" for claim in CLAIMS}
+    assert len(files) > 8
+    assert all((smoke / link).is_file() for link in files)
 
 
 def test_every_figure_has_its_numbers_as_csv(smoke):
@@ -117,7 +118,7 @@ def test_it_opens_as_one_tree_and_each_table_draws_on_a_given_axes(smoke, lines)
     roughness = study["interface"].sel(punishment="adaptive", observable="roughness")["mean"]
     np.testing.assert_array_equal(ax.lines[0].get_ydata(), roughness)
     ax = spatialpgg.plot.phases(study, "figure1", ax=Figure().add_subplot(), alpha=0.5)
-    assert {text.get_text() for text in ax.texts} == {"D", "C+D", "C"}
+    assert {text.get_text() for text in ax.texts} == {"D", "C+D", "C", "2.7"}  # the last is a mark
     meshes = spatialpgg.plot.densities(study, "figure1", ax=Figure().add_subplot(), alpha=1).collections
     assert len(meshes) == 5  # three phases from Δ = 0 to 2, and two from there to 6
     with pytest.raises(spatialpgg.Refusal, match=r"alpha: pick one of 0\.1, 0\.5"):

@@ -8,9 +8,10 @@ import pandas as pd
 from scipy import special
 
 from spatialpgg.lines.column import find_lines, last_stage
-from spatialpgg.lines.fading.interval import interval_of
+from spatialpgg.lines.fading.interval import Interval, interval_of, settled_shares
 from spatialpgg.lines.fading.minority import Fading, fading_at
 from spatialpgg.lines.line import Bracket, Line
+from spatialpgg.lines.order.by_density import order_of_densities
 from spatialpgg.lines.order.decision import order_of
 from spatialpgg.lines.order.verdict import NEARLY_GONE, OrderVerdict
 from spatialpgg.model.game import Game
@@ -33,7 +34,7 @@ def placed_lines(game: Game, column: pd.DataFrame, axis: str) -> list[PlacedLine
     for index, line in enumerate(lines):
         order = order_of(game, line, column, axis)
         fading = fading_at(lines, index, ends)
-        if fading is not None and not fading.runs_in(column).empty:
+        if fading and order.order != "discontinuous" and not fading.runs_in(column).empty:
             placed.append(_by_minority(fading, order, fading.runs_in(column), axis))
         else:
             placed.append(_by_scan(line, order, scanned, axis))
@@ -54,10 +55,29 @@ def _allowance_for_few(seeds: int) -> float:
 
 def _by_minority(fading: Fading, order: OrderVerdict, runs: pd.DataFrame, axis: str) -> PlacedLine:
     interval = interval_of(fading, runs, axis)
+    if order.order == "undecided" and interval.shows_life:
+        shares = settled_shares(fading, runs, axis, interval.alive)
+        order = _continuous_by(shares, fading, _line_within(interval, fading)) or order
     may_jump = order.order == "undecided" and interval.lowest_share > 2 * NEARLY_GONE
     if may_jump:  # the mixture could then outlast its line, which the scan's fronts would show better
         interval = interval._replace(alive=max(interval.alive, fading.depth_of_scan))
-    line = replace(
+    line = _line_within(interval, fading)
+    last_look = runs[runs["stage"] == runs["stage"].min()]
+    return PlacedLine(line, order, last_look["size"].iloc[0], last_look["rounds"].iloc[0], last_look["seed"].nunique())
+
+
+def _continuous_by(shares: pd.DataFrame, fading: Fading, line: Line) -> OrderVerdict | None:
+    """Return a verdict only if the settled mixture shows a single strategy's share vanish."""
+    if len(fading.minority) != 1:
+        return None
+    (minority,) = fading.minority
+    none_of_scan = pd.DataFrame(columns=["density", "error"], index=pd.Index([], float), dtype=float)
+    verdict = order_of_densities(line, minority, fading.side, none_of_scan, shares)
+    return verdict if verdict.order == "continuous" else None
+
+
+def _line_within(interval: Interval, fading: Fading) -> Line:
+    return replace(
         fading.line,
         position=fading.side * interval.middle,
         seed_error=interval.seed_error,
@@ -66,8 +86,6 @@ def _by_minority(fading: Fading, order: OrderVerdict, runs: pd.DataFrame, axis: 
         unresolved=0.0,
         interval_spread=interval.spread,
     )
-    last_look = runs[runs["stage"] == runs["stage"].min()]
-    return PlacedLine(line, order, last_look["size"].iloc[0], last_look["rounds"].iloc[0], last_look["seed"].nunique())
 
 
 def _kept_in_order(placed: list[PlacedLine], ends: Bracket) -> list[PlacedLine]:

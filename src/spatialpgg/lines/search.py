@@ -23,7 +23,7 @@ from spatialpgg.runs.setup import Setup
 
 
 class Scanned(NamedTuple):
-    found: Found
+    stages: list[list[Played]]
     column: pd.DataFrame  # the outcomes, as `spatialpgg.lines.column` reads them
 
 
@@ -35,10 +35,18 @@ class LineSearch:
     plan: ScanPlan
 
     def requests(self) -> Requests[Found]:
-        scanned = yield from self.scan(looks_closely=True)
-        fadings = fadings_in(self.setup.game, scanned.column, self.plan.axis)
-        looks = yield from self.looks_at(fadings)
-        return Found(scanned.found.stages, [*scanned.found.close_look, *looks])
+        """Play the scan, then the mixtures whose minority fades, and last a close look at any open order."""
+        game = self.setup.game
+        scanned = yield from self.scan()
+        looks = yield from self.looks_at(fadings_in(game, scanned.column, self.plan.axis))
+        if game.needs_contests:
+            return Found(scanned.stages, looks)
+
+        of_looks = [look.measured.assign(stage=-number) for number, look in enumerate(looks, start=1)]
+        column = pd.concat([scanned.column, *of_looks], ignore_index=True)
+        batches = _PlayedBatches(self.setup, self.plan.axis, outcomes)
+        close_look = yield from batches.serve(look_closely(game, self.plan, column))
+        return Found(scanned.stages, [*looks, *batches.runs_of(close_look)])
 
     def looks_at(self, fadings: Iterable[Fading]) -> Requests[list[Played]]:
         """Play the runs that place the lines at which a minority fades."""
@@ -46,11 +54,10 @@ class LineSearch:
         looks = yield from batches.serve(follow_minorities(self.setup.game, self._lattice, self.plan, fadings))
         return batches.runs_of(looks)
 
-    def scan(self, looks_closely: bool) -> Requests[Scanned]:
-        """Play the column. Only a scan from a slab has a close look, and only the order of its lines needs that."""
+    def scan(self) -> Requests[Scanned]:
         if self.setup.game.needs_contests:
             return self._by_contests()
-        return self._from_slab(looks_closely)
+        return self._from_slab()
 
     @property
     def _lattice(self) -> str:
@@ -63,20 +70,13 @@ class LineSearch:
         verdicts = yield from batches.serve(scan_by_contests(tournaments, self.plan, seeds))
         every_batch = list(batches.played)
         column = pd.concat([verdicts, batches.outcomes_of(every_batch).assign(stage=0)], ignore_index=True)
-        return Scanned(Found(stages=[batches.runs_of(every_batch)], close_look=[]), column)
+        return Scanned([batches.runs_of(every_batch)], column)
 
-    def _from_slab(self, looks_closely: bool) -> Requests[Scanned]:
-        game = self.setup.game
+    def _from_slab(self) -> Requests[Scanned]:
         batches = _PlayedBatches(self.setup, self.plan.axis, outcomes)
-        stages = yield from batches.serve(scan_from_slab(game, self.plan))
+        stages = yield from batches.serve(scan_from_slab(self.setup.game, self.plan))
         tables = [batches.outcomes_of(stage).assign(stage=number) for number, stage in enumerate(stages, start=1)]
-        close_look: list[Batch] = []
-        if looks_closely:
-            column = pd.concat(tables, ignore_index=True)
-            close_look = yield from batches.serve(look_closely(game, self.plan, column))
-            tables += [batches.outcomes_of([batch]).assign(stage=-1, start=batch.start) for batch in close_look]
-        found = Found([batches.runs_of(stage) for stage in stages], batches.runs_of(close_look))
-        return Scanned(found, pd.concat(tables, ignore_index=True))
+        return Scanned([batches.runs_of(stage) for stage in stages], pd.concat(tables, ignore_index=True))
 
 
 class _PlayedBatches:

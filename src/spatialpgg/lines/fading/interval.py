@@ -75,6 +75,16 @@ def interval_of(fading: Fading, runs: pd.DataFrame, axis: str) -> Interval:
     return last
 
 
+def settled_shares(fading: Fading, runs: pd.DataFrame, axis: str, alive: float) -> pd.DataFrame:
+    """Return the minority's share as `held`, and its `error`, at each value of the last look from that depth on."""
+    last_look = runs[runs["stage"] == runs["stage"].min()]
+    values = np.unique(last_look[axis])
+    late = _shares(last_look, axis, fading.minority, "late")
+    errors = late.std(axis=1, ddof=1) / np.sqrt(late.shape[1])
+    shares = pd.DataFrame({"held": late.mean(axis=1), "error": errors}, index=values)
+    return shares[(fading.side * values >= alive) & (late > 0).all(axis=1)]
+
+
 def _interval_of_look(fading: Fading, look: pd.DataFrame, axis: str) -> Interval:
     look = look.assign(**{axis: fading.side * look[axis]})
     depths = np.unique(look[axis])

@@ -1,5 +1,6 @@
 """Which runs place the lines of a finished scan: one look at each, and more where its error is still too large."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -13,7 +14,7 @@ from spatialpgg.lines.order.mixture import mixture_start
 from spatialpgg.lines.scan_plan import ScanPlan
 from spatialpgg.model.contest_names import alone
 from spatialpgg.model.game import Game
-from spatialpgg.model.lattices import enlarged
+from spatialpgg.model.lattices import enlarged, shape_of
 from spatialpgg.model.settled_names import SettledStart
 
 # A look has 16 values, which lie closest at its middle. These are shares of how far it reaches to each side.
@@ -21,7 +22,7 @@ INWARDS = (np.arange(0.5, 10) / 9.5) ** 1.7
 OUTWARDS = (np.arange(0.5, 6) / 5.5) ** 1.7
 SETTLING = 8  # the mixture first settles for the scan's rounds over this
 USEFUL = 0.01  # of the range: an error above this is worth a larger lattice
-MOST_ENLARGEMENTS = 2
+MOST_SITES = 256**2  # of a lattice that is enlarged a second time; beyond that, it would cost more than all other runs
 MOST_LOOKS = 4  # at one line, but for those that only go on for longer
 
 
@@ -90,12 +91,14 @@ class _Follower:
         if interval.shows_death and interval.error <= min(useful_error, self.plan.wanted_error):
             return
 
-        may_enlarge = len({look.stage.size for look in self.looks}) <= MOST_ENLARGEMENTS
+        size = enlarged(self.lattice, stage.size, times=4)
+        is_first_size = stage.size == self.plan.stages[-1].size
+        is_second_size = len({look.stage.size for look in self.looks}) == 2
+        may_enlarge = is_first_size or (is_second_size and math.prod(shape_of(self.lattice, size)) <= MOST_SITES)
         closer = last._replace(values=self._values_around(interval))
         if may_look_again and not interval.shows_death:
             yield closer
         if may_look_again and may_enlarge and interval.is_cut_short and interval.error > useful_error:
-            size = enlarged(self.lattice, stage.size, times=4)
             yield closer._replace(stage=stage._replace(size=size, seeds=max(2, stage.seeds // 2)))
         if may_look_again and np.ptp(closer.values) < np.ptp(last.values) / 3:  # the grid was too coarse
             yield closer

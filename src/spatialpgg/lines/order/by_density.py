@@ -50,6 +50,14 @@ def order_by_density(game: Game, line: Line, runs: pd.DataFrame, mixture: pd.Dat
     side = 1 if lives_above else -1
 
     of_scan = _settled_densities(runs, axis, phase, game.strategies[minority], side)
+    return order_of_densities(line, minority, side, of_scan, mixture)
+
+
+def order_of_densities(
+    line: Line, minority: str, side: int, of_scan: pd.DataFrame, mixture: pd.DataFrame
+) -> OrderVerdict:
+    """Judge the minority's settled densities, which are indexed by value. It lives on this `side` of the line."""
+    phase = line.above if side > 0 else line.below
     densities = _by_distance(of_scan, mixture, line.position, side)
     clear_of_line = _clear_of_line(densities, line)
     nearest = densities[: max(FEWEST_SETTLED, len(mixture))]  # a density that is nearly gone needs no distance

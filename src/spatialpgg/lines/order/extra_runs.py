@@ -1,4 +1,4 @@
-"""The close look: extra runs around each line whose order the scan has left open. They move no line.
+"""The close look: extra runs around each line whose order is still open. They move no line.
 
 See "The close look" in docs/methods.md.
 """
@@ -19,18 +19,20 @@ from spatialpgg.lines.order.mixture import (
     values_around,
     vanishing_at,
 )
+from spatialpgg.lines.placed import placed_lines
 from spatialpgg.lines.scan_plan import LEAST_SIZE_OF_MIXTURE, ScanPlan, Stage
 from spatialpgg.model.game import Game
 
 
 def look_closely(game: Game, plan: ScanPlan, column: pd.DataFrame) -> Steps[list[Batch]]:
-    """Play extra batches around the lines of a finished scan, and return them."""
+    """Play extra batches around the lines whose order is open, and return them. `column` has all outcomes so far."""
     if plan.stages[-1].size < LEAST_SIZE_OF_MIXTURE:
         return []
     look = _CloseLook(game, plan, column)
-    for line in find_lines(last_stage(column), plan.axis).lines:
+    of_scan = find_lines(last_stage(column), plan.axis).lines
+    for line, placed in zip(of_scan, placed_lines(game, column, plan.axis), strict=True):
         vanishing = vanishing_at(game, line)
-        if vanishing is not None:
+        if vanishing is not None and placed.order.order == "undecided":
             yield from look.at(line, vanishing)
     return look.batches
 

@@ -18,6 +18,7 @@ from spatialpgg.model.game import Game
 WINDOW = (-16, -9, -6, -4, -2, -1, 0, 1, 2, 3, 5, 7, 10, 17)
 FILL = 16  # values added when a bracket is too wide
 MOST_FILLS = 4  # in one stage
+THIN = 5  # in errors of a line: a mixed phase with less room may be only a minority that lingers
 GRID_BUDGET = 0.7  # the share of the wanted error that the grid may take; in quadrature it leaves as much again
 GRID_SHARE = 0.4  # a grid error below this share of the other errors adds less than a tenth to them
 
@@ -126,9 +127,10 @@ def _lines_that_need_longer_runs(
     column = pd.concat([*earlier_runs, runs], ignore_index=True)
     slow_lines = []
     for index, line in enumerate(lines):
-        is_placed_later = plan.follows_minorities(game) and fading_at(lines, index, plan.ends) is not None
-        is_rough = line.error > plan.wanted_error and not is_placed_later
-        is_open = is_rough or order_of(game, line, column, plan.axis).order == "undecided"
+        fading = fading_at(lines, index, plan.ends)
+        if plan.follows_minorities(game) and fading and fading.room > THIN * line.error:
+            continue  # runs of its mixture will place it, and show its order
+        is_open = line.error > plan.wanted_error or order_of(game, line, column, plan.axis).order == "undecided"
         if is_open and _still_moves(line, runs, plan.axis):
             slow_lines.append(line)
     return slow_lines

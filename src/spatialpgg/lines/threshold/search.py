@@ -24,9 +24,9 @@ class ThresholdSearch:
 
     def requests(self) -> Requests[Found]:
         """Play the scan. One more stage then holds the further runs."""
-        scanned = yield from self.scan.scan(looks_closely=False)
+        scanned = yield from self.scan.scan()
         near = yield from self.further_runs_near(scanned.column)
-        return Found([*scanned.found.stages, near], close_look=[])
+        return Found([*scanned.stages, near], close_look=[])
 
     def further_runs_near(self, column: pd.DataFrame) -> Requests[list[Played]]:
         """Play the method's runs near the scan's line. If there are none, the line is placed as in a diagram."""

@@ -106,6 +106,12 @@ def test_the_looks_come_to_an_end_whatever_the_runs_show(number):
     assert answered(steps, play)
 
 
+def test_no_run_leaves_the_scanned_range():
+    interval, looks = World(1.03, lost=0.01).followed()
+    assert min(value for look in looks for value in look.values) >= 1
+    assert abs(interval.middle - 1.03) < 2 * interval.error
+
+
 def test_a_tiny_lattice_gets_no_look():
     assert World(3, lost=0.01).followed(size=16)[1] == []
 

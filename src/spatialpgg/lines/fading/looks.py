@@ -127,4 +127,5 @@ class _Follower:
         depths = np.concatenate([middle + inwards * INWARDS, middle - outwards * OUTWARDS])
         step = self.plan.stages[-1].step / 100
         values = {short_decimal(round(self.fading.side * depth / step) * step) for depth in depths}
-        return tuple(sorted(filter(self.game.parameters[self.plan.axis].may_be_scanned_at, values)))
+        low, high = self.plan.ends  # beyond which the game may make no sense
+        return tuple(sorted(value for value in values if low <= value <= high))

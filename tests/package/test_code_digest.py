@@ -77,8 +77,7 @@ def test_imports_are_followed_in_every_form_and_through_cycles(digest):
 def test_the_lanes_engine_depends_on_the_model_and_on_no_later_stage():
     used = code_digest.modules_used("spatialpgg.games.punishment.lanes.engine")
     assert {"spatialpgg.games.punishment.reference", "spatialpgg.model.randomness", "spatialpgg.engine.vector"} <= used
-    layers = {"engine", "errors", "games", "inputs", "model", "package", "provenance"}
-    assert {name.split(".")[1] for name in used} == layers
+    assert {name.split(".")[1] for name in used} == {"engine", "errors", "games", "model", "package", "provenance"}
     assert {name.split(".")[2] for name in used if ".games." in name} == {"punishment"}
 
 

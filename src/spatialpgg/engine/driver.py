@@ -9,8 +9,9 @@ import numpy as np
 
 from spatialpgg.engine.averaging import AveragingEngine
 from spatialpgg.engine.earning import EarningEngine
+from spatialpgg.engine.mutant_start import mutant_cell
 from spatialpgg.engine.partial_run import NOT_BEGUN, Batch, PartialRun
-from spatialpgg.engine.seed_loop import PlaySeeds, mutant_cell
+from spatialpgg.engine.seed_loop import PlaySeeds
 from spatialpgg.engine.state import NEVER, Engine, State
 from spatialpgg.model.contest_names import alone, sides_in
 from spatialpgg.model.game import Points

@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, cast
 
-from spatialpgg.engine.seed_loop import SeedLoop, residents_alone
+from spatialpgg.engine.mutant_start import residents_alone
+from spatialpgg.engine.seed_loop import SeedLoop
 from spatialpgg.engine.spec import EngineSpec, Footprint, Points, by_name
 from spatialpgg.engine.widths import FORMULA_WIDTHS
 from spatialpgg.games.formulas.definition import FormulaDefinition

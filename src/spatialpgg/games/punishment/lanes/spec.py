@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spatialpgg.engine.seed_loop import SeedLoop, residents_alone
+from spatialpgg.engine.mutant_start import residents_alone
+from spatialpgg.engine.seed_loop import SeedLoop
 from spatialpgg.engine.spec import EngineSpec, Points
 from spatialpgg.engine.widths import WIDTHS
 from spatialpgg.games.punishment.parameters import Point, PunishmentRules

@@ -38,7 +38,10 @@ def wait_until(condition, *processes):
 
 
 def digests(checkout, name="tiny"):
-    return json.loads((checkout.folder / "results" / name / "digests.json").read_text())["inputs"]
+    """Of all results but the page, which names the commit of its checkout."""
+    listed = json.loads((checkout.folder / "results" / name / "digests.json").read_text())["inputs"]
+    del listed["index.html"]
+    return listed
 
 
 def short_series(rounds=2):

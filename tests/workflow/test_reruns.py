@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 from conftest import Checkout, tiny_study
+from gated import digests
 
-from spatialpgg.store import sidecar
 from spatialpgg.store.files import read_record
 
 FIGURES = {"phase_diagram_figure", "snapshots_figure", "index", "all"}
@@ -20,10 +20,6 @@ def rules_run(done):
 
 def stored(checkout):
     return {path: path.stat().st_mtime_ns for path in checkout.folder.glob("results/runs/*/*.nc")}
-
-
-def digests(checkout, name="tiny"):
-    return sidecar.read_listing(checkout.folder / "results" / name / "digests.json")["inputs"]
 
 
 def test_a_second_call_does_nothing_even_after_a_touch_or_a_new_comment(checkout):

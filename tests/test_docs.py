@@ -17,7 +17,7 @@ from conftest import ROOT, Checkout, tiny_study
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 ELSEWHERE = ("pip ", "./run pytest")  # .ci/installed and .ci/run do these
-CEILINGS = {"size": 12, "rounds": 40, "seeds": 4, "frames": 2}
+CEILINGS = {"size": 12, "rounds": 40, "seeds": 4, "frames": 2, "average_from": 20}
 
 
 def shrunk(value, key=None):
@@ -30,8 +30,10 @@ def shrunk(value, key=None):
 
 def small_paper():
     diagram, series = tiny_study()["products"]
-    targets = ("large", "effectiveness", "precision", "readings", "nucleation")
+    targets = ("large", "effectiveness", "precision", "readings")
     further = [series | {"name": name, "target": name} for name in targets]
+    cycle = {"r": 1.7, "alpha": 0.5, "delta": 5, "punishment": "steady", "size": [8, 12], "rounds": 20, "seeds": 2}
+    further.append({"name": "nucleation", "kind": "outcomes", "target": "nucleation", "against": "size", **cycle})
     return {
         "name": "paper",
         "products": [diagram | {"name": "figure1"}, {"name": "claims", "kind": "claims"}, *further],
@@ -58,7 +60,8 @@ def clone(tmp_path_factory):
         path.write_text(yaml.safe_dump(study))
     for arguments in (["init"], ["add", "."], ["commit", "-m", "all"]):
         checkout.git(*arguments)
-    shell("snakemake --cores 2 && spatialpgg publish", checkout.folder)
+    shell("snakemake --cores 2 all nucleation && spatialpgg publish", checkout.folder)
+    shell("rm -r results/paper && snakemake --cores 2", checkout.folder)  # only the publication has that target
     return checkout.folder
 
 

@@ -71,6 +71,16 @@ def test_an_edit_to_an_imported_module_is_never_served_stale_code(copy):
     assert output(launch(copy)) == "63 True"
 
 
+def test_a_copy_elsewhere_takes_the_compiled_code_until_its_own_differs(copy):
+    other = shutil.copytree(copy, copy.parent / "elsewhere/spatialpgg")
+    (other / "caller.py").write_text("# only a comment\n" + CALLER)
+    assert output(launch(copy)) == "42 True"
+    assert output(launch(other, cache="../cache")) == "42 False"
+    (other / "rule.py").write_text(RULE.replace("* 2", "* 3"))
+    assert output(launch(other, cache="../cache")) == "63 True"
+    assert output(launch(copy)) == "42 False"
+
+
 def test_two_processes_compile_into_one_cache(copy):
     """They add the same two signatures in opposite order, which can swap them in numba's own index."""
     processes = launch(copy, "call(21), call(0.25)"), launch(copy, "call(0.25), call(21)")
@@ -103,7 +113,8 @@ def test_a_cache_is_private_under_any_umask_and_is_not_read_once_others_can_ente
 def test_numba_may_not_turn_to_a_folder_of_its_own_choice(copy, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_LOCATOR_CLASSES", "InTreeCacheLocator")
     assert output(launch(copy)) == "42 True"
-    assert not list(copy.parent.glob("**/*.nb[ic]"))
+    assert {path.relative_to(copy.parent).parts[0] for path in copy.parent.glob("**/*.nb[ic]")} == {"cache"}
+    assert output(launch(copy)) == "42 False"
 
 
 @pytest.mark.parametrize(("mode", "is_used"), [(0o755, True), (0o1777, True), (0o777, False), (0o757, False)])

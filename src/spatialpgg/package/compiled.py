@@ -2,7 +2,7 @@
 
 numba's own cache misses edits to a function in another file, and two processes that add different signatures to one
 index can swap them. So each function gets a directory for each state of the code, CPU and signature: whoever writes
-there writes the same thing.
+there writes the same thing. Copies of the package share these directories, wherever they lie.
 """
 
 import hashlib
@@ -12,6 +12,7 @@ import shutil
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -19,6 +20,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding as llvm
 import numba
 import numpy as np
+from numba.core.caching import UserProvidedCacheLocator
 
 from spatialpgg.errors import Refusal
 from spatialpgg.package.cache_folder import private_folder
@@ -88,7 +90,7 @@ def _compiler_and_cpu() -> str:
         if name.startswith("NUMBA_") and "THREAD" not in name:
             settings.append((name, value))
     cpu = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    return repr((sys.version_info[:2], numba.__version__, cpu, settings))
+    return repr((sys.version_info[:2], numba.__version__, np.__version__, llvm.llvm_version_info, cpu, settings))
 
 
 def _load_or_compile(function: Callable[..., Any], signature: tuple, folder: Path | None) -> Callable[..., Any]:
@@ -111,16 +113,27 @@ def _dispatcher(function: Callable[..., Any], folder: Path | None) -> Any:
     if folder is None:
         return dispatcher
 
-    usual_folder = numba.config.CACHE_DIR
+    usual_settings = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_DIR = str(folder)
+    # With its own locators, numba would turn to folders that have not been checked, such as the package's.
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_FolderLocator.__name__}"
     try:
-        dispatcher.enable_caching()
-    except RuntimeError:  # it can write to no folder at all
-        return dispatcher
+        with suppress(RuntimeError):  # it cannot write to the folder
+            dispatcher.enable_caching()
     finally:
-        numba.config.CACHE_DIR = usual_folder
-
-    # Where numba cannot write, it turns to folders that have not been checked, such as the package's own.
-    if not Path(dispatcher.stats.cache_path).is_relative_to(folder):
-        return _dispatcher(function, None)
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = usual_settings
     return dispatcher
+
+
+class _FolderLocator(UserProvidedCacheLocator):
+    """Lets the folder alone identify the code. numba would add the source file's path, its state and a line number."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""
+
+    def get_source_stamp(self) -> None:
+        return None
+
+    def get_disambiguator(self) -> str:
+        return "code"

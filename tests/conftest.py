@@ -1,8 +1,10 @@
+import fcntl
 import os
 import pkgutil
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -16,6 +18,7 @@ from spatialpgg.study.reading import study_of
 from spatialpgg.workflow.job_files import FUNCTIONS, code_of, job_digest
 
 ROOT = Path(__file__).parents[1]
+UNFINISHED_BYTECODE = shutil.ignore_patterns("*.pyc.*")  # which another worker is about to rename
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -58,21 +61,19 @@ def answered(steps, play):
         return end.value
 
 
-class Checkout:
-    """A copy of the project whose code a test may edit."""
+class Project:
+    """The project's files in some folder, and the commands that are given there."""
 
-    def __init__(self, folder, source=ROOT):
+    def __init__(self, folder):
         self.folder = folder
-        for name in ("src", "workflow", "config", "profiles", "examples"):
-            shutil.copytree(source / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-        for name in ("Snakefile", ".gitignore"):
-            shutil.copy(source / name, folder)
+
+    def environment(self):
+        """Python may always keep the bytecode of a copy, which spares each later process a second."""
+        return os.environ | {"PYTHONPATH": str(self.folder / "src"), "PYTHONDONTWRITEBYTECODE": ""}
 
     def python(self, *arguments, check=True):
-        environment = os.environ | {"PYTHONPATH": str(self.folder / "src")}
-        done = subprocess.run(
-            [sys.executable, *map(str, arguments)], cwd=self.folder, env=environment, capture_output=True, text=True
-        )
+        call = [sys.executable, *map(str, arguments)]
+        done = subprocess.run(call, cwd=self.folder, env=self.environment(), capture_output=True, text=True)
         assert not check or done.returncode == 0, done.stdout + done.stderr
         return done
 
@@ -84,21 +85,47 @@ class Checkout:
         identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
         subprocess.run(["git", *identity, *arguments], cwd=self.folder, check=True, capture_output=True)
 
+
+class Checkout(Project):
+    """A copy of the project whose code a test may edit."""
+
+    def __init__(self, folder, source=ROOT):
+        super().__init__(folder)
+        for name in ("src", "workflow", "config", "profiles", "examples"):
+            shutil.copytree(source / name, folder / name, ignore=UNFINISHED_BYTECODE)
+        for name in ("Snakefile", ".gitignore"):
+            shutil.copy(source / name, folder)
+
     def edit(self, module, old, new):
         path = self.folder / "src/spatialpgg" / module
         assert old in path.read_text()
         path.write_text(path.read_text().replace(old, new, 1))
 
 
+@contextmanager
+def folder_of_all_workers(tmp_path_factory):
+    """A temporary folder that the processes of one test run share. One of them at a time is inside this block."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    with (shared / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield shared
+
+
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """A committed checkout, in a folder with a space in its name, that has run the tiny study. Do not alter it."""
-    checkout = Checkout(tmp_path_factory.mktemp("a checkout"))
-    checkout.git("init")
-    checkout.git("add", ".")
-    checkout.git("commit", "-m", "all")
-    checkout.snakemake(tiny_study())
-    return checkout
+    with folder_of_all_workers(tmp_path_factory) as shared:
+        folder, finished = shared / "a checkout", shared / "finished"
+        if not finished.exists():
+            shutil.rmtree(folder, ignore_errors=True)  # another worker may have failed
+            checkout = Checkout(folder)
+            checkout.git("init")
+            checkout.git("add", ".")
+            checkout.git("commit", "-m", "all")
+            checkout.snakemake(tiny_study())
+            finished.touch()
+    return Project(folder)
 
 
 @pytest.fixture

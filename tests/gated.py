@@ -81,10 +81,9 @@ class Gated(Checkout):
         """Snakemake in the background, in a process group of its own, as a shell would start it."""
         (self.folder / "study.yaml").write_text(yaml.safe_dump(study))
         call = [sys.executable, "-m", "snakemake", "--configfile", "study.yaml", *options]
-        environment = os.environ | {"PYTHONPATH": str(self.folder / "src")}
         hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # tests started with & inherit deafness
         with subprocess.Popen(
-            call, cwd=self.folder, env=environment, start_new_session=True, preexec_fn=hear_ctrl_c
+            call, cwd=self.folder, env=self.environment(), start_new_session=True, preexec_fn=hear_ctrl_c
         ) as process:
             try:
                 yield process

@@ -101,6 +101,7 @@ def test_a_checkpoint_is_resumed(version, name, folder, printed, caplog):
     assert xr.load_dataset(out).attrs["digest"] == expected["digest"]
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize("version", ["0.2.0"])
 def test_the_run_store_spares_a_new_study_all_simulation(version, folder, tmp_path, capsys):
     expected, fresh = EXPECTED[version], tmp_path / "fresh"

@@ -140,6 +140,7 @@ def test_only_the_jobs_that_are_to_run_must_fit_the_memory(read, monkeypatch):
         check_memory(plan, [jobs["simulate"]])
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize(
     ("program", "old", "new", "message"),
     [

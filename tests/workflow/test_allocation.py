@@ -101,6 +101,7 @@ def test_the_estimate_refuses_a_bad_config(text, cause, tmp_path, capsys):
     assert cause in capsys.readouterr().err
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize("profile", ["slurm", "sge"])
 def test_the_full_study_is_planned_within_the_limit_of_a_profile(profile, tmp_path):
     limit = yaml.safe_load((ROOT / "profiles" / profile / "config.yaml").read_text())["default-resources"]

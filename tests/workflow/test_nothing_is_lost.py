@@ -116,6 +116,7 @@ def test_what_a_killed_job_leaves_is_not_in_the_way(study, monkeypatch):
     check_outputs(study)
 
 
+@pytest.mark.workflow
 def test_the_workflow_refuses_a_study_that_lies_where_its_copy_goes(checkout):
     path = checkout.folder / "results/tiny/study.yaml"
     path.write_text(text := path.read_text().replace("seed: ", "seed: 1", 1))

@@ -8,6 +8,8 @@ import subprocess
 import pytest
 from conftest import tiny_study
 
+pytestmark = pytest.mark.workflow
+
 CAPTION = "Costs *twice* as much <b>as</b> {fines} & `more`_"
 
 

@@ -9,6 +9,8 @@ from gated import digests
 
 from spatialpgg.store.files import read_record
 
+pytestmark = pytest.mark.workflow
+
 FIGURES = {"phase_diagram_figure", "snapshots_figure", "index", "all"}
 
 

@@ -47,6 +47,7 @@ def lines_of(path):
     return path.read_text().splitlines() if path.exists() else []
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize(
     ("qsub", "qstat"),
     [
@@ -97,6 +98,7 @@ BARE = ["snakemake", f"--snakefile={ROOT / 'Snakefile'}"]
 IN_TURN, TOGETHER = ["start", "end", "start", "end"], ["start", "start", "end", "end"]
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize(
     ("command", "events"),
     [

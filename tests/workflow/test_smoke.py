@@ -19,6 +19,8 @@ from spatialpgg.audit.verify import verify
 from spatialpgg.paper.claims.catalogue import CLAIMS
 from spatialpgg.plot import style
 
+pytestmark = pytest.mark.workflow
+
 
 @pytest.fixture(scope="module")
 def smoke(tmp_path_factory):

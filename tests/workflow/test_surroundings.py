@@ -25,6 +25,7 @@ def python(folder, *words, **environment):
     return done.stdout + done.stderr
 
 
+@pytest.mark.workflow
 def test_json_from_windows_runs_from_a_notebook_without_a_home(tmp_path):
     (tmp_path / "home").touch()  # nothing can be made inside a file, not even by root
     name = os.fsdecode(b"\xe9tude.json")
@@ -90,6 +91,7 @@ def test_as_a_module_it_overwrites_no_file_of_the_user_s(tmp_path):
     assert (tmp_path / "results/given/c.png").read_text() == "mine"
 
 
+@pytest.mark.workflow
 def test_as_a_module_it_runs_the_study_that_it_is_given_with_its_files(tmp_path):
     write_importer(tmp_path)
     said = python(tmp_path, "snakemake", "games_extra", "--cores=1")

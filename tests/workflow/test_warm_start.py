@@ -103,6 +103,7 @@ def test_without_its_server_the_command_does_the_job_itself(served, tmp_path):
     assert (command.returncode, job) == (0, command.pid)
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize("has_server", [True, pytest.param(False, marks=pytest.mark.slow)])
 def test_the_jobs_of_a_workflow_load_no_library_themselves(has_server, checkout, tmp_path, monkeypatch):
     """Python lists what a job imports in that job's log. Below a long path there can be no server's socket."""

@@ -78,7 +78,8 @@ def test_the_blocks_hold_each_seed_once(folder):
 
 def test_the_table_has_the_intervals_of_scipy(folder):
     runs = xr.concat([netcdf.read(path).sel(s=2) for path in blocks_of(folder, "long")], "seed")
-    times = runs["absorbed"].to_numpy()[runs["extinct"].sel(species="D") >= 0]
+    last_rounds = runs["absorbed"].to_numpy()[runs["extinct"].sel(species="D") >= 0]
+    times = last_rounds - 4 / 9  # on average, 4 of a round's 9 attempts come after the deciding one
     row = table_of(folder, "long").set_index(["s", "survivors"]).loc[2, "C"]
     share = stats.binomtest(len(times), 2500).proportion_ci(method="wilson")
     time = stats.ttest_1samp(times, 0).confidence_interval()

@@ -154,11 +154,11 @@ def death_birth_chain(graph, b, c, noise):
 
 
 def exact_fixation(graph, b, c, noise):
-    """Return the chance that one C takes over, and the mean round in which it then does."""
-    a_round = np.linalg.matrix_power(death_birth_chain(graph, b, c, noise), len(graph))
-    among_mixed = np.eye(len(a_round) - 2) - a_round[1:-1, 1:-1]
-    chances = np.linalg.solve(among_mixed, a_round[1:-1, -1])
-    weighted_times = np.linalg.solve(among_mixed, chances)
+    """Return the chance that one C takes over, and the mean number of attempts that it then needs, over N."""
+    attempt = death_birth_chain(graph, b, c, noise)
+    among_mixed = np.eye(len(attempt) - 2) - attempt[1:-1, 1:-1]
+    chances = np.linalg.solve(among_mixed, attempt[1:-1, -1])
+    weighted_times = np.linalg.solve(among_mixed, chances) / len(graph)
     single = [2**site - 1 for site in graph]
     return chances[single].mean(), weighted_times[single].sum() / chances[single].sum()
 
@@ -170,6 +170,13 @@ def test_the_chance_and_the_time_are_those_of_the_exact_chain():
     assert (np.abs(rows["share"] - chances) < ERRORS * rows["error"]).all()
     assert (np.abs(rows["time"] - times) < ERRORS * rows["time_error"]).all()
     assert rows["time_error"].max() < 0.1  # so half a round would show
+
+
+def test_under_a_synchronous_update_the_time_is_in_whole_rounds():
+    block = block_of(20, rounds=30, s=5, noise=1, update="synchronous", engine="reference", **DEATH_BIRTH)
+    played = compute(block)
+    last_rounds = played["absorbed"].to_numpy()[played["extinct"].sel(species="D") >= 0]
+    assert of_mutant(block)["time"].item() == pytest.approx(last_rounds.mean())
 
 
 @pytest.mark.parametrize("graph", [nx.cycle_graph(7), nx.cubical_graph()], ids=str)

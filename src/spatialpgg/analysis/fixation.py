@@ -1,7 +1,8 @@
 """How often a single mutant takes over, and how long that takes, from blocks of seeds. See docs/fixation.md."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from spatialpgg.analysis.phases import phase_name
 from spatialpgg.analysis.wilson import CONFIDENCE, wilson
 from spatialpgg.engine.state import NEVER
 from spatialpgg.model.game import Game
+from spatialpgg.model.lattices import shape_of
 from spatialpgg.model.one_player_names import invasion_in
 
 UPPER_TAIL = (1 + CONFIDENCE) / 2
@@ -48,8 +50,20 @@ def fixation_table(game: Game, blocks: Iterable[xr.Dataset]) -> pd.DataFrame:
     for values, tally in tallies.items():
         conditions = dict(zip(game.conditions, values, strict=True))
         invasion = invasion_in(conditions["start"], list(game.players))
-        rows += [conditions | row for row in tally.rows(always_listed=invasion)]
+        rest_of_round = _rest_of_last_round(game, conditions)
+        rows += [conditions | row for row in tally.rows(invasion, rest_of_round)]
     return pd.DataFrame(rows)
+
+
+def _rest_of_last_round(game: Game, conditions: Mapping[str, Any]) -> float:
+    """Return the mean part of a round that is left when a run ends. Only the number of that round is recorded.
+
+    Where players move one at a time, each of the round's N attempts is about as likely to be the last.
+    """
+    if game.moves_in_step(conditions):
+        return 0
+    sites = math.prod(shape_of(game.lattice_in(conditions), conditions["size"]))
+    return (sites - 1) / (2 * sites)
 
 
 def by_observable(table: pd.DataFrame, observables: Iterable[str]) -> pd.DataFrame:
@@ -80,7 +94,7 @@ class _Tally:
         counts = endings_in(block)[is_new].groupby(["survivors", "absorbed"], observed=True).size()
         self._counts.append(counts.reset_index(name="runs"))
 
-    def rows(self, always_listed: Iterable[str]) -> Iterator[dict[str, Any]]:
+    def rows(self, always_listed: Iterable[str], rest_of_round: float) -> Iterator[dict[str, Any]]:
         counts = pd.concat(self._counts)
         seeds = int(counts["runs"].sum())
         is_finished = counts["absorbed"] != NEVER
@@ -89,7 +103,7 @@ class _Tally:
             ended_so = counts["survivors"] == survivors
             share = _share(int(counts["runs"][ended_so].sum()), seeds)
             finished = counts[ended_so & is_finished]
-            time = _mean_time(finished["absorbed"].to_numpy(), finished["runs"].to_numpy())
+            time = _mean_time(finished["absorbed"].to_numpy() - rest_of_round, finished["runs"].to_numpy())
             yield {"survivors": survivors, **share, "unfinished": unfinished, **time}
 
 

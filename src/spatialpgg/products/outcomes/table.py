@@ -25,7 +25,7 @@ MEANINGS = {
 MEANINGS_OF_FIXATION = MEANINGS | {
     "error": "standard error of the share",
     "unfinished": "seeds of this combination that could still change after the last round",
-    "time": "mean round in which the finished ones among those counted ended",
+    "time": "mean time, in rounds, of the finished runs that ended so",
     "time_error": "its standard error",
     "time_low": "lower end of its 95% interval",
     "time_high": "upper end of that interval",

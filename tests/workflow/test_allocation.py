@@ -28,15 +28,6 @@ def row(**changes):
     return replace(study.products[1].simulations(study.seed)["row1"], **changes)
 
 
-def minutes_in_the_manual(target):
-    """The CPU time that was measured for one of the longer targets."""
-    lines = (ROOT / "docs/speed.md").read_text(encoding="utf-8").splitlines()
-    heading = next(number for number, line in enumerate(lines) if f"| `{target}` |" in line)
-    targets = re.findall(r"`(\w+)`", lines[heading])
-    minutes = re.findall(r"(\d+) min", lines[heading + 2])
-    return int(minutes[targets.index(target)])
-
-
 @given(st.floats(0, 1e9), st.integers(1, 20_000), st.integers(1, 6), st.integers(1, 50))
 def test_no_job_or_group_asks_for_more_than_the_limit(seconds, limit, attempt, members):
     queue, needed = Queue(limit), estimates.Cost(seconds, 1e9, 0)
@@ -60,9 +51,21 @@ def test_the_events_engine_is_priced_for_a_quiet_lattice_except_at_worst():
     (nucleation,) = (each for each in checked_study(PAPER).products if each.name == "nucleation")
     jobs = nucleation.simulations(1).values()
     usual, most = (sum(estimates.simulation(job, worst).seconds for job in jobs) / 60 for worst in (False, True))
-    measured = minutes_in_the_manual("nucleation")
+    measured = 20  # minutes of CPU time
     assert measured / 2 < usual < measured * 2
     assert most > 20 * measured
+
+
+@pytest.mark.parametrize(("update", "measured"), [("sequential", 2.75), ("synchronous", 7)])
+def test_payoffs_are_priced_near_the_slowing_that_their_benchmark_showed(update, measured):
+    sweep = {"kind": "curves", "against": "r", "r": list(range(1, 33)), "size": 100, "rounds": 3000, "update": update}
+    seconds = {}
+    for observable in ("C", "payoff"):
+        product = sweep | {"name": "sweep", "observable": observable, "seeds": 100}  # so that compiling hardly counts
+        study = study_of({"name": "a", "game": "public_goods", "products": [product]})
+        (job,) = study.products[0].simulations(study.seed).values()
+        seconds[observable] = estimates.simulation(job).seconds
+    assert measured / 1.5 < seconds["payoff"] / seconds["C"] < measured * 1.5
 
 
 @pytest.mark.parametrize(("size", "frames", "measured"), [(1000, 100, 0.705e9), (2400, 40, 1.11e9)])

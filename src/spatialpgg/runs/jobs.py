@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from spatialpgg.model.game import Game
+from spatialpgg.model.run import sample_times
 from spatialpgg.runs.batch_shape import BatchShape
 from spatialpgg.runs.setup import Setup
 
@@ -32,6 +33,7 @@ class Workload(NamedTuple):
     shape: BatchShape
     batches: float  # how many; a scan decides that as it goes, so this is a typical number
     start: str
+    rounds_with_payoffs: int = 0  # after which each run adds up its payoffs
 
     @property
     def runs(self) -> float:
@@ -107,7 +109,14 @@ class ReplicatesJob(SimulationJob):
     def workload_at(self, points: int) -> Workload:
         """Return one batch of so many points for each seed."""
         shape = self.shape(points, 1, self.size, self.rounds, len(self.snapshots))
-        return Workload(shape, batches=self.seeds, start=self.start)
+        return Workload(shape, batches=self.seeds, start=self.start, rounds_with_payoffs=self._rounds_with_payoffs())
+
+    def _rounds_with_payoffs(self) -> int:
+        if not self.payoffs:
+            return 0
+        if self.game.moves_in_step(self.choices):
+            return self.rounds
+        return len(sample_times(self.rounds))
 
     def as_json(self) -> dict[str, Any]:
         settings = super().as_json() | {

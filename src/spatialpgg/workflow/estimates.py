@@ -26,6 +26,7 @@ SECONDS_PER_VERDICT = SECONDS_PER_RUN / 10  # to read how a run ended
 SECONDS_PER_ENDING = 3e-7  # to write, read and count how a run of a block ended
 SECONDS_PER_ENGINE = 5e-4  # to build one for a single seed of a block
 SECONDS_PER_SITE = 2e-8  # to write and read a site of a stored lattice
+SECONDS_PER_PAYOFF = 7e-9  # to add up that of one site; benchmarks/payoffs.py times it
 SECONDS_PER_EDGE = 5e-6  # to draw it, in a graph of an ensemble
 SECONDS_PER_PIXEL = 2.5e-7  # to draw a site
 SECONDS_PER_FRAME = 0.15  # of a film
@@ -87,6 +88,7 @@ def simulation(job: SimulationJob, at_worst: bool = False, lanes: float = math.i
         width = int(min(lanes, shape.engine.widths[-1]))
         playing += workload.batches * _seconds_to_play(workload, at_worst)
         playing += workload.batches * shape.drawn_edges * SECONDS_PER_EDGE
+        playing += workload.runs * workload.rounds_with_payoffs * shape.sites * SECONDS_PER_PAYOFF
         if shape.is_block and not shape.has_seed_loop:
             playing += workload.batches * shape.seeds * SECONDS_PER_ENGINE
         memory = max(memory, bytes_needed(shape, width))
@@ -99,9 +101,9 @@ def reading(job: SimulationJob) -> Cost:
     """Return the cost of going through the finished runs of a simulation job."""
     seconds = 0.0
     memory = 0
-    for shape, batches, _ in job.workloads():
-        seconds += batches * _seconds_to_read(shape)
-        memory = max(memory, bytes_needed(shape, width=0))
+    for workload in job.workloads():
+        seconds += workload.batches * _seconds_to_read(workload.shape)
+        memory = max(memory, bytes_needed(workload.shape, width=0))
     return Cost(START_SECONDS + seconds, JOB_BYTES + memory, disk=0)
 
 

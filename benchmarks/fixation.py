@@ -1,4 +1,4 @@
-"""Time blocks of runs from a single cooperator against the plain C of fixation.c. docs/fixation.md has the results.
+"""Time blocks of runs from a single cooperator against the plain C of fixation.c.
 
 Both play the same model with random numbers of their own, so the fixation probabilities agree only within their errors.
 The times are CPU time, without compiling and without writing the file.

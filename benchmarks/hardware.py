@@ -8,6 +8,8 @@ import llvmlite.binding as llvm
 import numba
 import psutil
 
+import spatialpgg
+
 
 def cpu_has(feature: str) -> bool:
     return bool(llvm.get_host_cpu_features().get(feature))
@@ -16,8 +18,9 @@ def cpu_has(feature: str) -> bool:
 def description() -> str:
     gigabytes = psutil.virtual_memory().total / 1e9
     return (
-        f"{_cpu_model()} ({llvm.get_host_cpu_name()}, {_widest_vectors()}), {os.cpu_count()} cores, "
-        f"{gigabytes:.0f} GB, {platform.system()}, Python {platform.python_version()}, numba {numba.__version__}"
+        f"spatialpgg {spatialpgg.__version__} on {_cpu_model()} ({llvm.get_host_cpu_name()}, {_widest_vectors()}), "
+        f"{os.cpu_count()} cores, {gigabytes:.0f} GB, {platform.system()}, "
+        f"Python {platform.python_version()}, numba {numba.__version__}"
     )
 
 

@@ -17,15 +17,17 @@ import baseline
 import hardware
 import numpy as np
 from reporting import new_parser, print_heading, print_row
-from speed_rows import ROWS, Work
-from speed_timing import STRETCHES, CpuSeconds, time_work
+from speed_rows import ROWS, ROWS_OF_MANUAL, Work
+from speed_timing import CpuSeconds, time_work
 
 AVX2_ALONE = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 
 
 def main() -> None:
     parser = new_parser(__doc__)
-    parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS), help="default: all")
+    parser.add_argument(
+        "--rows", nargs="+", choices=ROWS, default=ROWS_OF_MANUAL, help="default: those of docs/speed.md"
+    )
     parser.add_argument("--repeats", type=int, choices=range(1, 100), metavar="N", default=3, help="default: 3")
     parser.add_argument("--raw", action="store_true", help="print each row's seconds as JSON, measured in this process")
     options = parser.parse_args()
@@ -37,20 +39,17 @@ def main() -> None:
 
 
 def print_table(rows: Sequence[str], repeats: int) -> None:
-    print_heading("Work", "Engine", "Engine, s", "Plain C, s", "Timed in C", "Ratio", "Must reach", "Aim")
+    print_heading("Work", "Engine", "Engine, s", "Plain C, s", "Times as fast")
     for row in rows:
         work = ROWS[row]
         if work.against_egttools and not importlib.util.find_spec("egttools"):
             print(f"Row {row} is left out, since EGTtools is not installed.", file=sys.stderr)
             continue
-        if work.avx2_alone and not hardware.cpu_has("avx2"):
+        if work.avx2_alone and not hardware.cpu_has("avx512bw"):
+            print(f"Row {row} is left out, since this CPU has no AVX-512 to turn off.", file=sys.stderr)
             continue
         print_times(work, time_in_new_process(row, repeats))
-    print(
-        f"\nCPU time on one core, without compiling and setting up: the median of {repeats}, and the range. "
-        "C's stretches start from the engine's states, and their time is scaled to the whole work."
-        f"\n\n{hardware.description()}; {baseline.description()}."
-    )
+    print(f"\n{hardware.description()}; {baseline.description()}.")
 
 
 def time_in_new_process(row: str, repeats: int) -> list[CpuSeconds]:
@@ -64,33 +63,25 @@ def time_in_new_process(row: str, repeats: int) -> list[CpuSeconds]:
 
 
 def print_times(work: Work, repeats: Sequence[CpuSeconds]) -> None:
+    """Print the medians, and the range of the ratio."""
     engine = np.array([seconds.engine for seconds in repeats])
     plain_c = np.array([seconds.plain_c for seconds in repeats])
-    timed_in_c = "all" if work.share == 1 else f"{work.share:.0%}, in {STRETCHES} stretches"
+    time_in_c = three_digits(np.median(plain_c))
+    if work.share < 1:
+        time_in_c += f" (from {work.share:.0%})"
     print_row(
-        work.title,
-        work.engine,
-        median_and_range(engine),
-        median_and_range(plain_c),
-        timed_in_c,
-        median_and_range(plain_c / engine, unit="x"),
-        as_factor(work.must_reach),
-        as_factor(work.aim),
+        work.title, f"`{work.engine}`", three_digits(np.median(engine)), time_in_c, median_and_range(plain_c / engine)
     )
 
 
-def median_and_range(values: np.ndarray, unit: str = "") -> str:
+def median_and_range(values: np.ndarray) -> str:
     median, low, high = np.percentile(values, [50, 0, 100])
-    return f"{three_digits(median)}{unit} ({three_digits(low)} to {three_digits(high)})"
+    return f"{three_digits(median)} ({three_digits(low)} to {three_digits(high)})"
 
 
 def three_digits(value: float) -> str:
     rounded = float(f"{value:.3g}")
     return f"{rounded:g}"  # 1230, where the line above has 1.23e+03
-
-
-def as_factor(ratio: float | None) -> str:
-    return f"{ratio}x" if ratio else ""
 
 
 if __name__ == "__main__":

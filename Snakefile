@@ -4,6 +4,9 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
+include: "workflow/rules/console.smk"
+
+
 configfile: f"{workflow.current_basedir}/config/config.yaml"
 
 

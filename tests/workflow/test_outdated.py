@@ -64,11 +64,12 @@ def test_results_copied_home_are_brought_up_to_date(checkout):
     shutil.rmtree(checkout.folder / "results/runs")
     for path in (checkout.folder / "results").rglob("*"):
         os.utime(path, (10**9, 10**9))
-    done = checkout.snakemake(changed(r=4.5, name="series"))
+    done = checkout.snakemake(changed(r=4.5, name="series"), "--quiet=host")  # which names the rules that run
     study = checkout.folder / "results/tiny"
     assert {read_record(path)["parameters"]["r"] for path in [study / "series.png", *study.glob("runs/s*/*/*.nc")]} == {
         4.5
     }
+    assert "snapshots_figure" in done.stderr
     assert "phase_diagram" not in done.stderr
     assert mismatches(verify(study).records) == {}
 

@@ -14,8 +14,8 @@ pytestmark = pytest.mark.workflow
 FIGURES = {"phase_diagram_figure", "snapshots_figure", "index", "all"}
 
 
-def rules_run(done):
-    table = done.stdout + done.stderr
+def rules_run(checkout, study):
+    table = checkout.snakemake(study, "--quiet=host").stderr  # which gives Snakemake's own account
     counts = dict(re.findall(r"^(\w+) +(\d+)$", table[table.find("Job stats") :], re.MULTILINE))
     return {rule: int(count) for rule, count in counts.items() if rule != "total"}
 
@@ -36,7 +36,7 @@ def test_a_second_call_does_nothing_even_after_a_touch_or_a_new_comment(checkout
 def test_a_fresh_checkout_beside_the_results_simulates_nothing(checkout):
     shutil.rmtree(checkout.folder / ".snakemake")
     before = stored(checkout)
-    assert "simulate" not in rules_run(checkout.snakemake(tiny_study()))
+    assert "simulate" not in rules_run(checkout, tiny_study())
     assert stored(checkout) == before
 
 
@@ -44,7 +44,7 @@ def test_a_fresh_checkout_beside_the_results_simulates_nothing(checkout):
 def test_a_new_colour_redraws_only_the_figures(checkout):
     before = digests(checkout)
     checkout.edit("plot/style.py", "#e0201c", "#ff00ff")
-    assert set(rules_run(checkout.snakemake(tiny_study()))) == FIGURES
+    assert set(rules_run(checkout, tiny_study())) == FIGURES
     assert digests(checkout)["series.png"] != before["series.png"]
     assert read_record(checkout.folder / "results/tiny/series.png")["modified"] == "yes"
 
@@ -53,13 +53,13 @@ def test_a_new_colour_redraws_only_the_figures(checkout):
 def test_an_edit_to_the_analysis_simulates_nothing(checkout):
     before = stored(checkout)
     checkout.edit("analysis/stationarity.py", "FALSE_ALARMS = 0.01", "FALSE_ALARMS = 0.011")
-    assert {"simulate", "phase_diagram_table"} <= set(rules_run(checkout.snakemake(tiny_study())))
+    assert {"simulate", "phase_diagram_table"} <= set(rules_run(checkout, tiny_study()))
     assert stored(checkout) == before
 
 
 def test_one_more_column_simulates_only_that_column(checkout):
     before = stored(checkout)
-    rules = rules_run(checkout.snakemake(tiny_study(deltas=(3, 2))))
+    rules = rules_run(checkout, tiny_study(deltas=(3, 2)))
     assert (rules["simulate"], "snapshots_figure" in rules) == (1, False)
     assert stored(checkout).items() > before.items()
     assert {read_record(path)["parameters"]["delta"] for path in stored(checkout).keys() - before.keys()} == {3}
@@ -92,7 +92,7 @@ def test_an_edit_to_the_physics_reruns_the_simulations_with_newly_compiled_code(
     del study["products"][0]
     before = digests(checkout)
     checkout.edit("games/punishment/reference.py", "< noise * logistic_noise", "< (noise + noise) * logistic_noise")
-    assert rules_run(checkout.snakemake(study))["simulate"] == 1
+    assert rules_run(checkout, study)["simulate"] == 1
     runs = [name for name in digests(checkout) if name.startswith("runs/") and name.endswith(".nc")]
     assert len(runs) == 2
     assert all(digests(checkout)[name] != before[name] for name in runs)

@@ -94,7 +94,7 @@ def test_a_copy_of_the_profile_for_grid_engine_runs_a_job_in_another_directory(t
     assert (tmp_path / "far away" / SIMULATIONS[0]).exists()
 
 
-BARE = ["snakemake", f"--snakefile={ROOT / 'Snakefile'}"]
+BARE = ["snakemake", f"--snakefile={ROOT / 'Snakefile'}", "--quiet=host"]  # with Snakemake's own account
 IN_TURN, TOGETHER = ["start", "end", "start", "end"], ["start", "start", "end", "end"]
 
 

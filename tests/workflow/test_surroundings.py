@@ -33,7 +33,8 @@ def test_json_from_windows_runs_from_a_notebook_without_a_home(tmp_path):
     cache = os.environ.get("SPATIALPGG_CACHE") or os.path.expanduser("~/.cache/spatialpgg")  # noqa: PTH111
     foreign = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": "", "SPATIALPGG_CACHE": cache}
     foreign["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
-    assert "The study is in" in python(tmp_path, "spatialpgg", "workflow", name, "--cores=2", **foreign)
+    said = python(tmp_path, "spatialpgg", "workflow", name, "--cores=2", **foreign)
+    assert "The results are on the page" in said
     assert read_record(tmp_path / "results/tiny/series.png")["parameters"]["r"] == 4
 
 

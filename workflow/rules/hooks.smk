@@ -1,11 +1,16 @@
 # What Snakemake's own process does before the first job and after the last.
+import atexit
+
+from spatialpgg.analysis.wording import counted
 from spatialpgg.runs.memory import free_bytes
+from spatialpgg.runs.progress import write_message
+from spatialpgg.store.files import PAGE
 from spatialpgg.store.input_copies import write_copies
 from spatialpgg.store.ownership import check_replaceable
 from spatialpgg.workflow import messages, snakemake_adapter, warm_server
 from spatialpgg.workflow.job_files import json_file, modules_of
+from spatialpgg.workflow.summary import summary
 
-LAST_LINE = snakemake_adapter.PageAnnouncer(Path(OUT, "index.html"))
 UNPLANNED_SECONDS = 1.0  # the estimate for a target or a leg
 
 
@@ -22,7 +27,7 @@ def before_jobs():
         prepare_this_machine(jobs)
     else:
         prepare_cluster(checked_study)
-    log_estimates(jobs_by_number)
+    announce_work(jobs_by_number)
     logger.addFilter(snakemake_adapter.AfterCtrlC())
 
 
@@ -74,20 +79,32 @@ def hand_study_to_jobs(checked_study):
         SNAKEMAKE.replace_config_of_jobs(study_file)
 
 
-def log_estimates(jobs_by_number):
-    """Log the work ahead. The progress display takes each job's share from this message."""
+def announce_work(jobs_by_number):
     seconds = {}
     for number, job in jobs_by_number.items():
         seconds[number] = estimates.of_job(PLAN, job).seconds if job else UNPLANNED_SECONDS
-    logger.info(f"Estimated work: {sum(seconds.values()) / 60:.1f} core minutes", extra={"estimates": seconds})
+    jobs = counted(len(seconds), "job")
+    minutes = sum(seconds.values()) / 60
+    logger.info(f"The study {PLAN.study.name} has {jobs} to run. Estimated work: {minutes:.1f} core minutes")
+    if SNAKEMAKE.shows_progress:
+        PROGRESS.begin(seconds, SNAKEMAKE.log_file)
 
 
 def after_jobs():
+    PROGRESS.end()
     for note in messages.closing_notes(Path(OUT), planned_jobs().values()):
         logger.warning(note)
-    LAST_LINE.announce_at_exit()
+    sum_up()
+
+
+def sum_up():
+    """Let the answer come last, after Snakemake's own lines. A call for single files may leave the page outdated."""
+    if SNAKEMAKE.only_pretends or SNAKEMAKE.is_silent or not SNAKEMAKE.has_brought_up_to_date(f"{OUT}/{PAGE}"):
+        return
+    last_lines = summary(PLAN, planned_jobs(), Path(OUT))
+    atexit.register(write_message, f"\n{last_lines}")
 
 
 if SNAKEMAKE.is_main_process and snakemake_adapter.is_first_import(workflow, OUT):
-    logger.addFilter(LAST_LINE)
+    snakemake_adapter.call_if_nothing_to_do(sum_up)
     snakemake_adapter.call_around_jobs(workflow, before_jobs, after_jobs)

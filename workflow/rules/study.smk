@@ -8,9 +8,7 @@ from spatialpgg import Refusal
 from spatialpgg.provenance.record import digest_of
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import ALREADY_READ, as_typed, study_of
-from spatialpgg.workflow.snakemake_adapter import WorkflowView
 
-SNAKEMAKE = WorkflowView(workflow)
 # It names the file with a module's study to a cluster job. A workflow may import several studies.
 STUDY_VARIABLE = f"SPATIALPGG_STUDY_{digest_of(str(config.get('name')))[:12]}"
 

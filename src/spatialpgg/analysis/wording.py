@@ -7,6 +7,7 @@ from typing import NamedTuple
 class Paragraph(NamedTuple):
     lead: str  # its first words, which are set in bold
     text: str
+    in_short: str  # both in a line or two, for the end of a workflow
 
 
 def in_a_row(phrases: Sequence[str]) -> str:

@@ -24,6 +24,7 @@ from spatialpgg.products.figure_subjects import Subjects
 from spatialpgg.runs.jobs import SimulationJob
 
 DEFAULT_TARGETS = ("figures", "claims")
+SECTIONS = ("Claims", "Figures", "Measurements", "Diagnostics")  # of the page, in their order
 ONLY_DRAWN = ("x_axis", "y_axis", "figure")  # keys that change no table
 YIELDING_KEYS = ("figure", "average_from")  # a game's parameter of such a name takes the place of the key
 
@@ -178,7 +179,7 @@ class Product(OfGame):
         return self.settings(), [Source(self.name, "tables")]
 
     def findings(self, folder: Path) -> list[Paragraph]:
-        """Return what it has found, in a few sentences for the top of the study's page."""
+        """Return what it has found, in a few sentences for the top of the study's page and the workflow's end."""
         return []
 
     def on_page(self, folder: Path) -> list[PageInsert]:

@@ -11,14 +11,13 @@ import jinja2
 
 from spatialpgg.analysis.wording import counted, in_a_row
 from spatialpgg.games import attachments
-from spatialpgg.products.base import PageTitle, Product
+from spatialpgg.products.base import SECTIONS, PageTitle, Product
 from spatialpgg.provenance.code_digest import TEMPLATES
 from spatialpgg.store.files import INDEX, STUDY
 from spatialpgg.study import page_commands
 from spatialpgg.study.page_products import FolderContents, title_of
 from spatialpgg.study.plan import Plan
 
-SECTIONS = ("Claims", "Figures", "Measurements", "Diagnostics")
 MOST_GAMES_NAMED = 4
 
 

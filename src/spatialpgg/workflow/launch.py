@@ -16,7 +16,7 @@ from spatialpgg.inputs.paths import entered
 from spatialpgg.package import shipped_files
 from spatialpgg.provenance.code_digest import PACKAGE
 from spatialpgg.study.reading import ALREADY_READ, as_typed
-from spatialpgg.workflow import progress, snakemake_adapter
+from spatialpgg.workflow import snakemake_adapter
 
 STUDY_SUFFIXES = (".yaml", ".yml")
 SHELL_SYNTAX = re.compile(r"""[\s"'`$&;|<>()\\]""")
@@ -35,11 +35,10 @@ def main(words: list[str]) -> int:
 
 
 def _run(words: list[str]) -> bool:
-    snakemake_adapter.register_logger("progress", progress)
     parser, options = _parse([word for word in words if word != "--no-progress"])
     _check_and_complete(options)
-    if "--no-progress" not in words and not _asks_for_other_output(options):
-        options.logger = ["progress"]
+    if "--no-progress" in words and options.quiet is None:
+        options.quiet = set()  # any choice of what to leave out gets Snakemake's own account
 
     # Either of these, unset, would let a user's numbers.py or random.py stand in for a library in a job.
     os.environ["PYTHONSAFEPATH"] = "1"
@@ -150,13 +149,6 @@ def _check_installation(options: argparse.Namespace) -> None:
     uses_conda = options.use_conda or any(method.name == "CONDA" for method in options.software_deployment_method)
     if uses_conda and shipped_files.INSTALLED:
         raise Refusal("--sdm conda needs a checkout; an installed copy would bring its own libraries into conda's jobs")
-
-
-def _asks_for_other_output(options: argparse.Namespace) -> bool:
-    wants_more = options.verbose or options.printshellcmds or options.debug_dag or options.logger
-    wants_less = options.quiet is not None
-    runs_no_job = options.dryrun or options.touch
-    return bool(wants_more or wants_less or runs_no_job)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What the workflow says when it ends, whichever way it was started."""
+"""What the workflow warns of when it ends, whichever way it was started."""
 
 import csv
 import shlex

@@ -1,23 +1,22 @@
-"""A logger plugin that shows a workflow's progress, in place of Snakemake's account of every job.
+"""Shows a workflow's progress, its figures and its failures, in place of Snakemake's account of every job.
 
-That account still goes to .snakemake/log/. No event of Snakemake's lists the jobs to come, so the Snakefile logs them.
+That account still goes to .snakemake/log/. The events and their fields are those of Snakemake's logger plugins.
 """
 
 import logging
 import time
 from contextlib import ExitStack
+from typing import Any
 
-from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from spatialpgg.runs.progress import Bar, Lines, Status, stderr_takes_a_bar, time_left, write_message
+from spatialpgg.workflow import failures, snakemake_adapter
 
 TITLE = "workflow"
 PRIOR_SECONDS = 20.0  # of work that is taken to have gone as estimated, so that one quick job misleads less
 LEAST_LEFT = 0.1  # of a job that is overdue, as a share of the time it has run
-# How Snakemake's messages begin. The first are passed on, and the second are only about our own arrangements.
-NEWS = ("Nothing to be done", "Stopping: ", "Will exit after", "Trying to restart", "Waiting at most")
-ARRANGEMENTS = ("Config file ", "Assuming ")
+PICTURES = (".png", ".gif")
 
 
 class JobForecast:
@@ -54,59 +53,27 @@ class JobForecast:
         return max([sum(left) / self._most_at_once, *left])
 
 
-class LogHandler(LogHandlerBase):
-    """A bar on a terminal, and else a line for each finished job. Warnings and errors keep Snakemake's words."""
+class WorkflowProgress(logging.Handler):
+    """A bar on a terminal, and else a line now and then. A message that is not routine keeps Snakemake's words."""
 
-    writes_to_stream = True
-    writes_to_file = False
-    has_filter = False
-    has_formatter = False
-    needs_rulegraph = False
-
-    def __post_init__(self) -> None:
+    def __init__(self) -> None:
+        super().__init__()
         self._forecast = JobForecast({})
         self._began = time.monotonic()
         self._share = 0.0
-        self._job_names: dict[int, str] = {}
-        self._lines: Lines | None = None  # while there are jobs to show, and no bar
+        self._account = ""  # the path of Snakemake's log
+        self._job_names: dict[int, str] = {}  # all by the job's number
+        self._pictures: dict[int, list[str]] = {}
+        self._failures: dict[int, failures.Failure] = {}
+        self._lines: Lines | None = None  # where there is no bar
         self._on_show = ExitStack()  # closing it ends the bar or the lines
-        self._has_started = False  # all else than a run of the workflow, such as --report, prints as usual
-        self._has_failed = False
 
-    def emit(self, record: logging.LogRecord) -> None:
-        details = vars(record)
-        event = details.get("event")
-        if event == LogEvent.WORKFLOW_STARTED:
-            self._has_started = True
-        if record.levelno >= logging.ERROR:
-            self._has_failed = True
-
-        if "estimates" in details:
-            self._begin(details["estimates"])
-        elif event == LogEvent.JOB_INFO:
-            self._forecast.start(details["jobid"], time.monotonic())
-            self._job_names[details["jobid"]] = _job_name(record)
-        elif event == LogEvent.JOB_FINISHED:
-            self._finish_job(details["job_id"])
-        elif record.levelno >= logging.WARNING or self._is_news(str(record.msg)):
-            if "jobid" in details:
-                self._forecast.fail(details["jobid"])
-            write_message(self.format(record))
-
-    def close(self) -> None:
-        self._on_show.close()
-        super().close()
-
-    def _is_news(self, message: str) -> bool:
-        if not self._has_started:
-            return not message.startswith(ARRANGEMENTS)
-        if message.startswith("Complete log"):
-            return self._has_failed
-        return message.startswith(NEWS)
-
-    def _begin(self, estimates: dict[int, float]) -> None:
+    def begin(self, estimates: dict[int, float], account: str) -> None:
+        """Begin to show jobs of so many seconds each. No event of Snakemake's lists the jobs to come."""
         self._forecast = JobForecast(estimates)
         self._began = time.monotonic()
+        self._account = account
+        write_message(f"Snakemake's account of each job goes to {account}")
         if stderr_takes_a_bar():
             bar = Bar(TITLE, self._status(), at_once=True)
             self._on_show.enter_context(bar.following(self._status))
@@ -115,15 +82,78 @@ class LogHandler(LogHandlerBase):
             self._on_show.callback(lambda: lines.finish(self._status()))
             self._lines = lines
 
-    def _finish_job(self, job: int) -> None:
-        self._forecast.finish(job, time.monotonic())
-        name = self._job_names.pop(job, "")
-        if not self._forecast.unfinished:
-            self._on_show.close()
-            write_message(name)  # the target says where its files are
-        elif self._lines is not None:
-            share, remark = self._status()
-            self._lines.show_now(Status(share, f"{remark}: {name}"))
+    def end(self) -> None:
+        self._on_show.close()
+
+    def close(self) -> None:
+        self.end()
+        super().close()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        details = vars(record)
+        match details.get("event"):
+            case LogEvent.JOB_INFO:
+                self._start_job(details)
+            case LogEvent.JOB_FINISHED:
+                self._finish_job(details["job_id"])
+            case LogEvent.GROUP_ERROR:
+                self._fail_jobs(details["job_error_info"])
+            case LogEvent.JOB_ERROR:
+                if not details["indent"]:  # else it repeats a part of its group's error
+                    self._fail_jobs([details])
+            case _:
+                self._pass_on(record)
+
+    def _start_job(self, job: dict[str, Any]) -> None:
+        number = job["jobid"]
+        self._forecast.start(number, time.monotonic())
+        self._job_names[number] = " ".join([job["rule_name"], *job["wildcards"].values()])
+        self._pictures[number] = [name for name in job["output"] if name.endswith(PICTURES)]
+
+    def _finish_job(self, number: int) -> None:
+        self._forecast.finish(number, time.monotonic())
+        self._failures.pop(number, None)  # it has been tried again
+        for picture in self._pictures.pop(number, []):
+            write_message(f"Ready: {picture}")
+        if self._lines is not None and self._forecast.unfinished:
+            self._lines.show(self._status())
+
+    def _fail_jobs(self, jobs: list[dict[str, Any]]) -> None:
+        """They are one job, or a group. All of a group fail together, so report those whose logs have a cause."""
+        failed = {}
+        for job in jobs:
+            self._forecast.fail(job["jobid"])
+            failed[job["jobid"]] = failures.Failure(
+                job=self._job_names.get(job["jobid"], job["rule_name"]),
+                logs=job["log"],
+                cause=failures.cause_in(job["log"]),
+                id_on_cluster=job["aux"].get("external_jobid"),
+                remark=job["rule_msg"],
+            )
+        at_fault = {number: failure for number, failure in failed.items() if failure.cause} or failed
+        self._failures.update(at_fault)
+        for failure in at_fault.values():
+            write_message(failure.in_full())
+
+    def _pass_on(self, record: logging.LogRecord) -> None:
+        if snakemake_adapter.ends_unfinished_work(record):
+            self.end()
+            write_message(f"\n{self._on_unfinished_work()}")
+        elif record.msg == snakemake_adapter.STOPPING:
+            self.end()
+            write_message(self.format(record))
+        elif not snakemake_adapter.is_routine(record):
+            write_message(self.format(record))
+
+    def _on_unfinished_work(self) -> str:
+        failed = failures.recall(list(self._failures.values()))
+        lines = [
+            "The study is unfinished. These jobs have failed:" if failed else "The study is unfinished.",
+            *failed,
+            "What is finished is kept, and the same command goes on from there.",
+            f"Snakemake's account of each job is in {self._account}",
+        ]
+        return "\n".join(lines)
 
     def _status(self) -> Status:
         """The share is that of the time. It never falls, though the forecast may grow."""
@@ -132,15 +162,11 @@ class LogHandler(LogHandlerBase):
         jobs = f"{finished} of {finished + unfinished} jobs"
         if not unfinished:
             return Status(1, jobs)
+        if not self._job_names:  # it does not show yet how many jobs run at once
+            return Status(0, jobs)
         now = time.monotonic()
         elapsed = now - self._began
         seconds_left = self._forecast.seconds_left(now)
         if seconds_left > 0:
             self._share = max(self._share, elapsed / (elapsed + seconds_left))
         return Status(self._share, f"{jobs}, {time_left(seconds_left)}")
-
-
-def _job_name(record: logging.LogRecord) -> str:
-    """Return the message of the job's rule, or else its name and wildcards."""
-    details = vars(record)
-    return details["rule_msg"] or " ".join([details["rule_name"], *details["wildcards"].values()])

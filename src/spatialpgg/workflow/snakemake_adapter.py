@@ -5,30 +5,52 @@ so Snakemake, which is slow to load, is imported inside the functions.
 """
 
 import argparse
-import atexit
 import io
 import logging
+import os
 import re
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
+from snakemake_interface_logger_plugins.common import LogEvent
 
 from spatialpgg.errors import Refusal
 
 # The resource for a job's estimated memory. mem_mb has a cluster's margins, and an importer's rules use it too.
 PEAK_MEMORY = "peak_mem_mb"
 
+STOPPING = "Stopping: running jobs save their work first. Give the same command again to resume."
 
-def register_logger(name: str, plugin: ModuleType) -> None:
-    """Make a module known as `--logger NAME`, though it is not installed as a plugin."""
-    LoggerPluginRegistry().register_plugin(f"snakemake_logger_plugin_{name}", plugin)
+# Snakemake's account of work that goes as usual, by its events and by how its other messages begin.
+ROUTINE_EVENTS = (
+    LogEvent.RUN_INFO,
+    LogEvent.RESOURCES_INFO,
+    LogEvent.JOB_STARTED,
+    LogEvent.GROUP_INFO,
+    LogEvent.PROGRESS,
+)
+ROUTINE_MESSAGES = (
+    "Using shell: ",
+    "Group jobs: inactive",
+    "Conda environments: ignored",
+    "Select jobs to execute",
+    "Job rate limit reached",
+    "Submitted ",
+    "DAG of jobs will be updated",
+    "Updating checkpoint dependencies",
+    "Processed ",
+    "Removing output files of failed job",
+    "Shutting down",
+    "Exiting because a job execution failed",
+    "Complete log(s): ",
+    "Elapsed time: ",
+)
+# These two follow from our own Snakefile and profile. The first is even wrong: a study replaces the paper's.
+ARRANGEMENTS = ("Config file ", "Assuming unrestricted shared filesystem")
 
 
 def finds_profile(name: str) -> bool:
@@ -84,6 +106,33 @@ class WorkflowView:
         return self._workflow.dryrun
 
     @property
+    def only_pretends(self) -> bool:
+        """As with --dry-run and --touch."""
+        return self._workflow.output_settings.dryrun or self._workflow.dryrun or self._workflow.touch
+
+    @property
+    def shows_progress(self) -> bool:
+        """Whether we choose what is printed. An importer does so itself, and so does a user who gives such options."""
+        output = self._workflow.output_settings
+        wants_more = output.verbose or output.printshellcmds or output.debug_dag or output.log_handler_settings
+        wants_less = output.quiet is not None
+        is_ours = self.is_main_process and not self.is_module
+        has_log = bool(self._workflow.logger_manager.get_logfile())
+        return is_ours and has_log and not (wants_more or wants_less or self.only_pretends)
+
+    @property
+    def is_silent(self) -> bool:
+        """As with --quiet all."""
+        return any(topic.name == "ALL" for topic in self._workflow.output_settings.quiet or ())
+
+    @property
+    def log_file(self) -> str:
+        """The one with Snakemake's account of this call, as seen from where the call was made."""
+        (log,) = self._workflow.logger_manager.get_logfile()
+        is_elsewhere = self._workflow.overwrite_workdir is not None
+        return log if is_elsewhere else os.path.relpath(log)
+
+    @property
     def runs_jobs_here(self) -> bool:
         return self._workflow.local_exec
 
@@ -122,6 +171,11 @@ class WorkflowView:
     def first_outputs_of_jobs_to_run(self) -> dict[int, str]:
         """Return them by Snakemake's numbers of the jobs. A target has no output, and gets a blank."""
         return {job.jobid: str(job.output[0]) if job.output else "" for job in self._workflow.dag.needrun_jobs()}
+
+    def has_brought_up_to_date(self, output: str) -> bool:
+        """Whether this call was asked for the file, and has made it or found it current."""
+        dag = self._workflow.dag
+        return any(output in job.output and (dag.finished(job) or not dag.needrun(job)) for job in dag.jobs)
 
     def force(self, output: str) -> None:
         """Have this file made again."""
@@ -276,23 +330,58 @@ class AfterCtrlC(logging.Filter):
     def filter(self, record: logging.LogRecord) -> bool:
         if str(record.msg).startswith("Terminating processes on user request"):
             self.stopping = True
-            record.msg = "Stopping: running jobs save their work first. Give the same command again to resume."
+            record.msg = STOPPING
             return True
         return not self.stopping
 
 
-class PageAnnouncer(logging.Filter):
-    """Lets the last line name the study's page, after Snakemake's own, once the work is done or there was none."""
+def call_if_nothing_to_do(then: Callable[[], None]) -> None:
+    """Snakemake has no hook for that, and only says so."""
+    from snakemake.logging import logger
 
-    def __init__(self, page: Path) -> None:
-        super().__init__()
-        self.page = page.absolute()
-
-    def filter(self, record: logging.LogRecord) -> bool:
+    def listen(record: logging.LogRecord) -> bool:
         if str(record.msg).startswith("Nothing to be done"):
-            self.announce_at_exit()
+            then()
         return True
 
-    def announce_at_exit(self) -> None:
-        if self.page.exists():
-            atexit.register(print, f"The results are on the page {self.page}", file=sys.stderr)
+    logger.addFilter(listen)
+
+
+def divert_console(snakemake: WorkflowView, handler: logging.Handler) -> None:
+    """Give `handler` what Snakemake would print while it runs jobs. Its log file, and --dag and the like, get all.
+
+    A logger plugin could do the same. But bare `snakemake` takes one only from the profile, and the workflow's
+    profile would override a logger in the user's own.
+    """
+    from snakemake.logging import logger
+
+    has_started = False
+
+    def stays_on_console(record: logging.LogRecord) -> bool:
+        nonlocal has_started
+        if not snakemake.shows_progress:
+            return True
+        if getattr(record, "event", None) == LogEvent.WORKFLOW_STARTED:
+            has_started = True
+            return False
+        if not has_started:
+            return not str(record.msg).startswith(ARRANGEMENTS)
+        handler.handle(record)
+        return False
+
+    for console in logger.handlers:
+        if console.name == "DefaultStreamHandler":
+            handler.setFormatter(console.formatter)
+            console.addFilter(stays_on_console)
+
+
+def is_routine(record: logging.LogRecord) -> bool:
+    """Whether only the log needs a message. A command's exit status 1 is so too, since the job's log has the cause."""
+    message = str(record.msg)
+    has_failed_as_usual = "CalledProcessError" in message and "returned non-zero exit status 1." in message
+    is_routine_event = getattr(record, "event", None) in ROUTINE_EVENTS
+    return is_routine_event or has_failed_as_usual or message.startswith(ROUTINE_MESSAGES)
+
+
+def ends_unfinished_work(record: logging.LogRecord) -> bool:
+    return "At least one job did not complete successfully" in str(record.msg)

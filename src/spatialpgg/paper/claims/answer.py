@@ -29,25 +29,33 @@ def answer(rows: Sequence[ClaimRow]) -> list[Paragraph]:
     if agreeing:
         claims = "other claims" if paragraphs else "claims"
         verb = "holds" if len(agreeing) == 1 else "hold"
-        paragraphs.append(
-            Paragraph(f"Of the paper's {len(others)} {claims}, {len(agreeing)} {verb}:", _topics(agreeing))
-        )
+        lead = f"Of the paper's {len(others)} {claims}, {len(agreeing)} {verb}"
+        paragraphs.append(Paragraph(f"{lead}:", _topics(agreeing), in_short=f"{lead}."))
     if differing:
+        lead = _count(differing, "does not hold", "do not hold")
         findings = " ".join(row.in_a_sentence() for row in differing)
-        paragraphs.append(Paragraph(_count(differing, "does not hold.", "do not hold."), findings))
+        paragraphs.append(Paragraph(f"{lead}.", findings, in_short=f"{lead}: {_topics(differing)}"))
     if undecided:
-        paragraphs.append(Paragraph(_count(undecided, "stays open:", "stay open:"), _topics(undecided)))
+        paragraphs.append(_listed(_count(undecided, "stays open", "stay open"), undecided))
     if unmeasured:
-        lead = _count(unmeasured, "was not measured here:", "were not measured here:")
-        paragraphs.append(Paragraph(lead, _topics(unmeasured)))
+        paragraphs.append(_listed(_count(unmeasured, "was not measured here", "were not measured here"), unmeasured))
     return paragraphs
 
 
 def _on_main_claim(row: ClaimRow) -> Paragraph:
     says = f"The paper says: {row.says[0].lower()}{row.says[1:]}."
     if not row.is_measured:
-        return Paragraph("The paper's main claim was not measured here.", says)
-    return Paragraph(f"The paper's main claim {MAIN_VERDICTS[row.verdict]}.", f"{says} {row.in_a_sentence()}")
+        lead = "The paper's main claim was not measured here."
+        return Paragraph(lead, says, in_short=lead)
+    lead = f"The paper's main claim {MAIN_VERDICTS[row.verdict]}."
+    finding = row.in_a_sentence()
+    first_sentence = finding.partition(". ")[0].removesuffix(".")
+    return Paragraph(lead, f"{says} {finding}", in_short=f"{lead} {says} {first_sentence}.")
+
+
+def _listed(lead: str, rows: Sequence[ClaimRow]) -> Paragraph:
+    topics = _topics(rows)
+    return Paragraph(f"{lead}:", topics, in_short=f"{lead}: {topics}")
 
 
 def _count(rows: Sequence[ClaimRow], of_one: str, of_several: str) -> str:

@@ -23,7 +23,7 @@ def read_findings(table: Path) -> list[Paragraph]:
     lead = f"Our results agree with {verdicts.count('agrees')} of {counted(len(rows), 'known number')}"
     if "undecided" in verdicts:
         lead += f", and leave {verdicts.count('undecided')} undecided"
-    paragraphs = [Paragraph(f"{lead}.", RULE)]
+    paragraphs = [Paragraph(f"{lead}.", RULE, in_short=f"{lead}.")]
 
     differing = rows[rows["verdict"] == "differs"]
     if not differing.empty:
@@ -33,5 +33,7 @@ def read_findings(table: Path) -> list[Paragraph]:
             sentences.append(f"For {row['claim']} we find {ours}, against {row['published']:g} ({row['source']}).")
         if len(differing) > MOST_NAMED:
             sentences.append("The table has the others.")
-        paragraphs.append(Paragraph(f"They differ from {len(differing)}.", " ".join(sentences)))
+        lead = f"They differ from {len(differing)}."
+        text = " ".join(sentences)
+        paragraphs.append(Paragraph(lead, text, in_short=f"{lead} {text}"))
     return paragraphs

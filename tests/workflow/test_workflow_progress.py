@@ -27,8 +27,9 @@ class Events:
     def say(self, message="", level=logging.INFO, **details):
         self.progress.handle(logging.makeLogRecord({"msg": message, "levelno": level, **details}))
 
-    def start(self, number, rule, *outputs):
-        self.say(event=LogEvent.JOB_INFO, jobid=number, rule_name=rule, wildcards={"name": "series"}, output=outputs)
+    def start(self, number, rule, *outputs, logs=()):
+        job = {"jobid": number, "rule_name": rule, "wildcards": {"name": "series"}, "output": outputs, "log": logs}
+        self.say(event=LogEvent.JOB_INFO, **job)
 
     def carry_out(self, number, rule, *outputs):
         self.start(number, rule, *outputs)
@@ -93,9 +94,9 @@ def test_a_terminal_gets_a_bar_below_the_messages(capsys, monkeypatch):
     ],
 )
 def test_a_failure_shows_its_cause_at_once_and_again_at_the_end(logged, shown, recalled, tmp_path, capsys):
-    (tmp_path / "job.log").write_text(logged)
     events = Events()
-    events.start(1, "simulate")
+    events.start(1, "simulate", logs=[tmp_path / "job.log"])
+    (tmp_path / "job.log").write_text(logged)
     events.say(event=LogEvent.JOB_ERROR, **error_of(1, tmp_path / "job.log"))
     assert shown in capsys.readouterr().err
     events.give_up()
@@ -103,10 +104,11 @@ def test_a_failure_shows_its_cause_at_once_and_again_at_the_end(logged, shown, r
 
 
 def test_of_a_group_the_job_at_fault_is_reported_and_forgotten_if_another_try_succeeds(tmp_path, capsys):
-    (tmp_path / "2.log").write_text("error: no room")
+    (tmp_path / "1.log").write_text("error: of an earlier try")
     events = Events()
-    events.start(1, "curves_figure")
-    events.start(2, "snapshots_figure")
+    events.start(1, "curves_figure", logs=[tmp_path / "1.log"])
+    events.start(2, "snapshots_figure", logs=[tmp_path / "2.log"])
+    (tmp_path / "2.log").write_text("error: no room")
     members = [error_of(number, tmp_path / f"{number}.log", external_jobid="71") for number in (1, 2)]
     events.say(event=LogEvent.GROUP_ERROR, job_error_info=members)
     for member in members:
@@ -117,6 +119,15 @@ def test_of_a_group_the_job_at_fault_is_reported_and_forgotten_if_another_try_su
     events.carry_out(2, "snapshots_figure")
     events.give_up()
     assert "failed" not in capsys.readouterr().err
+
+
+def test_a_job_may_end_without_an_announced_start(tmp_path, capsys):
+    (tmp_path / "job.log").write_text("error: no room")
+    events = Events()
+    events.say(event=LogEvent.JOB_FINISHED, job_id=1)
+    events.say(event=LogEvent.JOB_ERROR, **error_of(2, tmp_path / "job.log"))
+    events.progress.end()
+    assert "error: no room" in capsys.readouterr().err
 
 
 def test_a_job_that_was_killed_is_reported_in_snakemake_s_words(capsys):

@@ -1,6 +1,8 @@
 """Why a job has failed, from its log."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from textwrap import indent
 from typing import NamedTuple
@@ -38,8 +40,22 @@ class Failure(NamedTuple):
         return f"{self.job}: {self.cause[-1]}"
 
 
-def cause_in(logs: Sequence[str]) -> list[str]:
-    return [line for log in logs for line in _from_error_on(Path(log))]
+def times_of_writing(logs: Sequence[str]) -> dict[str, int]:
+    """Return them for those logs that exist."""
+    times = {}
+    for log in logs:
+        with suppress(OSError), Path(log).open("rb") as file:  # opening makes a network file system look again
+            times[log] = os.fstat(file.fileno()).st_mtime_ns
+    return times
+
+
+def cause_in(logs: Sequence[str], times_at_start: Mapping[str, int]) -> list[str]:
+    """Read only what was written since the job's start. While it waits in a queue, its log is an earlier try's."""
+    lines = []
+    for log, written in times_of_writing(logs).items():
+        if written != times_at_start.get(log):
+            lines += _from_error_on(Path(log))
+    return lines
 
 
 def recall(failures: Sequence[Failure]) -> list[str]:
@@ -52,10 +68,7 @@ def recall(failures: Sequence[Failure]) -> list[str]:
 
 def _from_error_on(log: Path) -> list[str]:
     """Return these lines of a log. What comes before is the job's progress."""
-    try:
-        lines = log.read_text(encoding="utf-8", errors="replace").rstrip().splitlines()
-    except OSError:  # the job has never begun
-        return []
+    lines = log.read_text(encoding="utf-8", errors="replace").rstrip().splitlines()
     for number, line in enumerate(lines):
         if line.startswith((REFUSAL, TRACEBACK)):
             return lines[number:]

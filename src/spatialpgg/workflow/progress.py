@@ -6,7 +6,7 @@ That account still goes to .snakemake/log/. The events and their fields are thos
 import logging
 import time
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, NamedTuple
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
@@ -53,6 +53,12 @@ class JobForecast:
         return max([sum(left) / self._most_at_once, *left])
 
 
+class StartedJob(NamedTuple):
+    name: str  # its rule and its wildcards
+    pictures: list[str]
+    times_of_logs: dict[str, int]
+
+
 class WorkflowProgress(logging.Handler):
     """A bar on a terminal, and else a line now and then. A message that is not routine keeps Snakemake's words."""
 
@@ -62,8 +68,7 @@ class WorkflowProgress(logging.Handler):
         self._began = time.monotonic()
         self._share = 0.0
         self._account = ""  # the path of Snakemake's log
-        self._job_names: dict[int, str] = {}  # all by the job's number
-        self._pictures: dict[int, list[str]] = {}
+        self._started: dict[int, StartedJob] = {}  # by number; an executor plugin need not announce a start
         self._failures: dict[int, failures.Failure] = {}
         self._lines: Lines | None = None  # where there is no bar
         self._on_show = ExitStack()  # closing it ends the bar or the lines
@@ -107,14 +112,18 @@ class WorkflowProgress(logging.Handler):
     def _start_job(self, job: dict[str, Any]) -> None:
         number = job["jobid"]
         self._forecast.start(number, time.monotonic())
-        self._job_names[number] = " ".join([job["rule_name"], *job["wildcards"].values()])
-        self._pictures[number] = [name for name in job["output"] if name.endswith(PICTURES)]
+        self._started[number] = StartedJob(
+            name=" ".join([job["rule_name"], *job["wildcards"].values()]),
+            pictures=[name for name in job["output"] if name.endswith(PICTURES)],
+            times_of_logs=failures.times_of_writing(job["log"]),
+        )
 
     def _finish_job(self, number: int) -> None:
         self._forecast.finish(number, time.monotonic())
         self._failures.pop(number, None)  # it has been tried again
-        for picture in self._pictures.pop(number, []):
-            write_message(f"Ready: {picture}")
+        if number in self._started:
+            for picture in self._started[number].pictures:
+                write_message(f"Ready: {picture}")
         if self._lines is not None and self._forecast.unfinished:
             self._lines.show(self._status())
 
@@ -123,10 +132,11 @@ class WorkflowProgress(logging.Handler):
         failed = {}
         for job in jobs:
             self._forecast.fail(job["jobid"])
+            started = self._started.get(job["jobid"], StartedJob(job["rule_name"], [], {}))
             failed[job["jobid"]] = failures.Failure(
-                job=self._job_names.get(job["jobid"], job["rule_name"]),
+                job=started.name,
                 logs=job["log"],
-                cause=failures.cause_in(job["log"]),
+                cause=failures.cause_in(job["log"], started.times_of_logs),
                 id_on_cluster=job["aux"].get("external_jobid"),
                 remark=job["rule_msg"],
             )
@@ -162,7 +172,7 @@ class WorkflowProgress(logging.Handler):
         jobs = f"{finished} of {finished + unfinished} jobs"
         if not unfinished:
             return Status(1, jobs)
-        if not self._job_names:  # it does not show yet how many jobs run at once
+        if not self._started:  # it does not show yet how many jobs run at once
             return Status(0, jobs)
         now = time.monotonic()
         elapsed = now - self._began

@@ -51,8 +51,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -395,8 +395,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -595,8 +595,8 @@ $defs:
         - number
       seeds:
         default: 1
-        description: Independent runs. The first that is still mixed in the most frames
-          is shown.
+        description: Independent runs. The film shows the one that stays mixed for
+          the most frames.
         maximum: 10000
         minimum: 1
         pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
@@ -817,8 +817,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -1154,8 +1154,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -1219,8 +1219,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -1556,8 +1556,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -1637,8 +1637,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -2075,8 +2075,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -2316,8 +2316,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -2757,8 +2757,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -2770,8 +2770,8 @@ $defs:
         type:
         - number
         - string
-    description: 'A value to compare with, which is only drawn, in each panel whose
-      fixed parameters it does not contradict.
+    description: 'A value to compare with, such as a published one. It is drawn in
+      each panel that its other parameters fit.
 
 
       With both of the diagram''s axes it is a point, and with one a line across the
@@ -2883,8 +2883,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -3281,8 +3281,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -3304,8 +3304,8 @@ $defs:
           - number
           - string
         - $ref: '#/$defs/Grid'
-    description: The stepped parameter is a list, the scanned one is left out, and
-      the rest are single values.
+    description: One panel. The `stepped` parameter has a list, the scanned one is
+      left out, and the rest have one value each.
     properties:
       alpha:
         anyOf:
@@ -3573,7 +3573,7 @@ $defs:
           type:
           - integer
           - string
-        description: The length of that stage's runs, likewise.
+        description: The length of the last stage's runs. No earlier stage is longer.
       rule:
         default: fermi
         description: 'Your own game: how strategies spread.'
@@ -3599,7 +3599,8 @@ $defs:
           type:
           - integer
           - string
-        description: Its number of seeds, likewise; at least 4.
+        description: The last stage's number of seeds, at least 4. No earlier stage
+          has more.
       size:
         anyOf:
         - pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
@@ -3607,7 +3608,7 @@ $defs:
           - integer
           - string
         description: The side of the lattice in the scan's last stage, which places
-          the lines. Earlier stages are cut down to it.
+          the lines. No earlier stage is larger.
       stepped:
         default: delta
         description: 'The diagram''s vertical axis; the scanned one is horizontal.
@@ -3621,8 +3622,8 @@ $defs:
         x-also: a parameter
       table:
         default: boundaries
-        description: The lines are written to TABLE.csv and TABLE.nc. A later diagram
-          takes its own name if this one is taken.
+        description: The lines go to TABLE.csv and TABLE.nc. If an earlier diagram
+          has that name, they go to NAME.csv instead.
         type:
         - string
         - number
@@ -3649,8 +3650,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -3791,7 +3792,7 @@ $defs:
             - number
             - string
           - $ref: '#/$defs/Grid'
-        description: Likewise.
+        description: The same for `y`.
     type: object
   Profile:
     additionalProperties:
@@ -3844,8 +3845,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -4181,8 +4182,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -4258,7 +4259,7 @@ $defs:
         description: Its width, title, legend, colours and so on, [for a journal](../docs/figures.md).
       kind:
         const: readings
-        description: Three of those claims under each reading, from the products NAME_fine,
+        description: Judges three claims under each reading, from the products NAME_fine,
           NAME_limit and NAME_competition.
         type:
         - string
@@ -4300,8 +4301,8 @@ $defs:
         - string
       seeds:
         default: 20
-        description: Independent runs. The first that is still mixed in the most panels
-          is shown.
+        description: Independent runs. The pictures show the one that stays mixed
+          for the most panels.
         maximum: 10000
         minimum: 1
         pattern: ^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$
@@ -4503,8 +4504,8 @@ $defs:
           - number
           - string
         - $ref: '#/$defs/Grid'
-    description: Every combination of the lists here is run. Without a `reading`,
-      the study's is used.
+    description: The keys that say what to simulate, in `curves` and similar kinds.
+      Every combination of their lists is run.
     properties:
       alpha:
         anyOf:
@@ -5099,8 +5100,8 @@ $defs:
             minItems: 1
             type: array
           - $ref: '#/$defs/Setting'
-        description: Settings that are run one after another. Each takes the keys
-          that it leaves out from the product.
+        description: Several settings, where you do not want every combination. A
+          key that one leaves out is the product's.
       delta:
         anyOf:
         - anyOf:
@@ -5225,19 +5226,13 @@ $defs:
         x-also: a strategy
       method:
         default: scan
-        description: '`scan` takes the scan''s position. The others then make further
-          runs: `front` finds where a front between two pure
+        description: '[How the line is placed](../docs/methods.md#closer-thresholds):
+          by the scan alone, or by further runs. The keys
 
-          phases stands still, `onset` where the minority of a mixed phase vanishes,
-          and `decay` where it decays as in
+          `engine`, `start`, `size`, `rounds` and `seeds` are for those runs. The
+          last three default to the scan''s last stage.
 
-          directed percolation, which needs a lattice. Only those three take `engine`,
-          `start`, `size`, `rounds` and `seeds`;
-
-          the last three default to those of the scan''s last stage, and the start
-          is `slab` for a front and else `random`.
-
-          A line that the method does not suit keeps the scan''s position.'
+          The start defaults to `slab` for `front`, and else to `random`.'
         enum:
         - scan
         - front
@@ -5352,11 +5347,10 @@ $defs:
           type:
           - number
           - string
-        description: 'How far from the line those runs go. If left out, 10% of the
-          scan''s position for an onset and 2% for the
+        description: 'How far from the line the further runs go. By default that is
+          10% of its position for `onset` and else 2%, but
 
-          others, or four of its errors if that is more; but at most halfway to the
-          next line.'
+          at least four of the scan''s errors, and at most halfway to the next line.'
       reading:
         anyOf:
         - anyOf:
@@ -5435,8 +5429,8 @@ $defs:
         description: 'Your own game: how strategies spread; `fermi` if left out.'
       scan:
         $ref: '#/$defs/Scan'
-        description: Finds the line from a slab start, with the lanes engine. Its
-          axis is left out of the other keys.
+        description: The first, rough search for the line. Give the scanned parameter
+          no value among the other keys.
       seeds:
         anyOf:
         - maximum: 10000000
@@ -5536,8 +5530,8 @@ $defs:
       y_axis:
         anyOf:
         - $ref: '#/$defs/Axis'
-        description: The vertical axis of its panels. A chart with one row for each
-          combination keeps its rows.
+        description: The vertical axis of its panels. It has no effect where that
+          axis lists the combinations.
     required:
     - kind
     - name
@@ -5545,8 +5539,8 @@ $defs:
     type: object
 $schema: http://json-schema.org/draft-07/schema#
 additionalProperties: false
-description: A `reading` here holds for every product that names none. If the engine
-  `events` lacks it, `lanes` is used.
+description: A `reading` here holds for products that name none. If it is not the
+  default, `lanes` replaces `events`.
 properties:
   checkpoint_seconds:
     default: 30
@@ -5634,7 +5628,7 @@ properties:
         - string
         - number
         x-also: a graph
-    description: For such a game. A graph is its file, or an [ensemble](../docs/graphs.md#ensembles)
+    description: For your own game. A graph is its file, or an [ensemble](../docs/graphs.md#ensembles)
       of random ones.
   mutation:
     anyOf:
@@ -5658,7 +5652,7 @@ properties:
         - number
         - string
       - $ref: '#/$defs/Grid'
-    description: 'For such a game: the chance that an attempt draws a strategy at
+    description: 'For your own game: the chance that an attempt draws a strategy at
       random.'
   name:
     description: The outputs go to results/NAME.
@@ -6011,8 +6005,7 @@ properties:
         type:
         - string
         - number
-    description: 'For such a game: `fermi`, `proportional`, `death_birth`, `birth_death`
-      or `best`.'
+    description: 'For your own game: how strategies spread.'
   seed:
     default: 1
     description: The seed of every run derives from this one.
@@ -6041,8 +6034,8 @@ properties:
         type:
         - string
         - number
-    description: 'For such a game: `sequential`, or `synchronous` for all sites at
-      once, which is the default under `best`.'
+    description: 'For your own game: `sequential`, or `synchronous` for all sites
+      at once, which is the default under `best`.'
 required:
 - name
 type: object

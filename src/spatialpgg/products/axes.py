@@ -35,4 +35,4 @@ class WithAxes(Keys):
     x_axis: Axis | None = None
     """The horizontal axis of its panels."""
     y_axis: Axis | None = None
-    """The vertical axis of its panels. A chart with one row for each combination keeps its rows."""
+    """The vertical axis of its panels. It has no effect where that axis lists the combinations."""

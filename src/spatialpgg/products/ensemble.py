@@ -40,7 +40,7 @@ DEFAULT_SEEDS = 20
 
 
 class Setting(OfGame):
-    """Every combination of the lists here is run. Without a `reading`, the study's is used."""
+    """The keys that say what to simulate, in `curves` and similar kinds. Every combination of their lists is run."""
 
     size: Annotated[Several[Size], WHOLE_GRID] | None = None
     """The side of the lattice. Leave it out for a graph, which has its own."""
@@ -68,7 +68,7 @@ class Setting(OfGame):
 
 class Ensemble(WithAxes, Setting, Product):
     cases: Annotated[list[Setting], Field(min_length=1, max_length=1000), ONE_OR_MORE] | None = None
-    """Settings that are run one after another. Each takes the keys that it leaves out from the product."""
+    """Several settings, where you do not want every combination. A key that one leaves out is the product's."""
 
     TABLES: ClassVar[tuple[str, ...]] = ("{}",)
     PLAYS: ClassVar = True

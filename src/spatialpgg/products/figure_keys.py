@@ -93,7 +93,7 @@ class Points(Drawn):
     x_error: Coordinates | None = None
     """One error for all, or one for each."""
     y_error: Coordinates | None = None
-    """Likewise."""
+    """The same for `y`."""
     fill: Colour | None = None
     """The colour inside a marker; `none` leaves it open."""
 

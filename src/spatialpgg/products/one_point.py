@@ -26,7 +26,7 @@ class Row(OfGame):
     rounds: Round
     """The round at which each run's outcome is taken."""
     seeds: Seeds = 20
-    """Independent runs. The first that is still mixed in the most panels is shown."""
+    """Independent runs. The pictures show the one that stays mixed for the most panels."""
 
     @classmethod
     def game_keys(cls, game: Game) -> GameKeys:

@@ -25,7 +25,7 @@ AnyProduct = Annotated[SerializeAsAny[InstanceOf[Product]], BeforeValidator(new_
 
 
 class Study(Keys):
-    """A `reading` here holds for every product that names none. If the engine `events` lacks it, `lanes` is used."""
+    """A `reading` here holds for products that name none. If it is not the default, `lanes` replaces `events`."""
 
     reading: Reading = READING.choices[0]
     """Who raises the punishing activity, and when it decays."""
@@ -38,15 +38,15 @@ class Study(Keys):
     game: HandedDown = None
     """[A game of your own](../docs/games.md): its keys, its file, or a shipped name. A product may name another."""
     lattice: HandedDown = None
-    """For such a game. A graph is its file, or an [ensemble](../docs/graphs.md#ensembles) of random ones."""
+    """For your own game. A graph is its file, or an [ensemble](../docs/graphs.md#ensembles) of random ones."""
     graph_files: dict[str, str] | None = None
     """What the figures call [each graph](../docs/graphs.md). The workflow fills in their files' names."""
     rule: HandedDown = None
-    """For such a game: `fermi`, `proportional`, `death_birth`, `birth_death` or `best`."""
+    """For your own game: how strategies spread."""
     update: HandedDown = None
-    """For such a game: `sequential`, or `synchronous` for all sites at once, which is the default under `best`."""
+    """For your own game: `sequential`, or `synchronous` for all sites at once, which is the default under `best`."""
     mutation: HandedDown = None
-    """For such a game: the chance that an attempt draws a strategy at random."""
+    """For your own game: the chance that an attempt draws a strategy at random."""
     products: Annotated[list[AnyProduct], Field(min_length=1)]
     """What to make."""
     checkpoint_seconds: Annotated[Positive, Field(exclude=True)] = 30

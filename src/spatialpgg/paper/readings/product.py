@@ -8,7 +8,7 @@ from spatialpgg.products.base import Product, Settings, Source
 
 class Readings(Product):
     kind: Literal["readings"]
-    """Three of those claims under each reading, from the products NAME_fine, NAME_limit and NAME_competition."""
+    """Judges three claims under each reading, from the products NAME_fine, NAME_limit and NAME_competition."""
 
     TABLES: ClassVar = ("{}",)
     OF_ANY_GAME: ClassVar = False

@@ -18,7 +18,7 @@ class Animation(OnePoint):
     frames: Annotated[int, Field(ge=1, le=1000), WHOLE] = 100
     """Evenly spaced pictures after the start, ten to a second."""
     seeds: Seeds = 1
-    """Independent runs. The first that is still mixed in the most frames is shown."""
+    """Independent runs. The film shows the one that stays mixed for the most frames."""
 
     WITH_FIGURES: ClassVar = ("{}.gif", "data/{}.csv")
     REPORTED: ClassVar = {"{}.gif": "animation"}

@@ -24,7 +24,7 @@ from spatialpgg.products.scan import FEWEST_SEEDS, NO_PHASES, Scan, with_scan_on
 
 
 class PanelValues(OfGame):
-    """The stepped parameter is a list, the scanned one is left out, and the rest are single values."""
+    """One panel. The `stepped` parameter has a list, the scanned one is left out, and the rest have one value each."""
 
     @classmethod
     def game_keys(cls, game: Game) -> GameKeys:
@@ -39,7 +39,7 @@ class PanelValues(OfGame):
 
 
 class Mark(OfGame):
-    """A value to compare with, which is only drawn, in each panel whose fixed parameters it does not contradict.
+    """A value to compare with, such as a published one. It is drawn in each panel that its other parameters fit.
 
     With both of the diagram's axes it is a point, and with one a line across the panel.
     """
@@ -53,13 +53,13 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     kind: Literal["phase_diagram"]
     """Also writes NAME_density, a map of the share of cooperators, and a table of the lines."""
     table: Name = "boundaries"
-    """The lines are written to TABLE.csv and TABLE.nc. A later diagram takes its own name if this one is taken."""
+    """The lines go to TABLE.csv and TABLE.nc. If an earlier diagram has that name, they go to NAME.csv instead."""
     size: Size | None = None
-    """The side of the lattice in the scan's last stage, which places the lines. Earlier stages are cut down to it."""
+    """The side of the lattice in the scan's last stage, which places the lines. No earlier stage is larger."""
     rounds: Rounds | None = None
-    """The length of that stage's runs, likewise."""
+    """The length of the last stage's runs. No earlier stage is longer."""
     seeds: Annotated[Seeds, Field(ge=FEWEST_SEEDS)] | None = None
-    """Its number of seeds, likewise; at least 4."""
+    """The last stage's number of seeds, at least 4. No earlier stage has more."""
     scan: Scan = Field(default_factory=dict, validate_default=True)
     """How the lines are found: from a slab start, or with three strategies or more [by contests](../docs/phases.md)."""
     stepped: ParameterName = default_from(lambda game: game.plane[1])

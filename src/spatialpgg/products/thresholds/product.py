@@ -30,19 +30,17 @@ class Thresholds(Ensemble):
     kind: Literal["thresholds"]
     """The position of one line for each combination. Also writes NAME_points, the data around each."""
     scan: Scan = Field(default_factory=dict, validate_default=True)
-    """Finds the line from a slab start, with the lanes engine. Its axis is left out of the other keys."""
+    """The first, rough search for the line. Give the scanned parameter no value among the other keys."""
     line: Annotated[str, among(lambda game: [*LINES_OF_SIDES, *game.players])]
     """`survival`, where the phase D ends; `dominance`, where the defectors die out; or the name of a strategy, where
     that dies out or appears. Of several such lines in the scan's range, it is the lowest."""
     method: Annotated[Literal["scan", "front", "onset", "decay"], WORD] = "scan"
-    """`scan` takes the scan's position. The others then make further runs: `front` finds where a front between two pure
-    phases stands still, `onset` where the minority of a mixed phase vanishes, and `decay` where it decays as in
-    directed percolation, which needs a lattice. Only those three take `engine`, `start`, `size`, `rounds` and `seeds`;
-    the last three default to those of the scan's last stage, and the start is `slab` for a front and else `random`.
-    A line that the method does not suit keeps the scan's position."""
+    """[How the line is placed](../docs/methods.md#closer-thresholds): by the scan alone, or by further runs. The keys
+    `engine`, `start`, `size`, `rounds` and `seeds` are for those runs. The last three default to the scan's last stage.
+    The start defaults to `slab` for `front`, and else to `random`."""
     reach: Positive | None = None
-    """How far from the line those runs go. If left out, 10% of the scan's position for an onset and 2% for the
-    others, or four of its errors if that is more; but at most halfway to the next line."""
+    """How far from the line the further runs go. By default that is 10% of its position for `onset` and else 2%, but
+    at least four of the scan's errors, and at most halfway to the next line."""
     points: Annotated[int, Field(ge=4, le=256), WHOLE] = 8
     """The number of values at which they are made."""
 

@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "plain_c.h"
+
 typedef struct {
     int size, adaptive;
     double r, alpha, delta, noise;
@@ -14,17 +16,6 @@ typedef struct {
     int (*neighbour)[4];
     uint64_t random[4], round, attempt; /* whole rounds played, and attempts made since */
 } Game;
-
-static inline uint64_t next_random(uint64_t *s) {
-    uint64_t result = s[0] + s[3], shifted = s[1] << 17;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = s[3] << 45 | s[3] >> 19;
-    return result;
-}
 
 static inline double payoff(const Game *game, int player) {
     int own = game->site[player];
@@ -59,16 +50,8 @@ Game *new_game(int8_t *site, int (*neighbour)[4], int size, int adaptive, double
                double noise, uint64_t seed, uint64_t round) {
     Game *game = malloc(sizeof *game);
     *game = (Game){size, adaptive, r, alpha, delta, noise, site, neighbour, {0}, round, 0};
-    for (int i = 0; i < size; i++)
-        for (int j = 0; j < size; j++) {
-            int *of = game->neighbour[i * size + j];
-            of[0] = (i + 1) % size * size + j;
-            of[1] = i * size + (j + 1) % size;
-            of[2] = (i + size - 1) % size * size + j;
-            of[3] = i * size + (j + size - 1) % size;
-        }
-    for (int n = 0; n < 4; n++) game->random[n] = (seed + n + 1) * 0x9E3779B97F4A7C15u;
-    for (int n = 0; n < 32; n++) next_random(game->random);
+    list_neighbours(neighbour, size);
+    seed_random(game->random, seed);
     return game;
 }
 

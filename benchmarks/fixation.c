@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plain_c.h"
+
 typedef struct {
     int sites;
     double gain, noise; /* the gain is r in the public goods game, and b in the donation game */
@@ -14,17 +16,6 @@ typedef struct {
     int (*neighbour)[4];
     uint64_t random[4];
 } Game;
-
-static inline uint64_t next_random(uint64_t *s) {
-    uint64_t result = s[0] + s[3], shifted = s[1] << 17;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = s[3] << 45 | s[3] >> 19;
-    return result;
-}
 
 static inline double uniform(Game *game) { return (next_random(game->random) >> 11) * 0x1p-53; }
 
@@ -70,16 +61,8 @@ static inline int death_birth(Game *game, int learner) {
 long count_fixations(int size, int by_death_birth, double gain, double noise, long runs) {
     int sites = size * size;
     Game game = {sites, gain, noise, malloc(sites), malloc(sites * sizeof(int[4])), {0}};
-    for (int i = 0; i < size; i++)
-        for (int j = 0; j < size; j++) {
-            int *of = game.neighbour[i * size + j];
-            of[0] = (i + 1) % size * size + j;
-            of[1] = i * size + (j + 1) % size;
-            of[2] = (i + size - 1) % size * size + j;
-            of[3] = i * size + (j + size - 1) % size;
-        }
-    for (int n = 0; n < 4; n++) game.random[n] = (n + 1) * 0x9E3779B97F4A7C15u;
-    for (int n = 0; n < 32; n++) next_random(game.random);
+    list_neighbours(game.neighbour, size);
+    seed_random(game.random, 0);
 
     long fixations = 0;
     for (long run = 0; run < runs; run++) {

@@ -80,6 +80,12 @@ class PartialRun:
         """Return some of its points and seeds, without a copy."""
         return PartialRun.from_arrays({name: array[place] for name, array in self.arrays.items()})
 
+    def furthest_behind(self, batch: Batch) -> np.ndarray:
+        """Return those lanes of a batch. Rounds differ if a run was stopped, and is taken up with another width."""
+        lanes, _ = batch
+        reached = self.reached[batch]
+        return lanes[reached == reached.min()]
+
     def state_of(self, batch: Batch) -> State:
         """Return the state of lattices that have all reached the same round."""
         return State(
@@ -100,6 +106,16 @@ class PartialRun:
             flags[batch] = state.marks[name]
         if self.traits is not None:
             self.traits[batch] = state.traits
+
+    def keep_samples(self, played: Run, batch: Batch, first: int, counts: np.ndarray) -> None:
+        """Keep an engine's census over (lane, field, time), from sample `first` on. `played` has the batch's points.
+
+        The earnings at the end of a census are recorded as they are.
+        """
+        lanes, replicate = batch
+        own_counts, earnings = np.split(counts, [counts.shape[1] - len(played.earnings)], axis=1)
+        series = np.concatenate([played.game.series_from(played, played.points, own_counts), earnings], axis=1)
+        self.series[lanes, replicate, :, first : first + counts.shape[-1]] = series
 
     def keep_snapshot(self, batch: Batch, number: int, state: State) -> None:
         where = (*batch, number)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from spatialpgg.engine.seed_steps import keep_ending, place_mutant
 from spatialpgg.engine.state import NEVER
 from spatialpgg.games.formulas.lanes import loop
 from spatialpgg.package.compiled import compiled, inlined
@@ -35,10 +36,7 @@ def play_seeds(
     """
     now, lanes = loop_state[0], len(width)
     for played in range(len(seeds)):
-        for place in range(len(cells)):
-            cells[place] = residents[place]
-        for lane in range(lanes):
-            cells[mutant_sites[played] * lanes + lane] = mutant
+        place_mutant(cells, residents, mutant, mutant_sites[played] * lanes, lanes)
         extinct.fill(NEVER)
         now.seed = seeds[played]
         now.round = 0
@@ -50,8 +48,6 @@ def play_seeds(
         is_cut_short = now.changing and now.round < until
         if is_cut_short or faults.any():
             return played
-        for lane in range(len(extinct)):
-            for kind in range(extinct.shape[1]):
-                endings[played, lane, kind] = extinct[lane, kind]
+        keep_ending(endings, played, extinct)
         budget -= now.round * now.sites
     return len(seeds)

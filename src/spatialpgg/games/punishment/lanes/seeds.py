@@ -4,6 +4,7 @@ import inspect
 
 import numpy as np
 
+from spatialpgg.engine.seed_steps import keep_ending, place_mutant
 from spatialpgg.engine.state import NEVER
 from spatialpgg.games.punishment.lanes import loop
 from spatialpgg.games.punishment.lanes.cells import SPAN
@@ -37,10 +38,7 @@ def play_seeds(
     now, lanes = loop_state[0], len(width)
     sites = (len(cells) - SPAN) // lanes
     for played in range(len(seeds)):
-        for place in range(len(cells)):
-            cells[place] = residents[place]
-        for lane in range(len(extinct)):
-            cells[mutant_sites[played] * lanes + lane] = mutant
+        place_mutant(cells, residents, mutant, mutant_sites[played] * lanes, len(extinct))
         if marks is not None:
             marks.fill(0)
         if spreads is not None:
@@ -58,8 +56,6 @@ def play_seeds(
         is_cut_short = now.changing and now.round < until
         if is_cut_short or overflows:
             return played
-        for lane in range(len(extinct)):
-            for kind in range(extinct.shape[1]):
-                endings[played, lane, kind] = extinct[lane, kind]
+        keep_ending(endings, played, extinct)
         budget -= now.round * sites
     return len(seeds)

@@ -7,5 +7,6 @@ fading/      a line at which a minority fades, placed by runs of the settled mix
 threshold/   one line, placed more closely by a fit
 
 Start at `search`, which plays the scan that suits the game, and at `placed`, which gives the lines of its runs.
+`scanned` gives them as the scan alone has found them.
 `jobs` and `scan_plan` say what a study asks for. The tables of lines are made in `spatialpgg.products`.
 """

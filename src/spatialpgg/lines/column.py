@@ -7,7 +7,7 @@ In a column of contests, stage 1 holds the verdicts, and stage 0 the runs behind
 import pandas as pd
 
 from spatialpgg.lines.contest.positions import find_contest_lines
-from spatialpgg.lines.line import ColumnLines
+from spatialpgg.lines.line import Bracket, ColumnLines
 from spatialpgg.lines.slab.positions import find_slab_lines
 
 
@@ -26,6 +26,11 @@ def is_by_contests(runs: pd.DataFrame) -> bool:
 def last_stage(column: pd.DataFrame) -> pd.DataFrame:
     """Return the runs that place the lines."""
     return column[column["stage"] == column["stage"].max()].reset_index(drop=True)
+
+
+def scanned_range(column: pd.DataFrame, axis: str) -> Bracket:
+    values = last_stage(column)[axis]
+    return values.min(), values.max()
 
 
 def extra_runs_in(column: pd.DataFrame, axis: str) -> pd.DataFrame:

@@ -7,45 +7,49 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from spatialpgg.lines.column import find_lines, last_stage
+from spatialpgg.lines.column import last_stage, scanned_range
 from spatialpgg.lines.fading.interval import Interval, interval_of, settled_shares
-from spatialpgg.lines.fading.minority import Fading, fading_at
+from spatialpgg.lines.fading.minority import Fading
 from spatialpgg.lines.line import Bracket, Line
 from spatialpgg.lines.order.by_density import order_of_densities
-from spatialpgg.lines.order.decision import order_of
 from spatialpgg.lines.order.verdict import NEARLY_GONE, OrderVerdict
+from spatialpgg.lines.scanned import scanned_lines
 from spatialpgg.model.game import Game
 
 
 class PlacedLine(NamedTuple):
     line: Line
     order: OrderVerdict
-    size: int  # this and the next two are of the runs that placed it
+    of_scan: Line  # where the scan had it
+    runs: pd.DataFrame  # the outcomes that placed it: of the scan's last stage, or of the last look at its minority
+    size: int
     rounds: int
-    seeds: int
+
+    @property
+    def seeds(self) -> int:
+        return self.runs["seed"].nunique()
+
+    @property
+    def is_by_minority(self) -> bool:
+        return self.line.interval_spread > 0
 
 
 def placed_lines(game: Game, column: pd.DataFrame, axis: str) -> list[PlacedLine]:
     """Return one for each line of the scan, in rising order. `column` has the outcomes of all runs."""
-    scanned = last_stage(column)
-    ends = scanned[axis].min(), scanned[axis].max()
-    lines = find_lines(scanned, axis).lines
     placed = []
-    for index, line in enumerate(lines):
-        order = order_of(game, line, column, axis)
-        fading = fading_at(lines, index, ends)
-        if fading and order.order != "discontinuous" and not fading.runs_in(column).empty:
+    for line, order, fading in scanned_lines(game, column, axis):
+        if fading and not fading.runs_in(column).empty:
             placed.append(_by_minority(fading, order, fading.runs_in(column), axis))
         else:
-            placed.append(_by_scan(line, order, scanned, axis))
-    return _kept_in_order(placed, ends)
+            placed.append(_by_scan(line, order, last_stage(column), axis))
+    return _kept_in_order(placed, scanned_range(column, axis))
 
 
 def _by_scan(line: Line, order: OrderVerdict, scanned: pd.DataFrame, axis: str) -> PlacedLine:
     nearest_run = scanned.iloc[int((scanned[axis] - line.position).abs().argmin())]
     seeds = scanned["seed"].nunique()
     widened = replace(line, seed_error=line.seed_error * _allowance_for_few(seeds))
-    return PlacedLine(widened, order, nearest_run["size"], nearest_run["rounds"], seeds)
+    return PlacedLine(widened, order, line, scanned, nearest_run["size"], nearest_run["rounds"])
 
 
 def _allowance_for_few(seeds: int) -> float:
@@ -63,7 +67,7 @@ def _by_minority(fading: Fading, order: OrderVerdict, runs: pd.DataFrame, axis: 
         interval = interval._replace(alive=max(interval.alive, fading.depth_of_scan))
     line = _line_within(interval, fading)
     last_look = runs[runs["stage"] == runs["stage"].min()]
-    return PlacedLine(line, order, last_look["size"].iloc[0], last_look["rounds"].iloc[0], last_look["seed"].nunique())
+    return PlacedLine(line, order, fading.line, last_look, last_look["size"].iloc[0], last_look["rounds"].iloc[0])
 
 
 def _continuous_by(shares: pd.DataFrame, fading: Fading, line: Line) -> OrderVerdict | None:
@@ -94,8 +98,8 @@ def _kept_in_order(placed: list[PlacedLine], ends: Bracket) -> list[PlacedLine]:
     kept = []
     for index, each in enumerate(placed):
         line = each.line
-        if line.interval_spread:
-            unmoved_above = [other.line.position for other in placed[index:] if not other.line.interval_spread]
+        if each.is_by_minority:
+            unmoved_above = [other.line.position for other in placed[index:] if not other.is_by_minority]
             position = float(np.clip(line.position, lowest, min(unmoved_above, default=highest)))
             spread = line.interval_spread + abs(position - line.position)
             line = replace(line, position=position, interval_spread=spread)

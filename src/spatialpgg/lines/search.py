@@ -13,9 +13,10 @@ from spatialpgg.lines.contest.scan import scan_by_contests
 from spatialpgg.lines.contest.shares import outcomes_with_shares
 from spatialpgg.lines.contest.verdicts import Tournaments
 from spatialpgg.lines.fading.looks import follow_minorities
-from spatialpgg.lines.fading.minority import Fading, fadings_in
+from spatialpgg.lines.fading.minority import Fading
 from spatialpgg.lines.order.extra_runs import look_closely
 from spatialpgg.lines.scan_plan import ScanPlan
+from spatialpgg.lines.scanned import fadings_in
 from spatialpgg.lines.slab.scan import scan_from_slab
 from spatialpgg.model.run import Run
 from spatialpgg.runs.search import Found, Played, Request, Requests, Result

@@ -8,11 +8,8 @@ import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.lines.batches import short_decimal
-from spatialpgg.lines.column import find_lines, last_stage
 from spatialpgg.lines.line import Bracket, Line
-from spatialpgg.lines.order.decision import order_of
 from spatialpgg.model.description import UNRESOLVED
-from spatialpgg.model.game import Game
 from spatialpgg.model.settled_names import is_settled, read_settled
 
 DEPTH = 0.08  # of the scanned range: how far inside its phase the mixture settles
@@ -37,19 +34,6 @@ class Fading(NamedTuple):
         starts = [start for start in set(column.get("start", ())) if is_settled(start)]
         own = [start for start in starts if read_settled(start).value == self.safe_value]
         return column[column["start"].isin(own)] if own else column.iloc[:0]
-
-
-def fadings_in(game: Game, column: pd.DataFrame, axis: str) -> list[Fading]:
-    """Return the lines of a column at which a minority may fade, since they are not known to be discontinuous."""
-    scanned = last_stage(column)
-    ends = scanned[axis].min(), scanned[axis].max()
-    lines = find_lines(scanned, axis).lines
-    fadings = []
-    for index, line in enumerate(lines):
-        fading = fading_at(lines, index, ends)
-        if fading and order_of(game, line, column, axis).order != "discontinuous":
-            fadings.append(fading)
-    return fadings
 
 
 def fading_at(lines: Sequence[Line], index: int, ends: Bracket) -> Fading | None:

@@ -6,7 +6,6 @@ See "The close look" in docs/methods.md.
 import pandas as pd
 
 from spatialpgg.lines.batches import Batch, Steps
-from spatialpgg.lines.column import find_lines, last_stage
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.order.by_density import FEWEST_SETTLED
 from spatialpgg.lines.order.by_hysteresis import FEWEST_HELD
@@ -29,11 +28,10 @@ def look_closely(game: Game, plan: ScanPlan, column: pd.DataFrame) -> Steps[list
     if plan.stages[-1].size < LEAST_SIZE_OF_MIXTURE:
         return []
     look = _CloseLook(game, plan, column)
-    of_scan = find_lines(last_stage(column), plan.axis).lines
-    for line, placed in zip(of_scan, placed_lines(game, column, plan.axis), strict=True):
-        vanishing = vanishing_at(game, line)
+    for placed in placed_lines(game, column, plan.axis):
+        vanishing = vanishing_at(game, placed.of_scan)
         if vanishing is not None and placed.order.order == "undecided":
-            yield from look.at(line, vanishing)
+            yield from look.at(placed.of_scan, vanishing)
     return look.batches
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from spatialpgg.lines.column import find_lines, last_stage
-from spatialpgg.lines.fading.minority import fadings_in
+from spatialpgg.lines.scanned import fadings_in
 from spatialpgg.lines.search import LineSearch
 from spatialpgg.lines.threshold.values import start_near, values_near
 from spatialpgg.lines.threshold.wanted_line import wanted_line

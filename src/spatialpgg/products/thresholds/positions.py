@@ -11,7 +11,6 @@ import xarray as xr
 from spatialpgg.analysis.ensemble import WHY
 from spatialpgg.lines.column import find_lines, last_stage
 from spatialpgg.lines.contest.shares import outcomes_with_shares, share_column
-from spatialpgg.lines.fading.minority import fading_at
 from spatialpgg.lines.jobs import LINES_OF_SIDES, ThresholdJob
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.placed import PlacedLine, placed_lines
@@ -169,7 +168,8 @@ def _by_scan(measured: Measured, line: Line | None, lowest_phase: str, why: str)
         row |= {"below": lowest_phase, "above": ""}
         shares = _settled_shares(job, scanned)
     else:
-        placed, shares = _as_in_a_diagram(measured, line)
+        placed = _as_in_a_diagram(measured, line)
+        shares = _late_shares(job, placed.runs) if placed.is_by_minority else _settled_shares(job, placed.runs)
         row |= _row_of_placed(placed)
         nearest = np.abs(shares.index - placed.line.position).argsort(kind="stable")[: len(WINDOW) - 1]
         shares = shares.iloc[np.sort(nearest)]
@@ -191,26 +191,16 @@ def _late_shares(job: ThresholdJob, runs: pd.DataFrame) -> pd.DataFrame:
     return 1 - shares if job.line in LINES_OF_SIDES else shares
 
 
-def _as_in_a_diagram(measured: Measured, line: Line) -> tuple[PlacedLine, pd.DataFrame]:
-    """Return one line of the scan as a phase diagram would place it, and the shares in the runs that placed it."""
+def _as_in_a_diagram(measured: Measured, line: Line) -> PlacedLine:
+    """Return one line of the scan as a phase diagram would place it."""
     job = measured.job
-    axis = job.scan.axis
     tables = [measured.column]
     if not measured.has_runs_of_method:
         for number, look in enumerate(measured.near, start=1):
             tables.append(outcomes_with_shares(look).assign(stage=-number))
     column = pd.concat(tables, ignore_index=True)
-    scanned = last_stage(measured.column)
-    of_scan = find_lines(scanned, axis).lines
-    index = of_scan.index(replace(line, room=np.inf))
-    placed = placed_lines(job.game, column, axis)[index]
-
-    fading = fading_at(of_scan, index, (scanned[axis].min(), scanned[axis].max()))
-    if fading is None or fading.runs_in(column).empty:
-        return placed, _settled_shares(job, scanned)
-    runs = fading.runs_in(column)
-    last_look = runs[runs["stage"] == runs["stage"].min()]
-    return placed, _late_shares(job, last_look)
+    lines = placed_lines(job.game, column, job.scan.axis)
+    return next(placed for placed in lines if placed.of_scan == replace(line, room=np.inf))
 
 
 def _row_of_placed(placed: PlacedLine) -> Row:

@@ -72,4 +72,7 @@ LINES = [
     ChosenLine(REWARD, "continuous", "R", "above", (0.1, 0.19), "random D=0.1 R"),
     ChosenLine(REWARD, "continuous", "C", "above", (0.25, 0.55), "random"),
     ChosenLine(REWARD, "continuous", "D", "below", (0.9, 1.2), "random", True),
+    # Two steep onsets of Figure 1, which were not among the first choice
+    ChosenLine(of_paper("adaptive", 0.5, 0.6), "continuous", "C", "above", (3.0, 3.15), "random D=0.01"),
+    ChosenLine(of_paper("adaptive", 2, 0.6), "continuous", "C", "above", (3.95, 4.1), "random D=0.01"),
 ]

@@ -15,7 +15,7 @@ products:
         - {size: 48, rounds: 10200, seeds: 1, step: 0.17} # 32 values, one for each lane
         - {size: 48, rounds: 3400, seeds: 2, step: 0.03}
         - {size: 80, rounds: 6800, seeds: 4, step: 0.01}
-      error: 0.02
+      error: 0.04
       most_rounds: 13600
     stepped: delta
     panels:

@@ -18,6 +18,7 @@ from spatialpgg.lines.fading.looks import follow_minorities
 from spatialpgg.lines.fading.minority import fading_at
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.scan_plan import ScanPlan, Stage
+from spatialpgg.products.thresholds.figure import thresholds_chart
 from spatialpgg.runs.simulation import compute
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import study_of
@@ -75,6 +76,34 @@ def test_two_errors_cover_a_line_that_a_small_lattice_misplaces(lost):
 def test_only_a_line_that_chance_cuts_short_gets_a_larger_lattice():
     assert {look.stage.size for look in World(3, lost=0.01).followed()[1]} == {64}
     assert max(look.stage.size for look in World(3, lost=0.4).followed()[1]) > 64
+
+
+def test_a_steep_onset_is_not_placed_far_below_its_line():
+    """Its share flattens as the lattice fills, so a straight line through the shares would end far away."""
+
+    class Steep(World):
+        def run(self, batch, r, seed):
+            row = super().run(batch, r, seed)
+            for moment in ("early", "late", "last"):
+                share = 1 - np.exp(-15 * row[f"share_C_{moment}"])
+                row |= {f"share_C_{moment}": share, f"share_D_{moment}": 1 - share}
+            return row
+
+    interval, _ = Steep(3, lost=0.005).followed()
+    assert abs(interval.middle - 3) < 2 * interval.error < 0.04
+
+
+def test_a_minority_that_only_settles_slowly_gets_no_larger_lattice():
+    class Slow(World):
+        def run(self, batch, r, seed):
+            row = super().run(batch, r, seed)
+            if r < 3.4:  # it falls, but is lost in no seed
+                row |= {"share_C_early": 0.5, "share_C_late": 0.2, "share_C_last": 0.2, "share_D_last": 0.8}
+            return row
+
+    interval, looks = Slow(3, lost=0).followed(scanned_at=3.4)
+    assert interval.error > 0.05
+    assert {look.stage.size for look in looks} == {64}
 
 
 def test_a_line_beyond_the_first_look_is_found():
@@ -160,7 +189,7 @@ def test_a_study_places_its_lines_by_runs_that_replay(tmp_path, monkeypatch, cap
     assert lines["above"].to_numpy().tolist() == ["C+D", "C"]
     assert (lines["interval_spread"] > 0).all() and (lines["grid_error"] == 0).all()
 
-    threshold = pd.read_csv("fading/line.csv")
+    threshold = pd.read_csv("fading/line.csv").fillna({"why": ""})
     assert threshold["position"].item() == pytest.approx(lines["r"][0].item(), abs=1e-5)
     assert threshold["error"].item() == pytest.approx(lines["r_error"][0].item(), abs=1e-5)
 
@@ -171,6 +200,9 @@ def test_a_study_places_its_lines_by_runs_that_replay(tmp_path, monkeypatch, cap
     assert set(points["size"]) == {placing.attrs["size"]}
     assert set(points["value"].round(5)) <= set(placing["r"].to_numpy().round(5))
     assert points["mean"].iloc[0] < points["mean"].iloc[-1]
+    chart = thresholds_chart(ADAPTIVE, threshold, points, "r", "scan")
+    (caption,) = [legend.get_title().get_text() for legend in chart.legends]
+    assert "Adaptive punishment" in caption and "front" not in caption
 
     (manifest,) = Path("fading/runs/map").glob("*/manifest.json")
     last_look = json.loads(manifest.read_text())["parameters"]["close_look"][-1]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from spatialpgg.lines.clusters import clusters_behind
 from spatialpgg.lines.contest.shares import Moment, share_column
 from spatialpgg.lines.fading.minority import Fading
 
@@ -27,6 +28,7 @@ class Interval(NamedTuple):
     zero_error: float  # the standard error of that, over seeds
     lowest_share: float  # of the minority, at `alive`
     shows_life: bool  # whether the minority settles at enough values for the straight line
+    is_lost: bool  # whether some seed has lost the minority altogether at `dying`
     shows_death: bool  # else `dying` is a guess, which lies beyond the look by its whole width
 
     @property
@@ -55,7 +57,7 @@ class Interval(NamedTuple):
     @property
     def is_cut_short(self) -> bool:
         """Whether the minority dies well before its share would vanish, as it does by chance on a small lattice."""
-        return self.dying - self.zero > (self.alive - self.outer) / 3
+        return self.is_lost and self.dying - self.zero > (self.alive - self.outer) / 3
 
 
 def interval_of(fading: Fading, runs: pd.DataFrame, axis: str) -> Interval:
@@ -99,6 +101,7 @@ def _interval_of_look(fading: Fading, look: pd.DataFrame, axis: str) -> Interval
     count_dying = min(first_settled, len(depths) - _first_of_step(is_dying[::-1]))
 
     shows_death = count_dying > 0
+    is_lost = not shows_death or is_gone[count_dying - 1].any()
     beyond_look = depths[0] - np.ptp(depths)
     dying = depths[count_dying - 1] if shows_death else beyond_look
     if first_settled < len(depths):
@@ -112,11 +115,11 @@ def _interval_of_look(fading: Fading, look: pd.DataFrame, axis: str) -> Interval
     fitted = np.flatnonzero(has_settled & (depths >= alive))
     shows_life = len(fitted) >= FEWEST_FITTED
     if shows_life:
-        zero, zero_error = _extrapolate(depths[fitted], late[fitted], furthest=beyond_look)
+        zero, zero_error = _extrapolate(depths[fitted], clusters_behind(late[fitted]), furthest=beyond_look)
     else:  # chance may have killed the minority early, so we allow for as much again
         zero = dying - (alive - dying)
         zero_error = 0.0
-    return Interval(alive, dying, min(zero, alive), zero_error, lowest_share, shows_life, shows_death)
+    return Interval(alive, dying, min(zero, alive), zero_error, lowest_share, shows_life, is_lost, shows_death)
 
 
 def _shares(look: pd.DataFrame, axis: str, names: frozenset[str], moment: Moment) -> np.ndarray:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from spatialpgg.analysis.phases import strategies
 from spatialpgg.analysis.stationarity import half_settled
+from spatialpgg.lines.clusters import clusters_behind
 from spatialpgg.lines.line import Line
 from spatialpgg.lines.order.verdict import NEARLY_GONE, OrderVerdict
 from spatialpgg.lines.straight_line import StraightLine, fit_straight_line
@@ -142,13 +143,9 @@ def _least_misfit_of_power_laws(densities: _Densities, line_error: float) -> flo
 
 
 def _exponent_with_error(densities: _Densities, line_error: float) -> tuple[float, float]:
-    """Fit a power law to the number of the minority's clusters. Its error includes that of the line.
-
-    Clusters overlap as the lattice fills, which flattens the density. Their number keeps to the power law for longer.
-    """
-    filled = np.minimum(densities.density, 0.99)
-    clusters = -np.log1p(-filled)
-    relative_error = densities.error / (1 - filled) / clusters
+    """Fit a power law to the number of the minority's clusters. Its error includes that of the line."""
+    clusters = clusters_behind(densities.density)
+    relative_error = densities.error * np.exp(clusters) / clusters
     fit = fit_straight_line(np.log(densities.distance), np.log(clusters), relative_error)
     with_line_moved = fit_straight_line(np.log(densities.distance + line_error), np.log(clusters), relative_error)
     return fit.slope, np.hypot(fit.slope_error, with_line_moved.slope - fit.slope)

@@ -97,7 +97,7 @@ def _chart_of_sizes(measured: _Measured, note: str) -> Figure:
         _, labels = ax.get_legend_handles_labels()
         if labels:
             ax.legend(fontsize="x-small", frameon=False, loc="upper left" if ax.get_yscale() == "log" else "best")
-    add_footer(game, figure, lines.drop(columns="rounds"), note, whole=lines)
+    _add_footer(game, figure, lines.drop(columns="rounds"), note, lines)
     return figure
 
 
@@ -123,7 +123,7 @@ def _chart_of_starts(measured: _Measured, panel_keys: list[str]) -> Figure:
             ax.axvspan(position - error, position + error, color=style["color"], alpha=0.3, linewidth=0)
         draw_published(ax, rows)
         ax.xaxis.set_major_locator(MaxNLocator(3))
-    add_footer(game, figure, best, f"A band is a position with its whole standard error. {ERRORS}", whole=lines)
+    _add_footer(game, figure, best, f"A band is a position with its whole standard error. {ERRORS}", lines)
     return figure
 
 
@@ -138,5 +138,12 @@ def _chart_of_positions(measured: _Measured, note: str, with_points: bool) -> Fi
     else:
         figure, (ax,) = panels([""], height=4.2)
     draw_positions(game, ax, best, axis)
-    add_footer(game, figure, best, note, whole=lines)
+    _add_footer(game, figure, best, note, lines)
     return figure
+
+
+def _add_footer(game: Game, figure: Figure, shown: pd.DataFrame, note: str, lines: pd.DataFrame) -> None:
+    """Name no start under a scan, since runs from other starts may have placed its line."""
+    if (lines["method"] == "scan").all():
+        shown = shown.drop(columns="start", errors="ignore")
+    add_footer(game, figure, shown, note, whole=lines)

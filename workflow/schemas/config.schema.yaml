@@ -3622,8 +3622,8 @@ $defs:
         x-also: a parameter
       table:
         default: boundaries
-        description: The lines go to TABLE.csv and TABLE.nc. If an earlier diagram
-          has that name, they go to NAME.csv instead.
+        description: The lines go to TABLE.csv and TABLE.nc. Only the first diagram
+          has this default; later ones take NAME.
         type:
         - string
         - number

@@ -53,7 +53,7 @@ class PhaseDiagram(WithAxes, OnOneEngine):
     kind: Literal["phase_diagram"]
     """Also writes NAME_density, a map of the share of cooperators, and a table of the lines."""
     table: Name = "boundaries"
-    """The lines go to TABLE.csv and TABLE.nc. If an earlier diagram has that name, they go to NAME.csv instead."""
+    """The lines go to TABLE.csv and TABLE.nc. Only the first diagram has this default; later ones take NAME."""
     size: Size | None = None
     """The side of the lattice in the scan's last stage, which places the lines. No earlier stage is larger."""
     rounds: Rounds | None = None

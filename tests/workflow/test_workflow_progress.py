@@ -28,8 +28,8 @@ class Events:
         self.progress.handle(logging.makeLogRecord({"msg": message, "levelno": level, **details}))
 
     def start(self, number, rule, *outputs, logs=()):
-        job = {"jobid": number, "rule_name": rule, "wildcards": {"name": "series"}, "output": outputs, "log": logs}
-        self.say(event=LogEvent.JOB_INFO, **job)
+        job = {"jobid": number, "rule_name": rule, "wildcards": {"name": "series"}, "output": outputs}
+        self.say(event=LogEvent.JOB_INFO, log=[str(log) for log in logs], **job)
 
     def carry_out(self, number, rule, *outputs):
         self.start(number, rule, *outputs)

@@ -1,4 +1,5 @@
 import fcntl
+import importlib.util
 import os
 import pkgutil
 import shutil
@@ -11,6 +12,8 @@ import pytest
 import yaml
 from hypothesis import settings
 
+from spatialpgg.engine.gpu.card import open_card
+from spatialpgg.errors import Refusal
 from spatialpgg.store.input_copies import write_copies
 from spatialpgg.store.job import Job
 from spatialpgg.study.plan import Plan
@@ -18,6 +21,7 @@ from spatialpgg.study.reading import study_of
 from spatialpgg.workflow.job_files import FUNCTIONS, code_of, job_digest
 
 ROOT = Path(__file__).parents[1]
+STAND_IN = ROOT / "tests/stand_in"
 UNFINISHED_BYTECODE = shutil.ignore_patterns("*.pyc.*")  # which another worker is about to rename
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -141,3 +145,30 @@ def checkout(built, tmp_path):
 def study(built, tmp_path):
     """The tiny study's folder alone, copied elsewhere."""
     return shutil.copytree(built.folder / "results/tiny", tmp_path / "elsewhere")
+
+
+@pytest.fixture
+def stand_in(monkeypatch):
+    """A small GPU on the CPU in CuPy's place, for this process and for those that it starts."""
+    spec = importlib.util.spec_from_file_location("cupy", STAND_IN / "cupy.py")
+    cupy = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(cupy)
+    monkeypatch.setitem(sys.modules, "cupy", cupy)
+    monkeypatch.setenv("PYTHONPATH", str(STAND_IN), prepend=os.pathsep)
+    open_card.cache_clear()
+    yield cupy
+    open_card.cache_clear()
+
+
+@pytest.fixture
+def real_card():
+    try:
+        return open_card()
+    except Refusal as refusal:
+        pytest.skip(str(refusal))
+
+
+@pytest.fixture(params=["stand_in", pytest.param("real_card", marks=pytest.mark.gpu)])
+def any_card(request):
+    """The test runs on the stand-in, and again on a real card if there is one."""
+    request.getfixturevalue(request.param)

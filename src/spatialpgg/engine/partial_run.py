@@ -11,6 +11,7 @@ from spatialpgg.model.run import Run
 
 NOT_BEGUN = -1
 Batch = tuple[np.ndarray, int]  # the places of some points, and that of one seed
+Places = tuple[np.ndarray, int | np.ndarray]  # likewise, but each point may have a seed of its own
 
 
 @dataclass
@@ -86,7 +87,7 @@ class PartialRun:
         reached = self.reached[batch]
         return lanes[reached == reached.min()]
 
-    def state_of(self, batch: Batch) -> State:
+    def state_of(self, batch: Places) -> State:
         """Return the state of lattices that have all reached the same round."""
         return State(
             round=int(self.reached[batch][0]),
@@ -97,7 +98,7 @@ class PartialRun:
             is_resumed=True,
         )
 
-    def keep_state(self, batch: Batch, state: State) -> None:
+    def keep_state(self, batch: Places, state: State) -> None:
         self.lattices = _wide_enough(self.lattices, state.lattices)
         self.lattices[batch] = state.lattices
         self.reached[batch] = state.round
@@ -107,7 +108,7 @@ class PartialRun:
         if self.traits is not None:
             self.traits[batch] = state.traits
 
-    def keep_samples(self, played: Run, batch: Batch, first: int, counts: np.ndarray) -> None:
+    def keep_samples(self, played: Run, batch: Places, first: int, counts: np.ndarray) -> None:
         """Keep an engine's census over (lane, field, time), from sample `first` on. `played` has the batch's points.
 
         The earnings at the end of a census are recorded as they are.
@@ -117,7 +118,7 @@ class PartialRun:
         series = np.concatenate([played.game.series_from(played, played.points, own_counts), earnings], axis=1)
         self.series[lanes, replicate, :, first : first + counts.shape[-1]] = series
 
-    def keep_snapshot(self, batch: Batch, number: int, state: State) -> None:
+    def keep_snapshot(self, batch: Places, number: int, state: State) -> None:
         where = (*batch, number)
         self.snapshots = _wide_enough(self.snapshots, state.lattices)
         self.snapshots[where] = state.lattices

@@ -1,0 +1,1 @@
+"""Games of formulas on a GPU."""

@@ -41,7 +41,7 @@ class Failure(NamedTuple):
 
 
 def times_of_writing(logs: Sequence[str]) -> dict[str, int]:
-    """Return them for those logs that exist."""
+    """Return when each log was last written, if it exists."""
     times = {}
     for log in logs:
         with suppress(OSError), Path(log).open("rb") as file:  # opening makes a network file system look again
@@ -67,7 +67,7 @@ def recall(failures: Sequence[Failure]) -> list[str]:
 
 
 def _from_error_on(log: Path) -> list[str]:
-    """Return these lines of a log. What comes before is the job's progress."""
+    """Return a log from its error on. What comes before is the job's progress."""
     lines = log.read_text(encoding="utf-8", errors="replace").rstrip().splitlines()
     for number, line in enumerate(lines):
         if line.startswith((REFUSAL, TRACEBACK)):

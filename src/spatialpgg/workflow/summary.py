@@ -17,7 +17,7 @@ PICTURES = (".gif", ".png")  # an animation has both, and is known by the first
 
 
 def summary(plan: Plan, jobs: Mapping[JobKey, PlannedJob], folder: Path) -> str:
-    """Return it for a study whose page is up to date. It tells of the same products as the page."""
+    """Return the last lines for a study whose page is up to date. They tell of the same products as the page."""
     built = _files_by_product(jobs)
     products = [product for product in plan.study.products if product.name in built]
     products.sort(key=lambda product: SECTIONS.index(product.SECTION))

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from spatialpgg.study.results import open_study
 
 __all__ = ["Game", "Refusal", "means", "open_study", "plot", "save", "simulate"]
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _HOMES = {  # the module of each public name, and what it is called there
     "Game": ("spatialpgg.games.formulas.definition", "FormulaDefinition"),

@@ -10,6 +10,7 @@ from spatialpgg.engine.gpu.method import Tuning
 from spatialpgg.games.formulas.gpu.tables import composition_count, composition_numbers
 from spatialpgg.games.formulas.payoffs import possible_groups
 from spatialpgg.games.gpu import AS_IF_LARGE, USUAL, spec_of
+from spatialpgg.games.punishment.gpu import spec
 from spatialpgg.games.punishment.parameters import MOST_ACTIVITY, READINGS
 from spatialpgg.model.lattices import LATTICES, lattice_groups
 
@@ -30,6 +31,7 @@ EIGHT = Game({name: f"r * {other} - {name} / G" for name, other in zip("DCPRLOQS
         ("levels", 4, "once/unless_spread"),
         ("levels", 21, "once/second_round"),
         ("levels", 17, "neighbours/unless_raised"),
+        ("levels", 64, "per_group/second_round"),  # with more than one warp
         ("levels", 13, "steady"),
         ("claims", 3, "once/unless_raised"),
         ("claims", 43, "per_group/unless_spread"),
@@ -97,6 +99,11 @@ def test_attempts_beyond_the_last_level_are_played_in_order(any_card):
     assert_as_on_cpu(run_of(**POINTS, size=21, rounds=3), Tuning(last_level=20))
 
 
+def test_the_attempts_of_the_largest_lattices_are_packed_otherwise(any_card, monkeypatch):
+    monkeypatch.setattr(spec, "LARGEST_WITH_SHORT_ATTEMPTS", 0)
+    assert_as_on_cpu(run_of(**POINTS, size=21, rounds=3), AS_IF_LARGE)
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("highest", [125, 1000])
 def test_an_activity_that_outgrows_a_byte_is_kept(any_card, method, highest):
@@ -128,6 +135,15 @@ def test_the_compositions_of_a_group_are_numbered_without_gaps(strategies, size)
     assert sorted(numbers) == list(range(composition_count(strategies, size)))
 
 
+def test_columns_longer_than_a_thread_s_strip_are_counted(any_card):
+    start = np.zeros((67, 67), int)
+    start[:, 30:] = -1
+    start[66, 5] = -1
+    start[0, 40] = 0
+    partial = assert_as_on_cpu(run_of(**POINTS, size=67, rounds=0, start=start), AS_IF_LARGE)
+    assert partial.series[0, 0, -2:, 0].tolist() == [29 / 67, 36 / 67]
+
+
 SWEEP = {"r": np.linspace(3.8, 4.4, 32), "alpha": 0.5, "delta": 0.3}
 
 
@@ -136,11 +152,12 @@ SWEEP = {"r": np.linspace(3.8, 4.4, 32), "alpha": 0.5, "delta": 0.3}
     "keys",
     [
         pytest.param(SWEEP | {"size": 200, "rounds": 60, "seed": range(40)}, id="more blocks than the card holds"),
-        pytest.param(SWEEP | {"size": 470, "rounds": 20, "start": "slab"}, id="nearly all shared memory"),
+        pytest.param(SWEEP | {"size": 468, "rounds": 20, "start": "slab"}, id="nearly all shared memory"),
         pytest.param(SWEEP | {"size": 601, "rounds": 6, "seed": range(5)}, id="a block for each lattice"),
         pytest.param(SWEEP | {"size": 1001, "rounds": 6}, id="a few blocks for each lattice"),
         pytest.param(SWEEP | {"r": 4, "size": 7000, "rounds": 2}, id="the whole card for one lattice"),
         pytest.param({"game": "reward", "r": SWEEP["r"], "size": 200, "rounds": 60, "seed": range(40)}, id="reward"),
+        pytest.param({"game": "reward", "update": "synchronous", "size": 1001, "rounds": 4}, id="reward, at once"),
         pytest.param({"game": "reward", "r": SWEEP["r"], "size": 1001, "rounds": 4}, id="reward, large"),
     ],
 )

@@ -122,7 +122,8 @@ static void run_together(unsigned first, unsigned count, unsigned shared_bytes) 
     for (unsigned n = 0; n < count; n++) {
         blocks[n].index = first + n;
         blocks[n].running = blockDim.x;
-        blocks[n].shared = (unsigned char *)memset(malloc(shared_bytes + GUARD_BYTES), GARBAGE, shared_bytes + GUARD_BYTES);
+        blocks[n].shared = (unsigned char *)malloc(shared_bytes + GUARD_BYTES);
+        memset(blocks[n].shared, GARBAGE, shared_bytes + GUARD_BYTES);
     }
     for (unsigned n = 0; n < count * blockDim.x; n++) threads[n].is_running = true;
 

@@ -61,6 +61,7 @@ def check_card(card: Card) -> None:
 
 
 def _tiny_runs() -> list[Run]:
+    """Their sizes give the method for large lattices several tiles."""
     game = FormulaDefinition({"D": "r * C / G", "C": "r * (C + 1) / G - 1", "L": "0.7"}, {"r": 3.9})
     return [
         new_run(r=(3.1, 4.2), alpha=0.5, delta=0.7, size=21, rounds=4, seed=1),

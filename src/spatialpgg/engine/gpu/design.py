@@ -18,7 +18,14 @@ CUDA = Path(__file__).with_name("cuda")
 MOST_THREADS = 1024  # of a block. The kernels are compiled for so many, so each processor has the registers for them.
 ALIGNMENT = 16
 HIGHEST_IN_BYTE = np.iinfo(np.int8).max
-C_TYPES = {np.int8: "signed char", np.int32: "int", np.float32: "float", np.float64: "double"}
+C_TYPES: dict[type, str] = {
+    np.uint32: "u32",
+    np.uint64: "u64",
+    np.int8: "signed char",
+    np.int32: "int",
+    np.float32: "float",
+    np.float64: "double",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +96,7 @@ class Design:
             "LATTICE_BYTES": self.lattice_bytes,
             "SITE_FIELDS": self.site_fields,
             "COLUMN_KINDS": self.column_kinds,
+            "AT_ONCE": self.at_once,
             "FOR_ATTEMPTS": FOR_ATTEMPTS,
             "NEVER": NEVER,
             "MOST_EXTINCTIONS": MOST_EXTINCTIONS,

@@ -6,10 +6,10 @@ import numpy as np
 
 from spatialpgg.engine.gpu.card import WARP, Card, Grid
 from spatialpgg.engine.gpu.design import ALIGNMENT, MOST_THREADS, Design, rounded_up
-from spatialpgg.engine.gpu.geometry import Step, steps_within
+from spatialpgg.engine.gpu.geometry import steps_within
 from spatialpgg.engine.gpu.method import Method, Tuning
 
-WORD = 4  # bytes of a rank, or of the size of a level
+WORD = 4  # bytes of a rank, or of the length of a level or a list
 RESERVED_BYTES = 1024  # of a processor's shared memory, that CUDA takes for each block
 SORTING_THREADS = 256
 
@@ -19,18 +19,23 @@ class Levels(Method):
         super().__init__(design, card, tuning)
         levels = tuning.last_level + 1
         self._places = design.size**design.lattice.axes
-        self._nearby = _distinct_steps(design)
-        self._table_bytes = rounded_up(WORD * (levels + 1) + self._places + 1, ALIGNMENT)
+        self._nearby = _nearby_places(design)
+        self._table_bytes = rounded_up(WORD * (levels + 1) + self._places, ALIGNMENT)
+        self._widest_level = math.ceil(self._places / len(self._nearby))  # about; the first level is the widest
+        self._shortlist_room = math.ceil(self._widest_level * tuning.shortlisted_share)
+        self._playing_bytes = design.lattice_bytes + 2 * WORD + self._shortlist_room * design.attempt_bytes
         self.bytes_per_seed_round = rounded_up(design.sites * (design.attempt_bytes + WORD) + WORD * levels, ALIGNMENT)
 
     def fits_shared_memory(self) -> bool:
-        return max(self._table_bytes, self.design.lattice_bytes) <= self._card.shared_bytes
+        return max(self._table_bytes, self._playing_bytes) <= self._card.shared_bytes
 
     def source(self) -> str:
         constants = {
             "LAST_LEVEL": self._tuning.last_level,
-            "NEARBY_STEPS": self._nearby,
+            "NEARBY_PLACES": self._nearby,
             "SCHEDULE_BYTES": self.bytes_per_seed_round,
+            "SHORTLIST_ROOM": self._shortlist_room,
+            "PLAYING_BYTES": self._playing_bytes,
             "TABLE_BYTES": self._table_bytes,
         }
         return self.design.source("levels.cuh", constants)
@@ -40,7 +45,7 @@ class Levels(Method):
         if len(seed_rounds):
             self._make_schedules(seed_rounds, scratch)
         tasks["scratch"] = scratch + self.bytes_per_seed_round * first_of_task
-        grid = Grid(len(tasks), self._playing_threads(len(tasks)), self.design.lattice_bytes)
+        grid = Grid(len(tasks), self._playing_threads(len(tasks)), self._playing_bytes)
         return self._carry_out(tasks, "play_levels", grid)
 
     def _make_schedules(self, seed_rounds: np.ndarray, schedules: int) -> None:
@@ -52,21 +57,18 @@ class Levels(Method):
 
     def _playing_threads(self, lattices: int) -> int:
         """Share a processor's threads among the blocks that it holds, but give none more than a level can keep busy."""
-        that_fit = (self._card.shared_bytes + RESERVED_BYTES) // (self.design.lattice_bytes + RESERVED_BYTES)
+        that_fit = (self._card.shared_bytes + RESERVED_BYTES) // (self._playing_bytes + RESERVED_BYTES)
         blocks_per_processor = min(that_fit, math.ceil(lattices / self._card.processors))
         share = MOST_THREADS // blocks_per_processor
-        widest_level = rounded_up(self._places // len(self._nearby), WARP)
-        threads = min(share, widest_level, self._most_threads)
+        threads = min(share, rounded_up(self._widest_level, WARP), self._most_threads)
         return max(WARP, threads // WARP * WARP)
 
 
-def _distinct_steps(design: Design) -> list[Step]:
-    """Return the steps within reach. On a tiny lattice several lead to one place, and only the shortest is kept."""
-    by_place: dict[tuple[int, ...], Step] = {}
-    for step in steps_within(design.lattice, design.reach):
-        place = tuple(along % design.size for along in step)
-        by_place.setdefault(place, step)
-    return list(by_place.values())
+def _nearby_places(design: Design) -> list[tuple[int, ...]]:
+    """Return the places within reach of the origin, each once. On a tiny lattice several steps lead to one."""
+    steps = np.array(steps_within(design.lattice, design.reach))
+    places = map(tuple, (steps % design.size).tolist())
+    return list(dict.fromkeys(places))
 
 
 def _seed_rounds_of(tasks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -20,6 +20,7 @@ class Tuning(NamedTuple):
 
     uses_levels: bool = True  # for lattices that fit a block's shared memory
     last_level: int = 255
+    shortlisted_share: float = 1 / 3  # of the widest level's attempts, for which the shortlist has room
     most_threads: int = MOST_THREADS  # in a block
     tiles_per_thread: float = 3  # of the claims; with fewer, more attempts wait in vain
     sites_per_thread: float = 16  # where all learn at once

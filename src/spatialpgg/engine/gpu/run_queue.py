@@ -77,11 +77,8 @@ class GpuQueue:
             designs = [batch.selection.design for batch in self._batches]
             self._play(min(designs, key=lambda design: design.sites))
 
-        finished = []
-        unfinished = []
-        for under_way in self._runs:
-            (finished if _is_finished(under_way) else unfinished).append(under_way)
-        self._runs = unfinished
+        finished = [under_way for under_way in self._runs if _is_finished(under_way)]
+        self._runs = [under_way for under_way in self._runs if not _is_finished(under_way)]
         if not self._runs:
             self._workspace.release()
         return finished
@@ -130,7 +127,7 @@ class GpuQueue:
         self._enqueue(selection._replace(design=replace(selection.design, is_wide=True)))
 
     def _release_settled(self) -> None:
-        unsettled = []
+        unsettled: list[_Waiting] = []
         for waiting in self._unsettled:
             has_settled = all(_is_finished(run) for runs in waiting.settling for run in runs)
             (self._waiting if has_settled else unsettled).append(waiting)

@@ -1,5 +1,5 @@
 // The synchronous update: every site learns once, from the lattice of the round before. No attempt waits for another.
-// The game's file also gives `draw_for` and `next_cell`.
+// The game's file also gives `next_cell`, and its `draw` takes a site for the index.
 
 // A task's scratch. It begins as zeros.
 struct Upcoming {
@@ -14,7 +14,7 @@ struct AtOnce {
 
     INLINED u32 play_round(Team &team, Lattice lattice, const Prices &prices, u64 round) {
         for (u32 site = team.rank; site < SITES; site += team.size) {
-            upcoming[site] = next_cell(lattice, draw_for(site, seed, round), prices);
+            upcoming[site] = next_cell(lattice, draw(seed, round, site), prices);
         }
         team.wait();
         for (u32 site = team.rank; site < SITES; site += team.size) lattice.cells[site] = upcoming[site];

@@ -22,13 +22,13 @@ struct Lattice {
 
 INLINED Lattice lattice_at(u8 *memory) { return {(Cell *)memory, memory + u64(SITES) * sizeof(Cell)}; }
 
-// Move along an axis by at most SIZE. Of the two candidates, the one off the lattice is the larger unsigned number.
-INLINED u32 shifted(u32 coordinate, int step) {
-    if (step == 0) return coordinate;
-    u32 moved = coordinate + step;
-    u32 wrapped = step < 0 ? moved + SIZE : moved - SIZE;
-    return min(moved, wrapped);
-}
+// Move on along an axis by at most SIZE. Of the two candidates, the one off the lattice is the larger unsigned number.
+INLINED u32 ahead(u32 coordinate, u32 distance) { return min(coordinate + distance, coordinate + distance - SIZE); }
+
+// The distance ahead that leads where this step does.
+INLINED u32 distance_of(int step) { return step < 0 ? step + SIZE : step; }
+
+INLINED u32 shifted(u32 coordinate, int step) { return step == 0 ? coordinate : ahead(coordinate, distance_of(step)); }
 
 INLINED Place moved(Place place, Step step) {
     return {AXES == 3 ? shifted(place.z, step.z) : 0, shifted(place.y, step.y), shifted(place.x, step.x)};

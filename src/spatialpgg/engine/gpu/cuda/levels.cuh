@@ -7,9 +7,10 @@
 constexpr u32 LEVELS = LAST_LEVEL + 1;
 constexpr int RANK_BITS = 24;
 
-__device__ const Step NEARBY[] = NEARBY_STEPS;  // the first one is no step, and no two lead to the same place
-constexpr int NEARBY_COUNT = sizeof(NEARBY) / sizeof(Step);
-constexpr int STEPS_PER_THREAD = (NEARBY_COUNT + WARP - 1) / WARP;
+// The places within reach of the origin, which comes first.
+__device__ const Place NEARBY[] = NEARBY_PLACES;
+constexpr u32 NEARBY_COUNT = sizeof(NEARBY) / sizeof(Place);
+constexpr u32 LOOKS = (NEARBY_COUNT + WARP - 1) / WARP;  // that each thread of a warp takes, for all to be seen
 
 // One round of one seed.
 struct SeedRound {
@@ -23,10 +24,10 @@ struct alignas(16) Schedule {
 };
 static_assert(sizeof(Schedule) == SCHEDULE_BYTES, "levels.py differs");
 
-// In shared memory. Each array has a spare entry, for the threads that have nothing to do.
+// In shared memory.
 struct LevelTables {
-    u32 sizes[LEVELS + 1];
-    u8 lowest_level[PLACES + 1];  // that the latest attempt at each place leaves to those nearby
+    u32 sizes[LEVELS + 1];    // the last is for threads that have no attempt
+    u8 lowest_level[PLACES];  // that the latest attempt at each place leaves to those nearby
 };
 static_assert(sizeof(LevelTables) <= TABLE_BYTES, "levels.py differs");
 
@@ -34,14 +35,22 @@ INLINED u32 highest_in_warp(u32 number) {
 #if __CUDA_ARCH__ >= 800
     return __reduce_max_sync(WHOLE_WARP, number);
 #else
-    for (u32 distance = WARP / 2; distance > 0; distance /= 2) number = max(number, __shfl_xor_sync(WHOLE_WARP, number, distance));
+    for (u32 distance = WARP / 2; distance > 0; distance /= 2) {
+        number = max(number, __shfl_xor_sync(WHOLE_WARP, number, distance));
+    }
     return number;
 #endif
 }
 
+// Return the number of the place that lies from `centre` as `offset` does from the origin.
+INLINED u32 number_near(Place centre, Place offset) {
+    u32 z = AXES == 3 ? ahead(centre.z, offset.z) : 0;
+    return number_of({z, ahead(centre.y, offset.y), ahead(centre.x, offset.x)});
+}
+
 // Return the level of this thread's attempt. The warp takes its 32 attempts in order, and shares the look around each.
-INLINED u32 level_of_own_attempt(Place own_centre, const Step *own_steps, u8 *lowest_level) {
-    u32 looked_at[WARP][STEPS_PER_THREAD];  // worked out first, since the next loop must wait at every step
+INLINED u32 level_of_own_attempt(Place own_centre, const Place *own_offsets, u8 *lowest_level) {
+    u32 looked_at[WARP][LOOKS];  // worked out first, since the next loop must wait at every turn
 #pragma unroll
     for (u32 turn = 0; turn < WARP; turn++) {
         Place centre;
@@ -49,10 +58,7 @@ INLINED u32 level_of_own_attempt(Place own_centre, const Step *own_steps, u8 *lo
         centre.y = __shfl_sync(WHOLE_WARP, own_centre.y, turn);
         centre.x = __shfl_sync(WHOLE_WARP, own_centre.x, turn);
 #pragma unroll
-        for (int look = 0; look < STEPS_PER_THREAD; look++) {
-            bool has_step = look * WARP + threadIdx.x < NEARBY_COUNT;
-            looked_at[turn][look] = has_step ? number_of(moved(centre, own_steps[look])) : PLACES;
-        }
+        for (u32 look = 0; look < LOOKS; look++) looked_at[turn][look] = number_near(centre, own_offsets[look]);
     }
 
     u32 own_level = 0;
@@ -60,9 +66,10 @@ INLINED u32 level_of_own_attempt(Place own_centre, const Step *own_steps, u8 *lo
     for (u32 turn = 0; turn < WARP; turn++) {
         u32 level = 0;
 #pragma unroll
-        for (int look = 0; look < STEPS_PER_THREAD; look++) level = max(level, u32(lowest_level[looked_at[turn][look]]));
+        for (u32 look = 0; look < LOOKS; look++) level = max(level, u32(lowest_level[looked_at[turn][look]]));
         level = highest_in_warp(level);
-        if (threadIdx.x == 0) lowest_level[looked_at[turn][0]] = min(level + 1, u32(LAST_LEVEL));
+        bool looked_at_centre = threadIdx.x == 0;
+        if (looked_at_centre) lowest_level[looked_at[turn][0]] = min(level + 1, u32(LAST_LEVEL));
         if (threadIdx.x == turn) own_level = level;
         __syncwarp();
     }
@@ -89,14 +96,16 @@ extern "C" __global__ void __launch_bounds__(WARP) find_levels(const SeedRound *
     for (u32 word = threadIdx.x; word < TABLE_BYTES / sizeof(u32); word += WARP) ((u32 *)shared_memory)[word] = 0;
     __syncwarp();
 
-    Step own_steps[STEPS_PER_THREAD];
+    Place own_offsets[LOOKS];  // spare threads repeat the last
 #pragma unroll
-    for (int look = 0; look < STEPS_PER_THREAD; look++) own_steps[look] = NEARBY[(look * WARP + threadIdx.x) % NEARBY_COUNT];
+    for (u32 look = 0; look < LOOKS; look++) {
+        own_offsets[look] = NEARBY[min(look * WARP + threadIdx.x, NEARBY_COUNT - 1)];
+    }
 
     for (u32 first = 0; first < SITES; first += WARP) {
         u32 index = first + threadIdx.x;
         Place centre = centre_of(draw(own.seed, own.round, index));
-        u32 level = level_of_own_attempt(centre, own_steps, tables.lowest_level);
+        u32 level = level_of_own_attempt(centre, own_offsets, tables.lowest_level);
         u32 rank = rank_in_level(index < SITES ? level : LEVELS, tables.sizes);
         if (index < SITES) schedule.rankings[index] = level << RANK_BITS | rank;
     }
@@ -122,22 +131,28 @@ extern "C" __global__ void __launch_bounds__(MOST_THREADS) sort_attempts(const S
     }
 }
 
+// In shared memory, after the lattice. Most attempts meet two equal players, and a warp takes as long as its slowest
+// thread. So the others are gathered first, and then keep a few whole warps busy.
+struct Shortlist {
+    u32 lengths[2];  // used in turns, so that one can be cleared while the other is read
+    Attempt attempts[SHORTLIST_ROOM];
+};
+static_assert(LATTICE_BYTES + sizeof(Shortlist) == PLAYING_BYTES, "levels.py differs");
+
 struct ByLevels {
     const Schedule *schedule;  // of the next round; those of the rounds after it follow
+    Shortlist *shortlist;
+    u32 turn;
+    u32 begin;         // of the attempts that are left in this round
+    Attempt upcoming;  // this thread's next one. Memory is slow, so it is asked for early.
 
     INLINED u32 play_round(Team &team, Lattice lattice, const Prices &prices, u64 round) {
         u32 reports = 0;
-        u32 begin = 0;
-        Attempt upcoming = fetch(begin);  // memory is slow, so each attempt is asked for while the one before is played
+        move_to(0);
         for (u32 level = 0; level < LAST_LEVEL && begin < SITES; level++) {
-            u32 end = schedule->begins[level + 1];
-            while (begin < end) {
-                Attempt attempt = upcoming;
-                bool has_attempt = begin + threadIdx.x < end;
-                begin = min(begin + blockDim.x, end);
-                upcoming = fetch(begin);
-                if (has_attempt) reports |= play(lattice, attempt, prices);
-            }
+            reports |= gather(schedule->begins[level + 1], lattice, prices);
+            __syncthreads();
+            reports |= play_gathered(lattice, prices);
             __syncthreads();
         }
         if (threadIdx.x == 0) {
@@ -147,7 +162,41 @@ struct ByLevels {
         return reports;
     }
 
-    INLINED Attempt fetch(u32 begin) { return schedule->sorted[min(begin + threadIdx.x, SITES - 1)]; }
+    INLINED void move_to(u32 first) {
+        begin = first;
+        upcoming = schedule->sorted[min(first + threadIdx.x, SITES - 1)];
+    }
+
+    // Sift the attempts of a level.
+    INLINED u32 gather(u32 end, Lattice lattice, const Prices &prices) {
+        u32 reports = 0;
+        while (begin < end) {
+            Attempt attempt = upcoming;
+            bool has_attempt = begin + threadIdx.x < end;
+            move_to(min(begin + blockDim.x, end));
+            if (has_attempt && may_change(lattice, attempt, prices)) reports |= list_or_play(attempt, lattice, prices);
+        }
+        return reports;
+    }
+
+    // An attempt that finds the list full is played at once.
+    INLINED u32 list_or_play(Attempt attempt, Lattice lattice, const Prices &prices) {
+        u32 entry = atomicAdd(&shortlist->lengths[turn], 1u);
+        if (entry >= SHORTLIST_ROOM) return play(lattice, attempt, prices);
+        shortlist->attempts[entry] = attempt;
+        return 0;
+    }
+
+    INLINED u32 play_gathered(Lattice lattice, const Prices &prices) {
+        u32 length = min(shortlist->lengths[turn], u32(SHORTLIST_ROOM));
+        turn = 1 - turn;
+        if (threadIdx.x == 0) shortlist->lengths[turn] = 0;
+        u32 reports = 0;
+        for (u32 entry = threadIdx.x; entry < length; entry += blockDim.x) {
+            reports |= play(lattice, shortlist->attempts[entry], prices);
+        }
+        return reports;
+    }
 };
 
 INLINED void copy_lattice(u64 *to, const u64 *from) {
@@ -158,7 +207,9 @@ INLINED void copy_lattice(u64 *to, const u64 *from) {
 extern "C" __global__ void __launch_bounds__(MOST_THREADS) play_levels(Task *tasks) {
     Task &task = tasks[blockIdx.x];
     Team team = team_of(1, nullptr);
-    ByLevels method = {(const Schedule *)task.scratch};
+    Shortlist *shortlist = (Shortlist *)((u8 *)shared_memory + LATTICE_BYTES);
+    ByLevels method = {(const Schedule *)task.scratch, shortlist};
+    if (threadIdx.x == 0) shortlist->lengths[0] = 0;
     copy_lattice(shared_memory, (const u64 *)task.lattice);
     team.wait();
     play_rounds(team, task, lattice_at((u8 *)shared_memory), method);

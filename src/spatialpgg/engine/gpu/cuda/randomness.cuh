@@ -1,4 +1,4 @@
-// The random numbers of model/randomness.py, with the same bits. NVRTC has no standard headers, so the types come first.
+// The random numbers of model/randomness.py, with the same bits. NVRTC has no standard headers, so types come first.
 
 typedef unsigned char u8;
 typedef unsigned int u32;

@@ -1,13 +1,13 @@
 // One lattice from round to round, with its extinctions and its census, whatever method plays the attempts.
 //
 // The game's file comes before this one, and gives:
-//     Prices, read_prices            the numbers of one point
-//     Attempt, draw, centre_of       an attempt's random numbers, and the place around which it reads and writes
-//     play, finish_round             the rules
-//     KINDS, kind_of, note_extinctions
-//     count_site, column_kind_of     for the census
+//     Prices, read_prices                the numbers of one point
+//     Attempt, draw, centre_of           an attempt's random numbers, and the place around which it reads and writes
+//     may_change, play, finish_round     the rules
+//     KINDS, kind_of, note_extinctions   who has died out
+//     count_site, column_kind_of         the census
 
-constexpr i64 GOES_ON = 0, HAS_FROZEN = 1, HAS_OVERFLOWED = 2;
+enum Outcome { GOES_ON, HAS_FROZEN, HAS_OVERFLOWED };
 constexpr int FIELDS = SITE_FIELDS + COLUMN_KINDS;
 constexpr u32 ROWS = DEPTH * SIZE;
 constexpr u32 ROWS_IN_STRIP = 64;  // of a column, that one thread looks at
@@ -88,7 +88,7 @@ INLINED void take_census(Team &team, Lattice lattice, u32 *columns, u64 *totals)
 template <class Method>
 INLINED void play_rounds(Team &team, Task &task, Lattice lattice, Method &method) {
     const Prices prices = read_prices(task.prices);
-    i64 outcome = GOES_ON;
+    Outcome outcome = GOES_ON;
     int censuses = 0;
     for (u64 round = task.begun;; round++) {
         u32 present = kinds_present(team, lattice);

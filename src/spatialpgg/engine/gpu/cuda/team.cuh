@@ -44,7 +44,9 @@ struct Team {
 
     // Add up a number over all threads.
     INLINED void add_to(u64 *total, u64 number) {
-        for (u32 distance = WARP / 2; distance > 0; distance /= 2) number += __shfl_xor_sync(WHOLE_WARP, number, distance);
+        for (u32 distance = WARP / 2; distance > 0; distance /= 2) {
+            number += __shfl_xor_sync(WHOLE_WARP, number, distance);
+        }
         if (threadIdx.x % WARP == 0 && number > 0) atomicAdd(total, number);
     }
 };

@@ -34,16 +34,23 @@ constexpr int NEIGHBOUR_COUNT = GROUP_SIZE - 1;
 
 INLINED Site site_of(u32 number) { return {place_of(number), int(number % BASIS)}; }
 
-INLINED int strategy_at(Lattice lattice, Site site) { return lattice.cells[number_of(site.place) * BASIS + site.basis]; }
+INLINED int strategy_at(Lattice lattice, Site site) {
+    return lattice.cells[number_of(site.place) * BASIS + site.basis];
+}
 
-// The loops over constants let the compiler build the table into the code, as in `sums_of`.
+// Sums over constants, of which one term counts, let the compiler build the table into the code.
 INLINED Site neighbour_of(Site site, int which) {
     Member found = {};
 #pragma unroll
     for (int basis = 0; basis < BASIS; basis++) {
 #pragma unroll
         for (int n = 0; n < NEIGHBOUR_COUNT; n++) {
-            if (basis == site.basis && n == which) found = GROUPS[basis][1 + n];
+            Member member = GROUPS[basis][1 + n];
+            int is_it = basis == site.basis && n == which;
+            found.step.z += is_it * member.step.z;
+            found.step.y += is_it * member.step.y;
+            found.step.x += is_it * member.step.x;
+            found.basis += is_it * member.basis;
         }
     }
     return {moved(site.place, found.step), found.basis};
@@ -116,24 +123,26 @@ INLINED Payoff lead_of(Sums player, Sums other) {
 // ---- An attempt, as in model/attempts.py
 
 struct alignas(8) Attempt {
-    u32 learner : 24;
-    u32 neighbour : 4;  // which of them is the model
-    u32 mutant : 4;     // the strategy, if the learner mutates
+    u32 packed;  // the learner, and in four bits each which neighbour is its model, and what it would mutate to
     float logistic_noise;
 #if MUTATES
     float mutation_luck;  // uniform
 #endif
+
+    INLINED u32 learner() const { return packed >> 8; }
+    INLINED int neighbour() const { return packed >> 4 & 15; }
+    INLINED Cell mutant() const { return Cell(packed & 15); }
 };
 static_assert(SITES <= 1 << 24, "a learner's number does not fit");
 
+// Where all learn at once, an attempt's index is its learner.
 INLINED Attempt draw(u64 seed, u64 round, u32 index) {
     Words words = attempt_words(seed, round, index);
     u64 scaled = u64(words.a) * SITES + below(words.b, SITES);
+    u32 learner = AT_ONCE ? index : u32(scaled >> 32);
     u32 way = u32(scaled);
-    Attempt attempt = {};
-    attempt.learner = u32(scaled >> 32);
-    attempt.neighbour = below(way, NEIGHBOUR_COUNT);
-    attempt.mutant = below(way * NEIGHBOUR_COUNT, STRATEGIES);
+    Attempt attempt;
+    attempt.packed = learner << 8 | below(way, NEIGHBOUR_COUNT) << 4 | below(way * NEIGHBOUR_COUNT, STRATEGIES);
     attempt.logistic_noise = logit(words.d);
 #if MUTATES
     attempt.mutation_luck = (float(words.c) + 0.5f) * float(1. / (1ull << 32));
@@ -141,23 +150,27 @@ INLINED Attempt draw(u64 seed, u64 round, u32 index) {
     return attempt;
 }
 
-// The attempt of this site, where all learn at once.
-INLINED Attempt draw_for(u32 site, u64 seed, u64 round) {
-    Attempt attempt = draw(seed, round, site);
-    attempt.learner = site;
-    return attempt;
+INLINED Place centre_of(Attempt attempt) { return place_of(attempt.learner()); }
+
+INLINED bool mutates(Attempt attempt, const Prices &prices) {
+#if MUTATES
+    return attempt.mutation_luck <= prices.mutation;
+#else
+    return false;
+#endif
 }
 
-INLINED Place centre_of(Attempt attempt) { return place_of(attempt.learner); }
+INLINED bool may_change(Lattice lattice, Attempt attempt, const Prices &prices) {
+    Site model = neighbour_of(site_of(attempt.learner()), attempt.neighbour());
+    return mutates(attempt, prices) || lattice.cells[attempt.learner()] != strategy_at(lattice, model);
+}
 
 // Return the learner's next strategy.
 INLINED Cell next_cell(Lattice lattice, Attempt attempt, const Prices &prices) {
-#if MUTATES
-    if (attempt.mutation_luck <= prices.mutation) return Cell(attempt.mutant);
-#endif
-    Site learner = site_of(attempt.learner);
-    Site model = neighbour_of(learner, attempt.neighbour);
-    int own = lattice.cells[attempt.learner];
+    if (mutates(attempt, prices)) return attempt.mutant();
+    Site learner = site_of(attempt.learner());
+    Site model = neighbour_of(learner, attempt.neighbour());
+    int own = lattice.cells[attempt.learner()];
     int other = strategy_at(lattice, model);
     if (own == other) return Cell(own);
     Payoff lead = lead_of(sums_of(lattice, learner, own, prices), sums_of(lattice, model, other, prices));
@@ -166,7 +179,7 @@ INLINED Cell next_cell(Lattice lattice, Attempt attempt, const Prices &prices) {
 
 INLINED u32 play(Lattice lattice, Attempt attempt, const Prices &prices) {
     Cell next = next_cell(lattice, attempt, prices);
-    if (next != lattice.cells[attempt.learner]) lattice.cells[attempt.learner] = next;
+    if (next != lattice.cells[attempt.learner()]) lattice.cells[attempt.learner()] = next;
     return 0;
 }
 
@@ -190,7 +203,9 @@ INLINED void note_absence(i64 &since, bool is_absent, u64 round) {
 
 // Return whether nothing can change any more.
 INLINED bool note_extinctions(i64 *extinct, u32 present, u64 round, const Prices &prices) {
-    for (int strategy = 0; strategy < STRATEGIES; strategy++) note_absence(extinct[strategy], !(present >> strategy & 1), round);
+    for (int strategy = 0; strategy < STRATEGIES; strategy++) {
+        note_absence(extinct[strategy], !(present >> strategy & 1), round);
+    }
     bool is_absorbed = __popc(present) == 1 && prices.mutation == 0;
     note_absence(extinct[STRATEGIES], is_absorbed, round);
     return is_absorbed;

@@ -12,47 +12,60 @@ INLINED Prices read_prices(const void *numbers) { return *(const Prices *)number
 
 // ---- An attempt, in which y may imitate its neighbour x
 
-constexpr int COORDINATE_BITS = SIZE <= 1 << 15 ? 15 : 16;
+// An attempt is read far more often than it is drawn, so it is packed into 8 bytes wherever the lattice allows.
+typedef PACKED_TYPE Packed;
+constexpr int COORDINATE_BITS = (8 * sizeof(Packed) - 2) / 2;
+constexpr u32 IS_BACKWARDS = 1, IS_SIDEWAYS = 2;  // the two bits of the direction from x to y
 
 struct alignas(8) Attempt {
-    u32 row : COORDINATE_BITS;  // of y
-    u32 column : COORDINATE_BITS;
-    u32 is_sideways : 1;  // the way from x to y
-    u32 is_backwards : 1;
+    Packed packed;  // the row of y, its column, and the direction
     float logistic_noise;
+
+    INLINED u32 row() const { return u32(packed >> (COORDINATE_BITS + 2)); }
+    INLINED u32 column() const { return u32(packed >> 2) % (1u << COORDINATE_BITS); }
 };
 
 INLINED Attempt draw(u64 seed, u64 round, u32 index) {
     Words words = attempt_words(seed, round, index);
-    Attempt attempt = {};
-    attempt.is_sideways = words.c >> 31;
-    attempt.is_backwards = words.c >> 30 & 1;
-    int step = attempt.is_backwards ? -1 : 1;
-    attempt.row = shifted(below(words.a, SIZE), attempt.is_sideways ? 0 : step);
-    attempt.column = shifted(below(words.b, SIZE), attempt.is_sideways ? step : 0);
-    attempt.logistic_noise = logit(words.d);
-    return attempt;
+    u32 direction = words.c >> 30;
+    u32 distance = distance_of(direction & IS_BACKWARDS ? -1 : 1);
+    Packed row = ahead(below(words.a, SIZE), direction & IS_SIDEWAYS ? 0 : distance);
+    Packed column = ahead(below(words.b, SIZE), direction & IS_SIDEWAYS ? distance : 0);
+    return {row << (COORDINATE_BITS + 2) | column << 2 | direction, logit(words.d)};
 }
 
-INLINED Place centre_of(Attempt attempt) { return {0, attempt.row, attempt.column}; }
+INLINED Place centre_of(Attempt attempt) { return {0, attempt.row(), attempt.column()}; }
 
 // The sites of an attempt, turned so that y is at (0, 0) and x at (-1, 0). Then the two share their reads.
-struct Frame {
-    u32 along, across;
-    u32 along_stride, across_stride;
-    bool is_backwards;
-
-    INLINED u32 site(int forward, int aside) const {
-        u32 ahead = is_backwards ? shifted(along, -forward) : shifted(along, forward);
-        return ahead * along_stride + shifted(across, aside) * across_stride;
-    }
-};
 constexpr int AT_X = -1, AT_Y = 0;
+constexpr int RADIUS = 2;  // of a player's groups
+
+struct Frame {
+    u32 along[2 * RADIUS + 2];  // what each coordinate adds to the number of a site
+    u32 across[2 * RADIUS + 1];
+
+    INLINED u32 site(int forward, int aside) const { return along[forward - AT_X + RADIUS] + across[aside + RADIUS]; }
+};
 
 INLINED Frame frame_of(Attempt attempt) {
-    bool is_backwards = attempt.is_backwards;
-    if (attempt.is_sideways) return {attempt.column, attempt.row, 1, SIZE, is_backwards};
-    return {attempt.row, attempt.column, SIZE, 1, is_backwards};
+    bool is_sideways = attempt.packed & IS_SIDEWAYS;
+    bool is_backwards = attempt.packed & IS_BACKWARDS;
+    u32 along = is_sideways ? attempt.column() : attempt.row();
+    u32 across = is_sideways ? attempt.row() : attempt.column();
+    u32 along_stride = is_sideways ? 1 : SIZE;
+    u32 across_stride = is_sideways ? SIZE : 1;
+
+    Frame frame;
+#pragma unroll
+    for (int forward = AT_X - RADIUS; forward <= AT_Y + RADIUS; forward++) {
+        u32 distance = is_backwards ? distance_of(-forward) : distance_of(forward);
+        frame.along[forward - AT_X + RADIUS] = ahead(along, distance) * along_stride;
+    }
+#pragma unroll
+    for (int aside = -RADIUS; aside <= RADIUS; aside++) {
+        frame.across[aside + RADIUS] = shifted(across, aside) * across_stride;
+    }
+    return frame;
 }
 
 // The 12 sites that share a group with a player.
@@ -114,7 +127,9 @@ INLINED int gain_of(Ring ring) {
 INLINED u32 raise_witnesses(Lattice lattice, const Frame &frame) {
     int cells[PARTNER_COUNT];
 #pragma unroll
-    for (int n = 0; n < PARTNER_COUNT; n++) cells[n] = lattice.cells[frame.site(PARTNERS[n].forward, PARTNERS[n].aside)];
+    for (int n = 0; n < PARTNER_COUNT; n++) {
+        cells[n] = lattice.cells[frame.site(PARTNERS[n].forward, PARTNERS[n].aside)];
+    }
 
     int highest = 0;
 #pragma unroll
@@ -128,6 +143,11 @@ INLINED u32 raise_witnesses(Lattice lattice, const Frame &frame) {
         }
     }
     return highest > HIGHEST_CELL ? CELL_OVERFLOWED : 0;
+}
+
+INLINED bool may_change(Lattice lattice, Attempt attempt, const Prices &) {
+    Frame frame = frame_of(attempt);
+    return lattice.cells[frame.site(AT_X, 0)] != lattice.cells[frame.site(AT_Y, 0)];
 }
 
 INLINED u32 play(Lattice lattice, Attempt attempt, const Prices &prices) {

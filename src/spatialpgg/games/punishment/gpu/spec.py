@@ -22,13 +22,15 @@ def _designs(run: Run) -> list[Design]:
     rules = PunishmentRules.of(**run.choices)
     constants = {name: getattr(parameters, name) for name in NAMES_OF_READINGS}
     constants |= {"ADAPTIVE": rules.adaptive, "WITNESSES": rules.witnesses, "DECAY": rules.decay}
+    is_short = run.size <= LARGEST_WITH_SHORT_ATTEMPTS
+    constants["PACKED_TYPE"] = np.uint32 if is_short else np.uint64
     design = Design(
         rules=Path(__file__).with_name("rules.cuh"),
         constants=tuple(constants.items()),
         lattice_name=run.lattice,
         size=run.size,
         reach=READ_WITHIN + _written_within(rules),
-        attempt_bytes=8 if run.size <= LARGEST_WITH_SHORT_ATTEMPTS else 16,
+        attempt_bytes=8 if is_short else 16,
         price_bytes=np.array(Point(*run.points[0]).prices()).nbytes,
         site_fields=len(LatticeCounts._fields) - COLUMN_KINDS,
         column_kinds=COLUMN_KINDS,

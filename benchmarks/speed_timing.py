@@ -45,7 +45,7 @@ def time_work(work: Work, repeats: int) -> list[CpuSeconds]:
 
 def _split_into_batches(work: Work) -> list[Work]:
     """Split the points as a run on one core would."""
-    width = most_lanes(BatchShape.of(_as_run(work, work.size)))
+    width = most_lanes(BatchShape.of(as_run(work, work.size)))
     batches = []
     for first in range(0, len(work.points), width):
         batches.append(replace(work, points=work.points[first : first + width]))
@@ -122,13 +122,13 @@ def _have_all_frozen(work: Work, state: State) -> bool:
 
 
 def _new_engine(work: Work, size: int, lanes: int, state: State | None = None) -> Engine:
-    run = _as_run(work, size)
+    run = as_run(work, size)
     if state is None:
         state = run.game.initial_state(run, lanes, SEED)
     return run.engine_spec.build(run, run.points[:lanes], SEED, state)
 
 
-def _as_run(work: Work, size: int) -> Run:
+def as_run(work: Work, size: int) -> Run:
     keywords = _game_keywords(work)
     return checked_run(size=size, rounds=1, seed=SEED, start=work.start, snapshots=(), engine=work.engine, **keywords)
 

@@ -161,6 +161,12 @@ def stand_in(monkeypatch):
 
 
 @pytest.fixture
+def short_steps(stand_in, monkeypatch):
+    """The stand-in, which plays one round at a time, so that a tiny run can be stopped on its way."""
+    monkeypatch.setattr("spatialpgg.engine.gpu.launcher.MOST_ROUNDS", 1)
+
+
+@pytest.fixture
 def real_card():
     try:
         return open_card()

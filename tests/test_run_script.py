@@ -88,6 +88,51 @@ def test_a_tool_is_added_once_and_nothing_is_removed(command, group, clone):
     assert command.split()[-1].replace("lint-imports", "import-linter") in PROJECT["dependency-groups"][group]
 
 
+STUDIES = {
+    "gpu.yaml": "name: mine\r\ndevice : 'GPU' # a card\r\n",
+    "cpu.yaml": "# device: gpu\nname: device_gpu\nmy_device: gpu\ndevice: cpu # or device: gpu\n",
+    "script.py": 'spatialpgg.simulate(r=4, device="gpu")\n',
+    "config/full.yaml": "device: gpu\n",
+    "config/config.yaml": "name: paper\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("command", "is_needed"),
+    [
+        ("spatialpgg simulate --device gpu", True),
+        ("spatialpgg simulate --device=gpu", True),
+        ("snakemake --config device=gpu", True),
+        ("snakemake --configfile=gpu.yaml", True),
+        ("spatialpgg workflow gpu.yaml", True),
+        ("spatialpgg workflow full", True),
+        ("spatialpgg script.py", True),
+        ("--gpu spatialpgg", True),
+        ("snakemake", False),
+        ("spatialpgg workflow cpu.yaml", False),
+        ("spatialpgg workflow gpu.yaml --config device=cpu", False),
+        ("spatialpgg estimate gpu.yaml", False),
+        ("spatialpgg verify results/gpu", False),
+    ],
+)
+def test_the_gpu_s_libraries_are_added_once_and_only_when_needed(command, is_needed, clone):
+    (clone.folder / "config").mkdir()
+    for name, text in STUDIES.items():
+        (clone.folder / name).write_text(text)
+    for _ in range(2):
+        assert clone.run(*command.split())[0] == command.removeprefix("--gpu ") + "\n"
+    assert clone.calls()[2:] == (["sync --inexact --extra=gpu"] if is_needed else [])
+
+
+def test_the_paper_s_own_study_may_ask_for_the_gpu_and_a_new_lock_keeps_its_libraries(clone):
+    (clone.folder / "config").mkdir()
+    (clone.folder / "config/config.yaml").write_text("name: paper\ndevice: gpu\n")
+    clone.run("snakemake", "--cores", "2")
+    (clone.folder / "uv.lock").write_text("another")
+    clone.run("spatialpgg")
+    assert clone.calls()[2:] == ["sync --inexact --extra=gpu", "sync --extra=gpu"]
+
+
 def test_calls_at_once_take_turns(clone):
     (clone.folder / "delay").write_text("0.5")
     processes = [clone.start("pytest") for _ in range(3)]

@@ -4,6 +4,9 @@ default-resources:
   qsub_options: "'-r n'" # add your project and queue inside both quotes, as in -P my_project -q all.q
   longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
   disk_mb: 100 # no job needs a node's own disk; Snakemake would measure every input to guess this
+set-resources:
+  simulate_on_gpu: # only with `device: gpu`. Sites name a card differently; repeat your project and queue here.
+    qsub_options: "'-r n -l gpu=1'"
 
 executor: cluster-generic
 cluster-generic-submit-cmd: >-

@@ -6,6 +6,10 @@ default-resources:
   longest_runtime: 1440 # minutes. No job asks for more, and a longer simulation becomes a chain of jobs.
   # slurm_extra: "'--qos=long --constraint=avx512'" # any other options of sbatch, inside both quotes
   disk_mb: 100 # no job needs a node's own disk; Snakemake would measure every input to guess this
+# With `device: gpu`, one job asks for a card. If the cards are in a partition of their own, name it here.
+# set-resources:
+#   simulate_on_gpu:
+#     slurm_partition: gpu
 
 # Snakemake's SLURM plugin (2.8.0) waits for ever for a job that was cancelled or preempted, or that it has lost sight of.
 executor: cluster-generic

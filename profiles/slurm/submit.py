@@ -31,6 +31,7 @@ trap : TERM
 def options(job):
     resources = job["resources"]
     name = re.sub(r"[^\w.-]", "_", ".".join([job.get("rule") or job["groupid"], *job.get("wildcards", {}).values()]))
+    cards = [f"--gres=gpu:{resources['gpu']}"] if resources.get("gpu") else []
     return [
         f"--job-name={name}",
         f"--output={LOGS}/%j.{name[:200]}.log",
@@ -39,6 +40,7 @@ def options(job):
         "--ntasks=1",
         f"--cpus-per-task={job['threads']}",
         *(f"{option}={resources[key]}" for key, option in OPTIONS.items() if resources.get(key)),
+        *cards,
         *shlex.split(resources.get("slurm_extra", "")),
     ]
 

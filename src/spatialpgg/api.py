@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from spatialpgg.games.formulas.definition import FormulaDefinition
 from spatialpgg.inputs.paths import destination, entered
+from spatialpgg.runs.devices import CPU, GPU
 from spatialpgg.runs.progress import display_for
 from spatialpgg.runs.request import checked_options, checked_run
 from spatialpgg.runs.simulation import compute
@@ -39,6 +40,7 @@ def simulate(
     mean_of_all_rounds: bool = False,
     payoffs: bool | None = None,
     cores: int | Literal["all"] = 1,
+    device: str | Values | None = None,
     progress: bool | None = None,
     **parameters: Values,
 ) -> xr.Dataset:
@@ -78,6 +80,8 @@ def simulate(
         payoffs: Also record the mean payoff of all players, `payoff`, and that of each strategy, as in `payoff_C`.
         cores: The most cores to use, or "all". They share the seeds and the points, so one lattice takes one core.
             Fewer are used if the machine or its memory has no room for more. The result is the same, bit for bit.
+        device: "cpu" (the default), or "gpu" for an NVIDIA card, which needs the extra `spatialpgg[gpu]` and gives the
+            same bits. That engine has not yet run on a card; see docs/gpu.md. A parameter of this name takes its place.
         progress: Whether to show progress and the time left on stderr: a bar on a terminal or in a notebook, else plain
             lines. By default they appear once the work has taken a few seconds.
 
@@ -87,7 +91,8 @@ def simulate(
         `density` over (time, species), and `strategy` is an index into `species`.
 
     Raises:
-        Refusal: A value is bad, or the run would not fit the memory. It is a ValueError, raised before any work.
+        Refusal: A value is bad, the run would not fit the memory, or a GPU is missing or cannot play it. It is a
+            ValueError, raised before any work.
     """
     optional = {  # which of these a game has, and their defaults, are up to the game
         "r": r,
@@ -105,6 +110,7 @@ def simulate(
     }
     given = {name: value for name, value in optional.items() if value is not None}
     run = checked_run(
+        {} if device is None else {"device": device},
         **given,
         **parameters,
         lattice=lattice,
@@ -115,8 +121,14 @@ def simulate(
         snapshots=() if snapshots is None else snapshots,
         mean_of_all_rounds=mean_of_all_rounds,
     )
-    options = checked_options(cores, progress)
+    if device is None or "device" in run.game.parameters:
+        device = CPU
+    options = checked_options(cores, progress, device=device)
     display = display_for("simulating", options.progress)
+    if options.device == GPU:
+        from spatialpgg.runs.gpu import compute_on_gpu
+
+        return compute_on_gpu(run, display)
     return compute(run, cores=options.cores, display=display)
 
 

@@ -130,10 +130,12 @@ def test_in_one_batch_of_the_store_old_runs_keep_their_edges_and_new_ones_get_th
     stored, continued, new = (run_of(b=b, engine="lanes") for b in (1.1, 1.2, 1.3))
     backend = CpuBackend(RunStore(), Schedule())
     expected = [compute(stored), compute(continued)]
-    list(backend.play([stored, replace(continued, rounds=2)]))
+    backend.add([stored, replace(continued, rounds=2)])
+    list(backend.play())
     change_networkx()
     expected.append(compute(new))
-    found = dict(backend.play([stored, continued, new]))
+    backend.add([stored, continued, new])
+    found = dict(backend.play())
     assert [found[run].attrs["digest"] for run in (stored, continued, new)] == [run.digest for run in expected]
 
 

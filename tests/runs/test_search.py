@@ -18,11 +18,16 @@ class PlainBackend:
     """With no store, and in another order than it was asked."""
 
     def __init__(self):
+        self.waiting = []
         self.columns_at_once = []
 
-    def play(self, runs):
-        self.columns_at_once.append(len({run.values["delta"] for run in runs}))
-        for run in reversed(runs):
+    def add(self, runs):
+        self.waiting += runs
+
+    def play(self):
+        while self.waiting:
+            self.columns_at_once.append(len({run.values["delta"] for run in self.waiting}))
+            run = self.waiting.pop()
             yield run, compute(run)
 
 
@@ -36,7 +41,7 @@ def test_all_columns_of_a_diagram_go_through_one_back_end(tmp_path, monkeypatch)
     columns, backend = Plan(study_of(study)).simulations["diagram"], PlainBackend()
     together = run_searches([job.search(folder) for job in columns.values()], backend)
 
-    assert backend.columns_at_once[:2] == [3, 3]
+    assert backend.columns_at_once[:2] == [3, 3]  # the last column has gone on while the others still wait
     for (part, job), found in zip(columns.items(), together, strict=True):
         manifest = json.loads((folder / "runs/diagram" / part / "manifest.json").read_text())
         alone = [[manifest["inputs"][name] for name in stage] for stage in manifest["parameters"]["files_by_stage"]]

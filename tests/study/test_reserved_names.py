@@ -22,6 +22,7 @@ from spatialpgg.study.reading import as_typed, study_of
 FREED = [
     *("tolerance", "copy", "cls", "json", "keys", "settings", "game_values", "model_fields", "graph", "rules"),
     *("start_name", "source", "history", "digest", "claim", "distance", "execution_error", "rho_0"),
+    "device",
 ]
 SMALL = {"size": 4, "rounds": 6}
 SCAN = {"axis": "b", "range": [0.2, 2.2], "stages": {"size": 4, "rounds": 24, "seeds": 4, "step": 1}}
@@ -153,7 +154,7 @@ def test_freed_names_give_the_run_that_plain_ones_give(tmp_path):
 
 
 def test_no_parameter_can_be_named_as_a_keyword_a_variable_or_a_column_of_a_run():
-    left_to_a_game = {"r", "alpha", "delta", "update", "payoffs", "parameters"}
+    left_to_a_game = {"r", "alpha", "delta", "update", "payoffs", "device", "parameters"}
     keywords = set(inspect.signature(spatialpgg.simulate).parameters) - left_to_a_game
     used = set(keywords)
     for lattice in ("cubic", "kagome"):

@@ -27,9 +27,9 @@ class Events:
     def say(self, message="", level=logging.INFO, **details):
         self.progress.handle(logging.makeLogRecord({"msg": message, "levelno": level, **details}))
 
-    def start(self, number, rule, *outputs, logs=()):
+    def start(self, number, rule, *outputs, logs=(), **resources):
         job = {"jobid": number, "rule_name": rule, "wildcards": {"name": "series"}, "output": outputs}
-        self.say(event=LogEvent.JOB_INFO, log=[str(log) for log in logs], **job)
+        self.say(event=LogEvent.JOB_INFO, log=[str(log) for log in logs], resources=resources, **job)
 
     def carry_out(self, number, rule, *outputs):
         self.start(number, rule, *outputs)
@@ -71,6 +71,19 @@ def test_a_log_gets_the_time_left_when_a_line_is_due(capsys, monkeypatch):
     monkeypatch.setattr("spatialpgg.runs.progress.LEAST_LINE_GAP", 0)
     report_three_jobs()
     assert re.search(r"workflow: \d+% after [\d:]+, 1 of 3 jobs, about 00:0\d left\n", capsys.readouterr().err)
+
+
+def test_no_time_left_is_given_while_a_gpu_plays(capsys, monkeypatch):
+    monkeypatch.setattr("spatialpgg.runs.progress.LEAST_LINE_GAP", 0)
+    events = Events()
+    events.start(1, "simulate_on_gpu", logs=["gpu.log"], gpu=1)
+    events.carry_out(2, "snapshots_figure")
+    said = capsys.readouterr().err
+    assert "progress in gpu.log" in said
+    assert said.endswith("1 of 3 jobs, waiting for the GPU\n")
+    events.say(event=LogEvent.JOB_FINISHED, job_id=1)
+    assert "2 of 3 jobs, about 00:0" in events.progress._status().remark
+    events.progress.end()
 
 
 def test_a_terminal_gets_a_bar_below_the_messages(capsys, monkeypatch):

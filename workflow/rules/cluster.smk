@@ -1,5 +1,6 @@
 # What a job asks of the queue, which jobs share a cluster job, and which are cut into legs. See docs/cluster.md.
 from spatialpgg.workflow import allocation, estimates, job_chain, snakemake_adapter
+from spatialpgg.workflow.gpu_plan import GpuPlan
 from spatialpgg.workflow.job_files import job_digest
 
 try:
@@ -7,6 +8,7 @@ try:
 except Refusal as refusal:
     sys.exit(f"The profile is refused, and no job was started.\n{refusal}")
 
+GPU_PLAN = GpuPlan(PLAN)
 # A dry run would take minutes to go through the groups of so many.
 HAS_MANY_JOBS = sum(len(parts) for parts in PLAN.simulations.values()) > 500
 RESUMABLE_JOB = f"{JOB} --checkpoint-seconds {{resources.checkpoint_seconds}}"
@@ -14,7 +16,7 @@ RESUMABLE_JOB = f"{JOB} --checkpoint-seconds {{resources.checkpoint_seconds}}"
 
 @cache
 def worst_cost(key):
-    return estimates.of_job(PLAN, planned_jobs()[key], at_worst=True)
+    return GPU_PLAN.cost_on_cpu(planned_jobs()[key], at_worst=True)
 
 
 def needs_legs(wildcards):
@@ -58,15 +60,19 @@ def request(stage, group=None):
     return {"mem_mb": megabytes, "runtime": minutes, snakemake_adapter.PEAK_MEMORY: peak_megabytes}
 
 
+def is_up_to_date(job):
+    return Path(OUT, job.outputs[0]).exists() and not outdated.is_outdated(Path(OUT), job)
+
+
 def missing_leg(wildcards):
     """Return the note of the next leg. Snakemake asks again after each, and in the end there is none."""
     if not SNAKEMAKE.is_main_process or not needs_legs(wildcards):
         return []
     job = planned_job("simulate", wildcards)
-    manifest = Path(OUT, job.outputs[0])
-    if manifest.exists() and not outdated.is_outdated(Path(OUT), job):
+    if is_up_to_date(job):
         return []
-    leg = job_chain.next_leg(manifest, job_digest(job)[:8])
+    notes = Path(OUT, job.outputs[0]).with_name(job_chain.LEGS)
+    leg = job_chain.next_leg(notes, job_digest(job)[:8])
     if leg is None:
         return []
     return checkpoints.leg.get(leg=leg, **wildcards).output

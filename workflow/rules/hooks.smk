@@ -20,7 +20,9 @@ def before_jobs():
         return
     jobs = [job for job in jobs_by_number.values() if job]
     protect_users_files(jobs)
-    checked_study = PLAN.study.model_dump(exclude_none=True) | {"checkpoint_seconds": PLAN.study.checkpoint_seconds}
+    prepare_gpu(jobs)
+    options = {"checkpoint_seconds": PLAN.study.checkpoint_seconds, "device": PLAN.study.device}  # no dump has them
+    checked_study = PLAN.study.model_dump(exclude_none=True) | options
     write_copies(checked_study, Path(OUT))
     snakemake_adapter.wake_scheduler_once(workflow)
     if SNAKEMAKE.runs_jobs_here:
@@ -39,7 +41,7 @@ def jobs_to_run():
     by_output = {f"{OUT}/{job.outputs[0]}": job for job in planned_jobs().values()}
     jobs = {}
     for number, output in SNAKEMAKE.first_outputs_of_jobs_to_run().items():
-        if not SNAKEMAKE.is_module or output.startswith(f"{OUT}/"):
+        if not SNAKEMAKE.is_module or output.startswith((f"{OUT}/", f"{GPU_NOTES}/")):
             jobs[number] = by_output.get(output)
     return jobs
 
@@ -82,10 +84,13 @@ def hand_study_to_jobs(checked_study):
 def announce_work(jobs_by_number):
     seconds = {}
     for number, job in jobs_by_number.items():
-        seconds[number] = estimates.of_job(PLAN, job).seconds if job else UNPLANNED_SECONDS
+        seconds[number] = GPU_PLAN.cost_on_cpu(job).seconds if job else UNPLANNED_SECONDS
     jobs = counted(len(seconds), "job")
     minutes = sum(seconds.values()) / 60
-    logger.info(f"The study {PLAN.study.name} has {jobs} to run. Estimated work: {minutes:.1f} core minutes")
+    work = f"{minutes:.1f} core minutes"
+    if has_gpu_job():
+        work += ", beside that of the GPU"
+    logger.info(f"The study {PLAN.study.name} has {jobs} to run. Estimated work: {work}")
     if SNAKEMAKE.shows_progress:
         PROGRESS.begin(seconds, SNAKEMAKE.log_file)
 

@@ -10,7 +10,7 @@ rule simulate:
     """
     input:
         inputs("simulate"),
-        missing_leg,
+        missing_work,
     output:
         f"{OUT}/{MANIFEST}",
         f"{OUT}/{VERDICTS}",
@@ -34,7 +34,7 @@ rule simulate_only:
     """The same for one condition of any other product, whose table measures the runs in its own way."""
     input:
         inputs("simulate"),
-        missing_leg,
+        missing_work,
     output:
         f"{OUT}/{MANIFEST}",
     log:

@@ -5552,6 +5552,16 @@ properties:
     type:
     - number
     - string
+  device:
+    default: cpu
+    description: Where to play the runs; see [On a GPU](../docs/gpu.md). It changes
+      no result, and reruns nothing.
+    enum:
+    - cpu
+    - gpu
+    type:
+    - string
+    - number
   game:
     anyOf:
     - examples:

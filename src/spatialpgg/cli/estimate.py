@@ -15,6 +15,8 @@ ADVICE = """
 The time is typical of a fast core, for a study that finds no run in the store. "At worst" is with every scan at its
 most_rounds, and with the events engine on lattices that never calm down. Memory is that of the largest job, so N jobs
 at once need up to N times as much."""
+ON_GPU = """
+The study asks for a GPU, but all of this is for CPU cores: a card's speed is not known."""
 
 
 def add_to(commands: Commands) -> None:
@@ -27,9 +29,11 @@ def add_to(commands: Commands) -> None:
 
 
 def estimate(given: argparse.Namespace) -> int:
+    from spatialpgg.runs.devices import GPU
     from spatialpgg.study.plan import Plan
     from spatialpgg.study.reading import as_typed, study_of
     from spatialpgg.workflow import estimates
+    from spatialpgg.workflow.gpu_plan import GpuPlan
 
     study = study_of(as_typed([shipped_files.find_study(given.config)]))
     plan = Plan(study)
@@ -47,6 +51,9 @@ def estimate(given: argparse.Namespace) -> int:
         most_hours = _two_digits(worst.seconds / SECONDS_PER_HOUR)
         print(_table_line(label.ljust(width), hours, most_hours, _with_unit(cost.memory), _with_unit(cost.disk)))
     print(ADVICE)
+    if study.device == GPU:
+        print(ON_GPU)
+        print(GpuPlan(plan).note_on_cpu(jobs) or "The GPU can play all of its runs.")
     return 0
 
 

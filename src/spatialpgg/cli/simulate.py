@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from spatialpgg.inputs.paths import destination, entered
 from spatialpgg.inputs.sweeps import sweep
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.package import shipped_files
+from spatialpgg.runs.devices import CPU, GPU
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -62,6 +64,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--out", type=entered, required=True, metavar="RUN.nc", help="file to write")
     parser.add_argument("--overwrite", action="store_true", help="replace a file that holds something else")
     add_run_options(parser)
+    parser.add_argument("--device", default=CPU, help="cpu, or gpu for an NVIDIA card; changes no bit (cpu)")
     parser.add_argument("--checkpoint-seconds", default=30, metavar="S", help="between saves to RUN.nc.checkpoint (30)")
 
 
@@ -112,12 +115,12 @@ def simulate(given: argparse.Namespace) -> int:
     from spatialpgg.runs.checkpoint import LONGER_NAME
     from spatialpgg.runs.progress import display_for
     from spatialpgg.runs.request import checked_options, checked_run
-    from spatialpgg.runs.resuming import Schedule, compute_into
+    from spatialpgg.runs.resuming import Schedule
     from spatialpgg.store import hdf5
 
     hdf5.fork()
     run = checked_run(**_keywords(given))
-    options = checked_options(given.cores, given.progress, given.checkpoint_seconds)
+    options = checked_options(given.cores, given.progress, given.checkpoint_seconds, given.device)
 
     stored = _stored_beginning(given.out, run)
     if stored is not None and stored.attrs["rounds"] == run.rounds:
@@ -136,11 +139,23 @@ def simulate(given: argparse.Namespace) -> int:
 
     schedule = Schedule(options.checkpoint_seconds, cores=options.cores)
     display = display_for("simulating", options.progress)
+    compute_into = _computing_on(options.device)
     dataset = compute_into(path, run, shorter, schedule, keep_existing=not may_replace, display=display)
     written = given.out if may_replace else _ensure_written(dataset, path)
     digest = dataset.attrs["digest"][:SHOWN_OF_DIGEST]
     print(f"{written}: {_last_values(run, dataset)} at round {run.rounds}; digest {digest}")
     return 0
+
+
+def _computing_on(device: str) -> Callable[..., "xr.Dataset"]:
+    """Return the function that simulates into a file. The GPU's code is loaded only if it is asked for."""
+    if device == GPU:
+        from spatialpgg.runs.gpu import compute_into_on_gpu
+
+        return compute_into_on_gpu
+    from spatialpgg.runs.resuming import compute_into
+
+    return compute_into
 
 
 def _keywords(given: argparse.Namespace) -> dict[str, Any]:

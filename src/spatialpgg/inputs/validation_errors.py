@@ -16,6 +16,8 @@ OTHER_NAMES = {  # words from other programs; a game adds those for its paramete
     "against": ("x",),
     "sequential": ("asynchronous", "async", "random sequential", "random_sequential"),
     "synchronous": ("parallel", "sync"),
+    "device": ("gpu", "backend"),
+    "gpu": ("cuda", "cuda:0", "gpu:0", "nvidia"),
 }
 NOT_KEYS = "should be keys with values, as in {key: value}"
 PLAIN_MESSAGES = {  # by pydantic's type of error

@@ -86,6 +86,9 @@ ManySeeds = Annotated[int, Field(ge=1, le=MOST_SEEDS_IN_BLOCKS), WHOLE]
 # Of a study, a product or a file
 Name = Annotated[str, BeforeValidator(_whole_number_as_text), AfterValidator(parsing.name)]
 
+# Where runs are played
+Device = Annotated[Literal["cpu", "gpu"], WORD]
+
 # Lists, which may be typed as one value or as a grid
 Item = TypeVar("Item")
 Several = Annotated[list[Item], Field(min_length=1, max_length=MOST_RUNS), LISTED, AfterValidator(_distinct)]

@@ -9,5 +9,8 @@ from spatialpgg.model.run import Run
 
 
 class Backend(Protocol):
-    def play(self, runs: Sequence[Run]) -> Iterator[tuple[Run, xr.Dataset]]:
+    def add(self, runs: Sequence[Run]) -> None:
+        """Ask for these runs. More may be added while it plays."""
+
+    def play(self) -> Iterator[tuple[Run, xr.Dataset]]:
         """Yield each run with its result, in any order. They come a few at a time, since all may not fit the memory."""

@@ -16,8 +16,14 @@ class CpuBackend:
     def __init__(self, store: RunStore, schedule: Schedule) -> None:
         self._store = store
         self._schedule = schedule
+        self._waiting: list[Run] = []
 
-    def play(self, runs: Sequence[Run]) -> Iterator[tuple[Run, xr.Dataset]]:
-        for batch in group_into_batches(runs):
-            results = fetch(self._store, batch, self._schedule)
-            yield from zip(batch, results, strict=True)
+    def add(self, runs: Sequence[Run]) -> None:
+        self._waiting.extend(runs)
+
+    def play(self) -> Iterator[tuple[Run, xr.Dataset]]:
+        while self._waiting:
+            batches = group_into_batches(self._waiting)
+            self._waiting = []
+            for batch in batches:
+                yield from zip(batch, fetch(self._store, batch, self._schedule), strict=True)

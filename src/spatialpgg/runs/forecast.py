@@ -2,6 +2,7 @@
 
 import bisect
 import time
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 
 import numpy as np
@@ -40,11 +41,16 @@ class RunForecast:
 
 def showing_progress(run: Run, reached: np.ndarray, display: Display) -> AbstractContextManager[None]:
     """Show the run during a block, in which the engines bring `reached`, the round of each lattice, up to date."""
-    forecast = RunForecast(_share_done(run, reached))
+    return showing_share(lambda: share_done(run, reached), display)
+
+
+def showing_share(share_now: Callable[[], float], display: Display) -> AbstractContextManager[None]:
+    """Show any playing during a block, by the share of it that is done."""
+    forecast = RunForecast(share_now())
     began = time.monotonic()
 
     def status() -> Status:
-        share = _share_done(run, reached)
+        share = share_now()
         elapsed = time.monotonic() - began
         forecast.note(elapsed, share)
         if LOADING.locked():
@@ -57,7 +63,7 @@ def showing_progress(run: Run, reached: np.ndarray, display: Display) -> Abstrac
     return display.showing(status)
 
 
-def _share_done(run: Run, reached: np.ndarray) -> float:
+def share_done(run: Run, reached: np.ndarray) -> float:
     if run.rounds == 0:  # all its work is to lay out the starts
         return float(np.mean(reached != NOT_BEGUN))
     return float(reached.clip(0).mean() / run.rounds)

@@ -23,14 +23,18 @@ MEMBERSHIP = Path("/proc/self/cgroup")
 def bytes_needed(shape: BatchShape, width: int) -> int:
     """Return the peak with `width` lattices in play."""
     footprint = shape.footprint
+    lanes = shape.engine.width_for(min(width, shape.points))  # spare lanes take room too
+    in_play = shape.sites * (lanes * shape.engine.site_bytes(footprint) + footprint.start_bytes)
+    return HEADROOM + bytes_of_results(shape) + in_play + _bytes_of_graphs(shape)
+
+
+def bytes_of_results(shape: BatchShape) -> int:
+    """Return what is held of all its lattices, from their start until they are written."""
+    footprint = shape.footprint
     samples = SAMPLES_AS_ENDING if shape.is_block else min(MOST_SAMPLES, shape.rounds + 1)
     series = BYTES_PER_SAMPLE * samples * footprint.series
     lattices = shape.sites * (footprint.state_bytes + footprint.snapshot_bytes * shape.snapshots)
-    results = shape.points * shape.seeds * (2 * series + lattices)
-
-    lanes = shape.engine.width_for(min(width, shape.points))  # spare lanes take room too
-    in_play = shape.sites * (lanes * shape.engine.site_bytes(footprint) + footprint.start_bytes)
-    return HEADROOM + results + in_play + _bytes_of_graphs(shape)
+    return shape.points * shape.seeds * (2 * series + lattices)
 
 
 def _bytes_of_graphs(shape: BatchShape) -> int:
@@ -43,13 +47,18 @@ def _bytes_of_graphs(shape: BatchShape) -> int:
 def batch_width(shape: BatchShape) -> int:
     """Return the most lattices that the engine can play at once in the free memory. Fewer change no bit."""
     free = free_bytes()
-    for width in reversed(shape.engine.widths):
-        if bytes_needed(shape, width) <= free:
-            return width
-    raise Refusal(
-        f"size: this needs {bytes_needed(shape, 1) / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB are free. "
-        "Ask for a smaller lattice, or for fewer runs or snapshots at a time."
-    )
+    check_room(shape, free)
+    return max(width for width in shape.engine.widths if bytes_needed(shape, width) <= free)
+
+
+def check_room(shape: BatchShape, free: int) -> None:
+    """Refuse a batch that does not fit so many free bytes, even with one lattice in play."""
+    needed = bytes_needed(shape, width=1)
+    if needed > free:
+        raise Refusal(
+            f"size: this needs {needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB are free. "
+            "Ask for a smaller lattice, or for fewer runs or snapshots at a time."
+        )
 
 
 def free_bytes() -> int:

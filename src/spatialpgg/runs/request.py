@@ -35,6 +35,7 @@ from spatialpgg.inputs.values import (
     MOST_RUNS,
     WHOLE,
     WHOLE_GRID,
+    Device,
     Positive,
     Round,
     Seed,
@@ -45,6 +46,7 @@ from spatialpgg.inputs.values import (
 from spatialpgg.model.game import Game
 from spatialpgg.model.lattices import Graph, sites_in_graph
 from spatialpgg.model.run import GIVEN, Run
+from spatialpgg.runs.devices import CPU
 
 
 class RunRequest(OfGame):
@@ -95,6 +97,7 @@ class RunOptions(Keys):
     cores: Annotated[int, Field(ge=1), WHOLE]
     progress: bool | None
     checkpoint_seconds: Positive
+    device: Device
 
 
 class _GameRead(NamedTuple):
@@ -105,15 +108,20 @@ class _GameRead(NamedTuple):
     graph: Graph | None = None
 
 
-def checked_options(cores: Any, progress: Any, checkpoint_seconds: Any = 30) -> RunOptions:
+def checked_options(cores: Any, progress: Any, checkpoint_seconds: Any = 30, device: Any = CPU) -> RunOptions:
     if parsing.word(cores) == "all":
         cores = os.cpu_count() or 1
-    return checked(RunOptions, {"cores": cores, "progress": progress, "checkpoint_seconds": checkpoint_seconds})
+    typed = {"cores": cores, "progress": progress, "checkpoint_seconds": checkpoint_seconds, "device": device}
+    return checked(RunOptions, typed)
 
 
-def checked_run(**keywords: Any) -> Run:
-    """Return the run for the keywords of `simulate`. `size` may be None if the start or the lattice has its own."""
+def checked_run(options: Mapping[str, Any] = {}, /, **keywords: Any) -> Run:
+    """Return the run for the keywords of `simulate`. `size` may be None if the start or the lattice has its own.
+
+    `options` are keywords that are no part of a run, unless its game has a parameter of that name.
+    """
     game, rules, graph = _read_game_and_lattice(keywords)
+    keywords |= {name: value for name, value in options.items() if name in game.parameters}
     start = _read_start(keywords.pop("start"), game, game.lattice_in(keywords), graph)
     _check_labels_of_lists(keywords, game)
 

@@ -53,6 +53,10 @@ class WantedRun(NamedTuple):
     shorter: Callable[[], xr.Dataset | None]  # looks for the same run with fewer rounds
     keep_existing: bool  # a file that has appeared at the path meanwhile
 
+    @classmethod
+    def in_store(cls, store: RunStore, run: Run) -> "WantedRun":
+        return cls(store.path(run), run, functools.partial(store.shorter, run), keep_existing=True)
+
     @property
     def checkpoint(self) -> Path:
         return checkpoint.checkpoint_of(self.path)
@@ -82,14 +86,11 @@ def fetch(store: RunStore, batch: Sequence[Run], schedule: Schedule) -> list[xr.
     results = {}
     missing = []
     for run in batch:
-        path = store.path(run)
-        stored = store.read(run)
+        stored = read_finished(store, run)
         if stored is None:
-            shorter = functools.partial(store.shorter, run)
-            missing.append(WantedRun(path, run, shorter, keep_existing=True))
+            missing.append(WantedRun.in_store(store, run))
         else:
             results[run] = stored
-            checkpoint.checkpoint_of(path).unlink(missing_ok=True)  # of a job that was killed, or overtaken
 
     if missing:
         title = ", ".join(wanted.path.name for wanted in missing)
@@ -97,6 +98,14 @@ def fetch(store: RunStore, batch: Sequence[Run], schedule: Schedule) -> list[xr.
         for wanted, dataset in zip(missing, computed, strict=True):
             results[wanted.run] = dataset
     return [results[run] for run in batch]
+
+
+def read_finished(store: RunStore, run: Run) -> xr.Dataset | None:
+    """Return a run if the store has it. A job that was killed or overtaken may have left a checkpoint, which goes."""
+    stored = store.read(run)
+    if stored is not None:
+        checkpoint.checkpoint_of(store.path(run)).unlink(missing_ok=True)
+    return stored
 
 
 def _compute(batch: Sequence[WantedRun], schedule: Schedule, display: Display) -> list[xr.Dataset]:
@@ -107,7 +116,7 @@ def _compute(batch: Sequence[WantedRun], schedule: Schedule, display: Display) -
     threads = plan_threads(merge_runs([wanted.run for wanted in batch]), schedule.cores)
     on_same_graphs: dict[tuple[str, ...], list[tuple[WantedRun, PartialRun]]] = defaultdict(list)
     for wanted in batch:
-        run, partial = _take_up(wanted)
+        run, partial = take_up(wanted)
         graph_names = tuple(graph.name for graph in run.distinct_graphs())
         on_same_graphs[graph_names].append((wanted._replace(run=run), partial))
 
@@ -131,20 +140,20 @@ def _play_together(
         return list(zip(batch, split_batch(runs, partial), strict=True))
 
     def save() -> bool:
-        were_saved = [_try_to_save(wanted, part) for wanted, part in parts()]  # each gets its try
+        were_saved = [try_to_save(wanted, part) for wanted, part in parts()]  # each gets its try
         return all(were_saved)
 
     with signals.deferred(is_stuck=LOADING.locked):
         with showing_progress(merged, partial.reached, display):
-            is_done = _play_with_checkpoints(play_until, save, schedule)
+            is_done = _play_with_checkpoints(play_until, Saver(save, schedule))
         if is_done:
-            return {wanted.path: _write_result(wanted, part) for wanted, part in parts()}
+            return {wanted.path: write_result(wanted, part) for wanted, part in parts()}
         for wanted, part in parts():
-            log.info("stopping %s; the run will resume from %s", _how_far(wanted.run, part), wanted.checkpoint)
+            log_stop(wanted, part)
     raise OutOfTime
 
 
-def _take_up(wanted: WantedRun) -> RunUnderWay:
+def take_up(wanted: WantedRun) -> RunUnderWay:
     """Return the run as far as it has been played before."""
     saved = checkpoint.load(wanted.run, wanted.checkpoint)
     if saved is None:
@@ -154,42 +163,61 @@ def _take_up(wanted: WantedRun) -> RunUnderWay:
     return saved
 
 
-def _play_with_checkpoints(play_until: Callable[[Pause], bool], save: Callable[[], bool], schedule: Schedule) -> bool:
-    """Return whether the run is finished. If it is not, it is saved."""
-    checkpoint_due = time.monotonic() + schedule.checkpoint_seconds
+class Saver:
+    """Has runs saved by the clock, and for the last time at a signal or at the deadline."""
 
-    def must_stop() -> bool:
-        return signals.requested() or time.monotonic() >= schedule.deadline
+    def __init__(self, save_all: Callable[[], bool], schedule: Schedule) -> None:
+        """`save_all` returns whether every checkpoint was written."""
+        self._save_all = save_all
+        self._schedule = schedule
+        self._due = time.monotonic() + schedule.checkpoint_seconds
 
-    def pause() -> bool:
-        return must_stop() or time.monotonic() >= checkpoint_due
+    def must_stop(self) -> bool:
+        return signals.requested() or time.monotonic() >= self._schedule.deadline
 
-    while not play_until(pause):
+    def is_due(self) -> bool:
+        return time.monotonic() >= self._due
+
+    def save(self) -> bool:
+        """Return whether play may go on."""
         saving_began = time.monotonic()
-        is_last_chance = must_stop()
-        is_saved = save()
-        if is_saved and must_stop():
+        is_last_chance = self.must_stop()
+        is_saved = self._save_all()
+        if is_saved and self.must_stop():
             return False
         if is_last_chance:
             raise OSError("the run had to stop, and its checkpoint could not be written")
         now = time.monotonic()
-        checkpoint_due = now + max(schedule.checkpoint_seconds, WORK_PER_SAVE * (now - saving_began))
+        self._due = now + max(self._schedule.checkpoint_seconds, WORK_PER_SAVE * (now - saving_began))
+        return True
+
+
+def _play_with_checkpoints(play_until: Callable[[Pause], bool], saver: Saver) -> bool:
+    """Return whether the run is finished. If it is not, it is saved."""
+
+    def pause() -> bool:
+        return saver.must_stop() or saver.is_due()
+
+    while not play_until(pause):
+        may_go_on = saver.save()
+        if not may_go_on:
+            return False
     return True
 
 
-def _write_result(wanted: WantedRun, partial: PartialRun) -> xr.Dataset:
+def write_result(wanted: WantedRun, partial: PartialRun, card: str | None = None) -> xr.Dataset:
     """Write the finished run. If that fails, a checkpoint may still keep the work."""
-    dataset = result_of(wanted.run, partial)
+    dataset = result_of(wanted.run, partial, card)
     try:
         netcdf.write(dataset, wanted.path, wanted.keep_existing)
     except (OSError, MemoryError):
-        _try_to_save(wanted, partial)
+        try_to_save(wanted, partial)
         raise
     wanted.checkpoint.unlink(missing_ok=True)
     return dataset
 
 
-def _try_to_save(wanted: WantedRun, partial: PartialRun) -> bool:
+def try_to_save(wanted: WantedRun, partial: PartialRun) -> bool:
     """Return whether the checkpoint was written. A disk that is full now may have room by the end of the run."""
     try:
         checkpoint.save(wanted.run, partial, wanted.checkpoint)
@@ -197,6 +225,10 @@ def _try_to_save(wanted: WantedRun, partial: PartialRun) -> bool:
         log.warning("the checkpoint %s could not be written, and any earlier one is kept: %s", wanted.checkpoint, error)
         return False
     return True
+
+
+def log_stop(wanted: WantedRun, partial: PartialRun) -> None:
+    log.info("stopping %s; the run will resume from %s", _how_far(wanted.run, partial), wanted.checkpoint)
 
 
 def _how_far(run: Run, partial: PartialRun) -> str:

@@ -1,6 +1,6 @@
 """What a search is, and the loop that serves any number of them from one back end."""
 
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import pandas as pd
@@ -14,7 +14,7 @@ Measure = Callable[[xr.Dataset], pd.DataFrame]  # gives all that a search needs 
 
 
 class Request(NamedTuple):
-    runs: list[Run]
+    runs: list[Run]  # each only once
     measure: Measure
 
 
@@ -44,32 +44,46 @@ class Search(Protocol):
 
 
 def run_searches(searches: Sequence[Search], backend: Backend) -> list[Found]:
-    """Return what each search has found. At each step the back end gets the runs of all of them at once."""
+    """Return what each search has found. Each goes on as soon as its own runs are played, and waits for no other."""
     generators = [search.requests() for search in searches]
-    open_requests: dict[int, Request] = {}  # by the place of their search
+    asked_in: dict[Run, _OpenRequest] = {}
     found: dict[int, Found] = {}
 
     def advance(place: int, answer: Any) -> None:
         try:
-            open_requests[place] = generators[place].send(answer)
+            request = generators[place].send(answer)
+            while not request.runs:
+                request = generators[place].send([])
         except StopIteration as end:
-            open_requests.pop(place, None)
             found[place] = end.value
+            return
+        asked_in.update(dict.fromkeys(request.runs, _OpenRequest(place, request)))
+        backend.add(request.runs)
 
     for place in range(len(searches)):
         advance(place, None)  # which starts a generator
-    while open_requests:
-        played = _play(open_requests.values(), backend)
-        for place, request in list(open_requests.items()):
-            advance(place, [played[run] for run in request.runs])
+    for run, dataset in backend.play():
+        asking = asked_in.pop(run)
+        asking.take(run, dataset)
+        del dataset  # or a large one would be held while the next is played
+        if asking.is_served():
+            advance(asking.place, asking.answer())
     return [found[place] for place in range(len(searches))]
 
 
-def _play(requests: Iterable[Request], backend: Backend) -> dict[Run, Played]:
-    """Play and measure each run once, however many ask for it."""
-    measure_of = {run: request.measure for request in requests for run in request.runs}
-    played = {}
-    for run, dataset in backend.play(list(measure_of)):
-        measure = measure_of[run]
-        played[run] = Played(run, dataset.attrs["digest"], origin_of(dataset), measure(dataset))
-    return played
+class _OpenRequest:
+    """A request, with those of its runs that have come back."""
+
+    def __init__(self, place: int, request: Request) -> None:
+        self.place = place  # of its search
+        self._request = request
+        self._played: dict[Run, Played] = {}
+
+    def take(self, run: Run, dataset: xr.Dataset) -> None:
+        self._played[run] = Played(run, dataset.attrs["digest"], origin_of(dataset), self._request.measure(dataset))
+
+    def is_served(self) -> bool:
+        return len(self._played) == len(self._request.runs)
+
+    def answer(self) -> list[Played]:
+        return [self._played[run] for run in self._request.runs]

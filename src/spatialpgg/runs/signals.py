@@ -83,6 +83,10 @@ def deferred(is_stuck: Callable[[], bool]) -> Iterator[None]:
         yield
     finally:
         _listener.is_deferring = False
+    raise_if_requested()
+
+
+def raise_if_requested() -> None:
     if requested():
         raise Stopped(_listener.first_signal)
 

@@ -10,6 +10,7 @@ from spatialpgg.model.randomness import GENERATOR
 from spatialpgg.model.run import Run, dynamics_of
 from spatialpgg.provenance.code_digest import code_digest
 from spatialpgg.provenance.record import new_record
+from spatialpgg.runs.devices import CPU, GPU
 from spatialpgg.runs.forecast import showing_progress
 from spatialpgg.runs.new_graphs import with_new_graphs
 from spatialpgg.runs.progress import SILENT, Display
@@ -38,13 +39,17 @@ def starting_point(run: Run, shorter: xr.Dataset | None) -> RunUnderWay:
     return RunUnderWay(with_stored_graphs(run, shorter), partial)
 
 
-def result_of(run: Run, partial: PartialRun) -> xr.Dataset:
-    """Return the dataset of a run that has been played to its end, with its record and digest."""
+def result_of(run: Run, partial: PartialRun, card: str | None = None) -> xr.Dataset:
+    """Return the dataset of a run that has been played to its end, with its record and digest.
+
+    `card` names the GPU on which it has ended, if it has not on the CPU.
+    """
     dataset = block_dataset(run, partial.extinct) if run.seeds_in_block else run.game.to_dataset(run, partial)
     if run.payoffs:
         dataset = with_payoffs(dataset, run, partial)
     record = new_record("run", "run", code_digest(type(run.game).__module__), run.settings)
     record["dynamics"] = dynamics_of(run)
+    record |= {"device": GPU, "card": card} if card else {"device": CPU}
     return stamped(dataset, record, **_attributes(run))
 
 

@@ -42,9 +42,8 @@ class RunStore:
 
     def read(self, run: Run) -> xr.Dataset | None:
         """Return a stored run, or None if it has to be simulated. A damaged file is set aside."""
+        self.restore(run)
         path = self.path(run)
-        if not path.exists():
-            self._restore_from_copies(run, path)
         if not path.exists():
             return None
         try:
@@ -57,6 +56,19 @@ class RunStore:
                 set_aside(path, DAMAGED)
             return None
         return dataset
+
+    def restore(self, run: Run) -> None:
+        """Take in the study's own file of a run that the store lacks, if it is whole and has today's dynamics."""
+        path = self.path(run)
+        if self._copies is None or path.exists():
+            return
+        copy = self._copies / path.name
+        try:
+            record = netcdf.read(copy).attrs
+        except Damaged:
+            return
+        if dynamics_in(record) == dynamics_of(run):
+            _link_or_copy(copy, path)
 
     def shorter(self, run: Run) -> xr.Dataset | None:
         """Return the longest stored run from which this one can go on, if any, and log where it will begin."""
@@ -100,18 +112,6 @@ class RunStore:
 
     def _folder(self, dynamics: str) -> Path:
         return self._root / dynamics[:DYNAMICS_DIGITS]
-
-    def _restore_from_copies(self, run: Run, path: Path) -> None:
-        """Take in the study's own file of a run, if it is whole and has today's dynamics."""
-        if self._copies is None:
-            return
-        copy = self._copies / path.name
-        try:
-            record = netcdf.read(copy).attrs
-        except Damaged:
-            return
-        if dynamics_in(record) == dynamics_of(run):
-            _link_or_copy(copy, path)
 
     def _shorter_lengths(self, run: Run) -> list[int]:
         """Return the lengths below its own at which a run may be stored, the longest first."""

@@ -8,14 +8,15 @@ from pydantic import BeforeValidator, Field, InstanceOf, SerializeAsAny
 from spatialpgg.games.key_types import option_type
 from spatialpgg.games.registry import DEFAULT_GAME
 from spatialpgg.inputs.validation import Keys, Typed, checked
-from spatialpgg.inputs.values import WORD, Name, Positive, Seed
+from spatialpgg.inputs.values import WORD, Device, Name, Positive, Seed
 from spatialpgg.products.base import Product
 from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.product_keys import new_product
 from spatialpgg.study.shared_keys import with_shared_keys
 
 RESERVED_FOLDERS = ("runs", "published")  # of results/
-RULES = {"all", "simulate", "simulate_only", "leg", "index"}  # of the workflow; a target is a rule too
+# Of the workflow. A target is a rule too.
+RULES = {"all", "simulate", "simulate_only", "simulate_on_gpu", "leg", "index"}
 RULES |= {f"{kind}_{task}" for kind in KINDS for task in ("table", "figure")}
 
 (READING,) = DEFAULT_GAME.options  # a study may choose it for all its products
@@ -51,6 +52,8 @@ class Study(Keys):
     """What to make."""
     checkpoint_seconds: Annotated[Positive, Field(exclude=True)] = 30
     """The time between two checkpoints of a run. It changes no result, and reruns nothing."""
+    device: Annotated[Device, Field(exclude=True)] = "cpu"
+    """Where to play the runs; see [On a GPU](../docs/gpu.md). It changes no result, and reruns nothing."""
 
     @classmethod
     def read(cls, typed: Typed, build: Callable[[Typed], Self], context: Any) -> Self:

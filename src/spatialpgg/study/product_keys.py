@@ -17,6 +17,8 @@ def new_product(typed: Any) -> Product:
         raise ValueError(NOT_KEYS)
     kind = _kind_of(typed)
     game = _game_of(typed, kind)
+    if "device" in typed and "device" not in game.parameters:
+        raise ValueError("device: holds for all products, so write it beside the study's name")
     if kind.PLAYS:  # before its keys are read, since a parameter may be named as one of them
         kind.check_parameter_names(game, str(typed.get("name", "without a name"))[:60])
     return kind.model_validate(typed, context=game)

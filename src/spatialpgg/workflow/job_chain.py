@@ -6,6 +6,7 @@ says whether runs are still missing.
 
 import shutil
 import time
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -21,19 +22,26 @@ RESERVE_SECONDS = 30
 RESERVE_SHARE = 0.05
 
 
-def next_leg(manifest: Path, key: str) -> str | None:
-    """Return the name of the leg that must be played before the manifest can be written, if there is one.
+def next_leg(notes: Path, key: str) -> str | None:
+    """Return the name of the leg that must still be played, if there is one, by the notes in this folder.
 
     `key` stands for the job and the code, so that notes from before a change do not count.
     """
     number = 1
     while True:
-        note = manifest.parent / LEGS / f"{key}-{number}.txt"
+        note = notes / f"{key}-{number}.txt"
         if not note.exists():
             return note.stem
         if note.read_bytes() == FINISHED:
             return None
         number += 1
+
+
+@cache
+def name_of_this_call() -> str:
+    """Return a key for notes that count only while this process lives: the time at which it began."""
+    began = time.localtime(psutil.Process().create_time())
+    return time.strftime("%Y-%m-%dT%H%M%S", began)
 
 
 def deadline(minutes: float) -> float:

@@ -61,10 +61,27 @@ def job_file(job: PlannedJob, folder: str, write: bool = True) -> str:
     return json_file({"function": FUNCTIONS[job.stage], "job": fields}, write)
 
 
+def write_gpu_job_file(served: Iterable[PlannedJob], folder: str, path: Path) -> None:
+    """Describe the job that plays the runs of these simulation jobs on a GPU. It has no result, and so no digests."""
+    fields = {
+        "stage": "simulate_on_gpu",
+        "code": "",
+        "job_digest": "",
+        "settings": {f"{folder}/{job.outputs[0]}": job.settings for job in served},
+        "inputs": [],
+        "outputs": [],
+    }
+    _write_json({"function": "spatialpgg.workflow.jobs.gpu:simulate_on_gpu", "job": fields}, path)
+
+
 def json_file(content: dict[str, Any], write: bool = True) -> str:
     """Write a file and return its path. That holds a digest of the content, so no waiting job finds it changed."""
     path = FOLDER / f"{digest_of(content)[:20]}.json"
     if write and not path.exists():
-        with replacing(path) as partial:
-            partial.write_text(canonical({"format_version": FORMAT_VERSION, **content}))
+        _write_json(content, path)
     return str(path)
+
+
+def _write_json(content: dict[str, Any], path: Path) -> None:
+    with replacing(path) as partial:
+        partial.write_text(canonical({"format_version": FORMAT_VERSION, **content}))

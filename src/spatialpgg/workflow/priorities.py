@@ -7,6 +7,7 @@ from spatialpgg.workflow import estimates
 QUICK_SHARE = 0.25  # of the time that the dearest figure takes to simulate
 
 # A job's priority is that of its product plus that of its stage. What is not named here has 0.
+GPU_JOB = 9  # for which the others wait
 QUICK_FIGURE = 6
 SLOW_FIGURE = 3
 STAGES = {"leg": 2, "simulate": 1}  # short jobs then fill the cores that the last long ones leave idle

@@ -25,7 +25,8 @@ class JobForecast:
     def __init__(self, estimates: dict[int, float]) -> None:
         self.unfinished = dict(estimates)  # the estimated seconds of each job, by its number
         self.finished_count = 0
-        self._starts: dict[int, float] = {}  # of the jobs that are running
+        self.untimed: set[int] = set()  # running jobs whose time nobody can tell
+        self._starts: dict[int, float] = {}  # of the other jobs that are running
         self._most_at_once = 1
         self._seconds_estimated = PRIOR_SECONDS  # for the finished jobs
         self._seconds_taken = PRIOR_SECONDS
@@ -35,11 +36,17 @@ class JobForecast:
         self.unfinished.setdefault(job, PRIOR_SECONDS)  # a chain has got another leg
         self._most_at_once = max(self._most_at_once, len(self._starts))
 
+    def start_untimed(self, job: int) -> None:
+        self.untimed.add(job)
+        self.unfinished[job] = 0
+
     def fail(self, job: int) -> None:
+        self.untimed.discard(job)
         self._starts.pop(job, None)
 
     def finish(self, job: int, now: float) -> None:
         self.finished_count += 1
+        self.untimed.discard(job)
         self._seconds_estimated += self.unfinished.pop(job, 0)
         self._seconds_taken += now - self._starts.pop(job, now)
 
@@ -111,7 +118,11 @@ class WorkflowProgress(logging.Handler):
 
     def _start_job(self, job: dict[str, Any]) -> None:
         number = job["jobid"]
-        self._forecast.start(number, time.monotonic())
+        if job["resources"].get("gpu"):
+            self._forecast.start_untimed(number)
+            write_message(f"The job on the GPU reports its progress in {', '.join(job['log'])}")
+        else:
+            self._forecast.start(number, time.monotonic())
         self._started[number] = StartedJob(
             name=" ".join([job["rule_name"], *job["wildcards"].values()]),
             pictures=[name for name in job["output"] if name.endswith(PICTURES)],
@@ -174,6 +185,8 @@ class WorkflowProgress(logging.Handler):
             return Status(1, jobs)
         if not self._started:  # it does not show yet how many jobs run at once
             return Status(0, jobs)
+        if self._forecast.untimed:
+            return Status(self._share, f"{jobs}, waiting for the GPU")
         now = time.monotonic()
         elapsed = now - self._began
         seconds_left = self._forecast.seconds_left(now)

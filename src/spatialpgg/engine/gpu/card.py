@@ -1,6 +1,7 @@
 """All that is asked of CuPy: memory, copies, compiling and launching. It is imported only when a card is opened."""
 
 from functools import cache
+from importlib.util import find_spec
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -111,6 +112,12 @@ def open_card() -> Card:
     if card.capability < OLDEST_CAPABILITY:
         raise Refusal(f"device: the GPU {card.name} is too old; it needs compute capability {OLDEST_CAPABILITY}.0")
     return card
+
+
+def check_installed() -> None:
+    """Refuse if there is no CuPy. This much can be asked where there is no card, as on a cluster's login node."""
+    if find_spec("cupy") is None:
+        raise Refusal(f"device: a GPU is missing, since CuPy is not installed; {HOW_TO_INSTALL}")
 
 
 def _last_words(error: Exception) -> str:

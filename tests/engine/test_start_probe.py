@@ -21,6 +21,7 @@ def forget_the_probe():
 
 def test_the_starts_are_those_of_the_released_dynamics():
     assert start_probe.probe_starts().startswith(start_probe.USUAL)
+    assert start_probe.probe_grown().startswith(start_probe.USUAL_OF_GROWN)
 
 
 def test_an_edit_concerns_the_runs_from_such_starts_and_no_others(monkeypatch):

@@ -11,6 +11,7 @@ from spatialpgg.lines.contest.positions import find_contest_lines
 from spatialpgg.lines.contest.regions import regions_of
 from spatialpgg.lines.contest.shares import MOMENTS, share_column
 from spatialpgg.lines.contest.tournament import RunKey, Tournament
+from spatialpgg.store.netcdf import read_record
 
 GOODS = {"D": "r * C / G", "C": "r * (C + 1) / G - 1"}
 
@@ -90,7 +91,7 @@ def test_cooperators_that_outlive_their_defectors_take_no_ground_from_punishers(
         outcome = {share_column(name, moment): ends_with.get(name, 0) for name in names for moment in MOMENTS}
         outcome |= {share_column(name, "first"): 0.15 for name in names}
         runs[RunKey(start, 16 if start == "patches D C P" else 8)] = outcome | {"survivors": "+".join(ends_with)}
-    verdict = Tournament(names, {frozenset("CP")}, runs, size=8, wide_size=16, rounds=400).verdict()
+    verdict = Tournament(names, {frozenset("CP")}, runs, size=8, wide_size=16, rounds=400, is_on_graph=False).verdict()
     assert (verdict.members, verdict.doubt) == (("C", "P"), "")
 
 
@@ -104,6 +105,16 @@ def test_constant_payoffs_exchange_stability_where_they_are_equal(tmp_path, caps
     assert "contest A B 75" in capsys.readouterr().out
     contest = pd.read_json(next(tmp_path.glob("known/runs/map/*/manifest.json")), typ="series")["parameters"]
     assert main(["replay", str(next(tmp_path.glob(f"known/runs/map/*/{contest['files_by_stage'][0][-1]}")))]) == 0
+
+
+@pytest.mark.slow
+def test_on_a_graph_with_hubs_the_line_is_where_the_payoffs_are_equal(tmp_path):
+    game = {"parameters": {"a": 0}, "groups": "own", "payoff": {"A": "a", "B": "0.5", "L": "-3"}}
+    hubs = "barabasi_albert n=100 m=2"
+    lines, _ = diagram(tmp_path, game, "a", [-0.5, 1.5], size=100, rounds=300, lattice=hubs)
+    assert abs(lines["a"].item() - 0.5) < 2 * lines["a_error"].item() < 0.1
+    contests = [path for path in tmp_path.glob("known/runs/map/*/*.nc") if " grown" in read_record(path)["start"]]
+    assert main(["replay", str(contests[0])]) == 0
 
 
 @pytest.mark.slow

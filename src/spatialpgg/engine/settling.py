@@ -7,7 +7,8 @@ import numpy as np
 
 from spatialpgg.engine.partial_run import PartialRun
 from spatialpgg.engine.state import NEVER, State
-from spatialpgg.model.contest_names import alone, sides_in
+from spatialpgg.model.contest_names import alone, is_grown, sides_in
+from spatialpgg.model.domains import grown_half
 from spatialpgg.model.mixtures import left_half
 from spatialpgg.model.run import Run
 from spatialpgg.model.settled_names import is_settled, read_settled
@@ -58,12 +59,19 @@ def _side_by_side(run: Run, on_the_left: PartialRun, on_the_right: PartialRun) -
     left = _begun_anew(on_the_left, lanes)
     right = _begun_anew(on_the_right, lanes)
 
-    is_left = left_half(run.lattice, run.size)
+    is_left = _left_side(run)
     lattices = np.where(is_left, left.lattices, right.lattices)
     traits = None
     if left.traits is not None and right.traits is not None:
         traits = np.where(is_left[..., None], left.traits, right.traits)
     return replace(left, lattices=lattices, traits=traits)
+
+
+def _left_side(run: Run) -> np.ndarray:
+    if not is_grown(str(run.start)):
+        return left_half(run.lattice, run.size)
+    seed = run.seeds[0]
+    return grown_half(run.on_graph_of(seed).groups, seed).reshape(run.shape)
 
 
 def _begun_anew(settled: PartialRun, lanes: np.ndarray) -> State:

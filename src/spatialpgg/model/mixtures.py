@@ -42,7 +42,7 @@ def mixture(start: str, strategies: Sequence[str], defectors: str, lattice: str,
 
 
 def left_half(lattice: str, size: int) -> np.ndarray:
-    """Return which sites the first side of a contest has: on a graph, the first half of them."""
+    """Return which sites the first side of a contest has. Stored runs of 0.3.0 divide a graph so, by its order."""
     coordinates = _coordinates(lattice, size)
     return coordinates["x" if lattice in LATTICES else "site"] < size / 2
 

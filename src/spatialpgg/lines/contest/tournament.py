@@ -68,6 +68,7 @@ class Tournament:
         size: int,
         wide_size: int,
         rounds: int,
+        is_on_graph: bool,
     ) -> None:
         self.names = names  # of all strategies
         self.neutral_pairs = neutral_pairs
@@ -75,6 +76,7 @@ class Tournament:
         self.size = size
         self.wide_size = wide_size
         self.settling_rounds = rounds // SETTLING
+        self.is_on_graph = is_on_graph
         self.all_together = RunKey(alone(names), wide_size)
         self.evidence: list[str] = []  # a sentence for each finding so far
 
@@ -249,7 +251,7 @@ class Tournament:
         return RunKey(alone(members), self.size)
 
     def _side_by_side(self, one: Members, other: Members, size: int) -> RunKey:
-        return RunKey(contest(one, other, self.settling_rounds), size)
+        return RunKey(contest(one, other, self.settling_rounds, self.is_on_graph), size)
 
     def _need(self, keys: list[RunKey]) -> None:
         missing = [key for key in keys if key not in self.runs]

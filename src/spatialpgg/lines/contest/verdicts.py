@@ -76,7 +76,9 @@ class Tournaments:
     def _verdict(self, tournament: TournamentKey) -> PhaseVerdict:
         neutral_pairs = self._neutral_pairs_at(tournament.value)
         runs = self._runs[tournament]
-        return Tournament(self._played, neutral_pairs, runs, self._size, self._wide_size, tournament.rounds).verdict()
+        rounds = tournament.rounds
+        is_on_graph = self._game.is_on_graph
+        return Tournament(self._played, neutral_pairs, runs, self._size, self._wide_size, rounds, is_on_graph).verdict()
 
     def _as_columns(self, verdict: PhaseVerdict) -> dict[str, str]:
         members = self._with_twins(verdict.members)

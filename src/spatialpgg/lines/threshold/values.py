@@ -53,7 +53,7 @@ def start_near(game: Game, line: Line, which: str, start: str, rounds: int) -> s
         return _start_for_strategy(game, line, which, start, rounds)
     below, above = (tuple(winner.split("+")) for winner in line.winners)
     if start == "slab":
-        return contest(below, above, settling=0)
+        return contest(below, above, settling=0, is_on_graph=game.is_on_graph)
     return alone(tuple(name for name in game.strategies if name in below + above))
 
 
@@ -63,7 +63,8 @@ def _start_for_strategy(game: Game, line: Line, strategy: str, start: str, round
     above = _members(game, line.winners[1], line.above, strategy)
     if start == "slab":
         are_pure = len(below) == len(above) == 1
-        return contest(below, above, settling=0 if are_pure else int(SETTLING * rounds))
+        settling = 0 if are_pure else int(SETTLING * rounds)
+        return contest(below, above, settling, game.is_on_graph)
     members = tuple(name for name in game.strategies if name in below + above)
     if len(members) == len(game.strategies):  # a minority is lost by chance less often than from patches
         return "random"

@@ -26,23 +26,24 @@ def test_every_library_of_a_job_is_pinned_to_a_version_that_the_project_allows()
     assert ENVIRONMENT["channels"] == ["conda-forge", "nodefaults"]
 
 
+def packages_imported_by(module):
+    path = PACKAGE.parent / module.replace(".", "/")
+    source = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+    names = []
+    for node in ast.walk(ast.parse(source.read_bytes())):
+        if isinstance(node, ast.ImportFrom):
+            names.append(node.module)
+        if isinstance(node, ast.Import):
+            names += [each.name for each in node.names]
+    return {name.partition(".")[0] for name in names}
+
+
 def test_the_jobs_import_nothing_else():
-    imported = set()
-    for function in [*FUNCTIONS.values(), "spatialpgg.workflow.jobs.__main__"]:
-        for module in modules_used(function.partition(":")[0]):
-            path = PACKAGE.parent / module.replace(".", "/")
-            for node in ast.walk(
-                ast.parse((path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes())
-            ):
-                if isinstance(node, ast.Import | ast.ImportFrom):
-                    names = [node.module] if isinstance(node, ast.ImportFrom) else [each.name for each in node.names]
-                    imported |= {name.partition(".")[0] for name in names}
-    assert {
-        name.lower().replace("pil", "pillow").replace("yaml", "pyyaml") for name in imported - sys.stdlib_module_names
-    } - set(VERSIONS) == {
-        "spatialpgg",
-        "llvmlite",
-    }
+    first_modules = {function.partition(":")[0] for function in FUNCTIONS.values()}
+    modules = set().union(*map(modules_used, [*first_modules, "spatialpgg.workflow.jobs.__main__"]))
+    imported = set().union(*map(packages_imported_by, modules)) - sys.stdlib_module_names
+    distributions = {name.lower().replace("pil", "pillow").replace("yaml", "pyyaml") for name in imported}
+    assert distributions - set(VERSIONS) == {"spatialpgg", "llvmlite"}
 
 
 def test_the_solved_list_holds_the_pinned_versions_and_only_conda_forge():

@@ -18,6 +18,8 @@ from spatialpgg import open_study
 from spatialpgg.cli import main
 from spatialpgg.study.reading import as_typed
 
+pytestmark = pytest.mark.workflow
+
 RELEASED = Path(__file__).with_name("released")
 EXPECTED = json.loads((RELEASED / "0.3.0.json").read_text())
 

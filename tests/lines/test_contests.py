@@ -95,6 +95,7 @@ def test_cooperators_that_outlive_their_defectors_take_no_ground_from_punishers(
     assert (verdict.members, verdict.doubt) == (("C", "P"), "")
 
 
+@pytest.mark.workflow
 def test_constant_payoffs_exchange_stability_where_they_are_equal(tmp_path, capsys):
     game = {"parameters": {"a": 0}, "groups": "own", "payoff": {"A": "a", "B": "0.5", "L": "-3", "A2": "a"}}
     lines, phases = diagram(tmp_path, game, "a", [-1, 2], size=12, rounds=300)

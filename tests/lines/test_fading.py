@@ -182,6 +182,7 @@ def test_a_settled_start_is_the_end_of_a_run_at_its_own_value(punishment, tmp_pa
     assert np.array_equal(played["final_state"], by_hand["final_state"])
 
 
+@pytest.mark.workflow
 def test_a_study_places_its_lines_by_runs_that_replay(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     carry_out(study(), Path("fading"))
@@ -189,7 +190,7 @@ def test_a_study_places_its_lines_by_runs_that_replay(tmp_path, monkeypatch, cap
     assert lines["above"].to_numpy().tolist() == ["C+D", "C"]
     assert (lines["interval_spread"] > 0).all() and (lines["grid_error"] == 0).all()
 
-    threshold = pd.read_csv("fading/line.csv").fillna({"why": ""})
+    threshold = pd.read_csv("fading/line.csv", converters={"why": str})
     assert threshold["position"].item() == pytest.approx(lines["r"][0].item(), abs=1e-5)
     assert threshold["error"].item() == pytest.approx(lines["r_error"][0].item(), abs=1e-5)
 

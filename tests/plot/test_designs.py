@@ -24,6 +24,8 @@ from spatialpgg.study.reading import as_typed, study_of
 from spatialpgg.study.writing import as_yaml
 from spatialpgg.workflow.job_files import job_digest
 
+pytestmark = pytest.mark.workflow
+
 GAME = {"parameters": {"b": 1.5}, "payoff": {"D": "b * C", "C": "C + 1"}}
 SMALL = {"size": 4, "rounds": 6}
 SCAN = {"axis": "b", "range": [0.2, 4.2], "stages": {"size": 4, "rounds": 24, "seeds": 4, "step": 2}}

@@ -13,6 +13,8 @@ from spatialpgg.store import netcdf
 from spatialpgg.store.picture_metadata import embedded_record
 from spatialpgg.study.config import checked_study
 
+pytestmark = pytest.mark.workflow
+
 DIAGNOSTICS = {"name": "checks", "kind": "diagnostics", "of": "diagram"}
 LINE = {"r": 2.5, "r_error": 0.01, "below": "D", "above": "C+D"}
 

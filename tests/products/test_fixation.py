@@ -19,6 +19,8 @@ from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import study_of
 from spatialpgg.workflow import estimates
 
+pytestmark = pytest.mark.workflow
+
 GAME = {
     "parameters": {"b": 0, "c": 0, "s": 0},
     "groups": "own",

@@ -16,6 +16,8 @@ from spatialpgg.study.config import checked_study
 from spatialpgg.study.consistency import mismatches
 from spatialpgg.study.plan import Plan
 
+pytestmark = pytest.mark.workflow
+
 
 def with_keys(**keys):
     config = tiny_study(deltas=(0, 2, 8))

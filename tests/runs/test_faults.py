@@ -15,6 +15,8 @@ from spatialpgg import simulate
 from spatialpgg.cli import main
 from spatialpgg.store import netcdf
 
+pytestmark = pytest.mark.workflow
+
 RUN = {"r": 3.8, "alpha": 0.5, "delta": 0.4, "size": 24, "rounds": 300, "snapshots": 40}
 EVERY_ROUND = ("--checkpoint-seconds", "1e-9")
 NEVER_TAKES = 600  # seconds; only so that a hang is a failure

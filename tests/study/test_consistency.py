@@ -11,6 +11,8 @@ from spatialpgg.products.outcomes.product import Outcomes
 from spatialpgg.runs.jobs import ReplicatesJob
 from spatialpgg.store import sidecar
 
+pytestmark = pytest.mark.workflow
+
 ENDS = {"name": "ends", "kind": "outcomes", "r": 3, "alpha": 1, "delta": 0, "size": 8, "rounds": 2}
 STUDY = {"name": "old", "products": [ENDS | {"cases": [{"r": 3}, {"r": 4, "seeds": 2, "start": "slab"}]}]}
 OTHER_DEFAULTS = {"seeds": 2, "start": ["diagonal"], "noise": [0.25], "reading": ["once/every_round"]}

@@ -18,6 +18,8 @@ from spatialpgg.plot import saving
 from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import study_of
 
+pytestmark = pytest.mark.workflow
+
 QUICK = {"rounds": 2, "seeds": 2, "engine": "reference"}
 FAMILIES = ["random_regular n=12 degree=[2, 4]", "barabasi_albert n=12 m=1:2"]
 WITH_P = {"parameters": {"p": 1}, "payoff": {"D": "p * C", "C": "C"}}

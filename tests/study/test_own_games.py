@@ -19,6 +19,8 @@ from spatialpgg.cli import main
 from spatialpgg.study.config import checked_study
 from spatialpgg.study.reading import as_typed, study_of
 
+pytestmark = pytest.mark.workflow
+
 SMALL = {"size": 6, "rounds": 8, "engine": "reference"}
 GRID = {"name": "grid", "kind": "heatmap", "cost": [0, 0.1], "r": [3, 5, 7], "seeds": 2, **SMALL}
 

@@ -26,6 +26,8 @@ from spatialpgg.study.reading import as_typed, study_of
 from spatialpgg.study.writing import as_yaml
 from spatialpgg.workflow.job_files import FUNCTIONS, code_of
 
+pytestmark = pytest.mark.workflow
+
 CAPTION = '</figcaption><script>document.title = "run"</script> "a" &amp; <img src=x onerror=alert(1)> ' + "W" * 200
 PAPER = "Self-organization of punishment in structured populations"
 NAMES = ("Δ 1+e.g", "010 " + "_" * 40 + "x")  # Snakemake refuses a name that ends in 20 equal letters

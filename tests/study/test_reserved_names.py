@@ -18,6 +18,8 @@ from spatialpgg.products.phase_diagram import product as phase_diagram
 from spatialpgg.study.kinds import KINDS
 from spatialpgg.study.reading import as_typed, study_of
 
+pytestmark = pytest.mark.workflow
+
 # Names that pydantic, our classes, the attributes of files or other products use
 FREED = [
     *("tolerance", "copy", "cls", "json", "keys", "settings", "game_values", "model_fields", "graph", "rules"),

@@ -13,6 +13,8 @@ from spatialpgg.store.selectable import Results
 from spatialpgg.store.tables import as_table
 from spatialpgg.study.results import _indexed
 
+pytestmark = pytest.mark.workflow
+
 NOISY = 0.1 + 0.2
 
 

@@ -1,6 +1,6 @@
 """Plans, starts and the names of runs are as 0.3.0 had them. If one changes, users' stored runs are not found again.
 
-The one difference is the `reach` that 0.3.0 noted for the method `scan`, which named no run.
+Two differences name no run: the `reach` that 0.3.0 noted for the method `scan`, and the `error` of Figure 1.
 """
 
 from functools import cache
@@ -16,7 +16,7 @@ from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import as_typed, study_of
 
 PLANS = {
-    "paper": "3259d2488f61",
+    "paper": "63af52c4d2de",
     "full": "d5e036f78713",
     "smoke": "5c1cbc972a50",
     "adaptive_or_steady": "33f94bc7be0b",

@@ -14,6 +14,8 @@ from spatialpgg import Game, Refusal
 from spatialpgg.cli import main
 from spatialpgg.study.reading import as_typed, study_of
 
+pytestmark = pytest.mark.workflow
+
 SMALL = {"size": 5, "rounds": 4, "engine": "reference"}
 CURVES = {"name": "shares", "kind": "curves", "against": "r", "r": [3, 5], "seeds": 2, **SMALL}
 WITH_IMITATION = {

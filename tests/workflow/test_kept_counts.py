@@ -10,6 +10,8 @@ from spatialpgg.paper.claims.rows import read_claims
 from spatialpgg.store.files import read_record
 from spatialpgg.store.sidecar import read_listing, write_listing
 
+pytestmark = pytest.mark.workflow
+
 CYCLE = {"kind": "outcomes", "r": 1.7, "alpha": 0.5, "delta": 5, "punishment": "steady", "rounds": 10, "seeds": 3}
 NUCLEATION = CYCLE | {"name": "nucleation", "target": "long", "size": [8, 16], "against": "size"}
 COSTS = CYCLE | {"name": "spent", "kind": "costs", "target": "other", "size": 8}

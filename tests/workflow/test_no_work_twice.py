@@ -19,6 +19,8 @@ from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import as_typed, study_of
 from spatialpgg.workflow.jobs.simulate import simulate
 
+pytestmark = pytest.mark.workflow
+
 SCAN = {"range": [1, 6], "stages": [{"size": 16, "rounds": 120, "seeds": 4, "step": 0.5}]}
 FRONTS = {
     "name": "fronts",

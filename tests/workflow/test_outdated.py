@@ -16,6 +16,8 @@ from spatialpgg.study.plan import Plan
 from spatialpgg.workflow.messages import closing_notes
 from spatialpgg.workflow.outdated import is_outdated
 
+pytestmark = pytest.mark.workflow
+
 SERIES = {"simulate series", "snapshots_figure series", "index "}
 
 

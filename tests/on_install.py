@@ -13,6 +13,14 @@ from conftest import ROOT, Checkout, tiny_study
 from spatialpgg.cli import main
 
 CLEAN = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "VIRTUAL_ENV"))}
+CURVES = {"kind": "curves", "rounds": 10, "seeds": 2}
+OWN_GAMES = {
+    "name": "own",
+    "products": [
+        CURVES | {"name": "ensemble", "game": "reward.yaml", "lattice": "barabasi_albert n=30 m=2"},
+        CURVES | {"name": "rules", "game": "q_learning.py", "size": 8},
+    ],
+}
 
 
 def call(*command, cwd=None):
@@ -54,3 +62,11 @@ def test_an_installed_copy_runs_a_study_anywhere_with_the_checkout_s_bits(route,
         call(program, "simulate", "--game", file.name, "--size", 8, "--rounds", 5, "--out", f"of {game}.nc", cwd=work)
         rules = ["--game", str(file), "--engine", "python"] if file.suffix == ".py" else ["--engine", "reference"]
         assert main(["replay", str(work / f"of {game}.nc"), *rules]) == 0
+
+    (work / "own.yaml").write_text(yaml.safe_dump(OWN_GAMES))
+    call(program, "workflow", "own.yaml", "--cores", 2, cwd=work)
+    assert call(program, "verify", "results/own", cwd=work).startswith("OK")
+    runs = work / "results/own/runs"
+    assert [main(["replay", str(run)]) for run in runs.glob("ensemble/*/*.nc")] == [0, 0]
+    rules = ["--game", str(work / "q_learning.py"), "--engine", "python"]
+    assert [main(["replay", str(run), *rules]) for run in runs.glob("rules/*/*.nc")] == [0, 0]

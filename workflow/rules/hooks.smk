@@ -89,7 +89,7 @@ def announce_work(jobs_by_number):
     minutes = sum(seconds.values()) / 60
     work = f"{minutes:.1f} core minutes"
     if has_gpu_job():
-        work += ", beside that of the GPU"
+        work += ", plus the GPU's work"
     logger.info(f"The study {PLAN.study.name} has {jobs} to run. Estimated work: {work}")
     if SNAKEMAKE.shows_progress:
         PROGRESS.begin(seconds, SNAKEMAKE.log_file)

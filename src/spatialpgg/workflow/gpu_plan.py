@@ -48,7 +48,7 @@ class GpuPlan:
         if not products:
             return None
         phrases = [f"{', '.join(names)} ({obstacle})" for obstacle, names in products.items()]
-        return f"Runs that are left to the CPU: {'; '.join(phrases)}."
+        return f"Some or all runs of these are left to the CPU: {'; '.join(phrases)}."
 
     def _obstacles(self, job: PlannedJob) -> set[str]:
         """Return what keeps each of a job's workloads from the GPU."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,7 @@ SHIFTS = {
 }
 TEXT_COLUMNS = ("below", "above", "order", "evidence", *OF_CONTESTS)
 COUNT_COLUMNS = ("size", "rounds", "seeds")
+DEFECTORS_ALONE = "the defectors' own phase"
 
 
 def meanings(game: Game, axis: str) -> dict[str, str]:
@@ -123,25 +124,35 @@ def with_shifts(game: Game, lines: pd.DataFrame, other: pd.DataFrame, axis: str)
 def _counterpart(
     game: Game, line: Mapping[Hashable, Any], other: pd.DataFrame, axis: str
 ) -> Mapping[Hashable, Any] | None:
-    """Return the nearest line of the same column at which one of the same things changes, if there is one."""
+    """Return the nearest line of the same column at which one of the same things changes, if there is one.
+
+    What happens to the defectors counts first, since two models may give their cooperators different roles.
+    """
     fixed = [name for name in game.axes if name != axis]
     is_in_column = (other[fixed] == [line[name] for name in fixed]).all(axis=1)
+    candidates = other[is_in_column].to_dict("records")
     changes = _changes(game, line["below"], line["above"])
-    alike = []
-    for candidate in other[is_in_column].to_dict("records"):
-        if changes & _changes(game, candidate["below"], candidate["above"]):
-            alike.append(candidate)
-    return min(alike, key=lambda candidate: abs(candidate[axis] - line[axis]), default=None)
+    of_defectors = {change for change in changes if change.who in (game.sides.defectors, DEFECTORS_ALONE)}
+    for wanted in (of_defectors, changes):
+        alike = [each for each in candidates if wanted & _changes(game, each["below"], each["above"])]
+        if alike:
+            return min(alike, key=lambda each: abs(each[axis] - line[axis]))
+    return None
 
 
-def _changes(game: Game, below: str, above: str) -> set[str]:
-    """Name all that happens at a line. The end of the defectors' own phase counts whichever strategy ends it."""
+class _Change(NamedTuple):
+    who: str  # a strategy, or DEFECTORS_ALONE
+    comes: bool  # or else it goes
+
+
+def _changes(game: Game, below: str, above: str) -> set[_Change]:
+    """Return all that happens at a line. The end of the defectors' own phase counts whichever strategy ends it."""
     if UNRESOLVED in (below, above):
         return set()
-    changes = {f"{name} comes" for name in strategies(above) - strategies(below)}
-    changes |= {f"{name} goes" for name in strategies(below) - strategies(above)}
+    changes = {_Change(name, comes=True) for name in strategies(above) - strategies(below)}
+    changes |= {_Change(name, comes=False) for name in strategies(below) - strategies(above)}
     if below == game.sides.defectors:
-        changes.add("the defectors' own phase ends")
+        changes.add(_Change(DEFECTORS_ALONE, comes=False))
     if above == game.sides.defectors:
-        changes.add("the defectors' own phase begins")
+        changes.add(_Change(DEFECTORS_ALONE, comes=True))
     return changes

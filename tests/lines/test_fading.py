@@ -190,7 +190,7 @@ def test_a_study_places_its_lines_by_runs_that_replay(tmp_path, monkeypatch, cap
     assert lines["above"].to_numpy().tolist() == ["C+D", "C"]
     assert (lines["interval_spread"] > 0).all() and (lines["grid_error"] == 0).all()
 
-    threshold = pd.read_csv("fading/line.csv", converters={"why": str})
+    threshold = pd.read_csv("fading/line.csv", dtype={"why": str}).fillna({"why": ""})
     assert threshold["position"].item() == pytest.approx(lines["r"][0].item(), abs=1e-5)
     assert threshold["error"].item() == pytest.approx(lines["r_error"][0].item(), abs=1e-5)
 

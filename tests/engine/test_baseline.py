@@ -58,5 +58,5 @@ def test_the_baseline_has_the_same_physics(play, punishment):
 def test_the_speed_table_is_printed():
     command = [sys.executable, BENCHMARKS / "speed.py", "--rows", "3", "--repeats", "1"]
     row = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[2].split(" | ")
-    ours, theirs, ratio = (float(row[column].split()[0].rstrip("x")) for column in (2, 3, 5))
+    ours, theirs, ratio = (float(row[column].split()[0]) for column in (2, 3, 4))
     assert ratio == pytest.approx(theirs / ours, rel=0.02)  # each is rounded to three digits

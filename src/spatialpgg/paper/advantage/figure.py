@@ -33,7 +33,7 @@ LEGEND = {
     "unclear": "too close to call",
 }
 WITHOUT_NUMBER = {
-    "both": "both hold\nat every $r$",
+    "both": "both at\nevery $r$",
     "neither": "both fail\nat every $r$",
     "unmatched": "no equal\ncost",
 }

@@ -31,10 +31,19 @@ def gpu_queue(tuning: Tuning = USUAL) -> GpuQueue:
     return GpuQueue(card, spec_of, tuning)
 
 
+def obstacle_to_gpu(run: Run) -> str:
+    """Say why a GPU cannot play a run. It is blank if one can."""
+    return why_not_on_gpu(run.game, run.choices, run.engine, is_block=bool(run.seeds_in_block))
+
+
+def check_playable(run: Run) -> None:
+    obstacle = obstacle_to_gpu(run)
+    if obstacle:
+        raise Refusal(f"device: {obstacle}; choose the device cpu")
+
+
 def spec_of(run: Run) -> GpuSpec:
-    why_not = why_not_on_gpu(run.game, run.choices, run.engine, is_block=bool(run.seeds_in_block))
-    if why_not:
-        raise Refusal(f"device: {why_not}; choose the device cpu")
+    check_playable(run)
     return FORMULAS_ON_GPU if isinstance(run.game, FormulaGame) else PUNISHMENT_ON_GPU
 
 

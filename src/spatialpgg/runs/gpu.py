@@ -11,9 +11,7 @@ from pathlib import Path
 import xarray as xr
 
 from spatialpgg.engine.partial_run import RunUnderWay
-from spatialpgg.errors import Refusal
-from spatialpgg.games.gpu import gpu_queue
-from spatialpgg.games.gpu_support import why_not_on_gpu
+from spatialpgg.games.gpu import check_playable, gpu_queue
 from spatialpgg.model.run import Run
 from spatialpgg.package.compiled import LOADING
 from spatialpgg.runs import memory, signals
@@ -31,11 +29,6 @@ from spatialpgg.runs.resuming import (
     write_result,
 )
 from spatialpgg.runs.simulation import result_of, starting_point
-
-
-def obstacle_to_gpu(run: Run) -> str:
-    """Say why a GPU cannot play a run. It is blank if one can."""
-    return why_not_on_gpu(run.game, run.choices, run.engine, is_block=bool(run.seeds_in_block))
 
 
 def compute_on_gpu(run: Run, display: Display = SILENT) -> xr.Dataset:
@@ -76,9 +69,7 @@ def compute_into_on_gpu(
 
 
 def _check_run(run: Run) -> None:
-    obstacle = obstacle_to_gpu(run)
-    if obstacle:
-        raise Refusal(f"device: {obstacle}; choose the device cpu")
+    check_playable(run)
     memory.check_room(BatchShape.of(run), memory.free_bytes())
 
 

@@ -7,8 +7,8 @@ import logging
 from pathlib import Path
 
 from spatialpgg.errors import Refusal
+from spatialpgg.games.gpu import obstacle_to_gpu
 from spatialpgg.products.stored_jobs import read_job
-from spatialpgg.runs.gpu import obstacle_to_gpu
 from spatialpgg.runs.gpu_backend import GpuBackend
 from spatialpgg.runs.resuming import OutOfTime, Schedule
 from spatialpgg.runs.search import Found, Requests, Search, run_searches

@@ -28,6 +28,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)  # before tests are chosen by their markers
+def pytest_collection_modifyitems(items):
+    """The fixture `built` starts Snakemake, so each test that needs it is one of the workflow."""
+    for item in items:
+        if "built" in item.fixturenames:
+            item.add_marker(pytest.mark.workflow)
+
+
 def tiny_study(name="tiny", deltas=(2,), **changes):
     """A study of a few jobs, with one product of each kind."""
     stages = [{"size": 12, "rounds": 60, "seeds": 1, "step": 2}, {"size": 16, "rounds": 120, "seeds": 4, "step": 0.25}]

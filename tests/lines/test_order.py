@@ -34,7 +34,10 @@ def contact_process(full, birth, quadratic, rounds, seed):
     for round_ in range(rounds + 1):
         columns = full.sum(axis=0)
         bonds = (full[1:] != full[:-1]).sum() + (full[:, 1:] != full[:, :-1]).sum()
-        series[:, round_] = full.mean(), bonds / (2 * size**2), (columns == size).mean(), (columns == 0).mean()
+        series[0, round_] = full.mean()
+        series[1, round_] = bonds / (2 * size**2)
+        series[2, round_] = (columns == size).mean()
+        series[3, round_] = (columns == 0).mean()
         if not columns.any():
             series[3, round_:] = 1
             break

@@ -11,7 +11,9 @@ from conftest import ROOT, carry_out, tiny_study
 
 import spatialpgg
 from spatialpgg.audit.compare_studies import compare
+from spatialpgg.audit.publish import MOST_BYTES, publish
 from spatialpgg.cli import main
+from spatialpgg.errors import Refusal
 from spatialpgg.paper.claims.markdown import updated_readme
 from spatialpgg.store import netcdf, sidecar
 
@@ -304,6 +306,28 @@ def test_a_publication_verifies_and_a_fresh_run_is_compared_with_it(checkout, co
     assert status == 1
     assert ".nc: only in" in output
     assert "boundaries.csv: " in output
+
+
+@pytest.mark.parametrize(
+    ("page_megabytes", "kept"),
+    [(0, {"boundaries.csv", "diagram.pdf"}), (1, {"boundaries.csv"}), (4, set())],
+)
+def test_the_largest_tables_and_pdfs_make_room_in_a_publication(study, tmp_path, page_megabytes, kept):
+    megabytes = {"boundaries.csv": 1, "diagram.pdf": 3}
+    for name, size in megabytes.items():
+        (study / name).write_bytes(bytes(size * 10**6))
+    published = tmp_path / "published"
+    files = publish(study, published, lambda *_: bytes(page_megabytes * 10**6))
+    assert {path.name for path in files} & megabytes.keys() == kept
+    assert (published / "diagram.png").exists()
+    assert sum(path.stat().st_size for path in published.iterdir()) <= MOST_BYTES
+
+
+def test_a_publication_whose_pictures_do_not_fit_is_refused(study, tmp_path):
+    (study / "diagram.png").write_bytes(bytes(MOST_BYTES))
+    with pytest.raises(Refusal, match="take more than 5 MB"):
+        publish(study, tmp_path / "published", lambda *_: b"")
+    assert not (tmp_path / "published").exists()
 
 
 def test_the_committed_publication_is_whole(command):

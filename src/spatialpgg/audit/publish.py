@@ -20,7 +20,7 @@ from spatialpgg.store.sidecar import read_listing, read_sidecar, sidecar_of, wri
 
 PUBLISHED = (".png", ".csv", ".md", ".gif", ".yaml")  # but not the folder data/
 MOST_BYTES = 5 * 10**6
-LARGE_TABLE_BYTES = 2 * 10**5  # such a table may be left out
+LARGE_FILE_BYTES = 2 * 10**5  # such a table or PDF may be left out
 
 log = logging.getLogger(__name__)
 
@@ -31,9 +31,12 @@ def publish(study: Path, target: Path, page: Callable[[Path, Record, Collection[
     Call `check_publishable` first. `page` takes a study's folder and index, and links only to the given files.
     """
     index = read_listing(study / INDEX)
-    digests = {name: index["inputs"][name] for name in _choose_results(study, index)}
+    candidates = [name for name in index["inputs"] if _is_for_publication(study, name)]
+    page_bytes = len(page(study, index, candidates))
+    room = MOST_BYTES - _total_bytes([study / INDEX]) - page_bytes
+    digests = {name: index["inputs"][name] for name in _choose_results(study, candidates, room)}
     files = _with_sidecars(study, digests)
-    copies = _choose_copies(study, index, files)
+    copies = _choose_copies(study, index, room - _total_bytes(files))
 
     _make_room(target, study, [*digests, PAGE], copies)
     for path in files:
@@ -61,17 +64,15 @@ def check_publishable(study: Path, found: Findings, is_current: Callable[[Record
             raise Refusal(f"{path} was made by other code than is committed; run the workflow again")
 
 
-def _choose_results(study: Path, index: Record) -> list[str]:
-    """Return the names of the pictures and tables to publish. If there is too much, the largest tables are left out."""
-    names = [name for name in index["inputs"] if _is_for_publication(study, name)]
+def _choose_results(study: Path, names: list[str], room: int) -> list[str]:
+    """Return the names of the results that fit into `room` bytes. The largest tables and PDFs are left out first."""
     sizes = {name: _total_bytes(_with_sidecars(study, [name])) for name in names}
-    large_tables = [name for name in names if name.endswith(".csv") and sizes[name] > LARGE_TABLE_BYTES]
-    large_tables.sort(key=lambda name: sizes[name])
-    room = MOST_BYTES - _total_bytes([study / INDEX])
+    dispensable = [name for name in names if name.endswith((".csv", ".pdf")) and sizes[name] > LARGE_FILE_BYTES]
+    dispensable.sort(key=lambda name: sizes[name])
     while sum(sizes.values()) > room:
-        if not large_tables:
+        if not dispensable:
             raise Refusal(f"the pictures and tables of {study} take more than {MOST_BYTES // 10**6} MB")
-        del sizes[large_tables.pop()]
+        del sizes[dispensable.pop()]
     return list(sizes)
 
 
@@ -85,9 +86,8 @@ def _is_for_publication(study: Path, name: str) -> bool:
     return name.endswith(PUBLISHED)
 
 
-def _choose_copies(study: Path, index: Record, files: list[Path]) -> dict[str, str]:
+def _choose_copies(study: Path, index: Record, room: int) -> dict[str, str]:
     """Return the copies that study.yaml needs, with their digests. The largest are left out if there is no room."""
-    room = MOST_BYTES - _total_bytes([*files, study / INDEX])
     sizes = {name: _total_bytes([study / name]) for name in index.get("copies", {})}
     chosen = {}
     for name in sorted(sizes, key=lambda name: sizes[name]):

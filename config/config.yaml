@@ -357,7 +357,8 @@ products:
     line: dominance
     method: decay # the density is a power law only too near the line to settle
     scan: *scan
-    reach: 0.08
+    reach: 0.16 # the scan places this line only roughly
+    points: 12
     engine: events
     size: [150, 300, 600]
     rounds: 48000

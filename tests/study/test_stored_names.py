@@ -16,7 +16,7 @@ from spatialpgg.study.plan import Plan
 from spatialpgg.study.reading import as_typed, study_of
 
 PLANS = {
-    "paper": "63af52c4d2de",
+    "paper": "ba3dfe7b7ba3",
     "full": "d5e036f78713",
     "smoke": "5c1cbc972a50",
     "adaptive_or_steady": "33f94bc7be0b",
